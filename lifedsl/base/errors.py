@@ -1,0 +1,126 @@
+"""Located errors and warnings, and the text they are shown as."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+_EXCERPT_WIDTH = 100
+_QUOTE_WIDTH = 30
+
+
+class Location(NamedTuple):
+    """A stretch of one line of a file. Lines and columns count from 1."""
+
+    file: str
+    line: int
+    column: int
+    length: int
+    line_text: str
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+    def excerpt(self) -> str:
+        """The line, clipped to a readable width, over a row of carets."""
+        start = self.column - 1 - _EXCERPT_WIDTH // 2 if self.column > _EXCERPT_WIDTH else 0
+        shown = _printable(self.line_text[start : start + _EXCERPT_WIDTH])
+        offset = self.column - 1 - start
+        carets = "^" * max(1, min(self.length, len(shown) - offset))
+        gutter = " " * len(str(self.line))
+        return f" {self.line} | {shown}\n {gutter} | {' ' * offset}{carets}"
+
+
+class Source:
+    """Named text, with "\\n" for line ends."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def at(self, line: int, column: int = 1, length: int = 1) -> Location:
+        return Location(self.name, line, column, length, self.lines[line - 1])
+
+    def at_offset(self, offset: int, length: int = 1) -> Location:
+        line_start = self.text.rfind("\n", 0, offset) + 1
+        return self.at(self.text.count("\n", 0, offset) + 1, offset - line_start + 1, length)
+
+    def whole_line(self, line: int) -> Location:
+        text = self.lines[line - 1]
+        return self.at(line, len(text) - len(text.lstrip()) + 1, len(text.strip()))
+
+
+class Diagnostic(NamedTuple):
+    """Something to tell the user about their input."""
+
+    severity: str
+    message: str
+    location: Location | None = None
+    hint: str | None = None
+
+    def __str__(self) -> str:
+        lines = [f"{self.location or 'lifedsl'}: {self.severity}: {self.message}"]
+        if self.location:
+            lines.append(self.location.excerpt())
+        if self.hint:
+            lines.append(f"  help: {self.hint}")
+        return "\n".join(lines)
+
+
+class InputError(Exception):
+    """The input is wrong or past a limit, and the user can mend it."""
+
+    def __init__(self, message: str, location: Location | None = None, hint: str | None = None) -> None:
+        super().__init__(message, location, hint)
+        self.message = message
+        self.location = location
+        self.hint = hint
+
+    def __str__(self) -> str:
+        return str(self.diagnostic())
+
+    def diagnostic(self) -> Diagnostic:
+        return Diagnostic("error", self.message, self.location, self.hint)
+
+    def located(self, location: Location | None) -> InputError:
+        """This error, placed at `location` unless it has a place already."""
+        return InputError(self.message, self.location or location, self.hint)
+
+
+class Fault(Exception):
+    """lifedsl, a plugin or a solver went wrong, so there is no answer to give."""
+
+
+def quoted(text: str) -> str:
+    """A short, printable quotation of the user's text."""
+    return f"`{_printable(text[:_QUOTE_WIDTH])}{'...' if len(text) > _QUOTE_WIDTH else ''}`"
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str | None:
+    import difflib
+
+    spellings = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(word[:_QUOTE_WIDTH].lower(), spellings, n=1, cutoff=0.65)
+    return f"did you mean `{spellings[close[0]]}`?" if close else None
+
+
+def unknown(kind: str, word: str, known: Iterable[str], location: Location | None = None) -> InputError:
+    """The error for a word that is not one of a fixed few."""
+    names = list(known)
+    choices = f"the choices are {', '.join(names)}"
+    guess = did_you_mean(word, names)
+    hint = f"{guess} T{choices[1:]}" if guess else choices
+    return InputError(f"unknown {kind} {quoted(word)}", location, hint)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _printable(text: str) -> str:
+    return "".join(char if char.isprintable() else "?" for char in text)

@@ -1,0 +1,98 @@
+"""The one place where bytes become text, however an editor saved them."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+import zlib
+from pathlib import Path
+
+from lifedsl.base.errors import InputError, Source, did_you_mean
+from lifedsl.base.limits import DEFAULT_LIMITS, Limits
+
+STDIN = "-"
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN_FORMS = {
+    **dict.fromkeys(map(ord, "\t\u00a0\u202f\u205f\u3000"), " "),
+    **dict.fromkeys(range(0x2000, 0x200B), " "),
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"), ""),
+    **dict.fromkeys(map(ord, "\u2028\u2029\f"), "\n"),
+    **dict.fromkeys(map(ord, "“”„"), '"'),
+    **dict.fromkeys(map(ord, "‘’"), "'"),
+    **dict.fromkeys(map(ord, "\u2010\u2011–—−"), "-"),
+    ord("…"): "...",
+}
+
+
+def read_source(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Source:
+    """A file, gzipped or not, or standard input for `-`."""
+    name = "<stdin>" if path == STDIN else os.fspath(path)
+    try:
+        if path == STDIN:
+            data = sys.stdin.buffer.read(limits.bytes + 1)
+        else:
+            with open(path, "rb") as file:
+                limits.check("bytes", os.fstat(file.fileno()).st_size, f"{name} has {{}} bytes")
+                data = file.read(limits.bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"there is no file {name}", hint=_similar_file(Path(name))) from None
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"{name!r} is not a file name") from None
+    return decode_source(name, data, limits)
+
+
+def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS) -> Source:
+    if data.startswith(b"\x1f\x8b") and len(data) <= limits.bytes:
+        data = _unzip(name, data, limits.bytes + 1)
+    limits.check("bytes", len(data), f"{name} has at least {{}} bytes")
+    text = _decode(name, data)
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file", hint="save it as plain text")
+    return text_source(name, text)
+
+
+def text_source(name: str, text: str) -> Source:
+    """`text` with one kind of line end, space, quote and dash."""
+    if "\r" in text:
+        text = re.sub(r"\r\r\n|\r\n?", "\n", text)
+    return Source(name, text.translate(_PLAIN_FORMS))
+
+
+def _unzip(name: str, data: bytes, most: int) -> bytes:
+    import gzip
+    import io
+
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(most)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{name} is a damaged gzip file") from None
+
+
+def _decode(name: str, data: bytes) -> str:
+    encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    # Every format here is mostly ASCII, so UTF-16 without a mark shows as alternate zero bytes.
+    if encoding is None and 0 in data[:400]:
+        encoding = "utf-16-be" if data[0:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{name} is not a text file, or is damaged {encoding.upper()}") from None
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def _similar_file(path: Path) -> str | None:
+    try:
+        return did_you_mean(path.name, os.listdir(path.parent))
+    except OSError:
+        return None

@@ -1,0 +1,50 @@
+"""Things that users choose by name and can add to: encodings and counters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Generic, Protocol, TypeVar
+
+from lifedsl.base.errors import InputError, unknown
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+Entry = TypeVar("Entry", bound=Named)
+
+
+class Registry(Generic[Entry]):
+    """Built-in entries, those registered by plugins, and those of the entry point `lifedsl.<kind>s`."""
+
+    def __init__(self, kind: str, built_in: Iterable[Entry]) -> None:
+        self.kind = kind
+        self.built_in = {entry.name: entry for entry in built_in}
+        self._added: dict[str, Entry] = {}
+
+    def register(self, entry: Entry) -> None:
+        if not re.fullmatch(r"[a-z][a-z0-9_-]*", entry.name):
+            raise InputError(f"`{entry.name}` cannot name a {self.kind}: use a word in lower case")
+        if entry.name in self.built_in:
+            raise InputError(f"there is a built-in {self.kind} named `{entry.name}` already")
+        self._added[entry.name] = entry
+
+    def get(self, name: str) -> Entry:
+        key = name.lower()
+        entry = self.built_in.get(key) or self._added.get(key) or self.all().get(key)
+        if entry is None:
+            raise unknown(self.kind, name, self.all())
+        return entry
+
+    def all(self) -> dict[str, Entry]:
+        from importlib.metadata import entry_points  # slow, so built-in names never come here
+
+        for point in entry_points(group=f"lifedsl.{self.kind}s"):
+            try:
+                self.register(point.load())
+            except Exception as error:
+                raise InputError(f"the installed {self.kind} `{point.name}` fails to load: {error}") from None
+        return self.built_in | self._added

@@ -1,0 +1,64 @@
+"""Output files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterable
+from pathlib import Path
+
+from lifedsl.base.errors import InputError
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now a path that `write_whole` would fail on later."""
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {path}: it is a folder")
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise InputError(f"cannot write {path}: it is read-only")
+    if _is_stream(path):
+        return
+    try:
+        draft = _draft_of(path)
+        draft.touch()
+        draft.unlink()
+    except OSError as error:
+        raise _refusal(path, error) from None
+
+
+def write_whole(path: Path, chunks: Iterable[str | bytes]) -> None:
+    """Write beside `path`, then rename, so that a failure leaves an earlier file as it was."""
+    data = (chunk.encode() if isinstance(chunk, str) else chunk for chunk in chunks)
+    try:
+        if _is_stream(path):
+            with path.open("wb") as stream:
+                stream.writelines(data)
+            return
+        draft = _draft_of(path)
+        try:
+            with draft.open("wb") as file:
+                file.writelines(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if path.exists():
+                draft.chmod(stat.S_IMODE(path.stat().st_mode))
+            draft.replace(path.resolve())
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _refusal(path, error) from None
+
+
+def _is_stream(path: Path) -> bool:
+    """Devices and pipes, such as /dev/stdout, must be written to and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _draft_of(path: Path) -> Path:
+    target = path.resolve()
+    return target.with_name(f".{target.name}.{os.getpid()}.part")
+
+
+def _refusal(path: Path, error: OSError) -> InputError:
+    reason = f"there is no folder {path.parent}" if isinstance(error, FileNotFoundError) else error.strerror
+    return InputError(f"cannot write {path}: {reason}")

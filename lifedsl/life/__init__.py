@@ -1,0 +1,1 @@
+"""Rules, boards, patterns and the simulator. Knows nothing of SAT or of the language."""

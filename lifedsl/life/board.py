@@ -1,0 +1,142 @@
+"""Boards: a rectangle of cells, and what lies beyond its edges."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from enum import Enum
+from functools import cache
+from typing import NamedTuple
+
+from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, ORIENTATIONS, Cell, Move, Rect, orient
+
+
+class Edge(Enum):
+    PLANE = "plane"
+    WALLED = "walled"
+    GROWING = "growing"
+    OPEN = "open"
+    TORUS = "torus"
+    CYLINDER = "cylinder"
+    KLEIN = "klein"
+    KLEIN_SIDEWAYS = "klein sideways"
+    CROSS = "cross-surface"
+    SPHERE = "sphere"
+
+
+_UNJOINED = (Edge.PLANE, Edge.WALLED, Edge.GROWING, Edge.OPEN)
+_INFINITE = (Edge.PLANE, Edge.GROWING, Edge.CYLINDER)
+
+
+class Board(NamedTuple):
+    width: int
+    height: int
+    edge: Edge = Edge.PLANE
+    # On a torus: how far x moves on crossing the bottom, or y on crossing the right side. One is 0.
+    seam_shift: Cell = (0, 0)
+
+    def __str__(self) -> str:
+        shift = f" shift {self.seam_shift}" if any(self.seam_shift) else ""
+        return f"{self.width}x{self.height} {self.edge.value}{shift}"
+
+    @property
+    def rect(self) -> Rect:
+        return Rect(0, 0, self.width, self.height)
+
+    @property
+    def joins_x(self) -> bool:
+        return self.edge not in _UNJOINED
+
+    @property
+    def joins_y(self) -> bool:
+        return self.joins_x and self.edge is not Edge.CYLINDER
+
+    @property
+    def is_infinite(self) -> bool:
+        """Whether a background that obeys the rule stretches away outside."""
+        return self.edge in _INFINITE
+
+    @property
+    def is_plain_torus(self) -> bool:
+        return self.edge is Edge.TORUS and not any(self.seam_shift)
+
+    def window(self, t: int) -> Rect:
+        """Where the cells of `gen(t)` lie."""
+        return self.rect.grown(t, t) if self.edge is Edge.GROWING else self.rect
+
+    def extent(self, t: int, last: int) -> Rect:
+        """The cells of generation t that are not background: on an open board, all that affect the window."""
+        return self.rect.grown(last - t, last - t) if self.edge is Edge.OPEN else self.window(t)
+
+    def wrap(self, x: int, y: int) -> Cell:
+        """The cell that (x, y) names, going round joined sides as Golly does."""
+        width, height, edge, (shift_x, shift_y) = self
+        if edge in _UNJOINED or (0 <= x < width and 0 <= y < height):
+            return x, y
+        if edge is Edge.CYLINDER:
+            return x % width, y
+        if edge is Edge.SPHERE:
+            # Quarter turns about the top left corner tile a square of twice the side, which repeats.
+            x, y = (x + width) % (2 * width) - width, (y + width) % (2 * width) - width
+            while x < 0 or y < 0:
+                x, y = -1 - y, x
+            return x, y
+        laps_x, laps_y = x // width, y // height
+        x, y = (x + shift_x * laps_y) % width, (y + shift_y * laps_x) % height
+        if laps_y % 2 and edge in (Edge.KLEIN, Edge.CROSS):
+            x = width - 1 - x
+        if laps_x % 2 and edge in (Edge.KLEIN_SIDEWAYS, Edge.CROSS):
+            y = height - 1 - y
+        return x, y
+
+    def images(self, move: Move, cells: Collection[Cell]) -> list[Cell]:
+        """Where `move` takes each of the cells, in their order."""
+        a, b, c, d = ORIENTATIONS[move.transform]
+        right, bottom = self.width - 1, self.height - 1
+        dx = (right - a * right - b * bottom) // 2 + move.dx
+        dy = (bottom - c * right - d * bottom) // 2 + move.dy
+        moved = [(a * x + b * y + dx, c * x + d * y + dy) for x, y in cells]
+        return [self.wrap(x, y) for x, y in moved] if self.joins_x else moved
+
+    def is_symmetry(self, move: Move) -> bool:
+        """Whether `move` permutes the board's cells so that every history stays a history."""
+        if move.swaps_axes and (self.width != self.height or self.edge is Edge.CYLINDER):
+            return False
+        if (move.dx and not self.joins_x) or (move.dy and not self.joins_y):
+            return False
+        return not self.joins_y or self.is_plain_torus or _keeps_neighbourhoods(self, move)
+
+    def transforms(self) -> list[str]:
+        """The transforms that are symmetries, the identity first."""
+        return [name for name in ORIENTATIONS if self.is_symmetry(Move(name))]
+
+    def translations(self) -> list[Cell]:
+        """The shifts that are symmetries, (0, 0) first."""
+        # A twist closes only on the second lap.
+        laps_x, laps_y = 1 + (self.edge is Edge.KLEIN_SIDEWAYS), 1 + (self.edge is Edge.KLEIN)
+        across = self._steps((1, 0), self.width, laps_x)
+        return [(dx, dy) for dy in self._steps((0, 1), self.height, laps_y) for dx in across]
+
+    def _steps(self, unit: Cell, side: int, laps: int) -> range:
+        for step in (1, side // 2) if side % 2 == 0 else (1,):
+            if self.is_symmetry(Move(IDENTITY, unit[0] * step, unit[1] * step)):
+                return range(0, side * laps, step)
+        return range(1)
+
+
+@cache
+def _keeps_neighbourhoods(board: Board, move: Move) -> bool:
+    """Rules are isotropic, so it is enough that each neighbourhood lands on one, turned any way."""
+    cells = board.rect.cells()
+    image = dict(zip(cells, board.images(move, cells), strict=True))
+    if len(set(image.values())) < len(cells):
+        return False
+    turned_offsets = [orient(name, NEIGHBOURHOOD) for name in ORIENTATIONS]
+
+    def around(cell: Cell, offsets: Collection[Cell]) -> list[Cell]:
+        return [board.wrap(cell[0] + dx, cell[1] + dy) for dx, dy in offsets]
+
+    return all(
+        [image[neighbour] for neighbour in around(cell, NEIGHBOURHOOD)]
+        in (around(image[cell], offsets) for offsets in turned_offsets)
+        for cell in cells
+    )

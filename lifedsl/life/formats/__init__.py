@@ -1,0 +1,1 @@
+"""Pattern files and the grids of Logic Life Search, one format a file."""

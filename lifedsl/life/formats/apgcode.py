@@ -1,0 +1,71 @@
+"""Catagolue's names for still lifes, oscillators and spaceships, such as `xq4_153`."""
+
+from __future__ import annotations
+
+import re
+
+from lifedsl.base.errors import InputError, quoted
+from lifedsl.base.limits import Limits
+from lifedsl.life.geometry import ORIENTATIONS, Cells, at_origin, bounding_box, orient
+from lifedsl.life.pattern import Pattern, tight_pattern
+from lifedsl.life.rule import Rule
+from lifedsl.life.simulator import step
+
+_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+_STRIP_HEIGHT = 5
+_LONGEST_GAP = 39
+
+
+def read_apgcode(code: str, limits: Limits) -> Pattern:
+    match = re.fullmatch(r"x([spq])([0-9]+)_([0-9a-z]+)", code.strip().lower())
+    if match is None:
+        raise InputError(
+            f"{quoted(code)} is not the apgcode of a still life, oscillator or spaceship",
+            hint="those look like xs4_33, xp2_7 and xq4_153",
+        )
+    limits.check("cells", _STRIP_HEIGHT * len(match[3]), "the apgcode describes {} cells")
+    cells = []
+    x = top = 0
+    for symbol in re.findall(r"y?.", match[3]):
+        if symbol == "y":
+            raise InputError("the apgcode ends in `y`, which needs a digit after it")
+        if symbol == "z":
+            x, top = 0, top + _STRIP_HEIGHT
+        elif symbol[0] in "wxy":
+            x += {"w": 2, "x": 3}.get(symbol) or 4 + int(symbol[1], 36)
+        else:
+            cells += [(x, top + row) for row in range(_STRIP_HEIGHT) if int(symbol, 36) >> row & 1]
+            x += 1
+    if match[1] == "s" and match[2] != str(len(cells)):
+        raise InputError(f"the apgcode starts {quoted('xs' + match[2])}, but spells {len(cells)} cells")
+    return tight_pattern(cells)
+
+
+def apgcode_of(live: Cells, rule: Rule, longest_period: int) -> str | None:
+    """The canonical code, if the pattern comes back on the empty plane within `longest_period` steps."""
+    if not live or rule.has("B0"):
+        return None
+    shape = at_origin(live)
+    phases = [live]
+    for _ in range(longest_period):
+        following = step(rule, phases[-1])
+        if len(following) == len(live) and at_origin(following) == shape:
+            kind = "q" if following != live else "p" if len(phases) > 1 else "s"
+            codes = (_spell(at_origin(orient(name, phase))) for phase in phases for name in ORIENTATIONS)
+            best = min(codes, key=lambda code: (len(code), code))
+            return f"x{kind}{len(live) if kind == 's' else len(phases)}_{best}"
+        phases.append(following)
+    return None
+
+
+def _spell(cells: Cells) -> str:
+    box = bounding_box(cells)
+    strips = [[0] * box.width for _ in range(0, box.height, _STRIP_HEIGHT)]
+    for x, y in cells:
+        strips[y // _STRIP_HEIGHT][x] |= 1 << y % _STRIP_HEIGHT
+    columns = "z".join("".join(_DIGITS[column] for column in strip).rstrip("0") for strip in strips)
+    return re.sub(f"0{{2,{_LONGEST_GAP}}}", lambda gap: _spell_gap(len(gap[0])), columns)
+
+
+def _spell_gap(length: int) -> str:
+    return {2: "w", 3: "x"}.get(length) or "y" + _DIGITS[length - 4]

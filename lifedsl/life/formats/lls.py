@@ -1,0 +1,78 @@
+"""The search grids of Logic Life Search: a word a cell, with a blank line between generations."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from lifedsl.base.errors import InputError, Source, plural, quoted
+from lifedsl.base.limits import Limits
+from lifedsl.life.geometry import Rect
+
+FREE = "*"
+ZERO = "0"
+
+
+class Entry(NamedTuple):
+    """A cell's state is its variable's, or the opposite. The variable `0` is always dead."""
+
+    variable: str
+    negated: bool = False
+    exempt: bool = False
+
+
+class Grid(NamedTuple):
+    width: int
+    height: int
+    length: int
+    entries: dict[tuple[int, int, int], Entry]
+
+    @property
+    def rect(self) -> Rect:
+        return Rect(0, 0, self.width, self.height)
+
+
+def read_grid(source: Source, limits: Limits) -> Grid:
+    """A line with only a comment ends a generation, as it does in Logic Life Search."""
+    generations: list[list[int]] = [[]]
+    entries: dict[tuple[int, int, int], Entry] = {}
+    width = 0
+    for number, line in enumerate(source.lines, 1):
+        text = line.partition("#")[0]
+        words = text.replace(",", " ").split()
+        if not words:
+            if generations[-1]:
+                generations.append([])
+            continue
+        where = source.whole_line(number)
+        limits.check("cells", len(entries) + len(words), "the grid has at least {} cells", where)
+        width = width or len(words)
+        if len(words) != width:
+            raise InputError(f"this row has {plural(len(words), 'cell')}, but the first has {width}", where)
+        for x, word in enumerate(words):
+            try:
+                entries[x, len(generations[-1]), len(generations) - 1] = _read_entry(word)
+            except InputError as error:
+                raise error.located(source.at(number, text.index(word) + 1, len(word))) from None
+        generations[-1].append(number)
+    generations = [rows for rows in generations if rows]
+    if not generations:
+        raise InputError(f"{source.name} holds no grid", hint="a grid has rows of 0, 1, * and variables")
+    for t, rows in enumerate(generations):
+        if len(rows) != len(generations[0]):
+            raise InputError(
+                f"generation {t} has {plural(len(rows), 'row')}, but generation 0 has {len(generations[0])}",
+                source.whole_line(rows[0]),
+                "a blank line, or one with only a comment, starts a new generation",
+            )
+    return Grid(width, len(generations[0]), len(generations), entries)
+
+
+def _read_entry(word: str) -> Entry:
+    name = word.lstrip("-").rstrip("'")
+    if not name or re.search(r'[;"]', name) or re.fullmatch(r"[01*.]{2,}", name) and "*" in name:
+        raise InputError(f"{quoted(word)} is not a cell", hint="put a space or a comma between cells")
+    negated = (len(word) - len(word.lstrip("-"))) % 2 == 1
+    if name == "1":
+        name, negated = ZERO, not negated
+    return Entry(name, negated, word.endswith("'"))

@@ -1,0 +1,131 @@
+"""Patterns drawn a character a cell: pictures, plaintext, Life 1.05 and Knuth's masks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable
+
+from lifedsl.base.errors import InputError, Source, quoted
+from lifedsl.base.limits import Limits, read_integer
+from lifedsl.life.geometry import Cell, Rect, bounding_box, shifted
+from lifedsl.life.pattern import Pattern
+
+Row = tuple[int, str]  # a line's number, and its text without comments
+
+_ALIVE = "oO*"
+
+
+def read_picture(source: Source, limits: Limits) -> Pattern:
+    """The inside of `picture { ... }`."""
+    rows = [(number, line.partition("#")[0]) for number, line in _lines(source, skipping="#")]
+    return _read_rows(source, _unbroken(source, rows), limits, ".?" + _ALIVE)
+
+
+def read_mask(source: Source, limits: Limits) -> Pattern:
+    """Knuth's input: `*` where a cell may be alive, `.` where it is dead."""
+    return _read_rows(source, _unbroken(source, _lines(source, skipping="#")), limits, ".*")
+
+
+def read_plaintext(source: Source, limits: Limits) -> Pattern:
+    """A `.cells` file, where a blank line is a row of dead cells."""
+    rows = _trimmed(_lines(source, skipping="!#"))
+    _refuse_double_spacing(source, rows)
+    _refuse_indents(source, rows)
+    return _read_rows(source, rows, limits, "." + _ALIVE)
+
+
+def read_life_105(source: Source, limits: Limits) -> Pattern:
+    blocks: list[tuple[Cell, list[Row]]] = [((0, 0), [])]
+    rule = None
+    for number, line in enumerate(source.lines, 1):
+        words = line.upper().split()
+        if words and words[0].startswith("#P"):
+            position = re.fullmatch(r" *#P *(?:([+-]?\d+) +([+-]?\d+))? *", line, re.I | re.A)
+            where = source.whole_line(number)
+            if position is None:
+                raise InputError("a block starts with `#P x y`", where)
+            x, y = (read_integer(digits or "0", where) for digits in position.groups())
+            blocks.append(((x, y), []))
+        elif words[:1] == ["#R"] or words == ["#N"]:
+            rule = "".join(words[1:]) or "B3/S23"
+        elif not (words and words[0].startswith("#")):
+            blocks[-1][1].append((number, line))
+    live: set[Cell] = set()
+    corners = []
+    for (x, y), rows in blocks:
+        _refuse_indents(source, rows)
+        block = _read_rows(source, _unbroken(source, rows), limits, "." + _ALIVE)
+        live |= shifted(block.live, x, y)
+        limits.check("cells", len(live), "the pattern has at least {} live cells")
+        corners += [(x, y), (x + block.width - 1, y + block.height - 1)] if block.height else []
+    box = bounding_box(corners)
+    return Pattern(box.width, box.height, shifted(live, -box.x, -box.y), rule=rule)
+
+
+def draw(live: Collection[Cell], rect: Rect, unstated: Collection[Cell] = (), alive: str = "o") -> list[str]:
+    return [
+        "".join(alive if (x, y) in live else "?" if (x, y) in unstated else "." for x in rect.columns)
+        for y in rect.rows
+    ]
+
+
+def _lines(source: Source, skipping: str) -> list[Row]:
+    return [row for row in enumerate(source.lines, 1) if not row[1].lstrip().startswith(tuple(skipping))]
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    filled = [index for index, (_, text) in enumerate(rows) if text.strip()]
+    return rows[filled[0] : filled[-1] + 1] if filled else []
+
+
+def _unbroken(source: Source, rows: list[Row]) -> list[Row]:
+    rows = _trimmed(rows)
+    for number, text in rows:
+        if not text.strip():
+            raise InputError(
+                "a blank line among the rows could be a dead row or just spacing",
+                source.at(number),
+                "write `.` for a row of dead cells, or delete the line",
+            )
+    return rows
+
+
+def _refuse_double_spacing(source: Source, rows: list[Row]) -> None:
+    if len(rows) > 3 and not any(text.strip() for _, text in rows[1::2]):
+        raise InputError(
+            "every other line is blank, which could be dead rows or double spacing",
+            source.at(rows[1][0]),
+            "write `.` for each row of dead cells, or delete the blank lines",
+        )
+
+
+def _refuse_indents(source: Source, rows: Iterable[Row]) -> None:
+    indents = {len(text) - len(text.lstrip()): number for number, text in rows if text.strip()}
+    if len(indents) > 1:
+        raise InputError(
+            "the rows are indented unevenly, so their spaces could be dead cells",
+            source.at(indents[max(indents)]),
+            "write `.` for a dead cell",
+        )
+
+
+def _read_rows(source: Source, rows: list[Row], limits: Limits, symbols: str) -> Pattern:
+    population = sum(len(text.strip()) - text.count(".") for _, text in rows)
+    limits.check("cells", population, "the pattern has {} cells that are not dead")
+    stray = re.compile(f"[^{re.escape(symbols)}]")
+    live: list[Cell] = []
+    unstated: list[Cell] = []
+    for y, (number, text) in enumerate(rows):
+        cells = text.strip()
+        if found := stray.search(cells):
+            what = "a space" if found[0] == " " else quoted(found[0])
+            hint = f"`.` is dead and `{'o' if 'o' in symbols else '*'}` is alive"
+            raise InputError(
+                f"{what} is not a cell",
+                source.at(number, text.index(cells) + found.start() + 1),
+                hint + ("; `?` is not stated" if "?" in symbols else ""),
+            )
+        for found in re.finditer(r"[^.]", cells):
+            (unstated if found[0] == "?" else live).append((found.start(), y))
+    width = max((len(text.strip()) for _, text in rows), default=0)
+    return Pattern(width, len(rows), frozenset(live), frozenset(unstated))

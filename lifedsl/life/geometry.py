@@ -1,0 +1,129 @@
+"""Cells, rectangles, and the turns, mirror images and shifts of the square grid."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+Cell = tuple[int, int]
+Cells = frozenset[Cell]
+Matrix = tuple[int, int, int, int]
+
+IDENTITY = "identity"
+TRANSFORMS: dict[str, Matrix] = {
+    "flip_x": (-1, 0, 0, 1),
+    "flip_y": (1, 0, 0, -1),
+    "transpose": (0, 1, 1, 0),
+    "antitranspose": (0, -1, -1, 0),
+    "rot90": (0, -1, 1, 0),
+    "rot180": (-1, 0, 0, -1),
+    "rot270": (0, 1, -1, 0),
+}
+ORIENTATIONS: dict[str, Matrix] = {IDENTITY: (1, 0, 0, 1), **TRANSFORMS}
+ROTATIONS = (IDENTITY, "rot90", "rot180", "rot270")
+
+# The transforms that generate each named symmetry.
+SYMMETRIES: dict[str, tuple[str, ...]] = {
+    "C1": (),
+    "C2": ("rot180",),
+    "C4": ("rot90",),
+    "D2-": ("flip_y",),
+    "D2|": ("flip_x",),
+    "D2/": ("antitranspose",),
+    "D2\\": ("transpose",),
+    "D4+": ("flip_x", "flip_y"),
+    "D4X": ("transpose", "antitranspose"),
+    "D8": ("flip_x", "transpose"),
+}
+
+# The 3x3 neighbourhood row by row. Bit i of a neighbourhood's number is the cell at NEIGHBOURHOOD[i].
+NEIGHBOURHOOD: tuple[Cell, ...] = tuple((dx, dy) for dy in (-1, 0, 1) for dx in (-1, 0, 1))
+CENTRE = 4
+
+
+class Rect(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+    @property
+    def area(self) -> int:
+        return self.width * self.height
+
+    @property
+    def columns(self) -> range:
+        return range(self.x, self.x + self.width)
+
+    @property
+    def rows(self) -> range:
+        return range(self.y, self.y + self.height)
+
+    def cells(self) -> list[Cell]:
+        """Row by row."""
+        return [(x, y) for y in self.rows for x in self.columns] if self.width > 0 else []
+
+    def holds(self, cell: Cell) -> bool:
+        return 0 <= cell[0] - self.x < self.width and 0 <= cell[1] - self.y < self.height
+
+    def grown(self, dx: int, dy: int) -> Rect:
+        return Rect(self.x - dx, self.y - dy, self.width + 2 * dx, self.height + 2 * dy)
+
+
+class Move(NamedTuple):
+    """A transform about the centre of a board, then a shift."""
+
+    transform: str = IDENTITY
+    dx: int = 0
+    dy: int = 0
+
+    @property
+    def shifts(self) -> bool:
+        return bool(self.dx or self.dy)
+
+    @property
+    def swaps_axes(self) -> bool:
+        return ORIENTATIONS[self.transform][0] == 0
+
+    def inverse_steps(self) -> tuple[Move, Move]:
+        """The two moves that undo this one."""
+        opposite = {"rot90": "rot270", "rot270": "rot90"}.get(self.transform, self.transform)
+        return Move(IDENTITY, -self.dx, -self.dy), Move(opposite)
+
+
+def orient(transform: str, cells: Collection[Cell]) -> list[Cell]:
+    """The transform about the cell (0, 0)."""
+    a, b, c, d = ORIENTATIONS[transform]
+    return [(a * x + b * y, c * x + d * y) for x, y in cells]
+
+
+def bounding_box(cells: Collection[Cell]) -> Rect:
+    if not cells:
+        return Rect(0, 0, 0, 0)
+    xs, ys = zip(*cells, strict=True)
+    return Rect(min(xs), min(ys), max(xs) - min(xs) + 1, max(ys) - min(ys) + 1)
+
+
+def shifted(cells: Collection[Cell], dx: int, dy: int) -> Cells:
+    return frozenset((x + dx, y + dy) for x, y in cells)
+
+
+def at_origin(cells: Collection[Cell]) -> Cells:
+    box = bounding_box(cells)
+    return shifted(cells, -box.x, -box.y)
+
+
+def composed(first: str, second: str) -> str:
+    """The transform that does `first` and then `second`."""
+    probe = orient(second, orient(first, [(1, 2)]))
+    return next(name for name in ORIENTATIONS if orient(name, [(1, 2)]) == probe)
+
+
+def generated_by(transforms: Collection[str]) -> list[str]:
+    """The group of transforms that these generate, the identity first."""
+    group = [IDENTITY]
+    for member in group:
+        for transform in transforms:
+            if (product := composed(member, transform)) not in group:
+                group.append(product)  # the new member takes its turn too
+    return group

@@ -1,0 +1,27 @@
+"""Patterns: rectangles of live, dead and unstated cells."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from lifedsl.life.geometry import Cell, Cells, Rect, at_origin, bounding_box
+
+
+class Pattern(NamedTuple):
+    """Its top left is (0, 0). `rule` is the rule string of the file that it came from."""
+
+    width: int
+    height: int
+    live: Cells
+    unstated: Cells = frozenset()
+    rule: str | None = None
+
+    @property
+    def rect(self) -> Rect:
+        return Rect(0, 0, self.width, self.height)
+
+
+def tight_pattern(cells: Collection[Cell], rule: str | None = None) -> Pattern:
+    box = bounding_box(cells)
+    return Pattern(box.width, box.height, at_origin(cells), rule=rule)

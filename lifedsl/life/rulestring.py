@@ -1,0 +1,132 @@
+"""Rule strings as Golly and Logic Life Search spell them, with Golly's bounded-grid suffix."""
+
+from __future__ import annotations
+
+import re
+
+from lifedsl.base.errors import InputError, did_you_mean, quoted
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.rule import Rule, letters, table_of
+
+_NAMED_RULES = {
+    **dict.fromkeys(("life", "conway", "conwayslife", "lifehistory", "lifesuper"), "b3/s23"),
+    "highlife": "b36/s23",
+    "seeds": "b2/s",
+    "daynight": "b3678/s34678",
+    "dayandnight": "b3678/s34678",
+    "lifewithoutdeath": "b3/s012345678",
+    "34life": "b34/s34",
+    "2x2": "b36/s125",
+    "diamoeba": "b35678/s5678",
+    "drylife": "b37/s23",
+    "maze": "b3/s12345",
+    "morley": "b368/s245",
+    "replicator": "b1357/s1357",
+    "tlife": "b3/s2-i34q",
+}
+_UNSUPPORTED_FAMILIES = (
+    (r"map.*", "MAP rules (non-isotropic)"),
+    (r"r\d+,.*|\d+(,\d+){4}", "Larger than Life rules"),
+    (r"w\d+", "Wolfram's one-dimensional rules"),
+    (r"[bs\d/][^/]*/[^/]*/[cg]?\d+[hv]?|g\d+/?b.*|b[^/]*s[^/]*/?g\d+", "Generations rules"),
+    (r"[bs\d/][\da-z/-]*(?<=[\d/somp])h", "rules on the hexagonal neighbourhood"),
+    (r"[bs\d/][\da-z/-]*(?<=[\d/s])v", "rules on the von Neumann neighbourhood"),
+)
+_HALF = r"(?:\d[-aceijknqrtwyz]*)*"
+_SPELLINGS = (
+    rf"b(?P<B>{_HALF})(?:[/_]?s|/|$)(?P<S>{_HALF})",
+    rf"s(?P<S>{_HALF})(?:[/_]?b|/|$)(?P<B>{_HALF})",
+    rf"(?P<S>{_HALF})/b?(?P<B>{_HALF})",
+    rf"(?P<B>{_HALF})/s(?P<S>{_HALF})",
+)
+_LONGEST_RULE = 1000
+_GRID = r"([ptkcs])(\d{1,9})(\*?)([+-]\d{1,9})?(?:,(\d{1,9})(\*?)([+-]\d{1,9})?)?"
+
+
+def parse_rule(text: str) -> Rule:
+    """A rule string with no grid suffix. With a `p` in front it is a partial rule, to be searched."""
+    compact = "".join(text.lower().split())[:_LONGEST_RULE]
+    compact = _NAMED_RULES.get(re.sub(r"['&_-]", "", compact), compact)
+    compact = compact.removesuffix("history").removesuffix("super")
+    for pattern, family in _UNSUPPORTED_FAMILIES:
+        if re.fullmatch(pattern, compact):
+            raise InputError(
+                f"{family} are not supported",
+                hint="lifedsl searches two-state isotropic rules on eight neighbours, such as B36/S23",
+            )
+    partial = compact.startswith("p")
+    body = "b012345678/s012345678" if compact == "p" else compact.removeprefix("p")
+    # Logic Life Search reads bare digits as births first, Golly as survivals first.
+    if partial and not re.search("[bs]", body):
+        raise InputError("a partial rule needs its B and S", hint="write it like pB3/S23")
+    match = next(filter(None, (re.fullmatch(spelling, body) for spelling in _SPELLINGS)), None)
+    if match is None or len(text) > _LONGEST_RULE:
+        hint = did_you_mean(compact, _NAMED_RULES) or "write births and survivals like B3/S23 or B2-a/S12"
+        raise InputError(f"{quoted(text.strip())} is not a rule that lifedsl knows", hint=hint)
+    present: list[str] = []
+    free: list[str] = []
+    for kind in "BS":
+        for digit, suffix in re.findall(r"(\d)(\D*)", match[kind]):
+            required, optional = _letters_of(int(digit), suffix, partial)
+            present += [kind + digit + letter for letter in required]
+            free += [kind + digit + letter for letter in optional]
+    return Rule(table_of(present), table_of(free) & ~table_of(present))
+
+
+def _letters_of(count: int, suffix: str, partial: bool) -> tuple[list[str], list[str]]:
+    """The required and the free letters of one digit."""
+    if count > 8:
+        raise InputError("a cell has only eight neighbours, so a rule has no digit 9")
+    known = letters(count)
+    before, minus, after = suffix.partition("-")
+    if known == [""] and before + after == "c":  # Logic Life Search's letter for 0 and 8
+        return [""] if before else [], []
+    for letter in before + after:
+        if letter not in known:
+            hint = f"its letters are {''.join(known)}" if known != [""] else "it takes no letters"
+            raise InputError(f"the digit {count} has no letter `{letter}`", hint=hint)
+    if (minus and not after) or (before and minus and not partial) or set(before) & set(after):
+        raise InputError(
+            f"`{count}{suffix}` is unclear", hint="list the letters wanted, or `-` and those not wanted"
+        )
+    others = [letter for letter in known if letter not in set(before + after)]
+    if partial:
+        return list(before), others
+    return list(before) or others, []
+
+
+def parse_grid(suffix: str) -> Board:
+    """What follows the colon in `B3/S23:T30,20`. A cylinder's height is 0."""
+    match = re.fullmatch(_GRID, "".join(suffix.lower().split()))
+    if match is None:
+        raise InputError(f"{quoted(suffix)} is not one of Golly's bounded grids, such as T30,20")
+    kind, width_text, twist_x, shift_x, height_text, twist_y, shift_y = match.groups()
+    width, height = int(width_text), int(height_text or width_text)
+    shift = int(shift_x or 0), int(shift_y or 0)
+    edge = {"p": Edge.WALLED, "t": Edge.TORUS, "c": Edge.CROSS, "s": Edge.SPHERE}.get(kind)
+    if kind == "k" and bool(twist_x) != bool(twist_y):
+        edge = Edge.KLEIN if twist_x else Edge.KLEIN_SIDEWAYS
+    if kind == "t" and height == 0:
+        edge = Edge.CYLINDER
+    misplaced = (any(shift) and edge is not Edge.TORUS) or all(shift) or ((twist_x or twist_y) and kind != "k")
+    if edge is None or misplaced or width == 0 or (height == 0 and edge is not Edge.CYLINDER):
+        raise InputError(
+            f"the bounded grid {quoted(suffix)} is not supported",
+            hint="only a torus takes a shift, and only the height of a torus may be infinite",
+        )
+    return Board(width, height, edge, shift)
+
+
+def grid_suffix(board: Board) -> str:
+    """What makes Golly treat the edges as the board does; nothing for the infinite plane."""
+    width, height = board.width, board.height
+    shift_x, shift_y = (f"{shift:+}" if shift else "" for shift in board.seam_shift)
+    return {
+        Edge.WALLED: f":P{width},{height}",
+        Edge.TORUS: f":T{width}{shift_x},{height}{shift_y}",
+        Edge.CYLINDER: f":T{width},0",
+        Edge.KLEIN: f":K{width}*,{height}",
+        Edge.KLEIN_SIDEWAYS: f":K{width},{height}*",
+        Edge.CROSS: f":C{width},{height}",
+        Edge.SPHERE: f":S{width}",
+    }.get(board.edge, "")

@@ -1,0 +1,89 @@
+"""The rule applied to plain sets of live cells. It is what the compiler's answers are checked against."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, Rect
+from lifedsl.life.rule import Rule
+from lifedsl.life.world import VACUUM, Background, World
+
+_OFFSET_BITS = [(dx, dy, 1 << index) for index, (dx, dy) in enumerate(NEIGHBOURHOOD)]
+
+
+class Escaped(Exception):
+    """A pattern changed the background outside a board that it has to fit."""
+
+
+def step(rule: Rule, live: Collection[Cell], area: Collection[Cell] | None = None) -> Cells:
+    """The cells of `area` that live next. Without B0 the area can be left out, for the whole plane."""
+    neighbourhoods: defaultdict[Cell, int] = defaultdict(int)
+    for x, y in live:
+        for dx, dy, bit in _OFFSET_BITS:
+            neighbourhoods[x - dx, y - dy] |= bit
+    outcomes = _outcomes(rule.table)
+    return frozenset([cell for cell in area or neighbourhoods if outcomes[neighbourhoods[cell]]])
+
+
+def step_tile(rule: Rule, width: int, height: int, live: Cells) -> Cells:
+    """The next phase of a tile that repeats over the plane."""
+    return replay(World(Board(width, height, Edge.TORUS), rule), live)[1]
+
+
+def replay(world: World, start: Cells, claimed: Sequence[Cells] = ()) -> list[Cells]:
+    """Each generation as it shows on the board. Exempt cells take their states from `claimed`.
+
+    On an open board, `start` includes the cells around the window.
+    """
+    board, background = world.board, world.known_background
+    live = start
+    history = [start]
+    for t in range(1, world.last + 1):
+        before, after = board.extent(t - 1, world.last), board.extent(t, world.last)
+        cells, fringe, surroundings = _stage(board, before, after, background, t % len(background.phases))
+        seen = [*live, *(cell for cell, source in surroundings if source is None or source in live)]
+        live = step(world.rule, seen, cells)
+        exempt = world.exempt_at(t)
+        if fringe:
+            expected = (cell for cell in fringe if background.alive(*cell, t)) if background != VACUUM else ()
+            if (live & fringe).symmetric_difference(expected) - exempt:
+                raise Escaped(f"generation {t} does not fit the board")
+            live -= fringe
+        if exempt:
+            live = live - exempt | claimed[t] & exempt
+        history.append(live)
+    if board.edge is Edge.OPEN:
+        return [frozenset(filter(board.rect.holds, generation)) for generation in history]
+    return history
+
+
+@lru_cache(maxsize=64)
+def _stage(
+    board: Board, before: Rect, after: Rect, background: Background, phase: int
+) -> tuple[list[Cell], Cells, list[tuple[Cell, Cell | None]]]:
+    """The cells to work out; those of them that must stay background; and what they read from outside.
+
+    A cell outside is paired with the board's cell that it copies, or with None if it is live background.
+    """
+    watched = after
+    if board.edge in (Edge.PLANE, Edge.CYLINDER):
+        watched = after.grown(0 if board.joins_x else 1, 1)
+    surroundings: list[tuple[Cell, Cell | None]] = []
+    for cell in watched.grown(1, 1).cells():
+        if before.holds(cell):
+            continue
+        source = board.wrap(*cell)
+        if before.holds(source):
+            surroundings.append((cell, source))
+        elif background.alive(*source, phase - 1):
+            surroundings.append((cell, None))
+    cells = watched.cells()
+    return cells, frozenset(cell for cell in cells if not after.holds(cell)), surroundings
+
+
+@lru_cache(maxsize=16)
+def _outcomes(table: int) -> list[bool]:
+    return [digit == "1" for digit in reversed(f"{table:0512b}")]

@@ -1,0 +1,63 @@
+"""Everything that decides how a start evolves: board, rule, background and exempt cells."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lifedsl.life.board import Board
+from lifedsl.life.geometry import Cells, Rect
+from lifedsl.life.rule import LIFE, Rule
+
+
+class Background(NamedTuple):
+    """A tile repeated in x, y and time."""
+
+    width: int
+    height: int
+    phases: tuple[Cells, ...]
+
+    def alive(self, x: int, y: int, t: int) -> bool:
+        return (x % self.width, y % self.height) in self.phases[t % len(self.phases)]
+
+    def cells_in(self, rect: Rect, t: int) -> Cells:
+        if self == VACUUM:
+            return frozenset()
+        return frozenset((x, y) for x, y in rect.cells() if self.alive(x, y, t))
+
+
+VACUUM = Background(1, 1, (frozenset(),))
+FULL = Background(1, 1, (frozenset({(0, 0)}),))
+STROBING = Background(1, 1, VACUUM.phases + FULL.phases)
+
+
+class World(NamedTuple):
+    board: Board
+    rule: Rule = LIFE
+    last: int = 1
+    agar: Background | None = None
+    # For each generation up to the last one that has any: the cells that need not follow the rule.
+    exempt: tuple[Cells, ...] = ()
+
+    @property
+    def times(self) -> range:
+        return range(self.last + 1)
+
+    @property
+    def background(self) -> Background | None:
+        """What lies outside the board; None while that depends on a rule still to be found."""
+        if self.agar is not None:
+            return self.agar
+        if not (self.board.is_infinite and self.rule.may_have("B0")):
+            return VACUUM
+        if {"B0", "S8"} & set(self.rule.free_transitions):
+            return None
+        return FULL if self.rule.has("S8") else STROBING
+
+    @property
+    def known_background(self) -> Background:
+        background = self.background
+        assert background is not None, "only for a world whose rule is known"
+        return background
+
+    def exempt_at(self, t: int) -> Cells:
+        return self.exempt[t] if t < len(self.exempt) else frozenset()

@@ -1,0 +1,1 @@
+"""Results as terminal output, RLE, JSON and pictures. Knows nothing of clauses."""

@@ -1,0 +1,1 @@
+"""Clauses, gates, counters, circuits and their file formats. Knows nothing of Life."""

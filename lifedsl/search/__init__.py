@@ -1,0 +1,1 @@
+"""Solvers, strategies and verification. Knows nothing of the terminal."""
