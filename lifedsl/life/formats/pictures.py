@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.base.limits import Limits, read_integer
@@ -22,15 +22,19 @@ def read_picture(source: Source, limits: Limits) -> Pattern:
 
 
 def read_mask(source: Source, limits: Limits) -> Pattern:
-    """Knuth's input: `*` where a cell may be alive, `.` where it is dead."""
-    return _read_rows(source, _unbroken(source, _lines(source, skipping="#")), limits, ".*")
+    """Knuth's input: `*` where a cell may be alive, `.` where it is dead. A blank line is a dead row."""
+    lines = _lines(source, skipping="#")
+    rows = _trimmed(lines)
+    if rows and rows[0] != lines[0]:
+        raise _blank_line(source, lines[0][0])  # as a row it would change the name of every cell
+    _refuse_doubtful_spacing(source, rows)
+    return _read_rows(source, rows, limits, ".*")
 
 
 def read_plaintext(source: Source, limits: Limits) -> Pattern:
     """A `.cells` file, where a blank line is a row of dead cells."""
     rows = _trimmed(_lines(source, skipping="!#"))
-    _refuse_double_spacing(source, rows)
-    _refuse_indents(source, rows)
+    _refuse_doubtful_spacing(source, rows)
     return _read_rows(source, rows, limits, "." + _ALIVE)
 
 
@@ -53,7 +57,7 @@ def read_life_105(source: Source, limits: Limits) -> Pattern:
     live: set[Cell] = set()
     corners = []
     for (x, y), rows in blocks:
-        _refuse_indents(source, rows)
+        _refuse_doubtful_spacing(source, _trimmed(rows))
         block = _read_rows(source, _unbroken(source, rows), limits, "." + _ALIVE)
         live |= shifted(block.live, x, y)
         limits.check("cells", len(live), "the pattern has at least {} live cells")
@@ -82,24 +86,21 @@ def _unbroken(source: Source, rows: list[Row]) -> list[Row]:
     rows = _trimmed(rows)
     for number, text in rows:
         if not text.strip():
-            raise InputError(
-                "a blank line among the rows could be a dead row or just spacing",
-                source.at(number),
-                "write `.` for a row of dead cells, or delete the line",
-            )
+            raise _blank_line(source, number)
     return rows
 
 
-def _refuse_double_spacing(source: Source, rows: list[Row]) -> None:
+def _blank_line(source: Source, number: int) -> InputError:
+    return InputError(
+        "this blank line could be a row of dead cells or just spacing",
+        source.at(number),
+        "write `.` for a row of dead cells, or delete the line",
+    )
+
+
+def _refuse_doubtful_spacing(source: Source, rows: list[Row]) -> None:
     if len(rows) > 3 and not any(text.strip() for _, text in rows[1::2]):
-        raise InputError(
-            "every other line is blank, which could be dead rows or double spacing",
-            source.at(rows[1][0]),
-            "write `.` for each row of dead cells, or delete the blank lines",
-        )
-
-
-def _refuse_indents(source: Source, rows: Iterable[Row]) -> None:
+        raise _blank_line(source, rows[1][0])
     indents = {len(text) - len(text.lstrip()): number for number, text in rows if text.strip()}
     if len(indents) > 1:
         raise InputError(

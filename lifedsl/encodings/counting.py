@@ -1,0 +1,61 @@
+"""The clauses of a totalistic rule over unary counts of groups of cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+from lifedsl.encodings.interface import Step
+from lifedsl.life.geometry import CENTRE
+from lifedsl.life.rule import Rule
+from lifedsl.sat.boxes import maximal_boxes, points
+from lifedsl.sat.cnf import Cnf, Template
+from lifedsl.sat.unary import count_shared
+
+
+
+
+def encode_groups(cnf: Cnf, rule: Rule, step: Step, groups: Sequence[Sequence[int]]) -> None:
+    """Count each group, then read the rule off the counts.
+
+    The groups hold indexes into `step.cells`: each neighbour once, and the centre at most once.
+    Steps that have a group of literals in common share its counter.
+    """
+    literals: list[int] = []
+    centre_group = None
+    for number, group in enumerate(groups):
+        literals += count_shared(cnf, [step.cells[index] for index in group])
+        if CENTRE in group:
+            centre_group = number
+    cnf.stamp(rule_template(rule, tuple(map(len, groups)), centre_group), [*literals, step.centre, step.next])
+
+
+@cache
+def rule_template(rule: Rule, sizes: tuple[int, ...], centre_group: int | None = None) -> Template:
+    """Slots: the count of each group, the centre, the next state."""
+    axes = (*sizes, 1)
+    lives = dies = impossible = 0
+    for index, (*counts, centre) in enumerate(points(axes)):
+        if centre_group is not None:
+            counts[centre_group] -= centre
+        if centre_group is not None and not 0 <= counts[centre_group] < sizes[centre_group]:
+            impossible |= 1 << index
+        elif rule.next_state(bool(centre), sum(counts)):
+            lives |= 1 << index
+        else:
+            dies |= 1 << index
+    following = sum(axes) + 1
+    return Template(
+        (*box.clause, outcome)
+        for region, outcome in ((dies, -following), (lives, following))
+        for box in maximal_boxes(axes, region, impossible)
+    )
+
+
+@cache
+def total_template(rule: Rule) -> tuple[tuple[int, ...], Template]:
+    """The thresholds of the whole count that the rule tests; and its clauses over those, centre and next."""
+    clauses = rule_template(rule, (8,)).clauses
+    thresholds = tuple(sorted({abs(slot) for clause in clauses for slot in clause if abs(slot) <= 8}))
+    slots = {old: new for new, old in enumerate((*thresholds, 9, 10), 1)}
+    return thresholds, Template([slots[s] if s > 0 else -slots[-s] for s in clause] for clause in clauses)

@@ -1,0 +1,115 @@
+"""Knuth's encoding: a tree of unary sums whose lower nodes are shared by nearby cells.
+
+Rows are paired off (0 and 1, 2 and 3, ...; Knuth counts the board's first row as 1). The four cells left and
+right of a pair of cells are neighbours of both, so their count B serves twice, and each of its vertical halves
+(D, E) serves four times. The other four neighbours make C, from a horizontal pair F that serves twice and a
+pair G left over. A is B + C.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from string import ascii_letters, punctuation
+from typing import NamedTuple
+
+from lifedsl.encodings.counting import total_template
+from lifedsl.encodings.interface import Step
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell
+from lifedsl.life.rule import Rule
+from lifedsl.sat.cnf import Cnf, Template
+from lifedsl.sat.unary import Unary, add_unary
+
+TIME_CODES = ascii_letters + punctuation
+
+
+class Pair(NamedTuple):
+    letter: str
+    named_after: Cell  # from the step's cell
+    members: tuple[int, int]  # indexes into the step's cells
+
+
+def cell_name(x: int, y: int, t: int) -> str:
+    """Knuth's "xty" name: the row, a code for the time, the column, both counted from 1."""
+    return f"{y + 1}{TIME_CODES[t]}{x + 1}"
+
+
+def pairs_at(x: int, y: int) -> tuple[Pair, ...]:
+    """The pairs D, E, F and G, which split the neighbours of (x, y)."""
+    return _pairs((y + 1) % 2, (x + 1) % 4)
+
+
+@cache
+def _pairs(row_parity: int, column_phase: int) -> tuple[Pair, ...]:
+    toward = -1 if row_parity else 1  # the other row of this cell's pair
+    lower = max(0, toward)
+    d_side = -1 if column_phase >= 2 else 1
+    f_left = 0 if row_parity == column_phase % 2 else -1
+
+    def pair(letter: str, named_after: Cell, first: Cell, second: Cell) -> Pair:
+        return Pair(letter, named_after, (NEIGHBOURHOOD.index(first), NEIGHBOURHOOD.index(second)))
+
+    return (
+        pair("D", (d_side - 1, lower), (d_side, lower - 1), (d_side, lower)),
+        pair("E", (1 - d_side, lower), (-d_side, lower - 1), (-d_side, lower)),
+        pair("F", (f_left, 1 - toward), (f_left, -toward), (f_left + 1, -toward)),
+        pair("G", (0, 0), (0, toward), (1 if f_left else -1, -toward)),
+    )
+
+
+def encode_knuth(cnf: Cnf, rule: Rule, step: Step) -> None:
+    cells = step.cells
+    pairs = pairs_at(step.x, step.y)
+    d, e, f, g = (
+        _node(cnf, step, letter, place, (cells[first],), (cells[second],))
+        for letter, place, (first, second) in pairs
+    )
+    b = _node(cnf, step, "B", (0, pairs[0].named_after[1]), d, e)
+    c = _node(cnf, step, "C", (0, 0), f, g)
+    thresholds, split_count, template = _three_literal_template(rule)
+    a = _node(cnf, step, "A", (0, 0), b, c, thresholds)
+    splitters = cnf.new_variables(split_count)
+    if cnf.names is not None:
+        for index, splitter in enumerate(splitters):
+            cnf.names[splitter] = f"{cell_name(step.x, step.y, step.t)}x{index or ''}"
+    cnf.stamp(template, [*a, step.centre, step.next, *splitters])
+
+
+def _node(
+    cnf: Cnf,
+    step: Step,
+    letter: str,
+    named_after: Cell,
+    left: Unary,
+    right: Unary,
+    thresholds: Sequence[int] | None = None,
+) -> Unary:
+    """A sum, shared by name as Knuth shares it. Its operands are in the key too, since a twisted edge can
+    bring different cells to one name."""
+    x, y = step.board.wrap(step.x + named_after[0], step.y + named_after[1])
+    key = (letter, x, y, step.t, *left, *right)
+    outputs: Unary | None = cnf.memo.get(key)
+    if outputs is None:
+        earlier = cnf.variable_count
+        outputs = cnf.memo[key] = add_unary(cnf, left, right, thresholds)
+        if cnf.names is not None:
+            uses = cnf.memo[key[:4]] = cnf.memo.get(key[:4], 0) + 1
+            for threshold, output in zip(thresholds or range(1, 5), outputs, strict=False):
+                if earlier < output <= cnf.variable_count:
+                    cnf.names[output] = f"{cell_name(x, y, step.t)}{letter}{threshold}" + "'" * (uses - 1)
+    return outputs
+
+
+@cache
+def _three_literal_template(rule: Rule) -> tuple[tuple[int, ...], int, Template]:
+    """The rule over the count, each clause of four literals being split in two by a new last slot."""
+    thresholds, template = total_template(rule)
+    first_splitter = splitter = len(thresholds) + 3
+    clauses = []
+    for clause in template.clauses:
+        if len(clause) > 3:
+            clauses += [(splitter, *clause[:2]), (-splitter, *clause[2:])]
+            splitter += 1
+        else:
+            clauses.append(clause)
+    return thresholds, splitter - first_splitter, Template(clauses)

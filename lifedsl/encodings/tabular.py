@@ -1,0 +1,48 @@
+"""Encodings with no helpers: prime implicates of the rule's table. They express any rule."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from lifedsl.encodings.interface import Step
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transitions
+from lifedsl.sat.boxes import maximal_boxes, small_cover
+from lifedsl.sat.cnf import Cnf, Template
+
+_NEXT = 10  # the slot after the nine cells
+
+
+def encode_direct(cnf: Cnf, rule: Rule, step: Step) -> None:
+    cnf.stamp(_template(rule, minimal=True), [*step.cells, step.next])
+
+
+def encode_primes(cnf: Cnf, rule: Rule, step: Step) -> None:
+    cnf.stamp(_template(rule, minimal=False), [*step.cells, step.next])
+
+
+def encode_free_transitions(cnf: Cnf, rule: Rule, step: Step, choices: list[int]) -> None:
+    """Tie the next state to the variable of each transition that the rule leaves to the search."""
+    cnf.stamp(_choice_template(rule), [*step.cells, step.next, *choices])
+
+
+@cache
+def _template(rule: Rule, minimal: bool) -> Template:
+    """Says nothing about free transitions."""
+    dies = (1 << NEIGHBOURHOODS) - 1 & ~rule.table & ~rule.free
+    clauses = []
+    for region, outcome in ((dies, -_NEXT), (rule.table, _NEXT)):
+        boxes = maximal_boxes((1,) * 9, region)
+        clauses += [(*box.clause, outcome) for box in (small_cover(boxes) if minimal else boxes)]
+    return Template(clauses)
+
+
+@cache
+def _choice_template(rule: Rule) -> Template:
+    # No two neighbourhoods of one transition differ in just one cell, so these clauses cannot be merged.
+    clauses = []
+    for choice, name in enumerate(rule.free_transitions, _NEXT + 1):
+        for number in range(NEIGHBOURHOODS):
+            if transitions()[name] >> number & 1:
+                differs = [-slot if number >> slot - 1 & 1 else slot for slot in range(1, _NEXT)]
+                clauses += [(*differs, -choice, _NEXT), (*differs, choice, -_NEXT)]
+    return Template(clauses)

@@ -1,0 +1,82 @@
+"""Clauses out to other solvers and their answers back, in DIMACS and in Knuth's format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from lifedsl.base.errors import InputError, Source, quoted
+from lifedsl.sat.cnf import Cnf
+
+_CHUNK = 100_000
+_DIMACS_LITERALS = re.compile(r"(?:v(?: +|$))?((?:-?[0-9]{1,10}(?: +|$))*)")
+_VERDICTS = {"SAT": True, "SATISFIABLE": True, "UNSAT": False, "UNSATISFIABLE": False}
+
+
+def dimacs_text(cnf: Cnf, comments: Iterable[str] = ()) -> Iterator[str]:
+    yield "".join(f"c {comment}\n" for comment in comments)
+    yield f"p cnf {cnf.variable_count} {cnf.clause_count}\n"
+    yield from _spelled(cnf, [str(variable) for variable in range(1, cnf.variable_count + 1)], "-", "0\n")
+
+
+def knuth_text(cnf: Cnf, comments: Iterable[str] = ()) -> Iterator[str]:
+    """A clause a line, with named variables and `~` for negation."""
+    yield "".join(f"~ {comment}\n" for comment in comments)
+    for chunk in _spelled(cnf, variable_names(cnf), "~", "\n"):
+        # The format ignores an empty line, so the empty clause is written as a contradiction.
+        yield re.sub(r"(?m)^\n", "false\n~false\n", chunk).replace(" \n", "\n")
+
+
+def variable_names(cnf: Cnf) -> list[str]:
+    names = cnf.names or {}
+    return [names.get(variable) or f"v{variable}" for variable in range(1, cnf.variable_count + 1)]
+
+
+def _spelled(cnf: Cnf, names: Sequence[str], minus: str, end: str) -> Iterator[str]:
+    """Text in chunks that hold whole clauses."""
+    words = [end, *[f"{name} " for name in names], *[f"{minus}{name} " for name in reversed(names)]]
+    start = 0
+    while start < len(cnf.flat):
+        stop = cnf.flat.index(0, min(start + _CHUNK, len(cnf.flat) - 1)) + 1
+        yield "".join([words[literal] for literal in cnf.flat[start:stop]])
+        start = stop
+
+
+def read_model(source: Source, names: Mapping[str, int] | None = None) -> set[int] | None:
+    """The literals that a solver printed as true, or None if it printed that there is no solution.
+
+    Reads the SAT competition's format, MiniSat's result file and, given the names, Knuth's format.
+    """
+    verdicts: set[bool] = set()
+    model: set[int] = set()
+    for number, padded in enumerate(source.lines, 1):
+        line = padded.strip()
+        verdict = line.upper().removeprefix("S ").strip()
+        if verdict in _VERDICTS or line == "~":
+            verdicts.add(_VERDICTS.get(verdict, False))
+        elif verdict in ("UNKNOWN", "INDET", "INDETERMINATE"):
+            raise InputError("the solver gave no answer", source.whole_line(number))
+        elif line and line.split()[0] not in ("c", "C", "~"):
+            try:
+                model.update(_read_literals(line, names or {}))
+            except InputError as error:
+                raise error.located(source.whole_line(number)) from None
+            verdicts.add(True)
+    model.discard(0)
+    if len(verdicts) != 1:
+        raise InputError(f"{source.name} holds {'both a model and a denial' if verdicts else 'no answer'}")
+    if clash := [literal for literal in model if literal > 0 and -literal in model]:
+        raise InputError(f"{source.name} makes variable {clash[0]} both true and false")
+    return model if True in verdicts else None
+
+
+def _read_literals(line: str, names: Mapping[str, int]) -> list[int]:
+    if match := _DIMACS_LITERALS.fullmatch(line.lower()):
+        return [int(word) for word in match[1].split()]
+    literals = []
+    for word in line.split():
+        variable = names.get(word.removeprefix("~"))
+        if variable is None:
+            raise InputError(f"{quoted(word)} is not a literal of these clauses")
+        literals.append(-variable if word.startswith("~") else variable)
+    return literals

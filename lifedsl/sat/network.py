@@ -1,0 +1,159 @@
+"""Formulas as a network of gates, with constants folded and equal gates shared.
+
+A literal is a gate's index, negated for its opposite, or TRUE or FALSE. A gate's operands come before it,
+so every pass is a loop, and no depth of formula meets the recursion limit.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum
+from math import gcd
+from typing import NamedTuple
+
+from lifedsl.sat.cnf import FALSE, TRUE
+
+Weighted = tuple[int, int]  # a literal and its weight
+
+# Counters take a weight as that many repeats. Past this mean weight, binary adders are smaller.
+_HEAVIEST_REPEATED = 16
+
+
+class Kind(IntEnum):
+    INPUT = 0
+    AND = 1
+    XOR = 2
+    AT_LEAST = 3
+
+
+class Gate(NamedTuple):
+    kind: Kind
+    operands: tuple[int, ...] = ()
+    weights: tuple[int, ...] = ()
+    bound: int = 0
+
+
+class Network:
+    """The literals 1 to `input_count` are its inputs."""
+
+    def __init__(self, input_count: int) -> None:
+        self.input_count = input_count
+        self.gates = [Gate(Kind.INPUT)] * (input_count + 1)
+        self._literals: dict[Gate, int] = {}
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        operands = set(literals)
+        operands.discard(TRUE)
+        if FALSE in operands or any(-literal in operands for literal in operands):
+            return FALSE
+        if len(operands) < 2:
+            return operands.pop() if operands else TRUE
+        return self._shared(Gate(Kind.AND, tuple(sorted(operands, key=abs))))
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        return -self.all_of([-literal for literal in literals])
+
+    def xor(self, left: int, right: int) -> int:
+        sign = 1 if (left > 0) == (right > 0) else -1
+        low, high = sorted((abs(left), abs(right)))
+        if low == high:
+            return sign * FALSE
+        return sign * (-low if high == TRUE else self._shared(Gate(Kind.XOR, (low, high))))
+
+    def at_least(self, terms: Iterable[Weighted], bound: int) -> int:
+        """Whether the weights of the true literals add up to `bound` or more."""
+        weights, constant = positive_weights(terms)
+        bound -= constant
+        if bound <= 0:
+            return TRUE
+        if bound > sum(weights.values()):
+            return FALSE
+        # A weight past the bound acts as the bound does, and a common factor can be divided out.
+        factor = gcd(*(min(weight, bound) for weight in weights.values()))
+        weights = {literal: min(weight, bound) // factor for literal, weight in weights.items()}
+        bound = -(-bound // factor)
+        total, lightest = sum(weights.values()), min(weights.values())
+        if lightest >= bound:
+            return self.any_of(weights)
+        if total - lightest < bound:
+            return self.all_of(weights)
+        if total > _HEAVIEST_REPEATED * len(weights):
+            return self._binary_at_least(weights, bound)
+        return self._shared(Gate(Kind.AT_LEAST, tuple(weights), tuple(weights.values()), bound))
+
+    def conjuncts(self, literals: Iterable[int]) -> list[int]:
+        """Literals that all hold exactly when these do, with no AND and no TRUE among them."""
+        pending = deque(literals)
+        seen = {TRUE}
+        found = []
+        while pending:
+            literal = pending.popleft()
+            if literal not in seen:
+                seen.add(literal)
+                if literal > 0 and self.gates[literal].kind is Kind.AND:
+                    pending += self.gates[literal].operands
+                else:
+                    found.append(literal)
+        return found
+
+    def cone(self, literals: Iterable[int]) -> list[int]:
+        """The gates other than inputs that these literals depend on, operands first."""
+        pending = list(literals)
+        found: set[int] = set()
+        while pending:
+            index = abs(pending.pop())
+            if self.input_count < index < TRUE and index not in found:
+                found.add(index)
+                pending += self.gates[index].operands
+        return sorted(found)
+
+    def rebuilt(self, source: Network, literals: Sequence[int], inputs: Sequence[int]) -> list[int]:
+        """Literals of `source` made again in this network, with `inputs` in place of its inputs."""
+        images = {TRUE: TRUE, **dict(enumerate(inputs, 1))}
+        for index in source.cone(literals):
+            kind, operands, weights, bound = source.gates[index]
+            mapped = [images[literal] if literal > 0 else -images[-literal] for literal in operands]
+            if kind is Kind.AND:
+                images[index] = self.all_of(mapped)
+            elif kind is Kind.XOR:
+                images[index] = self.xor(*mapped)
+            else:
+                images[index] = self.at_least(zip(mapped, weights, strict=True), bound)
+        return [images[literal] if literal > 0 else -images[-literal] for literal in literals]
+
+    def _shared(self, gate: Gate) -> int:
+        literal = self._literals.setdefault(gate, len(self.gates))
+        if literal == len(self.gates):
+            self.gates.append(gate)
+        return literal
+
+    def _binary_at_least(self, weights: Mapping[int, int], bound: int) -> int:
+        """Add each binary place with full adders, and compare with the bound from the lowest place up."""
+        reaches = TRUE
+        carries: list[int] = []
+        for place in range(sum(weights.values()).bit_length()):
+            column = deque([*(literal for literal, weight in weights.items() if weight >> place & 1), *carries])
+            carries = []
+            while len(column) > 1:
+                a, b, c = column.popleft(), column.popleft(), column.popleft() if column else FALSE
+                odd = self.xor(a, b)
+                column.append(self.xor(odd, c))
+                carries.append(self.any_of([self.all_of([a, b]), self.all_of([odd, c])]))
+            combine = self.all_of if bound >> place & 1 else self.any_of
+            reaches = combine([column[0] if column else FALSE, reaches])
+        return reaches
+
+
+def positive_weights(terms: Iterable[Weighted]) -> tuple[dict[int, int], int]:
+    """The same sum as positive weights on literals of different gates, in gate order, and a constant."""
+    signed: dict[int, int] = {}
+    constant = 0
+    for literal, weight in terms:
+        if literal < 0:
+            constant += weight
+            literal, weight = -literal, -weight
+        signed[literal] = signed.get(literal, 0) + weight
+    constant += signed.pop(TRUE, 0) + sum(weight for weight in signed.values() if weight < 0)
+    weights = {gate if weight > 0 else -gate: abs(weight) for gate, weight in sorted(signed.items()) if weight}
+    return weights, constant

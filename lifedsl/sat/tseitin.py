@@ -1,0 +1,68 @@
+"""From a network of gates to clauses.
+
+Each gate gets a variable (Tseitin), but only the half of its definition that its use needs (Plaisted and
+Greenbaum). The clauses can be satisfied under exactly those inputs that satisfy the required formulas.
+"""
+
+from __future__ import annotations
+
+from lifedsl.sat.cnf import FALSE, TRUE, Cnf
+from lifedsl.sat.counters import Counter
+from lifedsl.sat.network import Kind, Network
+
+
+class Tseitin:
+    """The network's inputs are the first variables of the CNF."""
+
+    def __init__(self, network: Network, cnf: Cnf, counter: Counter) -> None:
+        self._network = network
+        self._cnf = cnf
+        self._counter = counter
+        self._variables: dict[int, int] = {}
+        self._witnesses = {TRUE: TRUE, FALSE: FALSE}
+        self._undefined: list[tuple[int, int]] = []
+
+    def require(self, *literals: int) -> None:
+        for literal in self._network.conjuncts(literals):
+            self._define(TRUE, literal)
+            while self._undefined:
+                self._define(*self._undefined.pop())
+
+    def _witness(self, literal: int) -> int:
+        """A literal of the CNF that can be true only where this literal of the network is."""
+        index = abs(literal)
+        if index <= self._network.input_count:
+            return literal
+        if literal not in self._witnesses:
+            if index not in self._variables:
+                self._variables[index] = self._cnf.new_variable()
+            self._witnesses[literal] = self._variables[index] if literal > 0 else -self._variables[index]
+            self._undefined.append((self._witnesses[literal], literal))
+        return self._witnesses[literal]
+
+    def _define(self, witness: int, literal: int) -> None:
+        """Add clauses that say: `witness` implies `literal`."""
+        add = self._cnf.add
+        if literal == FALSE or abs(literal) <= self._network.input_count:
+            add([-witness, literal])
+            return
+        kind, operands, weights, bound = self._network.gates[abs(literal)]
+        if kind is Kind.AND and literal > 0:
+            for operand in operands:
+                add([-witness, self._witness(operand)])
+        elif kind is Kind.AND:
+            add([-witness, *[self._witness(-operand) for operand in operands]])
+        elif kind is Kind.XOR:
+            left, right = operands[0], operands[1] if literal > 0 else -operands[1]
+            add([-witness, self._witness(left), self._witness(right)])
+            add([-witness, self._witness(-left), self._witness(-right)])
+        else:
+            # Counters bound from above, and at least k of n are true when fewer than n - k + 1 are false.
+            if literal > 0:
+                operands, bound = tuple(-operand for operand in operands), sum(weights) - bound + 1
+            counted = [
+                -self._witness(-operand)
+                for operand, weight in zip(operands, weights, strict=True)
+                for _ in range(weight)
+            ]
+            add([-witness, -self._counter.at_least(self._cnf, counted, bound)])
