@@ -1,0 +1,154 @@
+"""Operations on sets, formulas and numbers. Constants are worked out at once; the rest becomes terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from lifedsl.base.limits import bounded
+from lifedsl.lang.problem import Op, Term
+from lifedsl.lang.values import CellSet, Formula, Linear, Number
+from lifedsl.life.board import Board
+from lifedsl.life.geometry import Cell, Cells, Move
+
+FALSE, TRUE = Formula(0), Formula(1)
+EMPTY = CellSet(2)
+
+
+class Algebra:
+    def __init__(self) -> None:
+        self.terms: dict[int, Term] = {}
+        self._keys: dict[Term, int] = {}
+        self.term(Op.TRUTH, data=False)
+        self.term(Op.TRUTH, data=True)
+        self.cells(())
+
+    def term(self, op: Op, operands: Iterable[CellSet | Formula] = (), data: object = None) -> int:
+        return self._intern(Term(op, tuple([operand.term for operand in operands]), data))
+
+    def _intern(self, term: Term) -> int:
+        key = self._keys.setdefault(term, len(self.terms))
+        self.terms[key] = term
+        return key
+
+    # Sets
+
+    def cells(self, cells: Iterable[Cell]) -> CellSet:
+        return CellSet(self.term(Op.CELLS, data=frozenset(cells)))
+
+    def gen(self, t: int) -> CellSet:
+        return CellSet(self.term(Op.GEN, data=t))
+
+    def fixed_cells(self, cells: CellSet) -> Cells | None:
+        """The cells of a set that does not depend on the solution."""
+        term = self.terms[cells.term]
+        return term.data if term.op is Op.CELLS else None
+
+    def union(self, sets: Sequence[CellSet]) -> CellSet:
+        fixed, varying = self._split(sets)
+        merged = self.cells(frozenset().union(*fixed))
+        return self._joined(Op.UNION, varying if varying and merged == EMPTY else [*varying, merged])
+
+    def intersection(self, sets: Sequence[CellSet]) -> CellSet:
+        fixed, varying = self._split(sets)
+        merged = [self.cells(fixed[0].intersection(*fixed[1:]))] if fixed else []
+        return EMPTY if EMPTY in merged else self._joined(Op.INTERSECTION, varying + merged)
+
+    def toggle(self, left: CellSet, right: CellSet) -> CellSet:
+        fixed, varying = self._split([left, right])
+        if not varying:
+            return self.cells(fixed[0] ^ fixed[1])
+        if EMPTY in (left, right):
+            return varying[0]
+        return EMPTY if left == right else CellSet(self.term(Op.TOGGLE, (left, right)))
+
+    def difference(self, left: CellSet, right: CellSet) -> CellSet:
+        fixed, varying = self._split([left, right])
+        if not varying:
+            return self.cells(fixed[0] - fixed[1])
+        return left if EMPTY in (left, right) else CellSet(self.term(Op.DIFFERENCE, (left, right)))
+
+    def moved(self, cells: CellSet, move: Move, board: Board) -> CellSet:
+        fixed = self.fixed_cells(cells)
+        if fixed is not None:
+            return self.cells(board.images(move, fixed))
+        return cells if move == Move() else CellSet(self.term(Op.MOVED, (cells,), move))
+
+    def _split(self, sets: Sequence[CellSet]) -> tuple[list[Cells], list[CellSet]]:
+        known = [(cells, self.fixed_cells(cells)) for cells in sets]
+        varying = dict.fromkeys(cells for cells, fixed in known if fixed is None)
+        return [fixed for _, fixed in known if fixed is not None], list(varying)
+
+    def _joined(self, op: Op, sets: Sequence[CellSet]) -> CellSet:
+        return sets[0] if len(sets) == 1 else CellSet(self.term(op, sets))
+
+    # Formulas
+
+    def constant(self, value: bool) -> Formula:
+        return TRUE if value else FALSE
+
+    def negation(self, formula: Formula) -> Formula:
+        term = self.terms[formula.term]
+        if term.op is Op.TRUTH:
+            return self.constant(not term.data)
+        return Formula(term.operands[0] if term.op is Op.NOT else self.term(Op.NOT, (formula,)))
+
+    def all_of(self, formulas: Iterable[Formula]) -> Formula:
+        return self._connective(Op.AND, formulas, TRUE, FALSE)
+
+    def any_of(self, formulas: Iterable[Formula]) -> Formula:
+        return self._connective(Op.OR, formulas, FALSE, TRUE)
+
+    def xor(self, left: Formula, right: Formula) -> Formula:
+        for fixed, other in ((left, right), (right, left)):
+            if fixed in (TRUE, FALSE):
+                return self.negation(other) if fixed == TRUE else other
+        return Formula(self.term(Op.XOR, (left, right)))
+
+    def is_empty(self, cells: CellSet) -> Formula:
+        fixed = self.fixed_cells(cells)
+        return Formula(self.term(Op.EMPTY, (cells,))) if fixed is None else self.constant(not fixed)
+
+    def equal(self, left: CellSet, right: CellSet) -> Formula:
+        return self.is_empty(self.toggle(left, right))
+
+    def within(self, part: CellSet, whole: CellSet) -> Formula:
+        return self.is_empty(self.difference(part, whole))
+
+    def at_least(self, left: Number, right: Number, margin: int = 0) -> Formula:
+        """left >= right + margin"""
+        excess = weighted_sum([(left, 1), (right, -1)])
+        if isinstance(excess, int):
+            return self.constant(excess >= margin)
+        data = (tuple(excess.weights.values()), margin - excess.constant)
+        return Formula(self._intern(Term(Op.AT_LEAST, tuple(excess.weights), data)))
+
+    def _connective(self, op: Op, formulas: Iterable[Formula], neutral: Formula, decisive: Formula) -> Formula:
+        operands = [formula for formula in dict.fromkeys(formulas) if formula != neutral]
+        if decisive in operands:
+            return decisive
+        if len(operands) < 2:
+            return operands[0] if operands else neutral
+        return Formula(self.term(op, operands))
+
+    # Numbers
+
+    def count(self, counted: CellSet | Formula) -> Number:
+        """The size of a set, or 1 for a true formula."""
+        term = self.terms[counted.term]
+        if term.op is Op.CELLS:
+            return len(term.data)
+        return int(term.data) if term.op is Op.TRUTH else Linear({counted.term: 1})
+
+
+def weighted_sum(terms: Iterable[tuple[Number, int]]) -> Number:
+    weights: dict[int, int] = {}
+    constant = 0
+    for number, factor in terms:
+        if isinstance(number, int):
+            constant += factor * number
+            continue
+        constant += factor * number.constant
+        for key, weight in number.weights.items():
+            weights[key] = bounded(weights.get(key, 0) + factor * weight)
+    weights = {key: weight for key, weight in weights.items() if weight}
+    return Linear(weights, bounded(constant)) if weights else bounded(constant)

@@ -1,0 +1,152 @@
+"""What all the parts of the checker share while one spec is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from lifedsl.base.errors import Diagnostic, InputError, Location, Source
+from lifedsl.base.limits import Limits
+from lifedsl.lang.algebra import Algebra
+from lifedsl.lang.parser import Node, locate
+from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Value, describe
+from lifedsl.life.board import Board
+from lifedsl.life.geometry import IDENTITY, Cell, Move, Rect
+
+# Making a fixed set counts as one loop step for every so many cells.
+_CELLS_PER_STEP = 8
+
+
+class Operand(NamedTuple):
+    """A value, and the expression to blame if it is of the wrong type."""
+
+    value: Value
+    node: Node
+
+
+class Context:
+    """The board and the last generation are asked for when needed, since their lines may come anywhere."""
+
+    def __init__(
+        self, source: Source, folder: Path, limits: Limits, board: Callable[[], Board], last: Callable[[], int]
+    ) -> None:
+        self.source = source
+        self.folder = folder
+        self.limits = limits
+        self.board = board
+        self.last = last
+        self.algebra = Algebra()
+        self.warnings: dict[Location, Diagnostic] = {}
+        self.pattern_rules: dict[Location, str] = {}
+        # How often the expression in hand will be worked out, going by the loops around it.
+        self.repeats = 1
+        self._steps = 0
+
+    def at(self, node: Node) -> Location:
+        return locate(self.source, node)
+
+    def warn(self, node: Node | Location, message: str, hint: str | None = None) -> None:
+        where = node if isinstance(node, Location) else self.at(node)
+        self.warnings.setdefault(where, Diagnostic("warning", message, where, hint))
+
+    def spend(self, steps: int, expected: int = 0) -> None:
+        """Count steps taken, and refuse as soon as the total, or what is `expected` to follow, is too large."""
+        self._steps += steps
+        self.limits.check("steps", max(self._steps, expected), "loops and calls come to about {} steps here")
+
+    def spend_on_cells(self, count: int) -> None:
+        self.limits.check("cells", count, "this set has {} cells")
+        self.spend(count // _CELLS_PER_STEP, count // _CELLS_PER_STEP * self.repeats)
+
+    def wrapped(self, cells: Iterable[Cell]) -> CellSet:
+        return self.algebra.cells(self.board().images(Move(), list(cells)))
+
+    def rect(self, rect: Rect) -> CellSet:
+        self.spend_on_cells(rect.area)
+        return self.wrapped(rect.cells())
+
+    def moved(self, operand: Operand, move: Move) -> Value:
+        if isinstance(operand.value, Placed):
+            return Placed(operand.value.pattern, (*operand.value.moves, move))
+        cells = self.cell_set(operand)
+        self.spend_on_cells(len(self.algebra.fixed_cells(cells) or ()))
+        return self.algebra.moved(cells, move, self.board())
+
+    def placed(self, cells: Iterable[Cell], moves: Iterable[Move]) -> CellSet:
+        images = self.board().images(Move(), list(cells))
+        for move in moves:
+            self.spend_on_cells(len(images))
+            images = self.board().images(move, images)
+        return self.algebra.cells(images)
+
+    def transform(self, name: str) -> Move:
+        """The named transform, if it takes cells to cells on this board."""
+        board, move = self.board(), Move(name)
+        uneven = board.width - board.height
+        if name != IDENTITY and move.swaps_axes and uneven and (uneven % 2 or board.joins_x):
+            raise InputError(
+                f"`{name}` about the centre of a {board.width}x{board.height} board does not land on its cells",
+                hint="make the board square",
+            )
+        return move
+
+    # Each of these returns the operand's value as the type that it names, or says what is wrong.
+
+    def integer(self, operand: Operand) -> int:
+        if isinstance(operand.value, int):
+            return operand.value
+        raise self.mismatch(operand, "a constant number")
+
+    def number(self, operand: Operand) -> Number:
+        if isinstance(operand.value, int | Linear):
+            return operand.value
+        raise self.mismatch(operand, "a number")
+
+    def formula(self, operand: Operand) -> Formula:
+        if isinstance(operand.value, Formula):
+            return operand.value
+        raise self.mismatch(operand, "a formula")
+
+    def pattern(self, operand: Operand) -> Placed:
+        if isinstance(operand.value, Placed):
+            return operand.value
+        raise self.mismatch(operand, "a pattern")
+
+    def cell_set(self, operand: Operand) -> CellSet:
+        value = operand.value
+        if isinstance(value, CellSet):
+            return value
+        if not isinstance(value, Placed):
+            raise self.mismatch(operand, "a set of cells")
+        cells = self.placed(value.pattern.live, value.moves)
+        if len(self.algebra.fixed_cells(cells) or ()) < len(value.pattern.live):
+            self.warn(operand.node, "this pattern is larger than the board, and wraps round onto itself")
+        elif value.pattern.unstated:
+            self.warn(
+                operand.node,
+                "as a set this picture is its live cells alone, so each `?` counts as dead",
+                "`SET matches PATTERN` leaves those cells free",
+            )
+        return cells
+
+    def mismatch(self, operand: Operand, wanted: str) -> InputError:
+        found = describe(operand.value)
+        hint = _CONVERSIONS.get((wanted, CellSet if isinstance(operand.value, Placed) else type(operand.value)))
+        return InputError(f"expected {wanted}, but this is {found}", self.at(operand.node), hint)
+
+
+_PATTERN_HINT = 'a pattern is written `rle "bo$2bo$3o!"`, `file "name.rle"` or `picture { ... }`'
+_CONVERSIONS: dict[tuple[str, type], str] = {
+    ("a formula", CellSet): "compare it with `==`, `!=` or `within`; sets combine with `|`, `&`, `^` and `-`",
+    ("a formula", Linear): "compare it, as in `count(gen(0)) <= 10`",
+    ("a formula", int): "compare it with `==`, `<=` and so on, or write `true` or `false`",
+    ("a number", CellSet): "`count(SET)` is its number of cells; for sets there are `|`, `within` and `==`",
+    ("a number", Formula): "`count(FORMULA)` is 1 if it holds; `A <-> B` says that two formulas agree",
+    ("a constant number", Linear): "only literals, parameters and loop variables can decide this",
+    ("a set of cells", Formula): "formulas combine with `and`, `or` and `xor`; `cell(x, y)` is a set",
+    ("a set of cells", int): "`count(SET)` is a number to compare with, and `empty` is the set of no cells",
+    ("a set of cells", str): _PATTERN_HINT,
+    ("a pattern", str): _PATTERN_HINT,
+    ("a pattern", CellSet): _PATTERN_HINT + "; sets compare with `==` and `within`",
+}

@@ -1,0 +1,231 @@
+"""From an expression's tree to its value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import reduce
+
+from lark import Token, Tree
+
+from lifedsl.base.errors import InputError
+from lifedsl.base.limits import MAX_NESTING, read_integer
+from lifedsl.lang.algebra import FALSE, TRUE, weighted_sum
+from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS
+from lifedsl.lang.comparisons import compare
+from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.literals import read_literal
+from lifedsl.lang.names import Names
+from lifedsl.lang.parser import Node, subtree, too_deep
+from lifedsl.lang.values import CellSet, Formula, Number, Placed, Value
+from lifedsl.life.geometry import IDENTITY, Cell, Move
+
+Scope = Mapping[str, Value]  # loop variables and function parameters
+Children = Sequence[Node]
+
+
+class Evaluator:
+    """The method `_name` works out the grammar's rule `name`."""
+
+    def __init__(self, context: Context, names: Names, overrides: Mapping[str, int]) -> None:
+        self._context = context
+        self._algebra = context.algebra
+        self._names = names
+        self._globals: dict[str, Value] = dict(overrides)
+        self._patterns: dict[int | None, Placed] = {}
+        self._depth = 0
+
+    def operand(self, node: Node, scope: Scope | None = None) -> Operand:
+        self._depth += 1
+        try:
+            if self._depth > MAX_NESTING:
+                raise too_deep(self._context.at(node))
+            if isinstance(node, Token):
+                return Operand(self._token(node, scope or {}), node)
+            method: Callable[[Children, Scope], Value] = getattr(self, "_" + node.data.removeprefix("open_"))
+            return Operand(method(node.children, scope or {}), node)
+        except InputError as error:
+            raise error.located(self._context.at(node)) from None
+        finally:
+            self._depth -= 1
+
+    def integer(self, node: Node, scope: Scope | None = None) -> int:
+        return self._context.integer(self.operand(node, scope))
+
+    def pair(self, node: Node, scope: Scope | None = None) -> Cell:
+        """The two numbers of an offset or a range."""
+        first, second = subtree(node).children
+        return self.integer(first, scope), self.integer(second, scope)
+
+    def global_value(self, name: str) -> Value:
+        """Worked out at first need, since the board may be wanted before its own line is reached."""
+        if name not in self._globals:
+            definition = self._names.definitions[name]
+            operand = self.operand(definition.body)
+            is_param = definition.statement.data == "param"
+            self._globals[name] = self._context.integer(operand) if is_param else operand.value
+        return self._globals[name]
+
+    def _token(self, token: Token, scope: Scope) -> Value:
+        if token.type == "NUMBER":
+            return read_integer(token)
+        if token.type == "STRING":
+            return token[1:-1]
+        if token in scope:
+            return scope[token]
+        if self._names.definition(token):
+            return self.global_value(token)
+        return CONSTANTS[token.lower()](self._context)
+
+    def _pattern(self, children: Sequence[Token], _: Scope) -> Value:
+        keyword, body = children
+        if body.start_pos not in self._patterns:
+            self._patterns[body.start_pos] = Placed(read_literal(self._context, keyword, body))
+        return self._patterns[body.start_pos]
+
+    def _call(self, children: Children, scope: Scope) -> Value:
+        name, argument_list, loops = children
+        assert isinstance(name, Token)
+        *leading, last = subtree(argument_list).children
+        operands = [self.operand(argument, scope) for argument in leading]
+        for inner in self._scopes(subtree(loops), scope) if loops else [scope]:
+            operands.append(self.operand(last, inner))
+        definition = self._names.definition(name)
+        if definition is None:
+            return FUNCTIONS[name.lower()].apply(self._context, operands)
+        self._context.spend(1, definition.calls * self._context.repeats)
+        arguments = zip(definition.parameters or (), (operand.value for operand in operands), strict=True)
+        return self.operand(definition.body, dict(arguments)).value
+
+    def _scopes(self, tree: Tree[Token], outer: Scope) -> Iterator[Scope]:
+        """The scope of each turn of the loops that meets their condition."""
+        *loops, condition = tree.children
+        repeats = self._context.repeats
+        pending = [self._turns(loops[0], outer, repeats)]
+        while pending:
+            scope = next(pending[-1], None)
+            if scope is None:
+                pending.pop()
+            elif len(pending) < len(loops):
+                pending.append(self._turns(loops[len(pending)], scope, self._context.repeats))
+            elif condition is None or self._condition(condition, scope):
+                yield scope
+        self._context.repeats = repeats
+
+    def _turns(self, loop: Node, scope: Scope, repeats: int) -> Iterator[Scope]:
+        name, span = subtree(loop).children
+        first, last = self.pair(span, scope)
+        length = max(0, last - first + 1)
+        self._context.spend(length, length * repeats)
+        for value in range(first, last + 1):
+            self._context.repeats = length * repeats
+            yield {**scope, str(name): value}
+
+    def _condition(self, node: Node, scope: Scope) -> bool:
+        condition = self._formula(node, scope)
+        if condition not in (TRUE, FALSE):
+            raise InputError(
+                "a loop's condition cannot depend on the solution",
+                self._context.at(node),
+                "move it into the formula, with `and` or `->`",
+            )
+        return condition == TRUE
+
+    # Formulas. A constant that settles a chain ends it, so `t < last -> alive(0, 0, t + 1)` is no error.
+
+    def _formula(self, node: Node, scope: Scope) -> Formula:
+        return self._context.formula(self.operand(node, scope))
+
+    def _formulas_until(self, settled: Formula | None, children: Children, scope: Scope) -> list[Formula]:
+        formulas = []
+        for child in children:
+            formulas.append(self._formula(child, scope))
+            if formulas[-1] == settled:
+                break
+        return formulas
+
+    def _quantifier(self, children: Children, scope: Scope) -> Value:
+        keyword, loops, body = children
+        formulas = [self._formula(body, inner) for inner in self._scopes(subtree(loops), scope)]
+        return self._algebra.all_of(formulas) if str(keyword).lower() == "forall" else self._algebra.any_of(formulas)
+
+    def _iff(self, children: Children, scope: Scope) -> Value:
+        parity = reduce(self._algebra.xor, self._formulas_until(None, children, scope))
+        return parity if len(children) % 2 else self._algebra.negation(parity)
+
+    def _implies(self, children: Children, scope: Scope) -> Value:
+        premise = self._algebra.all_of(self._formulas_until(FALSE, children[:-1], scope))
+        if premise == FALSE:
+            return TRUE
+        return self._algebra.any_of([self._algebra.negation(premise), self._formula(children[-1], scope)])
+
+    def _or(self, children: Children, scope: Scope) -> Value:
+        return self._algebra.any_of(self._formulas_until(TRUE, children, scope))
+
+    def _xor(self, children: Children, scope: Scope) -> Value:
+        return reduce(self._algebra.xor, self._formulas_until(None, children, scope))
+
+    def _and(self, children: Children, scope: Scope) -> Value:
+        return self._algebra.all_of(self._formulas_until(FALSE, children, scope))
+
+    def _not(self, children: Children, scope: Scope) -> Value:
+        return self._algebra.negation(self._formula(children[0], scope))
+
+    def _comparison(self, children: Children, scope: Scope) -> Value:
+        operands = [self.operand(child, scope) for child in children[::2]]
+        links = zip(operands, children[1::2], operands[1:], strict=False)
+        return self._algebra.all_of(compare(self._context, a, str(sign).lower(), b) for a, sign, b in links)
+
+    # Sets
+
+    def _sets(self, children: Children, scope: Scope) -> list[CellSet]:
+        return [self._context.cell_set(self.operand(child, scope)) for child in children]
+
+    def _union(self, children: Children, scope: Scope) -> Value:
+        return self._algebra.union(self._sets(children, scope))
+
+    def _toggle(self, children: Children, scope: Scope) -> Value:
+        return reduce(self._algebra.toggle, self._sets(children, scope))
+
+    def _intersection(self, children: Children, scope: Scope) -> Value:
+        return self._algebra.intersection(self._sets(children, scope))
+
+    def _placed(self, children: Children, scope: Scope) -> Value:
+        operand = self.operand(children[0], scope)
+        for offset in children[1:]:
+            moved = self._context.moved(operand, Move(IDENTITY, *self.pair(offset, scope)))
+            operand = operand._replace(value=moved)
+        return operand.value
+
+    # Numbers
+
+    def _sum(self, children: Children, scope: Scope) -> Value:
+        operands = [self.operand(child, scope) for child in children[::2]]
+        signs = [1, *(1 if sign == "+" else -1 for sign in children[1::2])]
+        if isinstance(operands[0].value, CellSet | Placed) and 1 not in signs[1:]:
+            first, *others = map(self._context.cell_set, operands)
+            return self._algebra.difference(first, self._algebra.union(others))
+        return weighted_sum(zip(map(self._context.number, operands), signs, strict=True))
+
+    def _product(self, children: Children, scope: Scope) -> Value:
+        result = self._context.number(self.operand(children[0], scope))
+        for sign, child in zip(children[1::2], children[2::2], strict=True):
+            result = _multiply(result, str(sign), self._context.number(self.operand(child, scope)))
+        return result
+
+    def _signed(self, children: Children, scope: Scope) -> Value:
+        return weighted_sum([(self._context.number(self.operand(children[1], scope)), -1)])
+
+
+def _multiply(left: Number, sign: str, right: Number) -> Number:
+    if sign == "*" and isinstance(right, int):
+        return weighted_sum([(left, right)])
+    if sign == "*" and isinstance(left, int):
+        return weighted_sum([(right, left)])
+    if not (isinstance(left, int) and isinstance(right, int)):
+        raise InputError(
+            f"`{sign}` here is not linear: a number that depends on the solution takes only constant factors",
+            hint="multiply out a division, or list the cases with `exists`",
+        )
+    if right == 0:
+        raise InputError("division by zero")
+    return left // right if sign == "/" else left % right

@@ -1,0 +1,87 @@
+"""From text to a syntax tree."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import zlib
+from collections.abc import Iterator
+from functools import cache
+
+import lark
+from lark import Lark, Token, Tree, UnexpectedInput
+from lark.lark import PostLex
+
+from lifedsl.base.errors import InputError, Location, Source
+from lifedsl.base.limits import MAX_NESTING
+from lifedsl.base.resources import PACKAGE, data_folder
+from lifedsl.base.writing import write_whole
+from lifedsl.lang.syntax_errors import describe_syntax_error
+
+Node = Tree[Token] | Token
+
+
+class _TooDeep(Exception):
+    pass
+
+
+class _JoinBracketedLines(PostLex):
+    always_accept = ("_NEWLINE",)
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        depth = 0
+        for token in stream:
+            depth += (token.type == "LPAR") - (token.type == "RPAR")
+            if depth > MAX_NESTING:
+                raise _TooDeep(token)
+            if token.type != "_NEWLINE" or depth == 0:
+                yield token
+
+
+def grammar_text() -> str:
+    return (data_folder("grammar") / "life.lark").read_text(encoding="utf-8")
+
+
+def parse_tree(source: Source) -> Tree[Token]:
+    try:
+        return _parser().parse(source.text + "\n")
+    except UnexpectedInput as error:
+        raise describe_syntax_error(source, error, _parser()) from None
+    except _TooDeep as error:
+        raise too_deep(locate(source, error.args[0])) from None
+
+
+def too_deep(location: Location) -> InputError:
+    return InputError(
+        f"this is nested too deeply; the limit is {MAX_NESTING} levels", location, "name a part of it with `let`"
+    )
+
+
+def locate(source: Source, node: Node) -> Location:
+    span = node if isinstance(node, Token) else node.meta
+    assert span.line and span.column and span.start_pos is not None and span.end_pos is not None
+    return source.at(span.line, span.column, span.end_pos - span.start_pos)
+
+
+def subtree(node: Node) -> Tree[Token]:
+    """For a child that the grammar makes a tree."""
+    assert isinstance(node, Tree)
+    return node
+
+
+@cache
+def _parser() -> Lark:
+    """Building the tables takes longer than a small search, so they are kept with the package's bytecode.
+
+    Whoever can write there can change the code as well. Lark's own cache is in a folder that all users share.
+    """
+    grammar = grammar_text()
+    saved = PACKAGE / "__pycache__" / f"grammar-{zlib.crc32(grammar.encode()):08x}-{lark.__version__}.pickle"
+    with contextlib.suppress(Exception), saved.open("rb") as file:
+        return Lark.load(file)
+    parser = Lark(grammar, parser="lalr", postlex=_JoinBracketedLines(), propagate_positions=True)
+    tables = io.BytesIO()
+    parser.save(tables)
+    with contextlib.suppress(InputError):
+        write_whole(saved, [tables.getvalue()])
+    return parser

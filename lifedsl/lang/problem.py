@@ -1,0 +1,119 @@
+"""The checked problem: what a spec means, with every name, loop and constant worked out.
+
+Its sets and formulas are terms in one table. A term's operands are the keys of earlier terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from enum import Enum
+from typing import Any, NamedTuple
+
+from lifedsl.base.errors import Location
+from lifedsl.life.geometry import Cells, Move
+from lifedsl.life.rule import Rule
+from lifedsl.life.world import World
+
+SYMMETRY_KINDS = ("translation", "rotation", "reflection", "phase")
+
+# Something that a solution decides: a cell (x, y, t), or a free transition of the rule, by name.
+Site = tuple[int, int, int] | str
+
+
+class Op(Enum):
+    """A journal's fingerprint is made from these values, so they must not change."""
+
+    # Sets.
+    CELLS = "cells"  # data: the cells
+    GEN = "gen"  # data: t
+    BACKGROUND = "background"  # data: t. The cells of that window in which the background is alive
+    MOVED = "moved"  # data: a Move
+    UNION = "union"
+    INTERSECTION = "intersection"
+    TOGGLE = "toggle"  # the cells in just one of two sets
+    DIFFERENCE = "difference"
+    # Formulas.
+    TRUTH = "truth"  # data: a bool
+    ALIVE = "alive"  # data: (x, y, t), within the window
+    EMPTY = "empty"
+    NOT = "not"
+    AND = "and"
+    OR = "or"
+    XOR = "xor"
+    AT_LEAST = "at least"  # data: (weights, bound). A set counts its cells, a formula 1 if true
+
+
+class Term(NamedTuple):
+    op: Op
+    operands: tuple[int, ...] = ()
+    data: Any = None
+
+
+class Constraint(NamedTuple):
+    """One line of the spec."""
+
+    keyword: str  # require, period, symmetry or forbid
+    formula: int
+    location: Location
+    moves: tuple[Move, ...] = ()  # a period's move, or a symmetry's generators
+    period: int = 0
+
+
+class Objective(NamedTuple):
+    """A weighted sum of terms, counted as in AT_LEAST."""
+
+    operands: tuple[int, ...]
+    weights: tuple[int, ...]
+    constant: int
+    maximize: bool
+    location: Location
+
+    def improves(self, value: int, than: int | None) -> bool:
+        return than is None or (value > than if self.maximize else value < than)
+
+    def one_better(self, value: int) -> int:
+        return value + 1 if self.maximize else value - 1
+
+
+class Problem(NamedTuple):
+    world: World
+    terms: Mapping[int, Term]
+    constraints: tuple[Constraint, ...] = ()
+    objective: Objective | None = None
+    broken_symmetries: frozenset[str] = frozenset()
+
+    @property
+    def periods(self) -> list[Constraint]:
+        return [constraint for constraint in self.constraints if constraint.keyword == "period"]
+
+    def pruned(self) -> Problem:
+        """Without the terms that no constraint or objective needs."""
+        roots = [constraint.formula for constraint in self.constraints]
+        roots += self.objective.operands if self.objective else ()
+        return self._replace(terms={key: self.terms[key] for key in needed_terms(self.terms, roots)})
+
+
+class Solution(NamedTuple):
+    """A history that has been replayed and checked against the problem."""
+
+    generations: tuple[Cells, ...]
+    start: Cells  # generation 0, with the cells around the window if the board is open
+    rule: Rule
+    objective: int | None = None
+
+    def state(self, site: Site) -> bool:
+        return self.rule.has(site) if isinstance(site, str) else site[:2] in self.generations[site[2]]
+
+
+def needed_terms(terms: Mapping[int, Term], roots: Iterable[int], known: set[int] | None = None) -> list[int]:
+    """The keys that the roots depend on, operands first. Those in `known` are skipped; new ones join it."""
+    known = set() if known is None else known
+    found = []
+    pending = list(roots)
+    while pending:
+        key = pending.pop()
+        if key not in known:
+            known.add(key)
+            found.append(key)
+            pending += terms[key].operands
+    return sorted(found)

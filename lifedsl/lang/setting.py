@@ -1,0 +1,203 @@
+"""The statements that make the world: `board`, `time`, `rule`, `background` and `exempt`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from lark import Token, Tree
+
+from lifedsl.base.errors import InputError, quoted, unknown
+from lifedsl.lang.context import Context
+from lifedsl.lang.expressions import Evaluator
+from lifedsl.lang.statements import Statements
+from lifedsl.life.agar import settle_agar
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.geometry import IDENTITY, Cells
+from lifedsl.life.rule import LIFE, Rule
+from lifedsl.life.rulestring import parse_grid, parse_rule
+from lifedsl.life.world import FULL, Background, World
+
+_EDGES = {edge.value: edge for edge in Edge} | {"cross": Edge.CROSS}
+
+Part = TypeVar("Part")
+
+
+class Setting:
+    def __init__(self, statements: Statements, context: Context, evaluator: Evaluator) -> None:
+        self._statements = statements
+        self._context = context
+        self._evaluator = evaluator
+        self._board: Board | None = None
+        self._last: int | None = None
+        self._in_progress: set[str] = set()
+
+    def board(self) -> Board:
+        if self._board is None:
+            self._board = self._without_circles("the board", self._read_board)
+        return self._board
+
+    def last(self) -> int:
+        if self._last is None:
+            self._last = self._without_circles("the time range", self._read_last)
+        return self._last
+
+    def world(self) -> World:
+        world = World(self.board(), self._read_rule(), self.last())
+        every = self._statements.every
+        with self._statements.blaming([*every("time"), *every("period"), *every("board")][0]):
+            self._context.limits.check("cells", _cell_count(world), "the generations have {} cells in all")
+        world = self._with_background(world)._replace(exempt=self._read_exempt(world))
+        self._warn_about_b0(world)
+        return world
+
+    def warn_about_pattern_rules(self, rule: Rule) -> None:
+        for location, text in self._context.pattern_rules.items():
+            try:
+                agrees = rule.includes(parse_rule(text.partition(":")[0]))
+            except InputError:
+                agrees = False
+            if not agrees:
+                self._context.warn(
+                    location,
+                    f"this pattern was saved under the rule {quoted(text)}, but the spec's rule is {rule}",
+                    "add or change the `rule` line if the pattern's rule is meant",
+                )
+
+    def period_of(self, statement: Tree[Token]) -> int:
+        node = statement.children[1]
+        period = self._evaluator.integer(node)
+        if period < 1:
+            raise InputError("a period is at least 1", self._context.at(node), "a still life has period 1")
+        return period
+
+    def _without_circles(self, what: str, read: Callable[[], Part]) -> Part:
+        if what in self._in_progress:
+            raise InputError(f"{what} is defined in terms of itself", hint="use a `param` for the number")
+        self._in_progress.add(what)
+        return read()
+
+    def _read_board(self) -> Board:
+        statement = self._statements.single("board")
+        if statement is None:
+            raise InputError("the spec has no board", self._context.source.at(1), "add a line such as `board 8x8`")
+        width, height, edge_words, offset = statement.children
+        board = Board(self._evaluator.integer(width), self._evaluator.integer(height))
+        with self._statements.blaming(statement):
+            if min(board.width, board.height) < 1:
+                raise InputError(f"a board is at least 1x1, not {board.width}x{board.height}")
+            self._context.limits.check("cells", board.rect.area, "the board has {} cells")
+            if isinstance(edge_words, Tree):
+                name = " ".join(map(str, edge_words.children))
+                if name.lower() not in _EDGES:
+                    raise unknown("edge", name, [edge.value for edge in Edge], self._context.at(edge_words))
+                board = board._replace(edge=_EDGES[name.lower()])
+            if offset:
+                board = board._replace(seam_shift=self._evaluator.pair(offset))
+            board = self._with_rule_grid(board, has_edge=edge_words is not None)
+            if any(board.seam_shift) and (board.edge is not Edge.TORUS or all(board.seam_shift)):
+                raise InputError(
+                    "only a torus takes a shift here, and in one direction",
+                    hint="write `torus shift (2, 0)`; a spaceship's shift goes on the `period` line",
+                )
+            if board.edge is Edge.SPHERE and board.width != board.height:
+                raise InputError("a sphere is square")
+        return board._replace(seam_shift=(board.seam_shift[0] % board.width, board.seam_shift[1] % board.height))
+
+    def _with_rule_grid(self, board: Board, has_edge: bool) -> Board:
+        """A rule pasted from Golly may name the edge, if it agrees with the board."""
+        statement = self._statements.single("rule")
+        if statement is None or ":" not in str(statement.children[0]):
+            return board
+        with self._statements.blaming(statement.children[0]):
+            grid = parse_grid(str(statement.children[0]).partition(":")[2].strip('" '))
+            grid = grid._replace(height=grid.height or board.height)
+            if grid != board and (has_edge or grid.rect != board.rect):
+                raise InputError(f"this grid is `board {grid}`, not `board {board}`", hint="drop the suffix")
+        return grid
+
+    def _read_last(self) -> int:
+        statement = self._statements.single("time")
+        if statement is None:
+            return max(map(self.period_of, self._statements.every("period")), default=1)
+        first, last = self._evaluator.pair(statement.children[0])
+        if first != 0 or last < 0:
+            hint = f"write `time 0..{max(last, 0)}`"
+            raise InputError("time starts at 0 and runs forward", self._context.at(statement.children[0]), hint)
+        return last
+
+    def _read_rule(self) -> Rule:
+        statement = self._statements.single("rule")
+        if statement is None:
+            return LIFE
+        with self._statements.blaming(statement.children[0]):
+            text = str(statement.children[0]).strip('" ')
+            return parse_rule(text.partition(":")[0])
+
+    def _with_background(self, world: World) -> World:
+        statement = self._statements.single("background")
+        if statement is None:
+            return world
+        board = world.board
+        with self._statements.blaming(statement):
+            tiles = [self._context.pattern(self._evaluator.operand(node)) for node in statement.children]
+            width = max(tile.pattern.width for tile in tiles)
+            height = max(tile.pattern.height for tile in tiles)
+            if not (board.is_infinite or board.edge is Edge.WALLED):
+                raise InputError(f"a board with the edge `{board.edge.value}` has no background")
+            if not width or not height or any(tile.pattern.unstated for tile in tiles):
+                raise InputError("a background's tile states every one of its cells, and has at least one")
+            if any(move.transform != IDENTITY for tile in tiles for move in tile.moves):
+                raise InputError("a background's tile can be shifted with `at`, but not turned")
+            if board.joins_x and board.width % width:
+                raise InputError(f"a tile {width} wide does not fit round a cylinder {board.width} wide")
+            self._context.spend_on_cells(width * height)
+            tiling = Board(width, height, Edge.TORUS)
+            phases = []
+            for tile in tiles:
+                cells = list(tile.pattern.live)
+                for move in tile.moves:
+                    cells = tiling.images(move, cells)
+                phases.append(frozenset(cells))
+            agar = Background(width, height, tuple(phases))
+            if board.edge is Edge.WALLED:
+                return world._replace(agar=agar)
+            agar, rule = settle_agar(agar, world.rule)
+        return world._replace(agar=agar, rule=rule)
+
+    def _read_exempt(self, world: World) -> tuple[Cells, ...]:
+        exempt: dict[int, Cells] = {}
+        for statement in self._statements.every("exempt"):
+            node, span = statement.children
+            cells = self._context.algebra.fixed_cells(self._context.cell_set(self._evaluator.operand(node)))
+            if cells is None:
+                raise InputError("exempt cells cannot depend on the solution", self._context.at(node))
+            first, last = self._evaluator.pair(span) if span else (1, world.last)
+            if first <= last and (first < 0 or last > world.last):
+                raise InputError(f"time runs from 0 to {world.last}", self._context.at(span))
+            for t in range(max(first, 1), last + 1):
+                # Just outside a plane or a cylinder, the rule is what keeps a pattern from spreading.
+                margin = int(world.board.edge in (Edge.PLANE, Edge.CYLINDER))
+                ruled = frozenset(filter(world.board.window(t).grown(margin, margin).holds, cells))
+                exempt[t] = exempt.get(t, frozenset()) | ruled
+        if not any(exempt.values()):
+            return ()
+        return tuple(exempt.get(t, frozenset()) for t in range(max(exempt) + 1))
+
+    def _warn_about_b0(self, world: World) -> None:
+        statement = self._statements.single("rule")
+        if statement is None or world.agar is not None:
+            return
+        if world.background == FULL:
+            self._context.warn(statement, "with B0 and S8 the plane around the board is alive, as in Golly")
+        if world.board.edge is Edge.WALLED and world.rule.has("B0"):
+            self._context.warn(statement, "these walls stay dead, but under B0 Golly's do not, so it will differ")
+
+
+def _cell_count(world: World) -> int:
+    """Over all generations, without a loop: the range may be huge."""
+    board, last = world.board, world.last
+    count = board.rect.area * (last + 1)
+    if board.edge in (Edge.GROWING, Edge.OPEN):
+        count += (board.width + board.height) * last * (last + 1) + 2 * last * (last + 1) * (2 * last + 1) // 3
+    return count

@@ -1,0 +1,49 @@
+"""Backgrounds that must obey the rule."""
+
+from __future__ import annotations
+
+from lifedsl.base.errors import InputError
+from lifedsl.life.geometry import NEIGHBOURHOOD, Rect
+from lifedsl.life.rule import Rule, transitions
+from lifedsl.life.simulator import step_tile
+from lifedsl.life.world import Background
+
+# Cells times phases that are tried before a tile is taken never to come back.
+_SEARCH_EFFORT = 200_000
+
+
+def settle_agar(agar: Background, rule: Rule) -> tuple[Background, Rule]:
+    """The agar with its whole cycle of phases, and the rule with the free transitions that the agar decides."""
+    if rule.free:
+        return agar, _narrowed(agar, rule)
+    phases = [agar.phases[0]]
+    seen = set(phases)
+    for t in range(1, max(len(agar.phases) + 1, _SEARCH_EFFORT // (agar.width * agar.height))):
+        following = step_tile(rule, agar.width, agar.height, phases[-1])
+        if t < len(agar.phases) and following != agar.phases[t]:
+            raise InputError(f"under {rule}, phase {t - 1} of the background does not turn into phase {t}")
+        if t >= len(agar.phases) and following == phases[0]:
+            return agar._replace(phases=tuple(phases)), rule
+        if t >= len(agar.phases) and following in seen:
+            break
+        phases.append(following)
+        seen.add(following)
+    raise InputError(
+        f"under {rule}, this {agar.width}x{agar.height} tile does not come back to itself",
+        hint="a tile includes its dead rows and columns; on a `walled` board it need not obey the rule",
+    )
+
+
+def _narrowed(agar: Background, rule: Rule) -> Rule:
+    for t in range(len(agar.phases)):
+        for x, y in Rect(0, 0, agar.width, agar.height).cells():
+            number = sum(agar.alive(x + dx, y + dy, t) << bit for bit, (dx, dy) in enumerate(NEIGHBOURHOOD))
+            name, table = next(item for item in transitions().items() if item[1] >> number & 1)
+            lives = agar.alive(x, y, t + 1)
+            if not table & rule.free and rule.has(name) != lives:
+                raise InputError(
+                    f"the background needs a rule {'with' if lives else 'without'} {name}, which {rule} is not",
+                    hint="with a partial rule, list every phase of the background",
+                )
+            rule = Rule(rule.table | table * lives, rule.free & ~table)
+    return rule
