@@ -96,6 +96,15 @@ class Fault(Exception):
     """lifedsl, a plugin or a solver went wrong, so there is no answer to give."""
 
 
+def unexpected(error: Exception) -> Fault:
+    """An exception that nothing was ready for, in one line with where it was raised."""
+    import traceback
+
+    frames = traceback.extract_tb(error.__traceback__)
+    place = f" at {frames[-1].filename}:{frames[-1].lineno}" if frames else ""
+    return Fault(f"unexpected {type(error).__name__}{place}: {error}")
+
+
 def quoted(text: str) -> str:
     """A short, printable quotation of the user's text."""
     return f"`{_printable(text[:_QUOTE_WIDTH])}{'...' if len(text) > _QUOTE_WIDTH else ''}`"

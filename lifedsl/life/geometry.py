@@ -127,3 +127,10 @@ def generated_by(transforms: Collection[str]) -> list[str]:
             if (product := composed(member, transform)) not in group:
                 group.append(product)  # the new member takes its turn too
     return group
+
+
+def transforms_of_kinds(kinds: Collection[str], available: Collection[str]) -> list[str]:
+    """The group that the available rotations, reflections or both generate. Two reflections make a rotation."""
+    return generated_by(
+        [name for name in available if ("rotation" if name in ROTATIONS else "reflection") in kinds]
+    )

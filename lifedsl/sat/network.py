@@ -17,7 +17,7 @@ from lifedsl.sat.cnf import FALSE, TRUE
 Weighted = tuple[int, int]  # a literal and its weight
 
 # Counters take a weight as that many repeats. Past this mean weight, binary adders are smaller.
-_HEAVIEST_REPEATED = 16
+HEAVIEST_REPEATED = 16
 
 
 class Kind(IntEnum):
@@ -78,7 +78,7 @@ class Network:
             return self.any_of(weights)
         if total - lightest < bound:
             return self.all_of(weights)
-        if total > _HEAVIEST_REPEATED * len(weights):
+        if total > HEAVIEST_REPEATED * len(weights):
             return self._binary_at_least(weights, bound)
         return self._shared(Gate(Kind.AT_LEAST, tuple(weights), tuple(weights.values()), bound))
 

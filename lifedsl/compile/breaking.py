@@ -1,0 +1,107 @@
+"""Automatic symmetry breaking.
+
+Read a solution as a binary number, its sites in the layout's order, alive being 1. Among the solutions that
+the allowed kinds of symmetry link, one is the greatest. Each clause here holds for that one, because it only
+says that some linked solution is not greater. So every class keeps a member, with the same objective, and
+any selection of these clauses is sound. Journals rely on this argument and not on the selection.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import product
+from typing import cast
+
+from lifedsl.compile.invariance import Invariance, Spot
+from lifedsl.compile.layout import Layout
+from lifedsl.compile.orders import SIDES
+from lifedsl.life.geometry import IDENTITY, Cell, Move, transforms_of_kinds
+from lifedsl.sat.cnf import FALSE, TRUE, Cnf
+
+# Comparing more sites or more moves than this costs more in propagation than it prunes.
+COMPARED_SITES = 10
+MOST_MOVES = 2000
+# Past this the analysis would delay an easy search.
+_LARGEST_NETWORK = 200_000
+
+
+def break_symmetries(cnf: Cnf, layout: Layout, kinds: Collection[str]) -> None:
+    invariance = Invariance(layout.formulas)
+    if not invariance.applies or len(layout.formulas.network.gates) > _LARGEST_NETWORK:
+        return
+    if "translation" in kinds:
+        for side in (layout.order.start, layout.order.then):
+            if invariance.can_slide(SIDES[side]):
+                _touch_side(cnf, layout, SIDES[side], invariance.empty_is_ruled_out())
+    _compare_with_images(cnf, layout, invariance, kinds)
+
+
+def _touch_side(cnf: Cnf, layout: Layout, inward: Cell, never_empty: bool) -> None:
+    """Sliding towards the start of the order brings the first live site earlier, which makes a greater number.
+
+    So the greatest solution is empty, or has a live cell in the line at this side.
+    """
+    world = layout.problem.world
+    rect = world.board.rect
+    line = [(x, y) for x, y in rect.cells() if not rect.holds((x - inward[0], y - inward[1]))]
+    occupied = TRUE if never_empty else cnf.new_variable()
+    cnf.add([-occupied, *(layout.of_site((x, y, t)) for x, y in line for t in world.times)])
+    if not never_empty:
+        for x, y in rect.cells():
+            cnf.add([-layout.of_site((x, y, 0)), occupied])
+
+
+def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds: Collection[str]) -> None:
+    """An image that meets the pins is a solution, so it is not greater than the greatest solution.
+
+    The pins come first in each comparison, as sites where the solution has 1. An image that misses one is
+    thereby smaller, and is not restricted further.
+    """
+    board, sites = layout.problem.world.board, layout.sites
+    cells = [site for site in layout.visible_sites() if not isinstance(site, str)]
+    compared = [(cast(Spot, sites.all[abs(pin) - 1]), 1 if pin > 0 else -1) for pin in invariance.pins]
+    compared += [(site, 1) for site in cells[: 4 * COMPARED_SITES]]
+
+    def pairs(move: Move, phase: int) -> Iterator[tuple[int, int]]:
+        for (x, y, t), sign in compared:
+            image = (*board.images(move, [(x, y)])[0], t + phase)
+            if phase:
+                image = invariance.in_range(image, layout.problem.periods[0])
+            yield sign * layout.of_site((x, y, t)), sign * layout.of_site(image)
+
+    transforms = transforms_of_kinds(kinds, board.transforms())
+    transforms = [name for name in transforms if name == IDENTITY or invariance.keeps(Move(name))]
+    shifts = _kept_shifts(invariance, board.translations()) if "translation" in kinds else [(0, 0)]
+    phases = range(invariance.phase_count() if "phase" in kinds else 1)
+    shifts = shifts[: max(1, MOST_MOVES // (len(transforms) * len(phases)))]
+    for shift, transform, phase in product(shifts, transforms, phases):
+        _not_less(cnf, pairs(Move(transform, *shift), phase), COMPARED_SITES + len(invariance.pins))
+
+
+def _kept_shifts(invariance: Invariance, shifts: list[Cell]) -> list[Cell]:
+    """The board's shifts are multiples of one step in x and one in y, so those two are checked for all."""
+    across = min((dx for dx, _ in shifts if dx), default=0)
+    down = min((dy for _, dy in shifts if dy), default=0)
+    keeps_x = across and invariance.keeps(Move(IDENTITY, across, 0))
+    keeps_y = down and invariance.keeps(Move(IDENTITY, 0, down))
+    return [(dx, dy) for dx, dy in shifts if (keeps_x or not dx) and (keeps_y or not dy)]
+
+
+def _not_less(cnf: Cnf, pairs: Iterable[tuple[int, int]], length: int) -> None:
+    """The first literals of the pairs spell a number no less than the second, over `length` digits.
+
+    A pair that is equal whenever the earlier ones are cannot decide the comparison, and is passed over.
+    """
+    equal_so_far = TRUE
+    seen: set[tuple[int, int]] = set()
+    for mine, theirs in pairs:
+        if mine == theirs or (mine, theirs) in seen or (theirs, mine) in seen:
+            continue
+        seen.add((mine, theirs))
+        cnf.add([-equal_so_far, mine, -theirs])
+        if len(seen) == length or (mine, theirs) == (TRUE, FALSE):
+            return
+        still_equal = cnf.new_variable()
+        cnf.add([-equal_so_far, mine, still_equal])
+        cnf.add([-equal_so_far, -theirs, still_equal])
+        equal_so_far = still_equal

@@ -1,0 +1,41 @@
+"""A problem as clauses whose models, read through the layout, are its solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from lifedsl.compile.breaking import break_symmetries
+from lifedsl.compile.layout import Layout
+from lifedsl.compile.orders import READING_ORDER, Order
+from lifedsl.compile.steps import encode_steps
+from lifedsl.encodings.interface import Encoding
+from lifedsl.lang.problem import Problem
+from lifedsl.sat.cnf import Cnf
+from lifedsl.sat.counters import Counter
+from lifedsl.sat.tseitin import Tseitin
+
+
+class Compiled:
+    """With `broken` kinds of symmetry, only some solutions of each class are left, but never none."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        encoding: Encoding,
+        counter: Counter,
+        order: Order = READING_ORDER,
+        broken: Collection[str] = (),
+        keep_names: bool = False,
+    ) -> None:
+        self.layout = layout = Layout(problem, order)
+        self.cnf = Cnf(keep_names)
+        self.cnf.new_variables(len(layout.variable_sites))
+        encode_steps(self.cnf, encoding, layout.sites, layout.of_input)
+        self._gates = Tseitin(layout.network, self.cnf, counter)
+        self._gates.require(*layout.required)
+        if broken:
+            break_symmetries(self.cnf, layout, broken)
+
+    def require_objective(self, value: int) -> None:
+        """Leave only the solutions whose objective is this good or better."""
+        self._gates.require(self.layout.objective_reaches(value))

@@ -1,0 +1,70 @@
+"""A quick forecast of the number of clauses, so that a hopeless spec is refused before it fills the memory."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lifedsl.base.errors import Location
+from lifedsl.base.limits import Limits
+from lifedsl.lang.problem import Op, Problem, needed_terms
+from lifedsl.sat.network import HEAVIEST_REPEATED
+
+# Clauses a cell and step, in round figures.
+_TOTALISTIC_STEP = 90
+_ISOTROPIC_STEP = 300
+_SEARCHED_STEP = 1000
+
+
+def check_clause_limit(problem: Problem, limits: Limits, board_location: Location) -> None:
+    """The error is placed at the line that takes the total past the limit."""
+    world = problem.world
+    rule = world.rule
+    step = _SEARCHED_STEP if rule.free else _TOTALISTIC_STEP if rule.is_totalistic else _ISOTROPIC_STEP
+    total = step * sum(world.board.extent(t, world.last).area for t in world.times[1:])
+    limits.check("clauses", total, "this board and time range need about {} clauses", board_location)
+    what = "with this line the spec needs about {} clauses"
+    sizes: dict[int, int] = {}
+    counted: set[int] = set()
+    for constraint in problem.constraints:
+        total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, [constraint.formula], counted))
+        limits.check("clauses", total, what, constraint.location)
+    if objective := problem.objective:
+        total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, objective.operands, counted))
+        total += _counter_cost([sizes[key] for key in objective.operands], objective.weights, None)
+        limits.check("clauses", total, what, objective.location)
+
+
+def _cost(problem: Problem, key: int, sizes: dict[int, int]) -> int:
+    """Also notes in `sizes` the most cells that the term may hold, or 1 for a formula."""
+    board = problem.world.board
+    op, keys, data = problem.terms[key]
+    operands = [sizes[operand] for operand in keys]
+    sizes[key] = 1
+    if op is Op.CELLS:
+        sizes[key] = len(data)
+    elif op in (Op.GEN, Op.BACKGROUND):
+        sizes[key] = board.window(data).area
+    elif op is Op.INTERSECTION:
+        sizes[key] = min(operands)
+        return sizes[key] * len(operands)
+    elif op in (Op.MOVED, Op.DIFFERENCE):
+        sizes[key] = operands[0]
+        return operands[0]
+    elif op in (Op.UNION, Op.TOGGLE):
+        # Sets seldom reach far off the board, and a long chain of unions overlaps itself.
+        sizes[key] = min(sum(operands), max(*operands, board.window(problem.world.last).area))
+    elif op is Op.AT_LEAST:
+        return _counter_cost(operands, *data)
+    return sum(operands)
+
+
+def _counter_cost(sizes: Sequence[int], weights: Sequence[int], bound: int | None) -> int:
+    """A totalizer's size: its literals, times the bound or what the bound leaves, whichever is less."""
+    literals = sum(sizes)
+    total = sum(size * abs(weight) for size, weight in zip(sizes, weights, strict=True))
+    if total > HEAVIEST_REPEATED * literals:
+        return 14 * literals * max(map(abs, weights)).bit_length()
+    if bound is None:
+        return total * total // 2
+    bound -= sum(size * weight for size, weight in zip(sizes, weights, strict=True) if weight < 0)
+    return total * max(1, min(bound, total - bound + 1))

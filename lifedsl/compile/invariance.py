@@ -1,0 +1,112 @@
+"""Which moves of a history provably take solutions to solutions.
+
+A move does if it takes histories to histories, and the constraints on the moved history follow from those on
+the original. The second is shown by substituting the move into the gates: equal gates are shared, so it is
+enough to find each new conjunct among the old ones, and the same objective. Failing to find one proves
+nothing, and merely leaves a symmetry unused.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from lifedsl.compile.formulas import Formulas
+from lifedsl.lang.problem import Constraint
+from lifedsl.life.board import Edge
+from lifedsl.life.geometry import IDENTITY, Cell, Move
+from lifedsl.life.world import VACUUM
+from lifedsl.sat.cnf import FALSE
+from lifedsl.sat.network import positive_weights
+
+Spot = tuple[int, int, int]  # x, y, t
+
+_MOST_PINS = 4
+
+
+class Invariance:
+    """Pins, the few `require alive(...)` that would hide a symmetry, are set aside for permutations."""
+
+    def __init__(self, formulas: Formulas) -> None:
+        self._formulas = formulas
+        self._network = network = formulas.network
+        self._sites = formulas.sites
+        self._world = formulas.sites.world
+        required = network.conjuncts(formulas.lines("require"))
+        pins = [literal for literal in required if abs(literal) <= network.input_count]
+        self.pins = pins if len(pins) <= _MOST_PINS else []
+        self._requires = [literal for literal in required if literal not in self.pins]
+        # `forbid subtori` is left out: shifts keep it, and a turn only swaps narrower with shorter.
+        self._unpinned = self._requires + network.conjuncts(formulas.lines("period", "symmetry"))
+
+    @property
+    def applies(self) -> bool:
+        """An agar or exempt cells make some places unlike others in a way that the gates do not show."""
+        return self._world.agar is None and not self._world.exempt
+
+    def keeps(self, move: Move) -> bool:
+        """For a move that is a symmetry of the board."""
+        board = self._world.board
+        return self._follows(self._unpinned, self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t)))
+
+    def can_slide(self, inward: Cell) -> bool:
+        """Whether a solution whose line at one side is dead throughout stays one when moved into that line."""
+        board, (dx, dy) = self._world.board, inward
+        on_open_plane = board.edge is Edge.PLANE or (board.edge is Edge.CYLINDER and dy != 0)
+        if not on_open_plane or self._world.background != VACUUM:
+            return False
+        cleared = self._inputs(lambda x, y, t: (x, y, t) if board.rect.holds((x - dx, y - dy)) else None)
+        slid = self._inputs(lambda x, y, t: (x + dx, y + dy, t) if board.rect.holds((x + dx, y + dy)) else None)
+        return self._follows(self._unpinned + self.pins, slid, given=cleared)
+
+    def phase_count(self) -> int:
+        """How many generations a solution can be started from: its period, or 1 if that is not shown.
+
+        Starting one step later needs a generation past the last, which the period supplies if the history
+        is decided by its start and the period's move is a symmetry of the board. The lines other than
+        `require` then hold because the rule commutes with symmetries, and each generation of a cycle evolves
+        into every other. So an equation between generations, a subtorus or emptiness (without B0) that holds
+        in one phase holds in all.
+        """
+        problem, world = self._formulas.problem, self._world
+        board = world.board
+        if len(problem.periods) != 1 or world.rule.may_have("B0") or board.edge in (Edge.OPEN, Edge.GROWING):
+            return 1
+        line = problem.periods[0]
+        moves = [move for constraint in problem.constraints for move in constraint.moves]
+        # Exactness compares with fractions of the shift, which a twisted board may not have as symmetries.
+        if not all(map(board.is_symmetry, moves)) or (line.moves[0].shifts and not self._shifts_freely()):
+            return 1
+        later = self._inputs(lambda x, y, t: self.in_range((x, y, t + 1), line))
+        return line.period if self._follows(self._requires, later) else 1
+
+    def in_range(self, spot: Spot, line: Constraint) -> Spot:
+        """The site that the period makes equal to one that may lie after the last generation."""
+        x, y, t = spot
+        while t > self._world.last:
+            t -= line.period
+            for move in line.moves[0].inverse_steps():
+                [(x, y)] = self._world.board.images(move, [(x, y)])
+        return x, y, t
+
+    def empty_is_ruled_out(self) -> bool:
+        dead = self._inputs(lambda x, y, t: None)
+        return FALSE in self._network.rebuilt(self._network, self._unpinned + self.pins, dead)
+
+    def _shifts_freely(self) -> bool:
+        board = self._world.board
+        return board.edge is Edge.CYLINDER or all(board.is_symmetry(Move(IDENTITY, *d)) for d in ((1, 0), (0, 1)))
+
+    def _inputs(self, source: Callable[[int, int, int], Spot | None]) -> list[int]:
+        """For each site, the input of the site that it takes its state from. None stands for dead."""
+        sources = (site if isinstance(site, str) else source(*site) for site in self._sites.all)
+        return [FALSE if site is None else self._sites.inputs[site] for site in sources]
+
+    def _follows(self, conjuncts: list[int], moved: Sequence[int], given: Sequence[int] | None = None) -> bool:
+        network, objective = self._network, self._formulas.objective
+        literals = [literal for literal, _ in objective] + conjuncts
+        before = literals if given is None else network.rebuilt(network, literals, given)
+        after = network.rebuilt(network, literals, moved)
+        weights = [weight for _, weight in objective]
+        if positive_weights(zip(before, weights, strict=False)) != positive_weights(zip(after, weights, strict=False)):
+            return False
+        return set(network.conjuncts(after[len(weights) :])) <= set(network.conjuncts(before[len(weights) :]))

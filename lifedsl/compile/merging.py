@@ -1,0 +1,53 @@
+"""Sites that every solution makes equal, opposite or constant, so that they can share one variable.
+
+Only consequences of the problem are used, and its formulas and steps are still all compiled afterwards. So a
+contradiction needs no handling here: it is passed over, and turns into the empty clause later.
+"""
+
+from __future__ import annotations
+
+from lifedsl.compile.formulas import Formulas
+from lifedsl.compile.steps import forced_state, steps
+from lifedsl.life.board import Edge
+from lifedsl.sat.cnf import TRUE
+from lifedsl.sat.network import Kind
+
+
+class Merges:
+    """Union-find over literals. TRUE has the highest number, and the higher of two roots stays one."""
+
+    def __init__(self) -> None:
+        self._parents: dict[int, int] = {}
+
+    def root(self, literal: int) -> int:
+        parents = self._parents
+        while literal in parents:
+            parent = parents[literal]
+            if parent in parents:
+                parent = parents[literal] = parents[parent]
+            literal = parent
+        return literal
+
+    def join(self, first: int, second: int) -> None:
+        lower, higher = sorted((self.root(first), self.root(second)), key=abs)
+        if abs(lower) != abs(higher):
+            self._parents[lower], self._parents[-lower] = higher, -higher
+
+
+def find_merges(formulas: Formulas) -> Merges:
+    network, world = formulas.network, formulas.sites.world
+    merges = Merges()
+    has_constants = world.board.edge is Edge.GROWING
+    for literal in network.conjuncts(formulas.required()):
+        if abs(literal) <= network.input_count:
+            merges.join(literal, TRUE)
+            has_constants = True
+        elif abs(literal) != TRUE:
+            kind, operands, _, _ = network.gates[abs(literal)]
+            if kind is Kind.XOR and operands[1] <= network.input_count:
+                merges.join(operands[0], -operands[1] if literal > 0 else operands[1])
+    if has_constants:
+        for step in steps(formulas.sites, merges.root):
+            if state := forced_state(world.rule, step.cells):
+                merges.join(step.next, state)
+    return merges

@@ -1,0 +1,32 @@
+"""Orders in which to number the cells, decide them, and compare solutions."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lifedsl.lang.problem import Site
+
+SIDES = {"left": (1, 0), "right": (-1, 0), "top": (0, 1), "bottom": (0, -1)}  # and the way in from each
+
+
+class Order(NamedTuple):
+    """Line by line from the side `start`, each line from its end at the side `then`.
+
+    A cell's generations come together, or else one whole generation follows another.
+    Journals name orders, so what these fields mean must not change.
+    """
+
+    start: str = "top"
+    then: str = "left"
+    by_generation: bool = False
+
+    def key(self, site: Site) -> tuple[int, int, int, int] | tuple[int, str]:
+        if isinstance(site, str):
+            return 0, site  # the rule comes first, since it bears on every cell
+        x, y, t = site
+        (ax, ay), (bx, by) = SIDES[self.start], SIDES[self.then]
+        line, place = ax * x + ay * y, bx * x + by * y
+        return (1, t, line, place) if self.by_generation else (1, line, place, t)
+
+
+READING_ORDER = Order(by_generation=True)

@@ -1,0 +1,46 @@
+"""A network input for everything that a search decides, before any of them are merged."""
+
+from __future__ import annotations
+
+from lifedsl.lang.problem import Site
+from lifedsl.life.geometry import Cell
+from lifedsl.life.world import World
+from lifedsl.sat.cnf import FALSE, TRUE
+
+# Whether the background is alive in even generations, when that hangs on a rule still to be found.
+STEADY_BACKGROUND = "background"
+
+
+class Sites:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self._background = world.background
+        self.all: list[Site] = [
+            (x, y, t) for t in world.times for x, y in world.board.extent(t, world.last).cells()
+        ]
+        self.all += world.rule.free_transitions
+        if self._background is None:
+            self.all.append(STEADY_BACKGROUND)
+        self.inputs = {site: number for number, site in enumerate(self.all, 1)}
+
+    def is_visible(self, site: Site) -> bool:
+        """Whether two solutions that differ here are different."""
+        if isinstance(site, str):
+            return site != STEADY_BACKGROUND
+        return self.world.board.window(site[2]).holds(site[:2])
+
+    def generation(self, t: int) -> dict[Cell, int]:
+        return {(x, y): self.inputs[x, y, t] for x, y in self.world.board.window(t).cells()}
+
+    def anywhere(self, x: int, y: int, t: int) -> int:
+        """The state of any cell of the grid, on the board or off it."""
+        found = self.inputs.get((x, y, t)) or self.inputs.get((*self.world.board.wrap(x, y), t))
+        return found or self.background(x, y, t)
+
+    def background(self, x: int, y: int, t: int) -> int:
+        if self._background is not None:
+            return TRUE if self._background.alive(x, y, t) else FALSE
+        return self.transition("B0") if t % 2 else self.inputs[STEADY_BACKGROUND]
+
+    def transition(self, name: str) -> int:
+        return self.inputs.get(name) or (TRUE if self.world.rule.has(name) else FALSE)

@@ -1,0 +1,70 @@
+"""Every place where the rule applies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from lifedsl.compile.sites import Sites
+from lifedsl.encodings.interface import Encoding, Step
+from lifedsl.encodings.tabular import encode_free_transitions
+from lifedsl.life.board import Edge
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule
+from lifedsl.sat.cnf import FALSE, TRUE, Cnf
+
+_CONSTANTS = (TRUE, FALSE)
+
+
+def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
+    """Generation by generation. `literal_of` is asked about each only once the one before is through."""
+    world = sites.world
+    board = world.board
+    for t in range(world.last):
+        area = board.extent(t + 1, world.last)
+        # The ring around the board is background, and stays so only if the rule holds there too.
+        if board.edge in (Edge.PLANE, Edge.CYLINDER):
+            area = area.grown(0 if board.joins_x else 1, 1)
+        around, exempt = area.grown(1, 1), world.exempt_at(t + 1)
+        grid = [[literal_of(sites.anywhere(x, y, t)) for x in around.columns] for y in around.rows]
+        for y, above, middle, below in zip(area.rows, grid, grid[1:], grid[2:], strict=False):
+            for left, x in enumerate(area.columns):
+                if (x, y) not in exempt:
+                    cells = above[left : left + 3] + middle[left : left + 3] + below[left : left + 3]
+                    yield Step(cells, literal_of(sites.anywhere(x, y, t + 1)), x, y, t, board)
+
+
+def forced_state(rule: Rule, cells: Sequence[int]) -> int | None:
+    """TRUE or FALSE, if the constants among the cells decide the next state by themselves."""
+    return _forced_state(rule, tuple([cell if cell in _CONSTANTS else 0 for cell in cells]))
+
+
+@cache
+def _forced_state(rule: Rule, constants: tuple[int, ...]) -> int | None:
+    possible = (1 << NEIGHBOURHOODS) - 1
+    for index, constant in enumerate(constants):
+        if constant:
+            possible &= _with_live_cell(index) if constant == TRUE else ~_with_live_cell(index)
+    if not possible & ~rule.table:
+        return TRUE
+    return None if possible & (rule.table | rule.free) else FALSE
+
+
+@cache
+def _with_live_cell(index: int) -> int:
+    return sum(1 << number for number in range(NEIGHBOURHOODS) if number >> index & 1)
+
+
+def encode_steps(cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callable[[int], int]) -> None:
+    rule = sites.world.rule
+    choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
+    only_counts = rule.is_totalistic
+    encoded = set()
+    for step in steps(sites, literal_of):
+        # Merged cells make some steps repeat others, and constants settle some: neither needs clauses.
+        key = (step.next, step.centre, *(sorted(step.cells) if only_counts else step.cells))
+        if key in encoded or (step.next in _CONSTANTS and step.next == forced_state(rule, step.cells)):
+            continue
+        encoded.add(key)
+        encoding.encode(cnf, rule, step)
+        if choices:
+            encode_free_transitions(cnf, rule, step, choices)

@@ -1,0 +1,75 @@
+"""The solvers that python-sat bundles, and what each can be trusted to do."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from typing import NamedTuple
+
+from lifedsl.base.errors import InputError, unknown
+
+
+class SolverKind(NamedTuple):
+    name: str
+    summary: str
+    incremental: bool = True  # takes assumptions, and more clauses after solving
+    budgets: bool = True  # can stop after a number of conflicts
+    proofs: bool = True
+    sweeps: bool = False  # can be made to decide variables in their order
+    program: str | None = None  # the path of an outside solver
+
+    @property
+    def can_take_turns(self) -> bool:
+        return self.incremental and self.budgets
+
+
+SOLVERS = {
+    kind.name: kind
+    for kind in (
+        SolverKind("cadical103", "CaDiCaL 1.0.3"),
+        SolverKind("cadical153", "CaDiCaL 1.5.3"),
+        SolverKind("cadical195", "CaDiCaL 1.9.5", sweeps=True),
+        SolverKind("cadical300", "CaDiCaL 3.0.0"),
+        SolverKind("ergo", "Ergo"),
+        SolverKind("gluecard3", "Gluecard 3"),
+        SolverKind("gluecard4", "Gluecard 4"),
+        SolverKind("glucose3", "Glucose 3"),
+        SolverKind("glucose4", "Glucose 4.1"),
+        SolverKind("glucose42", "Glucose 4.2.1"),
+        SolverKind("kissat404", "Kissat 4.0.4", incremental=False, proofs=False),
+        SolverKind("lingeling", "Lingeling", budgets=False),
+        SolverKind("maplechrono", "MapleLCMDistChronoBT"),
+        SolverKind("maplecm", "MapleCM"),
+        SolverKind("maplesat", "MapleCOMSPS", proofs=False),  # it writes proofs, but they fail their check
+        SolverKind("mergesat3", "MergeSat 3", proofs=False),
+        SolverKind("minicard", "MiniCard", proofs=False),
+        SolverKind("minisat22", "MiniSat 2.2", proofs=False),
+        SolverKind("minisatep", "MiniSat with external propagators", proofs=False),
+    )
+}
+DEFAULT_SOLVER = "cadical195"
+_ALIASES = {"cadical": "cadical195", "glucose": "glucose4", "kissat": "kissat404", "minisat": "minisat22"}
+
+
+def bundled_solver(name: str) -> SolverKind:
+    kind = SOLVERS.get(_ALIASES.get(name.lower(), name.lower()))
+    if kind is None and _is_path(name):
+        raise InputError("a spec can name only a bundled solver", hint="give a program with `--solver PATH`")
+    if kind is None:
+        raise unknown("solver", name, SOLVERS)
+    return kind
+
+
+def any_solver(name: str) -> SolverKind:
+    """A bundled solver by name, or a program by its path."""
+    if not _is_path(name):
+        if name.lower() not in SOLVERS | _ALIASES and shutil.which(name, path=f".{os.pathsep}{os.defpath}"):
+            raise InputError(f"unknown solver `{name}`", hint=f"give a program by its path, as in ./{name}")
+        return bundled_solver(name)
+    if not (os.path.isfile(name) and os.access(name, os.X_OK)):
+        raise InputError(f"the solver {name} is not a program that can be run")
+    return SolverKind(name, "an outside program", False, False, False, program=os.path.abspath(name))
+
+
+def _is_path(name: str) -> bool:
+    return "/" in name or os.sep in name

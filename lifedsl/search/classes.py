@@ -1,0 +1,86 @@
+"""The classes of `break symmetry`: two solutions are in one exactly when they have the same key."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from math import lcm
+
+from lifedsl.lang.problem import Problem, Solution
+from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, Rect, generated_by, transforms_of_kinds
+from lifedsl.life.world import Background
+
+History = Sequence[Sequence[Cell]]
+
+
+class Classes:
+    """A key is the least image of the history, as it differs from the background, under the named kinds."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._board = board = problem.world.board
+        kinds = problem.broken_symmetries
+        self._translates = "translation" in kinds
+        # A pattern that may move freely on the plane may also turn, whatever the shape of the board.
+        available = list(ORIENTATIONS) if self._translates and not board.joins_x else board.transforms()
+        self._transforms = transforms_of_kinds(kinds, available)
+        self._shifts = board.translations() if self._translates else [(0, 0)]
+        self._has_phases = "phase" in kinds and bool(problem.periods)
+
+    def key(self, solution: Solution) -> Hashable:
+        world = self._problem.world
+        background = world._replace(rule=solution.rule).known_background
+        history = [
+            list(cells ^ background.cells_in(self._board.window(t), t))
+            for t, cells in enumerate(solution.generations)
+        ]
+        return solution.rule, min(
+            (tuple(tuple(sorted(self._board.images(move, cells))) for cells in later), self._view(background, move, phase))
+            for phase, later in self._phases(history)
+            for move in self._moves(later)
+        )
+
+    def _phases(self, history: History) -> Iterator[tuple[int, History]]:
+        """The history started from each other generation, the period supplying those beyond its range."""
+        yield 0, history
+        if not self._has_phases:
+            return
+        line = min(self._problem.periods, key=lambda line: line.period)
+        board, move, length = self._board, line.moves[0], len(history)
+        if board.joins_y and not board.is_symmetry(move):
+            return
+        laps = len(generated_by([move.transform]))
+        drifts = move.shifts and not self._translates
+        if drifts:  # the phases of later laps are in new places, until they come round or leave the board
+            laps *= 2 * board.rect.area if board.joins_x else max(board.width, board.height)
+        forward, backward = list(history), list(history)
+        for phase in range(1, line.period * laps):
+            forward = [*forward[1:], board.images(move, forward[length - line.period])]
+            yield phase, forward
+            if drifts:
+                earlier = backward[line.period - 1]
+                for undo in move.inverse_steps():
+                    earlier = board.images(undo, earlier)
+                backward = [earlier, *backward[:-1]]
+                yield -phase, backward
+
+    def _moves(self, history: History) -> Iterator[Move]:
+        board = self._board
+        cells = [cell for generation in history for cell in generation]
+        if not self._translates and not all(map(board.rect.holds, history[0])):
+            return
+        for transform in self._transforms:
+            left = top = 0
+            if self._translates and cells and not board.joins_y:
+                turned = board.images(Move(transform), cells)
+                left, top = 0 if board.joins_x else min(x for x, _ in turned), min(y for _, y in turned)
+            for dx, dy in self._shifts:
+                yield Move(transform, dx - left, dy - top)
+
+    def _view(self, background: Background, move: Move, phase: int) -> tuple[bool, ...]:
+        """The background after the move: the same pattern in another place on an agar is another solution."""
+        side = lcm(background.width, background.height)
+        cells = Rect(0, 0, side, side).cells()
+        if side > 1:
+            for undo in move.inverse_steps():
+                cells = self._board.images(undo, cells)
+        return tuple(background.alive(x, y, t + phase) for t in range(len(background.phases)) for x, y in cells)

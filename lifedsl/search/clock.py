@@ -1,0 +1,56 @@
+"""The time limit, and requests to stop."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+
+from lifedsl.base.errors import Fault
+from lifedsl.search.executor import Executor, LocalExecutor, packed
+from lifedsl.search.messages import Ended, Lost, Task
+
+_POLL_SECONDS = 0.05
+
+
+class Stopped(Exception):
+    """The time ran out, or the user asked to stop."""
+
+
+class Clock:
+    def __init__(self, timeout: float | None = None) -> None:
+        self._started = time.monotonic()
+        self._timeout = timeout
+        self.interrupted = False  # a signal handler or another thread may set this
+        self.on_tick: Callable[[], None] = lambda: None  # called often while a search waits
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def check(self) -> None:
+        if self.interrupted or (self._timeout is not None and self.elapsed() >= self._timeout):
+            raise Stopped
+
+    def wait(self, executor: Executor) -> tuple[int, object] | None:
+        """The executor's next event, if one comes soon. An error in a worker is raised here."""
+        self.check()
+        self.on_tick()
+        message = executor.poll(_POLL_SECONDS)
+        if message and isinstance(message[1], Ended) and message[1].error:
+            raise message[1].error
+        return message
+
+    def run(self, job: object, task: Task) -> Iterator[object]:
+        """The events of a single task, which runs in a worker process so that it can be stopped."""
+        executor = LocalExecutor(packed(job), 1)
+        try:
+            executor.submit(0, task)
+            while True:
+                _, event = self.wait(executor) or (0, None)
+                if isinstance(event, Lost):
+                    raise Fault(f"the solver process {event.reason}")
+                if isinstance(event, Ended):
+                    return
+                if event is not None:
+                    yield event
+        finally:
+            executor.close()

@@ -1,0 +1,106 @@
+"""Where tasks run. Searches know only the `Executor` interface."""
+
+from __future__ import annotations
+
+import queue
+import tempfile
+from typing import Protocol
+
+import cloudpickle
+
+from lifedsl.search.messages import Ended, Lost, Task
+from lifedsl.search.process import WorkerProcess, keep_worker, search_path, take_worker
+
+# Workers wait when they are this far ahead, so that a slow reader of solutions keeps memory flat.
+_BACKLOG = 1000
+
+
+def packed(value: object) -> bytes:
+    """cloudpickle also carries an encoding that a plugin, a script or a notebook defined."""
+    data: bytes = cloudpickle.dumps(value)
+    return data
+
+
+class Executor(Protocol):
+    """Runs the tasks of one job."""
+
+    def capacity(self) -> int:
+        """How many tasks should be under way to keep it busy."""
+
+    def submit(self, ticket: int, task: Task) -> None: ...
+
+    def poll(self, timeout: float) -> tuple[int, object] | None:
+        """The next event with its task's ticket. A task's events keep their order, `Ended` or `Lost` last."""
+
+    def close(self) -> None:
+        """Stop all that is running."""
+
+
+class LocalExecutor:
+    def __init__(self, packed_job: bytes, size: int) -> None:
+        self._job = packed_job
+        self._size = size
+        self._events: queue.Queue[tuple[WorkerProcess, object]] = queue.Queue(_BACKLOG)
+        self._idle: list[WorkerProcess] = []
+        self._tickets: dict[WorkerProcess, int] = {}
+        self._closed = False
+        # Owned here, because a worker that is killed cannot tidy up after an outside solver.
+        self._scratch = tempfile.TemporaryDirectory(prefix="lifedsl-", ignore_cleanup_errors=True)
+
+    def capacity(self) -> int:
+        return self._size
+
+    def submit(self, ticket: int, task: Task) -> None:
+        if self._idle:
+            worker = self._idle.pop()
+        else:
+            worker = take_worker()
+            worker.listener = self._hear
+            worker.send("job", (self._job, search_path(), self._scratch.name))
+        self._tickets[worker] = ticket
+        worker.send("task", packed(task))
+
+    def hint(self, bound: int) -> None:
+        for worker in self._tickets:
+            worker.send("hint", bound)
+
+    def poll(self, timeout: float) -> tuple[int, object] | None:
+        try:
+            worker, event = self._events.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        if worker not in self._tickets:
+            if worker in self._idle:
+                self._idle.remove(worker)
+                worker.stop()
+            return None
+        if event is None or isinstance(event, Lost):
+            ending = worker.stop()
+            return self._tickets.pop(worker), event or Lost(ending)
+        if isinstance(event, Ended):
+            self._idle.append(worker)
+            return self._tickets.pop(worker), event
+        return self._tickets[worker], event
+
+    def settle(self, ticket: int) -> None:
+        """Give a task that is about to end a moment to do so, so that its worker can be kept."""
+        for _ in range(3):
+            if ticket in self._tickets.values():
+                self.poll(0.005)
+
+    def close(self) -> None:
+        self._closed = True
+        while self._tickets:
+            self._tickets.popitem()[0].stop()
+        while self._idle:
+            worker = self._idle.pop()
+            worker.send("job", (b"", search_path(), None))  # frees its solvers
+            keep_worker(worker)
+        self._scratch.cleanup()
+
+    def _hear(self, worker: WorkerProcess, event: object) -> None:
+        while not self._closed:
+            try:
+                return self._events.put((worker, event), timeout=0.1)
+            except queue.Full:
+                continue

@@ -1,0 +1,84 @@
+"""What the coordinator of a search and its workers say to each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from lifedsl.compile.orders import READING_ORDER, Order
+from lifedsl.encodings.interface import Encoding
+from lifedsl.lang.problem import Problem, Site, Solution
+from lifedsl.sat.counters import Counter
+from lifedsl.search.catalogue import SolverKind
+
+# A part of the search space: the histories that have these states at these sites.
+Cube = tuple[tuple[Site, bool], ...]
+
+
+Shared = TypeVar("Shared")
+
+
+class Workspace(Generic[Shared]):
+    """What a worker keeps for as long as its job lasts."""
+
+    def __init__(self, job: Shared) -> None:
+        self.job = job
+        self.kept: dict[str, Any] = {}
+        self.hint: int | None = None  # the latest bound sent to all workers; it may change during a task
+
+
+Task = Callable[[Workspace[Any]], Iterator[object]]
+
+
+class Recipe(NamedTuple):
+    """One way to attack a problem."""
+
+    name: str
+    encoding: Encoding
+    counter: Counter
+    solver: SolverKind
+    order: Order = READING_ORDER
+    sweep: bool = False  # decide the cells in that order
+    broken: frozenset[str] = frozenset()  # the kinds of symmetry that added clauses may use
+    seed: int = 0
+
+
+class Job(NamedTuple):
+    """What all the tasks of one stage of a search share. A worker is sent it once."""
+
+    problem: Problem
+    improving: bool  # each solution must beat the one before; otherwise it must differ from those before
+
+
+class Stats(NamedTuple):
+    strategy: str = ""
+    variables: int = 0
+    clauses: int = 0
+    compile_seconds: float = 0.0
+    conflicts: int | None = None
+
+
+class Found(NamedTuple):
+    solution: Solution
+
+
+class Working(NamedTuple):
+    """A recipe is compiled, or is the one behind the events that follow."""
+
+    stats: Stats
+
+
+class Exhausted(NamedTuple):
+    """There is nothing more to find in the task's part of the space."""
+
+
+class Ended(NamedTuple):
+    """The last event of a task that ran to its end, or to an error."""
+
+    error: Exception | None = None
+
+
+class Lost(NamedTuple):
+    """The last event of a task whose process died."""
+
+    reason: str

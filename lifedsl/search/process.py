@@ -1,0 +1,131 @@
+"""Worker processes: started without fork, killed at once, and never left behind.
+
+A solver holds Python's lock while it runs, so a worker cannot watch for its parent's death itself.
+This module imports little, so that the command line can start workers before it loads the parser.
+"""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from lifedsl.search.worker import serve; serve()"
+# The read ends only when the parent's end of the pipe closes, however the parent dies.
+_WATCHDOG = 'read line; kill -s KILL -- "-$0"'
+_MOST_SPARES = 4
+
+_spares: list[WorkerProcess] = []
+_spares_lock = threading.Lock()
+
+
+class WorkerProcess:
+    """`listener` is called, on a thread, with each event and at last with None when the process has ended."""
+
+    def __init__(self) -> None:
+        self.listener: Callable[[WorkerProcess, object], None] = lambda worker, event: None
+        package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _BOOT, *search_path(), package_home],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        self._kill = _tie_to_parent(self._process)
+        self._owner = os.getpid()
+        threading.Thread(target=self._read_events, daemon=True).start()
+
+    @property
+    def is_usable(self) -> bool:
+        return self._owner == os.getpid() and self._process.poll() is None
+
+    def send(self, kind: str, payload: object) -> None:
+        """A dead worker is reported through the listener, not here."""
+        assert self._process.stdin
+        with contextlib.suppress(OSError, ValueError):
+            self._process.stdin.write(pickle.dumps((kind, payload)))
+            self._process.stdin.flush()
+
+    def stop(self) -> str:
+        """Kill it and any program that it started. Returns how it ended, in case it had already."""
+        assert self._process.stdin
+        self._kill()
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+        status = self._process.wait()
+        if status >= 0:
+            return f"crashed with status {status}"
+        cause = ", perhaps for want of memory" if -status == getattr(signal, "SIGKILL", None) else ""
+        return f"was killed by signal {-status} ({signal.strsignal(-status)}){cause}"
+
+    def _read_events(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as events, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                event = pickle.load(events)
+                self.listener(self, event)
+        self.listener(self, None)
+
+
+def search_path() -> list[str]:
+    return [os.path.abspath(entry) for entry in sys.path]
+
+
+def take_worker() -> WorkerProcess:
+    with _spares_lock:
+        while _spares:
+            worker = _spares.pop(0)
+            if worker.is_usable:
+                return worker
+    return WorkerProcess()
+
+
+def keep_worker(worker: WorkerProcess) -> None:
+    """Hold an idle worker for the next search, which saves its start-up time."""
+    with _spares_lock:
+        if len(_spares) < _MOST_SPARES:
+            _spares.append(worker)
+            return
+    worker.stop()
+
+
+@atexit.register
+def stop_spares() -> None:
+    with _spares_lock:
+        while _spares:
+            if (worker := _spares.pop()).is_usable:
+                worker.stop()
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _tie_to_parent(process: subprocess.Popen[bytes]) -> Callable[[], None]:
+    """Have the process and its children die with this one. Returns what kills them sooner."""
+    if sys.platform == "win32":
+        from lifedsl.search.windows import kill_on_close
+
+        return kill_on_close(process)
+    watchdog = subprocess.Popen(
+        ["/bin/sh", "-c", _WATCHDOG, str(process.pid)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+    def kill() -> None:
+        if watchdog.returncode is None:
+            with contextlib.suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+            watchdog.kill()
+            watchdog.communicate()
+
+    return kill

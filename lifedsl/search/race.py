@@ -1,0 +1,63 @@
+"""Several recipes search the whole space at once, and the first to finish decides."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Hashable, Sequence
+from contextlib import closing
+
+from lifedsl.base.errors import Fault
+from lifedsl.lang.problem import Solution
+from lifedsl.search.clock import Clock
+from lifedsl.search.executor import LocalExecutor, packed
+from lifedsl.search.messages import Ended, Exhausted, Found, Job, Lost, Recipe, Stats, Working
+from lifedsl.search.tally import Tally
+from lifedsl.search.tasks import BATCH, RaceTask
+
+
+def identity(solution: Solution) -> Hashable:
+    return solution.generations, solution.rule
+
+
+def race(
+    teams: Sequence[tuple[Recipe, ...]], tally: Tally, known: dict[Hashable, Solution], clock: Clock
+) -> Generator[Solution, None, Recipe | None]:
+    """Run each team on a core, and yield the solutions that the tally accepts. All that are met join `known`.
+
+    Returns None when the search is over. If solutions prove plentiful, it returns the recipe that was
+    quickest to a batch of them, for cubes to go on with.
+    """
+    most = None if tally.improving else min(BATCH, tally.wanted or BATCH)
+    running: dict[int, Stats] = {}
+    with closing(LocalExecutor(packed(Job(tally.problem, tally.improving)), len(teams))) as executor:
+        for ticket, team in enumerate(teams):
+            executor.submit(ticket, RaceTask(team, tally.bound, most))
+            running[ticket] = Stats(team[0].name)
+        while True:
+            ticket, event = clock.wait(executor) or (0, None)
+            if isinstance(event, Working):
+                running[ticket] = event.stats
+                tally.stats = tally.stats if tally.stats.strategy else event.stats
+            elif isinstance(event, Found):
+                is_new = tally.improving or identity(event.solution) not in known
+                if not tally.improving:
+                    known[identity(event.solution)] = event.solution
+                if is_new and tally.accepts(event.solution):
+                    tally.stats = running[ticket]
+                    if tally.improving and tally.bound is not None:
+                        executor.hint(tally.bound)
+                    yield event.solution
+                if tally.is_full:
+                    executor.settle(ticket)
+                    return None
+            elif isinstance(event, Exhausted):
+                tally.stats = running[ticket]
+                executor.settle(ticket)
+                return None
+            elif isinstance(event, Ended):
+                tally.stats = running[ticket]
+                return next(recipe for recipe in teams[ticket] if recipe.name == tally.stats.strategy)
+            elif isinstance(event, Lost):
+                report = f"the solver process for {running.pop(ticket).strategy} {event.reason}"
+                if not running:
+                    raise Fault(report)
+                tally.on_note(f"{report}; the others go on")

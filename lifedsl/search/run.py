@@ -1,0 +1,149 @@
+"""A whole search: optimise if there is an objective, then collect, by a race or by cubes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Hashable, Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from lifedsl.base.errors import Fault
+from lifedsl.lang.problem import SYMMETRY_KINDS, Problem, Solution
+from lifedsl.search.clock import Clock, Stopped
+from lifedsl.search.conquer import CUBE_BUDGET, Conquest
+from lifedsl.search.cubes import Part, outside_of
+from lifedsl.search.executor import Executor, LocalExecutor, packed
+from lifedsl.search.journal import Journal
+from lifedsl.search.messages import Job, Recipe, Stats
+from lifedsl.search.options import Options
+from lifedsl.search.portfolio import cube_recipe, teams
+from lifedsl.search.process import core_count
+from lifedsl.search.race import identity, race
+from lifedsl.search.tally import Tally
+
+Status = Literal["sat", "optimal", "unsat", "unknown"]
+
+
+class Outcome(NamedTuple):
+    status: Status
+    complete: bool  # whether all that was asked for was done
+    exhaustive: bool  # whether there are no solutions but these
+    count: int
+    objective: int | None
+    stats: Stats
+    seconds: float
+
+
+class Search:
+    """Iterate over `solutions()` once. `outcome()` tells at any time what has been established."""
+
+    def __init__(self, problem: Problem, options: Options, clock: Clock | None = None) -> None:
+        self.clock = clock or Clock(options.timeout)
+        self.tally = Tally(problem, None if options.find == "all" else options.find or 1)
+        self.on_improvement: Callable[[Solution], None] = lambda solution: None
+        self._problem = problem
+        self._options = options
+        self._jobs = options.jobs or core_count()
+        self._started = self.clock.elapsed()
+        self._journal: Journal | None = None
+        self._complete = False
+        self._teams()  # so that a bad choice is refused before anything runs
+
+    def solutions(self) -> Generator[Solution, None, None]:
+        """With an objective these are optimal, unless time runs out: then the best so far comes alone."""
+        tally = self.tally
+        with ExitStack() as stack:
+            if self._options.journal is not None:
+                order = cube_recipe(self._problem, self._options, self._broken()).order
+                self._journal = stack.enter_context(closing(Journal(Path(self._options.journal), self._problem, order)))
+            try:
+                if tally.improving:
+                    for solution in self._stage():
+                        self.on_improvement(solution)
+                    tally.improving = False
+                if tally.best or not self._problem.objective:
+                    yield from self._stage()
+                self._complete = True
+            except (Stopped, Fault) as ending:
+                if tally.best and tally.count == 0:
+                    yield tally.best
+                if isinstance(ending, Fault):
+                    raise
+
+    def outcome(self) -> Outcome:
+        tally = self.tally
+        count = tally.count or int(tally.best is not None)
+        status: Status = "sat" if count else "unsat" if self._complete else "unknown"
+        return Outcome(
+            "optimal" if tally.best and not tally.improving else status,
+            self._complete,
+            self._complete and not tally.is_full,
+            count,
+            tally.best.objective if tally.best else None,
+            tally.stats,
+            self.clock.elapsed() - self._started,
+        )
+
+    @property
+    def _needs_one_only(self) -> bool:
+        return self.tally.improving or self.tally.wanted == 1
+
+    def _broken(self) -> frozenset[str]:
+        """Where every solution counts, only the symmetries that the spec itself breaks may be used."""
+        return frozenset(SYMMETRY_KINDS) if self._needs_one_only else self._problem.broken_symmetries
+
+    def _teams(self) -> list[tuple[Recipe, ...]]:
+        return teams(self._problem, self._options, self._broken(), self._jobs)
+
+    def _stage(self) -> Iterator[Solution]:
+        """Yield what the tally accepts, until it is full or the space is exhausted."""
+        options, tally = self._options, self.tally
+        tally.share_done = None
+        known: dict[Hashable, Solution] = {}
+        if tally.best and (self._journal is None or tally.wanted == 1):
+            known[identity(tally.best)] = tally.best
+            tally.accepts(tally.best)
+            yield tally.best
+        if tally.is_full:
+            return
+        if self._journal or options.scheduler or options.strategy == "cubes":
+            recipe = cube_recipe(self._problem, options, self._broken())
+            parts = [Part((), list(known.values()))]
+            if self._journal:
+                recipe = recipe._replace(order=self._journal.order) if recipe.broken else recipe
+                parts = yield from self._resume(self._journal)
+            yield from self._conquer(recipe, parts, self._jobs, CUBE_BUDGET)
+        elif winner := (yield from race(self._teams(), tally, known, self.clock)):
+            jobs = self._jobs if options.strategy == "auto" else 1
+            yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
+
+    def _resume(self, journal: Journal) -> Generator[Solution, None, list[Part]]:
+        """Yield the journal's solutions, and return what it leaves to be searched."""
+        tally = self.tally
+        journal.stage = "first" if self._needs_one_only else "all"
+        parts = [Part(cube, []) for cube in outside_of(journal.done())]
+        for solution in journal.solutions():
+            if tally.is_full:
+                break
+            if not tally.improving and solution.objective == tally.bound:
+                for part in parts:
+                    if part.holds(solution):
+                        part.known.append(solution)
+            if tally.accepts(solution):
+                yield solution
+            self.clock.check()
+        return parts
+
+    def _conquer(self, recipe: Recipe, parts: list[Part], jobs: int, budget: int | None) -> Iterator[Solution]:
+        if self.tally.is_full or not parts:
+            return
+        job = packed(Job(self._problem, self.tally.improving))
+        executor: Executor
+        if self._options.scheduler:
+            from lifedsl.search.cluster import DaskExecutor
+
+            executor = DaskExecutor(job, self._options.scheduler)
+        else:
+            executor = LocalExecutor(job, jobs)
+        with closing(executor):
+            yield from Conquest(recipe, self.tally, budget, self._journal).run(parts, executor, self.clock)

@@ -1,0 +1,157 @@
+"""One way to call every solver. Only worker processes import this, since a solver cannot be interrupted."""
+
+from __future__ import annotations
+
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from typing import Any
+
+from pysat import solvers as pysat
+
+from lifedsl.sat.cnf import Cnf
+from lifedsl.search.catalogue import SolverKind
+
+# With these CaDiCaL always decides the lowest free variable, true first: a backtracker that learns.
+SWEEP_OPTIONS = {
+    **dict.fromkeys(("bump", "score", "stabilize", "restart", "rephase"), 0),
+    **dict.fromkeys(("elim", "inprocessing", "lucky", "walk"), 0),
+    **dict.fromkeys(("forcephase", "reverse"), 1),
+}
+# Each batch of exclusions leaves a dead variable behind, so after this many the solver starts afresh.
+_BATCHES_PER_SOLVER = 300
+
+
+class NoModel(Enum):
+    UNSATISFIABLE = "unsatisfiable"
+    OUT_OF_BUDGET = "out of budget"
+
+
+Answer = list[int] | NoModel
+
+
+class Solver(ABC):
+    """Solves a CNF that may grow between calls. A seed other than 0 shuffles the clauses."""
+
+    def __init__(self, kind: SolverKind, cnf: Cnf, seed: int) -> None:
+        self.kind = kind
+        self.cnf = cnf
+        self.seed = seed
+
+    @abstractmethod
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        """`budget` is in conflicts, and is ignored by a solver that cannot keep to one."""
+
+    @abstractmethod
+    def exclude(self, clause: list[int]) -> None:
+        """Add a clause that holds until `forget_exclusions`."""
+
+    @abstractmethod
+    def forget_exclusions(self) -> None: ...
+
+    def conflicts(self) -> int | None:
+        return None
+
+    def _clauses(self, start: int = 0) -> Iterable[list[int]]:
+        if not self.seed:
+            return self.cnf.clauses(start)
+        clauses = list(self.cnf.clauses(start))
+        random.Random(self.seed).shuffle(clauses)
+        return clauses
+
+    def _call(self, backend: Any, assumptions: Sequence[int], budget: int | None) -> Answer:
+        # After `conf_budget`, plain `solve` can call a satisfiable formula unsatisfiable.
+        if self.kind.budgets:
+            backend.conf_budget(-1 if budget is None else budget)
+            satisfiable = backend.solve_limited(assumptions)
+        else:
+            satisfiable = backend.solve(assumptions)
+        if satisfiable is None:
+            return NoModel.OUT_OF_BUDGET
+        return backend.get_model() if satisfiable else NoModel.UNSATISFIABLE
+
+
+class IncrementalSolver(Solver):
+    def __init__(self, kind: SolverKind, cnf: Cnf, seed: int, sweep: bool = False, proof: bool = False) -> None:
+        super().__init__(kind, cnf, seed)
+        self._sweep = sweep
+        self._proof = proof
+        self._switches: list[int] = []  # one a batch of exclusions: they hold while it is assumed
+        self._earlier_conflicts = 0
+        self._start()
+
+    def _start(self) -> None:
+        self._backend = pysat.Solver(name=self.kind.name, with_proof=self._proof)
+        if self._sweep:
+            self._backend.configure(SWEEP_OPTIONS)
+        self._loaded = 0
+        self._batch = 0
+        self._active: list[int] = []
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        if not (self.cnf.flat or self._active):
+            return sorted(assumptions, key=abs)  # MapleSAT crashes on no clauses
+        self._load()
+        return self._call(self._backend, [*self._active, *assumptions], budget)
+
+    def exclude(self, clause: list[int]) -> None:
+        self._load()
+        if not self._active:
+            if self._batch == len(self._switches):
+                self._switches.append(self.cnf.new_variable())
+            self._active = [self._switches[self._batch]]
+        self._backend.add_clause([-self._active[0], *clause])
+
+    def forget_exclusions(self) -> None:
+        if self._active:
+            self._backend.add_clause([-self._active.pop()])
+            self._batch += 1
+        if self._batch == _BATCHES_PER_SOLVER:
+            self._earlier_conflicts = self.conflicts()
+            self._start()
+
+    def conflicts(self) -> int:
+        return self._earlier_conflicts + int(self._backend.accum_stats()["conflicts"])
+
+    def proof(self) -> list[str]:
+        """The DRAT lines, after an unsatisfiable answer."""
+        return list(self._backend.get_proof())
+
+    def _load(self) -> None:
+        if self._loaded < len(self.cnf.flat):
+            add = self._backend.add_clause
+            for clause in self._clauses(self._loaded):
+                add(clause)
+            self._loaded = len(self.cnf.flat)
+
+
+class OneShotSolver(Solver):
+    """For a solver that answers once: each call starts a new one, with assumptions as unit clauses."""
+
+    def __init__(self, kind: SolverKind, cnf: Cnf, seed: int) -> None:
+        super().__init__(kind, cnf, seed)
+        self._exclusions: list[list[int]] = []
+
+    def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
+        clauses = [*self._clauses(), *self._exclusions, *([literal] for literal in assumptions)]
+        return self._solve_once(clauses, budget)
+
+    def exclude(self, clause: list[int]) -> None:
+        self._exclusions.append(clause)
+
+    def forget_exclusions(self) -> None:
+        self._exclusions.clear()
+
+    def _solve_once(self, clauses: list[list[int]], budget: int | None) -> Answer:
+        if self.kind.program:
+            from lifedsl.search.outside import run_outside_solver
+
+            model = run_outside_solver(self.kind.program, self.cnf.variable_count, clauses)
+            return NoModel.UNSATISFIABLE if model is None else model
+        with pysat.Solver(name=self.kind.name, bootstrap_with=clauses) as backend:
+            return self._call(backend, [], budget)
+
+
+def open_solver(kind: SolverKind, cnf: Cnf, seed: int = 0, sweep: bool = False) -> Solver:
+    return IncrementalSolver(kind, cnf, seed, sweep) if kind.incremental else OneShotSolver(kind, cnf, seed)

@@ -1,0 +1,108 @@
+"""The work that a worker process does. A task is called with the worker's `Workspace`, and yields events."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from lifedsl.lang.problem import Solution
+from lifedsl.search.messages import Cube, Exhausted, Found, Job, Recipe, Working, Workspace
+
+if TYPE_CHECKING:
+    from lifedsl.search.engine import Engine
+
+Event = Found | Working | Exhausted
+
+# Each solution is excluded by a clause. No solver holds more of them than this, so none slows down.
+BATCH = 500
+# Conflicts in a turn on a shared core. Turns grow, since each one starts its descent again.
+_FIRST_TURN = 2000
+_LONGEST_TURN = 50_000
+
+
+class RaceTask(NamedTuple):
+    """Search the whole space by each recipe in turn, until one exhausts it or `most` solutions are found."""
+
+    recipes: tuple[Recipe, ...]
+    bound: int | None
+    most: int | None
+
+    def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
+        from lifedsl.search.solvers import NoModel
+
+        job = workspace.job
+        objective = job.problem.objective
+        found: list[Solution] = []
+        excluded = dict.fromkeys(self.recipes, 0)
+        turn = _FIRST_TURN
+        while True:
+            for recipe in self.recipes:
+                engine = _engine(workspace, recipe)
+                yield Working(engine.stats())
+                # Even alone, an optimiser stops now and then to hear of better bounds from other workers.
+                takes_turns = recipe.solver.can_take_turns and (len(self.recipes) > 1 or job.improving)
+                while True:
+                    for bound in (self.bound, workspace.hint):
+                        engine.require_objective(bound)
+                    if objective and job.improving and found:
+                        engine.require_objective(objective.one_better(found[-1].objective or 0))
+                    else:
+                        for solution in found[excluded[recipe] :]:
+                            engine.exclude(solution)
+                        excluded[recipe] = len(found)
+                    answer = engine.find(turn if takes_turns else None)
+                    if answer is NoModel.OUT_OF_BUDGET:
+                        break
+                    yield Working(engine.stats())
+                    if isinstance(answer, NoModel):
+                        yield Exhausted()
+                        return
+                    yield Found(answer)
+                    found.append(answer)
+                    if len(found) == self.most:
+                        return
+            turn = min(turn * 3 // 2, _LONGEST_TURN)
+
+
+class CubeTask(NamedTuple):
+    """Search a cube for solutions other than the known ones, until the budget or `most` is reached.
+
+    It never tightens the bound by itself: the engine outlives the task, whose result may be lost on the way.
+    """
+
+    recipe: Recipe
+    cube: Cube
+    known: tuple[Solution, ...]
+    bound: int | None
+    most: int | None
+    budget: int | None
+
+    def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
+        from lifedsl.search.solvers import NoModel
+
+        engine = _engine(workspace, self.recipe)
+        engine.enter(self.cube)
+        engine.require_objective(self.bound)
+        for solution in self.known:
+            engine.exclude(solution)
+        count = 0
+        while count != self.most:
+            answer = engine.find(self.budget)
+            if isinstance(answer, NoModel):
+                if answer is NoModel.UNSATISFIABLE:
+                    yield Exhausted()
+                break
+            yield Found(answer)
+            count += 1
+            engine.exclude(answer)
+        yield Working(engine.stats())
+
+
+def _engine(workspace: Workspace[Job], recipe: Recipe) -> Engine:
+    """Kept from task to task, with all that its solver has learnt."""
+    from lifedsl.search.engine import Engine
+
+    if recipe.name not in workspace.kept:
+        workspace.kept[recipe.name] = Engine(workspace.job.problem, recipe)
+    engine: Engine = workspace.kept[recipe.name]
+    return engine

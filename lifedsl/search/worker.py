@@ -1,0 +1,71 @@
+"""The main loop of a worker process. Pickles come in on standard input and go out on standard output."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import os
+import pickle
+import queue
+import signal
+import sys
+import tempfile
+import threading
+from typing import Any, BinaryIO
+
+import lifedsl.search.engine  # noqa: F401 - loaded now, while the coordinator is still reading the spec
+from lifedsl.base.errors import Fault, InputError, unexpected
+from lifedsl.search.messages import Ended, Lost, Workspace
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Compiling makes millions of tuples and no cycles, so collections would only cost time.
+    gc.set_threshold(1_000_000)
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver or a plugin prints must stay out of the replies
+    tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    while True:
+        workspace, task = tasks.get()
+        _reply(replies, _run(workspace, task, replies))
+
+
+def _listen(tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]]) -> None:
+    workspace = Workspace(b"")
+    requests = os.fdopen(os.dup(0), "rb")
+    with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            kind, payload = pickle.load(requests)
+            if kind == "job":
+                job, sys.path[:], tempfile.tempdir = payload
+                workspace = Workspace(job)
+            elif kind == "hint":
+                workspace.hint = payload
+            else:
+                tasks.put((workspace, payload))
+    os._exit(0)
+
+
+def _run(workspace: Workspace[Any], task: bytes, replies: BinaryIO) -> Ended | Lost:
+    try:
+        if isinstance(workspace.job, bytes):
+            workspace.job = pickle.loads(workspace.job)
+        for event in pickle.loads(task)(workspace):
+            _reply(replies, event)
+    except MemoryError:
+        workspace.kept.clear()
+        return Lost("ran out of memory")
+    except (InputError, Fault) as error:
+        return Ended(error)
+    except Exception as error:
+        return Ended(unexpected(error))
+    return Ended()
+
+
+def _reply(replies: BinaryIO, event: object) -> None:
+    try:
+        replies.write(pickle.dumps(event, pickle.HIGHEST_PROTOCOL))
+        replies.flush()
+    except OSError:  # the coordinator is gone
+        os._exit(0)
