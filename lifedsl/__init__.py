@@ -1,0 +1,57 @@
+"""Search Conway's Life and its relatives with SAT. docs/api.md describes these names, and only they are public."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from lifedsl.version import __version__
+
+TYPE_CHECKING = False  # saves importing `typing` before the command line has started its workers
+if TYPE_CHECKING:
+    from lifedsl.api.checks import check_counter, check_encoding
+    from lifedsl.api.clauses import Clauses
+    from lifedsl.api.plugins import register_counter, register_encoding
+    from lifedsl.api.spec import Spec, load, parse
+    from lifedsl.base.errors import Fault, InputError
+    from lifedsl.base.limits import Limits
+    from lifedsl.encodings.counting import encode_groups
+    from lifedsl.encodings.interface import Encoding, Step
+    from lifedsl.life.rule import Rule
+    from lifedsl.report.result import Result
+    from lifedsl.report.solution import Solution
+    from lifedsl.sat.cnf import Cnf
+    from lifedsl.sat.counters import Counter
+
+__all__ = [
+    "Clauses", "Cnf", "Counter", "Encoding", "Fault", "InputError", "Limits", "Result", "Rule", "Solution", "Spec",
+    "Step", "__version__", "check_counter", "check_encoding", "encode_groups", "load", "parse", "register_counter",
+    "register_encoding",
+]  # fmt: skip
+
+# Each name is imported at first use, so that a worker or a quick command loads only what it needs.
+_HOMES = {
+    "api.checks": ("check_counter", "check_encoding"),
+    "api.clauses": ("Clauses",),
+    "api.plugins": ("register_counter", "register_encoding"),
+    "api.spec": ("Spec", "load", "parse"),
+    "base.errors": ("Fault", "InputError"),
+    "base.limits": ("Limits",),
+    "encodings.counting": ("encode_groups",),
+    "encodings.interface": ("Encoding", "Step"),
+    "life.rule": ("Rule",),
+    "report.result": ("Result",),
+    "report.solution": ("Solution",),
+    "sat.cnf": ("Cnf",),
+    "sat.counters": ("Counter",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"lifedsl.{home}"), name)
+    raise AttributeError(f"module 'lifedsl' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -9,6 +9,7 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.compile.steps import encode_steps
 from lifedsl.encodings.interface import Encoding
+from lifedsl.encodings.knuth import cell_name
 from lifedsl.lang.problem import Problem
 from lifedsl.sat.cnf import Cnf
 from lifedsl.sat.counters import Counter
@@ -39,3 +40,10 @@ class Compiled:
     def require_objective(self, value: int) -> None:
         """Leave only the solutions whose objective is this good or better."""
         self._gates.require(self.layout.objective_reaches(value))
+
+    def name_cells(self, first_time: int = 0) -> None:
+        """Give the sites' variables Knuth's names, if names are kept. Merged cells take the first one's."""
+        if self.cnf.names is not None:
+            for variable, site in enumerate(self.layout.variable_sites, 1):
+                name = site if isinstance(site, str) else cell_name(site[0], site[1], site[2] + first_time)
+                self.cnf.names[variable] = name

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+
 from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
@@ -47,6 +49,15 @@ class Layout:
     def visible_sites(self) -> list[Site]:
         """One site for each variable that tells solutions apart, in order."""
         return [site for site in self.variable_sites if self.sites.is_visible(site)]
+
+    def cell_map(self, spell: Callable[[int], str] = str) -> Iterator[str]:
+        """Lines for comments that say which literal each site is."""
+        yield "cell X Y T LITERAL: (X, Y) is alive in generation T exactly when LITERAL is true"
+        constants = {TRUE: "alive", FALSE: "dead"}
+        for number, site in enumerate(self.sites.all, 1):
+            literal = self._literals[number]
+            place = f"rule {site}" if isinstance(site, str) else f"cell {site[0]} {site[1]} {site[2]}"
+            yield f"{place} {constants.get(literal) or spell(literal)}"
 
     def objective_reaches(self, value: int) -> int:
         """The network's literal for "the objective is this good or better"."""

@@ -15,9 +15,7 @@ class Sites:
     def __init__(self, world: World) -> None:
         self.world = world
         self._background = world.background
-        self.all: list[Site] = [
-            (x, y, t) for t in world.times for x, y in world.board.extent(t, world.last).cells()
-        ]
+        self.all: list[Site] = [(x, y, t) for t in world.times for x, y in world.board.extent(t, world.last).cells()]
         self.all += world.rule.free_transitions
         if self._background is None:
             self.all.append(STEADY_BACKGROUND)

@@ -13,8 +13,6 @@ from lifedsl.sat.cnf import Cnf, Template
 from lifedsl.sat.unary import count_shared
 
 
-
-
 def encode_groups(cnf: Cnf, rule: Rule, step: Step, groups: Sequence[Sequence[int]]) -> None:
     """Count each group, then read the rule off the counts.
 

@@ -61,8 +61,7 @@ def encode_knuth(cnf: Cnf, rule: Rule, step: Step) -> None:
     cells = step.cells
     pairs = pairs_at(step.x, step.y)
     d, e, f, g = (
-        _node(cnf, step, letter, place, (cells[first],), (cells[second],))
-        for letter, place, (first, second) in pairs
+        _node(cnf, step, letter, place, (cells[first],), (cells[second],)) for letter, place, (first, second) in pairs
     )
     b = _node(cnf, step, "B", (0, pairs[0].named_after[1]), d, e)
     c = _node(cnf, step, "C", (0, 0), f, g)

@@ -37,9 +37,7 @@ class Names:
         self.definitions: dict[str, Definition] = {}
         self._source = source
         self._defining_lines = {
-            str(statement.children[0]): statement.meta.line
-            for statement in statements
-            if statement.data in _DEFINING
+            str(statement.children[0]): statement.meta.line for statement in statements if statement.data in _DEFINING
         }
         self._calls = 0
         for statement in statements:

@@ -93,8 +93,8 @@ class Problem(NamedTuple):
         return self._replace(terms={key: self.terms[key] for key in needed_terms(self.terms, roots)})
 
 
-class Solution(NamedTuple):
-    """A history that has been replayed and checked against the problem."""
+class History(NamedTuple):
+    """A solution, replayed and checked against the problem."""
 
     generations: tuple[Cells, ...]
     start: Cells  # generation 0, with the cells around the window if the board is open

@@ -43,8 +43,14 @@ _TERMINALS = {
     "REST": "a name",
     "_BY": "`x` and the height",
     "_NEWLINE": "the end of the line",
-    **{"LPAR": "`(`", "RPAR": "`)`", "COMMA": "`,`", "COLON": "`:`", "EQUAL": "`=`", "DOTS": "`..`"},
-    **{"_IN": "`in`", "_SYMMETRY": "`symmetry`"},
+    "LPAR": "`(`",
+    "RPAR": "`)`",
+    "COMMA": "`,`",
+    "COLON": "`:`",
+    "EQUAL": "`=`",
+    "DOTS": "`..`",
+    "_IN": "`in`",
+    "_SYMMETRY": "`symmetry`",
 }
 # Habits from other languages, as a pattern over the line with `@` where the parser stopped.
 _HABITS = (
@@ -85,7 +91,7 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
     if starts_line and bracket is None:
         return InputError(f"a statement cannot start with {quoted(word)}", where, _statement_hint(word, after))
 
-    accepted = error.interactive_parser.accepts()
+    accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     if any(terminal.name in accepted and terminal.pattern.value == ".." for terminal in parser.terminals):
         accepted.add("DOTS")
     if "NUMBER" in accepted:

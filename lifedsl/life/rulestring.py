@@ -86,9 +86,7 @@ def _letters_of(count: int, suffix: str, partial: bool) -> tuple[list[str], list
             hint = f"its letters are {''.join(known)}" if known != [""] else "it takes no letters"
             raise InputError(f"the digit {count} has no letter `{letter}`", hint=hint)
     if (minus and not after) or (before and minus and not partial) or set(before) & set(after):
-        raise InputError(
-            f"`{count}{suffix}` is unclear", hint="list the letters wanted, or `-` and those not wanted"
-        )
+        raise InputError(f"`{count}{suffix}` is unclear", hint="list the letters wanted, or `-` and those not wanted")
     others = [letter for letter in known if letter not in set(before + after)]
     if partial:
         return list(before), others

@@ -25,9 +25,7 @@ class Template:
         self.clauses = [tuple(clause) for clause in clauses]
         flat = [slot for clause in self.clauses for slot in (*clause, 0)]
         # itemgetter does the copying in C, but needs two items to return a tuple.
-        self.fill: Callable[[Sequence[int]], Sequence[int]] = (
-            itemgetter(*flat) if len(flat) > 1 else lambda _: flat
-        )
+        self.fill: Callable[[Sequence[int]], Sequence[int]] = itemgetter(*flat) if len(flat) > 1 else lambda _: flat
         self._special_cases: dict[tuple[int, ...], Template] = {}
 
     def special_case(self, shape: tuple[int, ...]) -> Template:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.sat.cnf import Cnf
 
 _CHUNK = 100_000
 _DIMACS_LITERALS = re.compile(r"(?:v(?: +|$))?((?:-?[0-9]{1,10}(?: +|$))*)")
+_HELPER = re.compile(r"~?(v\d+|-?\d+\S-?\d+([A-G]\d'*|x\d*))")
 _VERDICTS = {"SAT": True, "SATISFIABLE": True, "UNSAT": False, "UNSATISFIABLE": False}
 
 
@@ -42,7 +43,7 @@ def _spelled(cnf: Cnf, names: Sequence[str], minus: str, end: str) -> Iterator[s
         start = stop
 
 
-def read_model(source: Source, names: Mapping[str, int] | None = None) -> set[int] | None:
+def read_model(source: Source, variable_named: Callable[[str], int | None] = lambda name: None) -> set[int] | None:
     """The literals that a solver printed as true, or None if it printed that there is no solution.
 
     Reads the SAT competition's format, MiniSat's result file and, given the names, Knuth's format.
@@ -58,7 +59,7 @@ def read_model(source: Source, names: Mapping[str, int] | None = None) -> set[in
             raise InputError("the solver gave no answer", source.whole_line(number))
         elif line and line.split()[0] not in ("c", "C", "~"):
             try:
-                model.update(_read_literals(line, names or {}))
+                model.update(_read_literals(line, variable_named))
             except InputError as error:
                 raise error.located(source.whole_line(number)) from None
             verdicts.add(True)
@@ -70,13 +71,14 @@ def read_model(source: Source, names: Mapping[str, int] | None = None) -> set[in
     return model if True in verdicts else None
 
 
-def _read_literals(line: str, names: Mapping[str, int]) -> list[int]:
+def _read_literals(line: str, variable_named: Callable[[str], int | None]) -> list[int]:
     if match := _DIMACS_LITERALS.fullmatch(line.lower()):
         return [int(word) for word in match[1].split()]
     literals = []
     for word in line.split():
-        variable = names.get(word.removeprefix("~"))
-        if variable is None:
+        variable = variable_named(word.removeprefix("~"))
+        if variable is not None:
+            literals.append(-variable if word.startswith("~") else variable)
+        elif not _HELPER.fullmatch(word):  # of whichever encoding wrote the clauses
             raise InputError(f"{quoted(word)} is not a literal of these clauses")
-        literals.append(-variable if word.startswith("~") else variable)
     return literals

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from math import lcm
 
-from lifedsl.lang.problem import Problem, Solution
+from lifedsl.lang.problem import History, Problem
 from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, Rect, generated_by, transforms_of_kinds
 from lifedsl.life.world import Background
 
-History = Sequence[Sequence[Cell]]
+Frames = Sequence[Sequence[Cell]]
 
 
 class Classes:
@@ -26,20 +26,22 @@ class Classes:
         self._shifts = board.translations() if self._translates else [(0, 0)]
         self._has_phases = "phase" in kinds and bool(problem.periods)
 
-    def key(self, solution: Solution) -> Hashable:
+    def key(self, solution: History) -> Hashable:
         world = self._problem.world
         background = world._replace(rule=solution.rule).known_background
         history = [
-            list(cells ^ background.cells_in(self._board.window(t), t))
-            for t, cells in enumerate(solution.generations)
+            list(cells ^ background.cells_in(self._board.window(t), t)) for t, cells in enumerate(solution.generations)
         ]
         return solution.rule, min(
-            (tuple(tuple(sorted(self._board.images(move, cells))) for cells in later), self._view(background, move, phase))
+            (
+                tuple(tuple(sorted(self._board.images(move, cells))) for cells in later),
+                self._view(background, move, phase),
+            )
             for phase, later in self._phases(history)
             for move in self._moves(later)
         )
 
-    def _phases(self, history: History) -> Iterator[tuple[int, History]]:
+    def _phases(self, history: Frames) -> Iterator[tuple[int, Frames]]:
         """The history started from each other generation, the period supplying those beyond its range."""
         yield 0, history
         if not self._has_phases:
@@ -63,7 +65,7 @@ class Classes:
                 backward = [earlier, *backward[:-1]]
                 yield -phase, backward
 
-    def _moves(self, history: History) -> Iterator[Move]:
+    def _moves(self, history: Frames) -> Iterator[Move]:
         board = self._board
         cells = [cell for generation in history for cell in generation]
         if not self._translates and not all(map(board.rect.holds, history[0])):

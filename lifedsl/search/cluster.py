@@ -56,7 +56,7 @@ class DaskExecutor:
         if self._client.status != "running":
             raise Fault("the connection to the Dask scheduler was lost")
         key = f"lifedsl-cube-{self._search}-{ticket}"
-        future = self._client.submit(_run_task, __version__, self._search, self._job, _Opaque(task), key=key)
+        future = self._client.submit(_run_task, __version__, self._search, self._job, task, key=key)
         self._futures[ticket] = future
         future.add_done_callback(lambda _: self._finished.put(ticket))
 
@@ -83,13 +83,6 @@ class DaskExecutor:
         self._client.close()
 
 
-class _Opaque:
-    """Keeps Dask from reading a tuple as a task of its own."""
-
-    def __init__(self, task: Task) -> None:
-        self.task = task
-
-
 # The rest runs on the Dask workers.
 
 _lock = threading.Lock()
@@ -97,7 +90,7 @@ _idle: list[tuple[str, float, LocalExecutor]] = []  # its search, since when
 _stopped: deque[str] = deque(maxlen=1000)
 
 
-def _run_task(version: str, search: str, job: bytes, opaque: _Opaque) -> list[object]:
+def _run_task(version: str, search: str, job: bytes, task: Task) -> list[object]:
     if version != __version__:
         return [Ended(InputError(f"a Dask worker has lifedsl {__version__}, but this is {version}"))]
     with _lock:
@@ -107,7 +100,7 @@ def _run_task(version: str, search: str, job: bytes, opaque: _Opaque) -> list[ob
             _idle.remove(mine)
     executor = mine[2] if mine else LocalExecutor(job, 1)
     events: list[object] = []
-    executor.submit(0, opaque.task)
+    executor.submit(0, task)
     while search not in _stopped and not (events and isinstance(events[-1], Ended | Lost)):
         if message := executor.poll(0.05):
             events.append(message[1])

@@ -7,7 +7,7 @@ from itertools import count
 
 from lifedsl.base.errors import Fault
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import Solution
+from lifedsl.lang.problem import History
 from lifedsl.search.clock import Clock
 from lifedsl.search.cubes import Part, halves, split
 from lifedsl.search.executor import Executor
@@ -36,7 +36,7 @@ class Conquest:
         self._improved: set[int] = set()  # tickets that end early, to be run again under a new bound
         self._tickets = count()
 
-    def run(self, parts: list[Part], executor: Executor, clock: Clock) -> Iterator[Solution]:
+    def run(self, parts: list[Part], executor: Executor, clock: Clock) -> Iterator[History]:
         """Yield the solutions that the tally accepts, until it is full or no part is left."""
         tally = self._tally
         self._waiting = [piece for part in parts for piece in split(part, self._sites, 0, BATCH // 2)]

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lifedsl.lang.problem import Site, Solution
+from lifedsl.lang.problem import History, Site
 from lifedsl.search.messages import Cube
 
 
 class Part(NamedTuple):
     cube: Cube
-    known: list[Solution]  # those found in it already
+    known: list[History]  # those found in it already
     losses: int = 0  # how often a process has died on it
 
     @property
     def share(self) -> float:
         return 0.5 ** len(self.cube)
 
-    def holds(self, solution: Solution) -> bool:
+    def holds(self, solution: History) -> bool:
         return all(solution.state(site) == state for site, state in self.cube)
 
 
@@ -29,7 +29,11 @@ def halves(part: Part, sites: Sequence[Site]) -> list[Part]:
     if site is None:
         return [part]
     return [
-        Part((*part.cube, (site, state)), [solution for solution in part.known if solution.state(site) == state], part.losses)
+        Part(
+            (*part.cube, (site, state)),
+            [solution for solution in part.known if solution.state(site) == state],
+            part.losses,
+        )
         for state in (False, True)
     ]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import compress
 
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import Solution
+from lifedsl.lang.problem import History
 from lifedsl.life.board import Edge
 from lifedsl.sat.cnf import TRUE
 from lifedsl.search.verify import verified
@@ -21,7 +21,7 @@ class Decoder:
         self._literals = [[layout.of_site((x, y, t)) for x, y in cells] for t, cells in enumerate(self._cells)]
         self._transitions = {name: layout.of_site(name) for name in world.rule.free_transitions}
 
-    def solution(self, model: Iterable[int]) -> Solution:
+    def solution(self, model: Iterable[int]) -> History:
         """A variable that the model leaves out is in no clause, and is taken as false."""
         true = {TRUE, *model}
         true.update([-variable for variable in range(1, self._variable_count + 1) if variable not in true])

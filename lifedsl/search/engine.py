@@ -6,7 +6,7 @@ import time
 
 from lifedsl.base.errors import Fault
 from lifedsl.compile.compiler import Compiled
-from lifedsl.lang.problem import Problem, Solution
+from lifedsl.lang.problem import History, Problem
 from lifedsl.life.board import Edge
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.search.decoding import Decoder
@@ -44,7 +44,7 @@ class Engine:
         self._assumptions = [literal for literal in literals if literal != TRUE]
         self._solver.forget_exclusions()
 
-    def exclude(self, solution: Solution) -> None:
+    def exclude(self, solution: History) -> None:
         self._solver.exclude([-literal if solution.state(site) else literal for site, literal in self._telling])
 
     def require_objective(self, bound: int | None) -> None:
@@ -54,7 +54,7 @@ class Engine:
             self._bound = bound
             self._compiled.require_objective(bound)
 
-    def find(self, budget: int | None) -> Solution | NoModel:
+    def find(self, budget: int | None) -> History | NoModel:
         if FALSE in self._assumptions:
             return NoModel.UNSATISFIABLE
         model = self._solver.solve(self._assumptions, budget)

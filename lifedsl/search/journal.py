@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from lifedsl.base.errors import InputError
 from lifedsl.compile.orders import SIDES, Order
-from lifedsl.lang.problem import Problem, Site, Solution
+from lifedsl.lang.problem import History, Problem, Site
 from lifedsl.life.geometry import Cells
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.search.fingerprint import fingerprint
@@ -52,7 +52,7 @@ class Journal:
     def close(self) -> None:
         self._file.close()
 
-    def solutions(self) -> Iterator[Solution]:
+    def solutions(self) -> Iterator[History]:
         """Each is verified again, since anything may have happened to the file."""
         return self._read("solution", self._solution)
 
@@ -60,7 +60,7 @@ class Journal:
         """The cubes that the present stage has finished."""
         return [cube for stage, cube in self._read("done", self._done) if stage == self.stage]
 
-    def record_solution(self, solution: Solution) -> None:
+    def record_solution(self, solution: History) -> None:
         record: dict[str, object] = {"solution": [sorted(cells) for cells in solution.generations]}
         if solution.start != solution.generations[0]:
             record["start"] = sorted(solution.start)
@@ -132,7 +132,7 @@ class Journal:
                 if item is not None:
                     yield item
 
-    def _solution(self, record: Any) -> Solution:
+    def _solution(self, record: Any) -> History:
         generations = [_cells(cells) for cells in record["solution"]]
         start = _cells(record["start"]) if "start" in record else generations[0]
         rule = parse_rule(record["rule"]) if "rule" in record else self._problem.world.rule

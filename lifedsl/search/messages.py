@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.encodings.interface import Encoding
-from lifedsl.lang.problem import Problem, Site, Solution
+from lifedsl.lang.problem import History, Problem, Site
 from lifedsl.sat.counters import Counter
 from lifedsl.search.catalogue import SolverKind
 
@@ -57,9 +57,20 @@ class Stats(NamedTuple):
     compile_seconds: float = 0.0
     conflicts: int | None = None
 
+    def as_json(self, seconds: float, read_seconds: float = 0.0) -> dict[str, Any]:
+        """`seconds` is the whole search, compiling included. Reading the spec counts as compiling."""
+        return {
+            "variables": self.variables,
+            "clauses": self.clauses,
+            "compile_seconds": round(read_seconds + self.compile_seconds, 4),
+            "solve_seconds": round(max(0.0, seconds - self.compile_seconds), 4),
+            "conflicts": self.conflicts,
+            "strategy": self.strategy,
+        }
+
 
 class Found(NamedTuple):
-    solution: Solution
+    solution: History
 
 
 class Working(NamedTuple):

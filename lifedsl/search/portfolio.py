@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from lifedsl.base.errors import InputError
-from lifedsl.compile.orders import READING_ORDER, SIDES, Order
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.lang.problem import Problem
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER

@@ -6,7 +6,7 @@ from collections.abc import Generator, Hashable, Sequence
 from contextlib import closing
 
 from lifedsl.base.errors import Fault
-from lifedsl.lang.problem import Solution
+from lifedsl.lang.problem import History
 from lifedsl.search.clock import Clock
 from lifedsl.search.executor import LocalExecutor, packed
 from lifedsl.search.messages import Ended, Exhausted, Found, Job, Lost, Recipe, Stats, Working
@@ -14,13 +14,13 @@ from lifedsl.search.tally import Tally
 from lifedsl.search.tasks import BATCH, RaceTask
 
 
-def identity(solution: Solution) -> Hashable:
+def identity(solution: History) -> Hashable:
     return solution.generations, solution.rule
 
 
 def race(
-    teams: Sequence[tuple[Recipe, ...]], tally: Tally, known: dict[Hashable, Solution], clock: Clock
-) -> Generator[Solution, None, Recipe | None]:
+    teams: Sequence[tuple[Recipe, ...]], tally: Tally, known: dict[Hashable, History], clock: Clock
+) -> Generator[History, None, Recipe | None]:
     """Run each team on a core, and yield the solutions that the tally accepts. All that are met join `known`.
 
     Returns None when the search is over. If solutions prove plentiful, it returns the recipe that was

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Hashable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from lifedsl.base.errors import Fault
-from lifedsl.lang.problem import SYMMETRY_KINDS, Problem, Solution
+from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
 from lifedsl.search.clock import Clock, Stopped
 from lifedsl.search.conquer import CUBE_BUDGET, Conquest
 from lifedsl.search.cubes import Part, outside_of
@@ -24,7 +25,8 @@ from lifedsl.search.tally import Tally
 Status = Literal["sat", "optimal", "unsat", "unknown"]
 
 
-class Outcome(NamedTuple):
+@dataclass(frozen=True)
+class Outcome:
     status: Status
     complete: bool  # whether all that was asked for was done
     exhaustive: bool  # whether there are no solutions but these
@@ -32,6 +34,7 @@ class Outcome(NamedTuple):
     objective: int | None
     stats: Stats
     seconds: float
+    interrupted: bool
 
 
 class Search:
@@ -40,7 +43,7 @@ class Search:
     def __init__(self, problem: Problem, options: Options, clock: Clock | None = None) -> None:
         self.clock = clock or Clock(options.timeout)
         self.tally = Tally(problem, None if options.find == "all" else options.find or 1)
-        self.on_improvement: Callable[[Solution], None] = lambda solution: None
+        self.on_improvement: Callable[[History], None] = lambda solution: None
         self._problem = problem
         self._options = options
         self._jobs = options.jobs or core_count()
@@ -49,7 +52,7 @@ class Search:
         self._complete = False
         self._teams()  # so that a bad choice is refused before anything runs
 
-    def solutions(self) -> Generator[Solution, None, None]:
+    def solutions(self) -> Generator[History, None, None]:
         """With an objective these are optimal, unless time runs out: then the best so far comes alone."""
         tally = self.tally
         with ExitStack() as stack:
@@ -82,6 +85,7 @@ class Search:
             tally.best.objective if tally.best else None,
             tally.stats,
             self.clock.elapsed() - self._started,
+            self.clock.interrupted,
         )
 
     @property
@@ -95,11 +99,11 @@ class Search:
     def _teams(self) -> list[tuple[Recipe, ...]]:
         return teams(self._problem, self._options, self._broken(), self._jobs)
 
-    def _stage(self) -> Iterator[Solution]:
+    def _stage(self) -> Iterator[History]:
         """Yield what the tally accepts, until it is full or the space is exhausted."""
         options, tally = self._options, self.tally
         tally.share_done = None
-        known: dict[Hashable, Solution] = {}
+        known: dict[Hashable, History] = {}
         if tally.best and (self._journal is None or tally.wanted == 1):
             known[identity(tally.best)] = tally.best
             tally.accepts(tally.best)
@@ -117,7 +121,7 @@ class Search:
             jobs = self._jobs if options.strategy == "auto" else 1
             yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
 
-    def _resume(self, journal: Journal) -> Generator[Solution, None, list[Part]]:
+    def _resume(self, journal: Journal) -> Generator[History, None, list[Part]]:
         """Yield the journal's solutions, and return what it leaves to be searched."""
         tally = self.tally
         journal.stage = "first" if self._needs_one_only else "all"
@@ -134,7 +138,7 @@ class Search:
             self.clock.check()
         return parts
 
-    def _conquer(self, recipe: Recipe, parts: list[Part], jobs: int, budget: int | None) -> Iterator[Solution]:
+    def _conquer(self, recipe: Recipe, parts: list[Part], jobs: int, budget: int | None) -> Iterator[History]:
         if self.tally.is_full or not parts:
             return
         job = packed(Job(self._problem, self.tally.improving))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 
-from lifedsl.lang.problem import Problem, Solution
+from lifedsl.lang.problem import History, Problem
 from lifedsl.search.classes import Classes
 from lifedsl.search.messages import Stats
 
@@ -16,7 +16,7 @@ class Tally:
         self.problem = problem
         self.wanted = wanted  # None for all
         self.improving = problem.objective is not None
-        self.best: Solution | None = None
+        self.best: History | None = None
         self.count = 0
         self.stats = Stats()
         self.share_done: float | None = None  # of the space, while it is searched by cubes
@@ -40,7 +40,7 @@ class Tally:
             return None
         return objective.one_better(self.best.objective) if self.improving else self.best.objective
 
-    def accepts(self, solution: Solution) -> bool:
+    def accepts(self, solution: History) -> bool:
         """Count a solution that has not been offered before, unless it adds nothing."""
         objective = self.problem.objective
         if self.improving:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from lifedsl.lang.problem import Solution
+from lifedsl.lang.problem import History
 from lifedsl.search.messages import Cube, Exhausted, Found, Job, Recipe, Working, Workspace
 
 if TYPE_CHECKING:
@@ -20,7 +21,8 @@ _FIRST_TURN = 2000
 _LONGEST_TURN = 50_000
 
 
-class RaceTask(NamedTuple):
+@dataclass(frozen=True)
+class RaceTask:
     """Search the whole space by each recipe in turn, until one exhausts it or `most` solutions are found."""
 
     recipes: tuple[Recipe, ...]
@@ -32,7 +34,7 @@ class RaceTask(NamedTuple):
 
         job = workspace.job
         objective = job.problem.objective
-        found: list[Solution] = []
+        found: list[History] = []
         excluded = dict.fromkeys(self.recipes, 0)
         turn = _FIRST_TURN
         while True:
@@ -64,7 +66,8 @@ class RaceTask(NamedTuple):
             turn = min(turn * 3 // 2, _LONGEST_TURN)
 
 
-class CubeTask(NamedTuple):
+@dataclass(frozen=True)
+class CubeTask:
     """Search a cube for solutions other than the known ones, until the budget or `most` is reached.
 
     It never tightens the bound by itself: the engine outlives the task, whose result may be lost on the way.
@@ -72,7 +75,7 @@ class CubeTask(NamedTuple):
 
     recipe: Recipe
     cube: Cube
-    known: tuple[Solution, ...]
+    known: tuple[History, ...]
     bound: int | None
     most: int | None
     budget: int | None

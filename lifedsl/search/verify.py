@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lifedsl.base.errors import Fault
-from lifedsl.lang.problem import Op, Problem, Solution
+from lifedsl.lang.problem import History, Op, Problem
 from lifedsl.life.geometry import Cells
 from lifedsl.life.rule import Rule
 from lifedsl.life.simulator import Escaped, replay
@@ -17,7 +17,7 @@ class WrongSolution(Fault):
     """What was offered as a solution is not one."""
 
 
-def verified(problem: Problem, generations: Sequence[Cells], start: Cells, rule: Rule) -> Solution:
+def verified(problem: Problem, generations: Sequence[Cells], start: Cells, rule: Rule) -> History:
     world = problem.world._replace(rule=rule)
     if rule.free or not problem.world.rule.includes(rule):
         raise WrongSolution(f"the rule {rule} is not one that the spec allows")
@@ -36,7 +36,7 @@ def verified(problem: Problem, generations: Sequence[Cells], start: Cells, rule:
             raise WrongSolution(f"it breaks line {constraint.location.line} of the spec")
     objective = problem.objective
     score = objective.constant + _total(values, objective.operands, objective.weights) if objective else None
-    return Solution(tuple(history), start, rule, score)
+    return History(tuple(history), start, rule, score)
 
 
 def _evaluate(problem: Problem, world: World, history: Sequence[Cells]) -> dict[int, Any]:

@@ -11,12 +11,7 @@ from lifedsl.life.formats.pictures import read_life_105, read_plaintext
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.pattern import Pattern
 
-_READERS = {
-    "RLE": read_rle,
-    "plaintext": read_plaintext,
-    "Life 1.05": read_life_105,
-    "Life 1.06": read_life_106,
-}
+_READERS = {"RLE": read_rle, "plaintext": read_plaintext, "Life 1.05": read_life_105, "Life 1.06": read_life_106}
 
 
 def pattern_format(source: Source) -> str | None:

@@ -1,0 +1,5 @@
+import sys
+
+from lifedsl.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,114 @@
+"""Exhaustive checks for the authors of encodings and counters. Each raises AssertionError with a counterexample."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Sequence
+from itertools import combinations_with_replacement, product
+
+from pysat.solvers import Solver
+
+from lifedsl.encodings.interface import Encoding, Step
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.geometry import NEIGHBOURHOOD
+from lifedsl.life.rule import Rule
+from lifedsl.life.rulestring import parse_rule
+from lifedsl.life.simulator import replay
+from lifedsl.life.world import World
+from lifedsl.sat.cnf import FALSE, TRUE, Cnf
+from lifedsl.sat.counters import Counter
+
+_TOTALISTIC_RULES = ("B3/S23", "B0246/S1357", "B178/S0458")
+_ISOTROPIC_RULE = "B2-a3ijk/S1e24-qz"
+_TORI = ((1, 1), (1, 3), (2, 1), (2, 2), (2, 3), (3, 2), (3, 3), (4, 3), (3, 4), (4, 4), (5, 5), (6, 5), (5, 7))
+_MOST_STARTS = 512
+_ODD_NEIGHBOURHOODS = 150
+_MOST_COUNTED = 7
+
+
+def check_encoding(encoding: Encoding, rules: Iterable[str] | None = None) -> None:
+    """For each rule, that the clauses allow the right next state and no other.
+
+    It tries all 512 neighbourhoods; random ones with constant, repeated and negated literals; and whole tori,
+    where helpers are shared across the seams, from every start up to 3x3 and from 512 random starts above.
+    """
+    default = (*_TOTALISTIC_RULES, *(() if encoding.totalistic_only else (_ISOTROPIC_RULE,)))
+    chance = random.Random(0)
+    for rule in map(parse_rule, default if rules is None else rules):
+        for x, y in product(range(4), range(2)):
+            _check_step(encoding, rule, list(range(1, 10)), 10, x, y)
+        for _ in range(_ODD_NEIGHBOURHOODS):
+            *cells, following = chance.choices([TRUE, FALSE, FALSE, 1, -1, 2, -2, 3, 4, 5], k=10)
+            _check_step(encoding, rule, cells, following, chance.randrange(4), chance.randrange(2))
+        for width, height in _TORI:
+            _check_torus(encoding, rule, Board(width, height, Edge.TORUS), chance)
+
+
+def _check_step(encoding: Encoding, rule: Rule, cells: list[int], following: int, x: int, y: int) -> None:
+    cnf = Cnf()
+    variables = cnf.new_variables(max(abs(literal) % TRUE for literal in [*cells, following]))
+    encoding.encode(cnf, rule, Step(cells, following, x, y, 0, Board(8, 8)))
+    with _solver(cnf) as solver:
+        for assignment in product(*((variable, -variable) for variable in variables)):
+            true = {TRUE, *assignment}
+            number = sum(1 << index for index, literal in enumerate(cells) if literal in true)
+            obeys = bool(rule.table >> number & 1) == (following in true)
+            if solver.solve(assignment) != obeys:
+                rows = "/".join("".join(".o"[cell in true] for cell in cells[i : i + 3]) for i in (0, 3, 6))
+                raise AssertionError(
+                    f"under {rule}, `{encoding.name}` {'forbids' if obeys else 'allows'} {rows} to become "
+                    f"{'alive' if following in true else 'dead'} (literals {_spell([*cells, following])})"
+                )
+
+
+def _check_torus(encoding: Encoding, rule: Rule, board: Board, chance: random.Random) -> None:
+    cnf = Cnf()
+    cells = board.rect.cells()
+    before, after = (dict(zip(cells, cnf.new_variables(len(cells)), strict=True)) for _ in range(2))
+    for x, y in cells:
+        around = [before[board.wrap(x + dx, y + dy)] for dx, dy in NEIGHBOURHOOD]
+        encoding.encode(cnf, rule, Step(around, after[x, y], x, y, 0, board))
+    space = range(1 << len(cells))
+    with _solver(cnf) as solver:
+        for bits in space if len(space) <= _MOST_STARTS else chance.sample(space, _MOST_STARTS):
+            start = frozenset(cell for index, cell in enumerate(cells) if bits >> index & 1)
+            history = replay(World(board, rule), start)
+            given, expected = (
+                [variable if cell in live else -variable for cell, variable in variables.items()]
+                for variables, live in zip((before, after), history, strict=True)
+            )
+            differs = cnf.new_variable()
+            solver.add_clause([-differs, *(-literal for literal in expected)])
+            if not solver.solve(given + expected) or solver.solve([*given, differs]):
+                raise AssertionError(f"under {rule}, `{encoding.name}` is wrong on a {board} from {sorted(start)}")
+
+
+def check_counter(counter: Counter) -> None:
+    """Every bound and assignment for up to seven different literals, and for repeated and negated ones."""
+    cases = [tuple(range(1, size + 1)) for size in range(1, _MOST_COUNTED + 1)]
+    cases += [case for size in range(2, 5) for case in combinations_with_replacement((1, -1, 2, -3), size)]
+    for literals in cases:
+        cnf = Cnf()
+        variables = cnf.new_variables(max(map(abs, literals)))
+        outputs = {bound: counter.at_least(cnf, literals, bound) for bound in range(1, len(literals) + 1)}
+        with _solver(cnf) as solver:
+            for assignment in product(*((variable, -variable) for variable in variables)):
+                count = sum(literal in assignment for literal in literals)
+                unreached = [-output for bound, output in outputs.items() if bound > count]
+                wrong = not _can_hold(solver, [*assignment, *unreached]) or any(
+                    _can_hold(solver, [*assignment, -outputs[bound]]) for bound in range(1, count + 1)
+                )
+                if wrong:
+                    raise AssertionError(f"`{counter.name}` miscounts {list(literals)} under {list(assignment)}")
+
+
+def _can_hold(solver: Solver, literals: Sequence[int]) -> bool:
+    return FALSE not in literals and bool(solver.solve([literal for literal in literals if literal != TRUE]))
+
+
+def _solver(cnf: Cnf) -> Solver:
+    return Solver(name="minisat22", bootstrap_with=cnf.clauses())
+
+
+def _spell(literals: Sequence[int]) -> str:
+    return " ".join({TRUE: "TRUE", FALSE: "FALSE"}.get(literal, str(literal)) for literal in literals)

@@ -1,0 +1,89 @@
+"""A spec's own clauses, for other solvers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from lifedsl.base.errors import InputError
+from lifedsl.compile.compiler import Compiled
+from lifedsl.encodings.interface import Encoding
+from lifedsl.encodings.knuth import TIME_CODES
+from lifedsl.lang.problem import Problem
+from lifedsl.sat.cnf import FALSE, TRUE
+from lifedsl.sat.counters import Counter
+from lifedsl.sat.exchange import dimacs_text, knuth_text, variable_names
+
+if TYPE_CHECKING:
+    from lifedsl.report.solution import Solution
+
+
+class Clauses:
+    """Iterating gives each clause as a list of DIMACS literals. The objective is not among them."""
+
+    def __init__(self, problem: Problem, encoding: Encoding, counter: Counter) -> None:
+        self._ingredients = problem, encoding, counter
+        self._cached: dict[bool, Compiled] = {}
+        self._variables: dict[str, int] = {}
+
+    def _compiled(self, named: bool = False) -> Compiled:
+        """The clauses are the same with names, which only take time."""
+        if named not in self._cached:
+            if named and self._ingredients[0].world.last >= len(TIME_CODES):
+                raise InputError(f"Knuth's names have codes for generations 0 to {len(TIME_CODES) - 1} only")
+            self._cached[named] = Compiled(*self._ingredients, keep_names=named)
+            self._cached[named].name_cells()
+        return self._cached[named]
+
+    @property
+    def variable_count(self) -> int:
+        return self._compiled().cnf.variable_count
+
+    def __len__(self) -> int:
+        return self._compiled().cnf.clause_count
+
+    def __iter__(self) -> Iterator[list[int]]:
+        return self._compiled().cnf.clauses()
+
+    def literal(self, x: int, y: int, t: int) -> int | bool:
+        """The literal for "alive", or the cell's state if the spec fixes it."""
+        layout = self._compiled().layout
+        if t not in layout.problem.world.times:
+            raise InputError(f"there is no generation {t}")
+        literal = layout.of_input(layout.sites.anywhere(x, y, t))
+        return {TRUE: True, FALSE: False}.get(literal, literal)
+
+    def dimacs(self) -> Iterator[str]:
+        """The text in pieces, with the cell map in comments."""
+        compiled = self._compiled()
+        return dimacs_text(compiled.cnf, compiled.layout.cell_map())
+
+    def knuth(self) -> Iterator[str]:
+        """The same in Knuth's format of named variables."""
+        compiled = self._compiled(named=True)
+        names = variable_names(compiled.cnf)
+        return knuth_text(
+            compiled.cnf, compiled.layout.cell_map(lambda literal: "~" * (literal < 0) + names[abs(literal) - 1])
+        )
+
+    def knuth_variable(self, name: str) -> int | None:
+        """The variable that has this name in Knuth's format. Cells have the same under every encoding."""
+        if not self._variables:
+            names = variable_names(self._compiled(named=True).cnf)
+            self._variables = {name: variable for variable, name in enumerate(names, 1)}
+        return self._variables.get(name)
+
+    def decode(self, model: Iterable[int]) -> Solution:
+        """The solution that these true literals spell, replayed and checked."""
+        from lifedsl.report.solution import Solution
+        from lifedsl.search.decoding import Decoder
+        from lifedsl.search.verify import WrongSolution
+
+        layout = self._compiled().layout
+        try:
+            return Solution(Decoder(layout).solution(model), layout.problem.world)
+        except WrongSolution as error:
+            raise InputError(
+                f"the model is not a solution: {error}",
+                hint="were the clauses written from this spec, with these parameters?",
+            ) from None

@@ -1,0 +1,28 @@
+"""List the example specs, or print one. To try it: lifedsl examples glider | lifedsl run -"""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from lifedsl.base.errors import unknown
+from lifedsl.base.resources import data_folder
+from lifedsl.cli.status import Exit
+from lifedsl.report.screen import Screen
+from lifedsl.report.tables import table_lines
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", help="the example to print")
+
+
+def main(args: Namespace) -> int:
+    specs = {path.stem: path.read_text(encoding="utf-8") for path in sorted(data_folder("specs").glob("*.life"))}
+    if args.name is None:
+        rows = [{"example": name, "finds": text.partition("\n")[0].lstrip("# ")} for name, text in specs.items()]
+        Screen(sys.stdout).show(table_lines(rows))
+    elif (name := args.name.removesuffix(".life")) in specs:
+        sys.stdout.write(specs[name])
+    else:
+        raise unknown("example", args.name, specs)
+    return Exit.SUCCESS

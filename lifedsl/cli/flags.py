@@ -1,0 +1,139 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+
+from lifedsl.api.spec import Spec, load
+from lifedsl.base.errors import InputError
+from lifedsl.base.limits import Limits
+from lifedsl.base.writing import check_writable, write_whole
+from lifedsl.cli.status import show_diagnostic
+from lifedsl.compile.orders import SIDES
+from lifedsl.search.options import STRATEGIES, Options
+
+_INTEGER = r"[+-]?[0-9]{1,18}"
+
+
+def add_limit_flag(parser: ArgumentParser) -> None:
+    names = ", ".join(Limits._fields)
+    parser.add_argument(
+        "--limit", metavar="NAME=N", type=_limit, action="append", default=[], help=f"raise a limit: {names}"
+    )
+
+
+def add_plugin_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--plugin", metavar="FILE.py", action="append", default=[], help="load your own encodings or counters"
+    )
+
+
+def add_spec_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-D", dest="params", metavar="NAME=VALUE", type=_param, action="append", default=[], help="set a `param`"
+    )
+    add_plugin_flag(parser)
+    add_limit_flag(parser)
+
+
+def add_clause_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--encoding", metavar="NAME", help="how the rule becomes clauses; see `lifedsl list`")
+    parser.add_argument("--counter", metavar="NAME", help="how `count` and objectives become clauses")
+
+
+def add_solver_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--solver", metavar="NAME|PATH", help="a bundled solver, or a program")
+    parser.add_argument("--timeout", metavar="SECONDS", type=float, help="stop, and show what was found so far")
+    parser.add_argument("--seed", metavar="N", type=int, default=0, help="shuffle the clauses; repeats with --jobs 1")
+
+
+def add_search_flags(parser: ArgumentParser) -> None:
+    add_clause_flags(parser)
+    add_solver_flags(parser)
+    parser.add_argument("--strategy", choices=STRATEGIES, default="auto", type=str.lower, help="default: auto")
+    parser.add_argument("--side", choices=SIDES, type=str.lower, help="where a sweep starts")
+    parser.add_argument("--jobs", metavar="N", type=int, help="cores to use; default: all")
+
+
+def add_find_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--find", metavar="N|all", type=_find, help="how many solutions")
+
+
+def add_output_flag(parser: ArgumentParser, help_text: str = "write to this file") -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", type=_output, help=help_text)
+
+
+def limits_of(args: Namespace) -> Limits:
+    return Limits(**dict(args.limit))
+
+
+def options_of(args: Namespace) -> Options:
+    return Options(**{field.name: getattr(args, field.name) for field in fields(Options) if field.name in args})
+
+
+def load_plugins(args: Namespace) -> None:
+    if args.plugin:
+        from lifedsl.api.plugins import load_plugin
+
+        while args.plugin:
+            load_plugin(args.plugin.pop(0))
+
+
+def single_params(args: Namespace) -> Mapping[str, int]:
+    for name, values in args.params:
+        if not isinstance(values, int):
+            raise InputError(f"`-D {name}=...` takes one value here", hint="only `lifedsl run` scans a range")
+    return dict(args.params)
+
+
+def load_spec(path: str | Path, args: Namespace) -> Spec:
+    """Shows the spec's warnings."""
+    load_plugins(args)
+    spec = load(path, single_params(args), limits=limits_of(args))
+    for warning in spec.checked.warnings:
+        show_diagnostic(warning)
+    return spec
+
+
+def emit(chunks: Iterable[str], output: Path | None) -> None:
+    if output:
+        write_whole(output, chunks)
+    else:
+        sys.stdout.writelines(chunks)
+
+
+def _param(text: str) -> tuple[str, int | Sequence[int]]:
+    name, _, value = "".join(text.split()).partition("=")
+    if re.fullmatch(_INTEGER, value):
+        return name, int(value)
+    if re.fullmatch(f"{_INTEGER}(,{_INTEGER})+", value):
+        return name, [int(part) for part in value.split(",")]
+    if (span := re.fullmatch(rf"({_INTEGER})\.\.({_INTEGER})", value)) and int(span[1]) <= int(span[2]):
+        return name, range(int(span[1]), int(span[2]) + 1)
+    raise ArgumentTypeError(f"{text!r} should read like n=8, or for a scan n=4..12 or n=3,5,8")
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, value = text.partition("=")
+    if name not in Limits._fields or not re.fullmatch("[0-9]{1,18}", value):
+        raise ArgumentTypeError(f"{text!r} should read like cells=5000000; the limits are {', '.join(Limits._fields)}")
+    return name, int(value)
+
+
+def _find(text: str) -> int | str:
+    if text.lower() != "all" and not re.fullmatch("0*[1-9][0-9]{0,17}", text):
+        raise ArgumentTypeError(f"{text!r} should be a positive number or `all`")
+    return "all" if text.lower() == "all" else int(text)
+
+
+def _output(text: str) -> Path | None:
+    """Checked now, so that no work is done for a file that cannot be written."""
+    if text == "-":
+        return None
+    check_writable(Path(text))
+    return Path(text)

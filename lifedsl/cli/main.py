@@ -1,0 +1,77 @@
+"""The entry point: pick the command, and turn whatever ends it into a message and an exit status."""
+
+from __future__ import annotations
+
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+# The module for each command is named after it, with a `_` behind a name that Python has taken.
+COMMANDS = {
+    "run": "solve a spec and show the result",
+    "check": "show the errors and warnings of specs, without solving",
+    "test": "run specs against their `expect` lines",
+    "cnf": "write a spec's clauses",
+    "decode": "verify and show the model that another solver printed",
+    "compare": "time a spec across encodings, counters and solvers",
+    "list": "show the encodings, counters and solvers",
+    "knuth": "write the clauses of Knuth's three Life programs",
+    "circuit": "find inputs that make a circuit true",
+    "import": "print the spec for a Logic Life Search grid",
+    "examples": "list the example specs, or print one",
+}
+_MODULES = {"import": "import_", "list": "list_"}
+_CLOSED_PIPE = 141  # as if by SIGPIPE
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _prepare_process(arguments)
+    try:
+        status = _run_command(list(arguments))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return _CLOSED_PIPE
+    except (Exception, KeyboardInterrupt) as error:
+        from lifedsl.cli.status import report_failure
+
+        return report_failure(error)
+
+
+def _prepare_process(arguments: Sequence[str]) -> None:
+    gc.set_threshold(200_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    if arguments[:1] == ["run"]:
+        from lifedsl.search.process import WorkerProcess, keep_worker
+
+        keep_worker(WorkerProcess())  # it starts up on another core while this one reads the spec
+
+
+def _run_command(arguments: list[str]) -> int:
+    import argparse
+
+    name = arguments[0] if arguments else ""
+    if name in COMMANDS:
+        command = import_module(f"lifedsl.cli.{_MODULES.get(name, name)}")
+        parser = argparse.ArgumentParser(f"lifedsl {name}", description=command.__doc__, allow_abbrev=False)
+        command.add_arguments(parser)
+    else:
+        from lifedsl.cli.usage import top_level_parser
+
+        parser = top_level_parser(COMMANDS, name)
+    try:
+        if name not in COMMANDS:
+            parser.parse_args(arguments or ["--help"])
+        parsed = parser.parse_args(arguments[1:])
+    except SystemExit as ending:  # after help, or a usage error
+        return int(ending.code or 0) if arguments else 2
+    status: int = command.main(parsed)
+    return status

@@ -1,0 +1,105 @@
+"""`lifedsl run -D n=4..12`: one search for each combination of parameters, and a table of what they gave."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from lifedsl.api.spec import Spec
+from lifedsl.base.errors import InputError
+from lifedsl.base.reading import read_source
+from lifedsl.base.writing import write_whole
+from lifedsl.cli import flags
+from lifedsl.cli.status import Exit, exit_for, show_diagnostic
+from lifedsl.cli.watching import finish
+from lifedsl.report.screen import Screen
+from lifedsl.report.tables import Row, rows_as_text, table_lines
+
+_FORMS_BY_ENDING = {".csv": "csv", ".json": "json", ".txt": "pretty", "": None}
+
+
+def scan(args: Namespace) -> int:
+    ending = args.output.suffix.lower() if args.output else ""
+    if args.explain or args.proof or args.animate or args.format == "rle" or ending not in _FORMS_BY_ENDING:
+        raise InputError("a scan gives a table, as text, CSV or JSON", hint="run one combination to see more")
+    flags.load_plugins(args)
+    rows: list[Row] = []
+    try:
+        interrupted = _fill(rows, args)
+    finally:  # a later combination may be in error, and the earlier ones took time
+        if rows:
+            _show(rows, args, _FORMS_BY_ENDING[ending])
+    exits = [exit_for(str(row["status"]), interrupted) for row in rows]
+    return Exit.SUCCESS if Exit.SUCCESS in exits else max(exits)
+
+
+def _fill(rows: list[Row], args: Namespace) -> bool:
+    """Returns whether the user interrupted it."""
+    limits = flags.limits_of(args)
+    source = read_source(args.spec, limits)
+    scanned = [name for name, values in dict(args.params).items() if not isinstance(values, int)]
+    warned = set()
+    for params in _combinations(list(dict(args.params).items())):
+        label = ",".join(f"{name}={params[name]}" for name in scanned)
+        try:
+            spec = Spec(source, Path(args.spec).parent, params, limits)
+        except InputError as error:
+            raise InputError(f"with {label}: {error.message}", error.location, error.hint) from None
+        for warning in spec.checked.warnings:
+            if warning.location not in warned:
+                warned.add(warning.location)
+                show_diagnostic(warning._replace(message=f"with {label}: {warning.message}"))
+        options = flags.options_of(args)
+        find = options.find or spec.checked.find or ("all" if args.count else 1)
+        run = spec.start(replace(options, find=find, journal=args.journal and f"{args.journal}.{label}"))
+        result = finish(run, f"searching {label}", keep=not args.count)
+        rows.append(
+            {
+                "params": {name: params[name] for name in scanned},
+                "status": result.status,
+                "complete": result.complete,
+                "count": result.count,
+                "objective": result.objective,
+                "seconds": round(result.stats["compile_seconds"] + result.stats["solve_seconds"], 3),
+                "rle": result.solutions[0].rle if result.solutions else None,
+            }
+        )
+        Screen(sys.stderr).say(f"{label}: {result}", "dim")
+        if run.search.clock.interrupted or (args.first and result.count):
+            return run.search.clock.interrupted
+    return False
+
+
+def _combinations(params: Sequence[tuple[str, int | Sequence[int]]]) -> Iterator[dict[str, int]]:
+    """The last varies fastest. Lazy, since `--first` may be given a huge range."""
+    if not params:
+        yield {}
+        return
+    (name, values), *others = params
+    for value in [values] if isinstance(values, int) else values:
+        for rest in _combinations(others):
+            yield {name: value, **rest}
+
+
+def _show(rows: Sequence[Row], args: Namespace, file_form: str | None) -> None:
+    def text(form: str) -> str:
+        return rows_as_text(rows if form == "json" else flat, form)
+
+    flat = [_flattened(row) for row in rows]
+    form = args.format or "pretty"
+    if form == "pretty":
+        Screen(sys.stdout).show(table_lines(flat))
+    else:
+        sys.stdout.write(text(form))
+    if args.output:
+        write_whole(args.output, [text(file_form or form)])
+
+
+def _flattened(row: Row) -> Row:
+    params = row["params"]
+    assert isinstance(params, Mapping)
+    facts = {name: value for name, value in row.items() if name not in ("params", "rle")}
+    return {f"param {name}" if name in facts else name: value for name, value in params.items()} | facts

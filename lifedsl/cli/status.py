@@ -1,0 +1,45 @@
+"""Exit statuses, and the messages that go with failures."""
+
+from __future__ import annotations
+
+import sys
+from enum import IntEnum
+
+from lifedsl.base.errors import Diagnostic, Fault, InputError, unexpected
+from lifedsl.report.screen import Screen
+
+
+class Exit(IntEnum):
+    SUCCESS = 0
+    NO_SOLUTION = 1
+    BAD_INPUT = 2
+    OUT_OF_TIME = 3
+    FAULT = 4
+    INTERRUPTED = 130
+
+
+def exit_for(status: str, interrupted: bool) -> Exit:
+    if interrupted:
+        return Exit.INTERRUPTED
+    return {"unsat": Exit.NO_SOLUTION, "unknown": Exit.OUT_OF_TIME}.get(status, Exit.SUCCESS)
+
+
+def show_diagnostic(diagnostic: Diagnostic) -> None:
+    headline, *details = str(diagnostic).split("\n")
+    style = "bold yellow" if diagnostic.severity == "warning" else "bold red"
+    Screen(sys.stderr).show([[(headline, style)], *([(line, "")] for line in details)])
+
+
+def warn(message: str, hint: str | None = None) -> None:
+    show_diagnostic(Diagnostic("warning", message, hint=hint))
+
+
+def report_failure(error: Exception | KeyboardInterrupt) -> Exit:
+    if isinstance(error, KeyboardInterrupt):
+        return Exit.INTERRUPTED
+    if isinstance(error, InputError):
+        show_diagnostic(error.diagnostic())
+        return Exit.BAD_INPUT
+    fault = error if isinstance(error, Fault) else unexpected(error)
+    show_diagnostic(Diagnostic("fault", str(fault), hint="this says nothing about whether the spec has a solution"))
+    return Exit.FAULT

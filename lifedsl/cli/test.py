@@ -1,0 +1,68 @@
+"""Run specs against their `expect` lines. The exit status is 0 only when all hold."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+
+from lifedsl.base.errors import Fault, InputError
+from lifedsl.cli import flags
+from lifedsl.cli.check import spec_paths
+from lifedsl.cli.status import Exit, report_failure
+from lifedsl.cli.watching import finish
+from lifedsl.lang.checker import Expectation
+from lifedsl.report.result import Result
+from lifedsl.report.screen import Screen
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("paths", metavar="PATH", nargs="+", help="specs, or folders of them")
+    flags.add_spec_flags(parser)
+    flags.add_search_flags(parser)
+
+
+def main(args: Namespace) -> int:
+    screen = Screen(sys.stdout)
+    statuses = []
+    for path in spec_paths(args.paths):
+        try:
+            status, remark = _test(path, args)
+        except (InputError, Fault) as error:
+            status, remark = report_failure(error), "see the message above"
+        label = ("ok  ", "green") if status is Exit.SUCCESS else ("FAIL", "bold red")
+        screen.show([[label, (f" {path}: {remark}", "")]])
+        statuses.append(status)
+        if status is Exit.INTERRUPTED:
+            break
+    passed = statuses.count(Exit.SUCCESS)
+    screen.say(f"{passed} passed, {len(statuses) - passed} failed", "bold")
+    return max(statuses)
+
+
+def _test(path: str, args: Namespace) -> tuple[Exit, str]:
+    spec = flags.load_spec(path, args)
+    expectations = spec.checked.expectations
+    if not expectations:
+        raise InputError(f"{path} has no `expect` line", hint="add one, such as `expect sat`")
+    options = flags.options_of(args)
+    if any(expectation.kind == "count" for expectation in expectations):
+        options = replace(options, find=spec.checked.find or "all")
+    run = spec.start(options)
+    result = finish(run, f"testing {path}")
+    if not result.complete:
+        return Exit.INTERRUPTED if run.search.clock.interrupted else Exit.OUT_OF_TIME, str(result)
+    for expectation in expectations:
+        if not _holds(expectation, result):
+            wanted = " ".join(str(part) for part in expectation if part is not None)
+            return Exit.NO_SOLUTION, f"expected {wanted}. {result}"
+    return Exit.SUCCESS, str(result)
+
+
+def _holds(expectation: Expectation, result: Result) -> bool:
+    return {
+        "sat": result.count > 0,
+        "unsat": result.count == 0,
+        "count": result.count == expectation.number,
+        "optimum": result.objective == expectation.number,
+    }[expectation.kind]

@@ -1,0 +1,36 @@
+"""What `lifedsl` says when it is given no command."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Mapping
+
+from lifedsl.base.errors import InputError, unknown
+from lifedsl.version import __version__
+
+_EPILOG = """\
+to begin:
+  lifedsl examples glider > glider.life
+  lifedsl run glider.life
+
+`lifedsl COMMAND --help` lists a command's flags.
+exit status: 0 a solution, 1 proved that there is none, 2 bad input, 3 out of time, 4 a fault, 130 interrupted"""
+
+
+def top_level_parser(commands: Mapping[str, str], first_word: str) -> argparse.ArgumentParser:
+    """For `--help` and `--version`. Any other first word is an error."""
+    if os.path.isfile(first_word):
+        raise InputError("a command comes before the file", hint=f"did you mean `lifedsl run {first_word}`?")
+    if first_word and not first_word.startswith("-"):
+        raise unknown("command", first_word, commands)
+    listing = "\n".join(f"  {name:10}{summary}" for name, summary in commands.items())
+    parser = argparse.ArgumentParser(
+        "lifedsl",
+        usage="lifedsl COMMAND [ARGUMENTS]",
+        description=f"Search Conway's Life and its relatives with SAT.\n\ncommands:\n{listing}",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"lifedsl {__version__}")
+    return parser

@@ -1,0 +1,1 @@
+"""Other tools' searches, restated as specs: Knuth's generators and Logic Life Search grids."""

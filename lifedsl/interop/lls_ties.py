@@ -1,0 +1,123 @@
+"""The shared variables of a Logic Life Search grid, found as a few equations between whole regions."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lifedsl.compile.merging import Merges
+from lifedsl.life.board import Board
+from lifedsl.life.formats.lls import FREE, ZERO, Entry, Grid
+from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, Move
+
+Spot = tuple[int, int, int]  # x, y, t
+
+_OUTSIDE = (-1, -1, 0)
+_SAMPLED_PAIRS = 300
+_FEWEST_TIED = 3  # below this, naming the cells is shorter than drawing their region
+
+
+class Tie(NamedTuple):
+    """In `region`, generation `later` is generation `earlier` moved, or with `opposite` its complement."""
+
+    earlier: int
+    later: int
+    move: Move
+    opposite: bool
+    region: Cells = frozenset()
+
+
+class Ties:
+    """Each equation taken is true of the grid. They are taken until they tie all the uses of each variable."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._board = Board(grid.width, grid.height)
+        self._numbers = {spot: number for number, spot in enumerate(grid.entries, 1)}
+        self._merges = Merges()
+        self._uses: dict[str, list[Spot]] = {}
+        for spot, entry in grid.entries.items():
+            if entry.variable not in (FREE, ZERO):
+                self._uses.setdefault(entry.variable, []).append(spot)
+        self.transforms = [name for name in ORIENTATIONS if grid.width == grid.height or not Move(name).swaps_axes]
+
+    def untied_pairs(self) -> list[tuple[Spot, Spot]]:
+        """For each variable, its first use with one use of each group that is not yet tied to it."""
+        pairs = []
+        for first, *others in self._uses.values():
+            groups = {self._group(spot): spot for spot in reversed(others)}
+            pairs += [(first, spot) for group, spot in groups.items() if group != self._group(first)]
+        return pairs
+
+    def candidates(self) -> list[Tie]:
+        """The equations that would tie the most of a sample of the untied uses, best first."""
+        variables = dict.fromkeys(self._grid.entries[first].variable for first, _ in self.untied_pairs())
+        sample = list(variables)[:: max(1, len(variables) // _SAMPLED_PAIRS)]
+        votes: Counter[Tie] = Counter()
+        for first, *others in (self._uses[variable] for variable in sample):
+            for other in others[:_SAMPLED_PAIRS]:
+                if self._group(other) == self._group(first):
+                    continue
+                for name in self.transforms:
+                    [(x, y)] = self._board.images(Move(name), [first[:2]])
+                    move = Move(name, other[0] - x, other[1] - y)
+                    votes[Tie(first[2], other[2], move, self.are_opposite(first, other))] += 1
+        ranked = sorted(votes, key=lambda tie: (-votes[tie], tie.move.transform != IDENTITY, tie.move.shifts))
+        return ranked[:8]
+
+    def holds_whole(self, earlier: int, later: int, move: Move, everywhere: bool) -> bool:
+        """Whether the grid says `gen(later) == move(gen(earlier))`.
+
+        With `everywhere`, for all the generations that far apart, as `period` and `symmetry` say.
+        """
+        return all(self._agree(*pair, False) for pair in self._whole_pairs(earlier, later, move, everywhere))
+
+    def take_whole(self, earlier: int, later: int, move: Move, everywhere: bool) -> bool:
+        """Take that equation if it holds and ties something new."""
+        equation = earlier, later, move, everywhere
+        return self.holds_whole(*equation) and self._take(list(self._whole_pairs(*equation)), 1) is not None
+
+    def _whole_pairs(self, earlier: int, later: int, move: Move, everywhere: bool) -> Iterator[tuple[Spot, Spot]]:
+        gap = later - earlier
+        cells = self._grid.rect.cells()
+        images = self._board.images(move, cells)
+        for t in range(self._grid.length - gap) if everywhere else [earlier]:
+            yield from (((*cell, t), (*image, t + gap)) for cell, image in zip(cells, images, strict=True))
+            yield from ((_OUTSIDE, (*cell, t + gap)) for cell in set(cells).difference(images))
+
+    def take_region(self, tie: Tie) -> Tie | None:
+        """Take the equation on the cells where it ties variables, if there are enough new ones."""
+        cells = self._grid.rect.cells()
+        pairs = [
+            ((*cell, tie.earlier), (*image, tie.later))
+            for cell, image in zip(cells, self._board.images(tie.move, cells), strict=True)
+        ]
+        pairs = [pair for pair in pairs if self._is_shared(pair[0]) and self._agree(*pair, tie.opposite)]
+        region = self._take(pairs, _FEWEST_TIED)
+        return None if region is None else tie._replace(region=frozenset(region))
+
+    def are_opposite(self, first: Spot, second: Spot) -> bool:
+        return self._entry(first).negated != self._entry(second).negated
+
+    def _take(self, pairs: list[tuple[Spot, Spot]], fewest: int) -> list[Cell] | None:
+        shared = [pair for pair in pairs if self._is_shared(pair[0])]
+        if sum(self._group(first) != self._group(second) for first, second in shared) < fewest:
+            return None
+        for first, second in shared:
+            self._merges.join(self._numbers[first], self._numbers[second])
+        return [second[:2] for _, second in shared]
+
+    def _agree(self, first: Spot, second: Spot, opposite: bool) -> bool:
+        variable = self._entry(first).variable
+        same_variable = variable == self._entry(second).variable and (variable != FREE or first == second)
+        return same_variable and self.are_opposite(first, second) == opposite
+
+    def _entry(self, spot: Spot) -> Entry:
+        return self._grid.entries.get(spot, Entry(ZERO))
+
+    def _is_shared(self, spot: Spot) -> bool:
+        return self._entry(spot).variable in self._uses
+
+    def _group(self, spot: Spot) -> int:
+        return self._merges.root(self._numbers[spot])

@@ -1,0 +1,44 @@
+"""A start as RLE that evolves in Golly as it does here."""
+
+from __future__ import annotations
+
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.geometry import Cells, Rect
+from lifedsl.life.rulestring import grid_suffix
+from lifedsl.life.world import Background, World
+
+
+def golly_rle(world: World, start: Cells) -> str:
+    """Golly centres a pattern by its header, so a header of the grid's size puts every cell in its place."""
+    board, rule = world.board, world.rule
+    rect = board.extent(0, world.last)
+    notes = []
+    if board.edge is Edge.OPEN:
+        notes.append(f"#CXRLE Pos={rect.x},{rect.y}")
+    if world.agar and board.is_infinite:
+        rect = _whole_tiles_around(world, world.agar)
+        start |= {cell for cell in world.agar.cells_in(rect, 0) if not board.rect.holds(cell)}
+        board = Board(rect.width, rect.height, Edge.TORUS)
+    if rule.has("B0") and rule.has("S8"):
+        notes.append("#C Under B0 and S8 Golly shows the dead cells, so those are given.")
+        start = frozenset(rect.cells()) - start
+    if world.exempt:
+        notes.append("#C Some cells were exempt from the rule, so this may evolve differently.")
+    if board.edge is Edge.WALLED and (world.agar or rule.has("B0")):
+        notes.append("#C Golly's walls differ from this board's, so this may evolve differently.")
+    return "\n".join([*notes, write_rle(start, rect, f"{rule}{grid_suffix(board)}")])
+
+
+def _whole_tiles_around(world: World, agar: Background) -> Rect:
+    """Golly has no infinite agar. A torus of whole tiles acts the same, if the pattern never meets itself."""
+    board = world.board
+    margin = 1 + board.window(world.last).width - board.width
+
+    def span(side: int, tile: int) -> tuple[int, int]:
+        before = -(-margin // tile) * tile
+        return -before, before - (-(side + margin) // tile) * tile
+
+    x, width = (0, board.width) if board.joins_x else span(board.width, agar.width)
+    y, height = span(board.height, agar.height)
+    return Rect(x, y, width, height)

@@ -1,0 +1,40 @@
+"""PNG sheets and animated GIFs."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+
+from PIL import Image, ImageDraw, ImageFont
+
+from lifedsl.life.geometry import Cells, Rect
+from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Sheet, lay_out
+
+_FRAME_MILLISECONDS = 400
+_LAST_FRAME_MILLISECONDS = 1200
+
+
+def png_sheet(histories: Sequence[Sequence[Cells]], frame: Rect) -> bytes:
+    data = io.BytesIO()
+    _paint(lay_out(histories, frame)).save(data, "PNG")
+    return data.getvalue()
+
+
+def gif_animation(generations: Sequence[Cells], frame: Rect) -> bytes:
+    first, *later = (_paint(lay_out([[cells]], frame, t)) for t, cells in enumerate(generations))
+    durations = [_FRAME_MILLISECONDS] * len(later) + [_LAST_FRAME_MILLISECONDS]
+    data = io.BytesIO()
+    first.save(data, "GIF", save_all=True, append_images=later, duration=durations, loop=0)
+    return data.getvalue()
+
+
+def _paint(sheet: Sheet) -> Image.Image:
+    image = Image.new("RGB", (sheet.width, sheet.height), PAPER)
+    draw = ImageDraw.Draw(image)
+    font = ImageFont.load_default(FONT_SIZE)
+    for label, baseline, shapes in sheet.panels:
+        draw.text(baseline, label, INK, font, anchor="ls")
+        for colour, rects in shapes:
+            for x, y, width, height in rects:
+                draw.rectangle((x, y, x + width - 1, y + height - 1), colour)
+    return image

@@ -1,0 +1,67 @@
+"""Where everything goes in a picture of generations side by side. SVG and bitmaps draw the same sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lifedsl.life.geometry import Cells, Rect
+
+PAPER, DEAD, GRID, ALIVE, INK = "#ffffff", "#f1f4f8", "#d5dbe4", "#17406d", "#3c4654"
+FONT_SIZE = 13
+
+_MARGIN = 14
+_LABEL_HEIGHT = 20
+_LABEL_WIDTH = 120
+_SHEET_WIDTH = 1400
+_PANEL_SIDE = 640
+_LARGEST_CELL = 18
+_SMALLEST_RULED_CELL = 5
+
+
+class Panel(NamedTuple):
+    label: str
+    label_at: tuple[int, int]  # the left end of its baseline
+    shapes: list[tuple[str, list[Rect]]]  # filled rectangles by colour, from back to front
+
+
+class Sheet(NamedTuple):
+    width: int
+    height: int
+    panels: list[Panel]
+
+
+def generation_label(t: int, cells: Cells) -> str:
+    return f"gen {t}, pop {len(cells)}"
+
+
+def lay_out(histories: Sequence[Sequence[Cells]], frame: Rect, first_time: int = 0) -> Sheet:
+    """Each history starts a new row, and wraps when the row is full."""
+    cell = max(1, min(_LARGEST_CELL, _PANEL_SIDE // max(frame.width, frame.height)))
+    pitch_x = max(frame.width * cell, _LABEL_WIDTH) + _MARGIN
+    pitch_y = frame.height * cell + _LABEL_HEIGHT + _MARGIN
+    length = len(histories[0])
+    columns = max(1, min(length, _SHEET_WIDTH // pitch_x))
+    rows = -(-length // columns)
+    panels = []
+    for number, history in enumerate(histories):
+        for t, cells in enumerate(history):
+            x = _MARGIN + t % columns * pitch_x
+            y = _MARGIN + (number * rows + t // columns) * pitch_y + _LABEL_HEIGHT
+            shapes = list(_shapes(cells, frame, x, y, cell))
+            panels.append(Panel(generation_label(first_time + t, cells), (x, y - 7), shapes))
+    return Sheet(_MARGIN + columns * pitch_x, _MARGIN + len(histories) * rows * pitch_y, panels)
+
+
+def _shapes(cells: Cells, frame: Rect, left: int, top: int, cell: int) -> Iterator[tuple[str, list[Rect]]]:
+    width, height = frame.width * cell, frame.height * cell
+    yield DEAD, [Rect(left, top, width, height)]
+    yield (ALIVE, [Rect(left + (x - frame.x) * cell, top + (y - frame.y) * cell, cell, cell) for x, y in sorted(cells)])
+    if cell >= _SMALLEST_RULED_CELL:
+        yield (
+            GRID,
+            [
+                *(Rect(left + offset, top, 1, height + 1) for offset in range(0, width + 1, cell)),
+                *(Rect(left, top + offset, width + 1, 1) for offset in range(0, height + 1, cell)),
+            ],
+        )

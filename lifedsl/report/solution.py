@@ -1,0 +1,69 @@
+"""A solution as users see it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lifedsl.lang.problem import History
+from lifedsl.life.board import Edge
+from lifedsl.life.formats.apgcode import apgcode_of
+from lifedsl.life.geometry import Cells, Rect
+from lifedsl.life.golly import golly_rle
+from lifedsl.life.world import World
+from lifedsl.report.svg import svg_sheet
+
+# A glide or a turn comes back to its own shape within this many periods.
+_LAPS = 4
+
+
+class Solution:
+    def __init__(self, history: History, world: World) -> None:
+        self._start = history.start
+        self._world = world._replace(rule=history.rule)
+        self._rule_was_searched = bool(world.rule.free)
+        self.generations: tuple[Cells, ...] = history.generations
+        self.objective: int | None = history.objective
+
+    @property
+    def rule(self) -> str:
+        return str(self._world.rule)
+
+    @property
+    def rle(self) -> str:
+        """Generation 0, ready for Golly."""
+        return golly_rle(self._world, self._start)
+
+    @property
+    def apgcode(self) -> str | None:
+        """For a still life, oscillator or spaceship on the empty plane."""
+        world = self._world
+        if world.board.edge not in (Edge.PLANE, Edge.GROWING) or world.agar or world.exempt:
+            return None
+        return apgcode_of(self._start, world.rule, _LAPS * max(world.last, 1))
+
+    @property
+    def frame(self) -> Rect:
+        """The rectangle that holds every generation."""
+        return self._world.board.window(self._world.last)
+
+    def caption(self) -> str:
+        facts = [
+            f"objective {self.objective}" if self.objective is not None else None,
+            f"rule {self.rule}" if self._rule_was_searched else None,
+            self.apgcode,
+        ]
+        return ", ".join(filter(None, facts))
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "rle": self.rle,
+            "generations": [[[x, y] for x, y in sorted(cells)] for cells in self.generations],
+            "rule": self.rule,
+            "apgcode": self.apgcode,
+        }
+
+    def __repr__(self) -> str:
+        return f"<Solution {self.rle!r}>"
+
+    def _repr_svg_(self) -> str:
+        return svg_sheet([self.generations], self.frame)

@@ -1,0 +1,52 @@
+"""CircuitSAT: inputs that make a circuit true."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lifedsl.base.errors import Fault
+from lifedsl.sat.circuit import Circuit, circuit_cnf
+from lifedsl.search.catalogue import SolverKind
+from lifedsl.search.clock import Clock
+from lifedsl.search.messages import Stats, Workspace
+
+
+class CircuitAnswer(NamedTuple):
+    assignments: list[list[bool]]  # none, one, or with `two` two
+    stats: Stats
+
+
+def solve_circuit(circuit: Circuit, two: bool, solver: SolverKind, seed: int, clock: Clock) -> CircuitAnswer:
+    [answer] = clock.run(circuit, _CircuitTask(two, solver, seed))
+    assert isinstance(answer, CircuitAnswer)
+    assignments = answer.assignments
+    repeated = len(assignments) == 2 and circuit.input_count and assignments[0] == assignments[1]
+    if repeated or not all(map(circuit.evaluate, assignments)):
+        raise Fault("the solver's inputs failed their check by evaluation")
+    return answer
+
+
+@dataclass(frozen=True)
+class _CircuitTask:
+    two: bool
+    solver: SolverKind
+    seed: int
+
+    def __call__(self, workspace: Workspace[Circuit]) -> Iterator[CircuitAnswer]:
+        from lifedsl.search.solvers import NoModel, open_solver
+
+        started = time.perf_counter()
+        count = workspace.job.input_count
+        cnf = circuit_cnf(workspace.job, self.two)
+        stats = Stats(self.solver.name, cnf.variable_count, cnf.clause_count, time.perf_counter() - started)
+        model = open_solver(self.solver, cnf, self.seed).solve()
+        assignments = []
+        if not isinstance(model, NoModel):
+            true = set(model[: 2 * count])
+            assignments = [
+                [copy * count + wire in true for wire in range(1, count + 1)] for copy in range(1 + self.two)
+            ]
+        yield CircuitAnswer(assignments, stats)

@@ -1,0 +1,42 @@
+"""Why there is no solution: a set of lines that cannot hold together, none of which can be spared."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from lifedsl.lang.problem import Constraint, Problem
+from lifedsl.search.clock import Clock
+from lifedsl.search.options import Options
+from lifedsl.search.run import Search
+
+
+class Conflict(NamedTuple):
+    lines: list[Constraint]
+    minimal: bool  # false if time ran out first
+
+
+def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
+    """For a problem with no solution. Tries to do without groups of lines, and halves a group that is needed.
+
+    Each trial is a new problem, compiled from nothing, because merged cells and symmetry breaking depend on
+    which lines there are.
+    """
+    options = replace(options, find=1, journal=None)
+    kept = list(problem.constraints)
+    groups = [kept]
+    while groups:
+        group = groups.pop()
+        rest = [line for line in kept if line not in group]
+        status = "sat"  # with no lines at all, any start that stays on the board will do
+        if rest:
+            search = Search(Problem(problem.world, problem.terms, tuple(rest)).pruned(), options, clock)
+            list(search.solutions())
+            status = search.outcome().status
+        if status == "unknown":
+            return Conflict(kept, minimal=False)
+        if status == "unsat":
+            kept = rest
+        elif len(group) > 1:
+            groups += [group[: len(group) // 2], group[len(group) // 2 :]]
+    return Conflict(kept, minimal=True)

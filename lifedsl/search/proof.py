@@ -1,0 +1,70 @@
+"""DRAT proofs that there is no solution, or no better one, for a checker that trusts none of this code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from lifedsl.base.errors import Fault, InputError
+from lifedsl.base.writing import check_writable, write_whole
+from lifedsl.compile.compiler import Compiled
+from lifedsl.lang.problem import Problem
+from lifedsl.sat.exchange import dimacs_text
+from lifedsl.search.clock import Clock
+from lifedsl.search.messages import Recipe, Workspace
+from lifedsl.search.options import Options
+from lifedsl.search.portfolio import plain_recipe
+
+CNF_FILE = "problem.cnf"
+PROOF_FILE = "proof.drat"
+
+
+class Prover:
+    """Made before the search, so that a solver or a folder that will not do is refused at once."""
+
+    def __init__(self, problem: Problem, options: Options, folder: Path) -> None:
+        self._problem = problem
+        self._recipe = plain_recipe(problem, options)
+        self.folder = folder
+        if not self._recipe.solver.proofs:
+            raise InputError(
+                f"the solver `{self._recipe.solver.name}` cannot write proofs here",
+                hint="name none, or one that `lifedsl list` shows with proofs",
+            )
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+        for name in (CNF_FILE, PROOF_FILE):
+            check_writable(folder / name)
+
+    def prove(self, optimum: int | None, clock: Clock) -> None:
+        """Solves again, from the spec's own clauses: the search may have leant on symmetry."""
+        objective = self._problem.objective
+        bound = objective.one_better(optimum) if objective and optimum is not None else None
+        cnf, proof = map(str, clock.run(self._problem, _ProofTask(self._recipe, bound)))
+        write_whole(self.folder / CNF_FILE, [cnf])
+        write_whole(self.folder / PROOF_FILE, [proof])
+
+
+@dataclass(frozen=True)
+class _ProofTask:
+    recipe: Recipe
+    bound: int | None
+
+    def __call__(self, workspace: Workspace[Problem]) -> Iterator[str]:
+        from lifedsl.search.solvers import IncrementalSolver, NoModel
+
+        compiled = Compiled(workspace.job, self.recipe.encoding, self.recipe.counter)
+        comments = list(compiled.layout.cell_map())
+        if self.bound is not None:
+            compiled.require_objective(self.bound)
+            comments.insert(0, f"these clauses ask for an objective of {self.bound} or better")
+        solver = IncrementalSolver(self.recipe.solver, compiled.cnf, self.recipe.seed, proof=True)
+        if solver.solve() is not NoModel.UNSATISFIABLE:
+            raise Fault("the search found no solution, but the clauses for the proof have one")
+        lines = solver.proof()
+        yield "".join(dimacs_text(compiled.cnf, comments))
+        # A solver that meets the contradiction while loading may log no empty clause.
+        yield "".join(f"{line}\n" for line in (lines if "0" in lines else [*lines, "0"]))
