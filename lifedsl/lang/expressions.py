@@ -168,7 +168,7 @@ class Evaluator:
         return self._algebra.all_of(self._formulas_until(FALSE, children, scope))
 
     def _not(self, children: Children, scope: Scope) -> Value:
-        return self._algebra.negation(self._formula(children[0], scope))
+        return self._algebra.negation(self._formula(children[1], scope))
 
     def _comparison(self, children: Children, scope: Scope) -> Value:
         operands = [self.operand(child, scope) for child in children[::2]]

@@ -37,7 +37,8 @@ class Gate(NamedTuple):
 class Network:
     """The literals 1 to `input_count` are its inputs."""
 
-    def __init__(self, input_count: int) -> None:
+    def __init__(self, input_count: int, adders_only: bool = False) -> None:
+        self._adders_only = adders_only  # make no AT_LEAST gates
         self.input_count = input_count
         self.gates = [Gate(Kind.INPUT)] * (input_count + 1)
         self._literals: dict[Gate, int] = {}
@@ -61,6 +62,19 @@ class Network:
             return sign * FALSE
         return sign * (-low if high == TRUE else self._shared(Gate(Kind.XOR, (low, high))))
 
+    def choice(self, condition: int, if_true: int, if_false: int) -> int:
+        if if_true in (if_false, -if_false):
+            return self.xor(if_false, FALSE if if_true == if_false else condition)
+        for selector, fixed, other in ((condition, if_true, if_false), (-condition, if_false, if_true)):
+            if abs(fixed) == TRUE:
+                return self.any_of([selector, other]) if fixed == TRUE else self.all_of([-selector, other])
+        return self.xor(if_false, self.all_of([condition, self.xor(if_true, if_false)]))
+
+    def full_adder(self, a: int, b: int, c: int) -> tuple[int, int]:
+        """The low and the high bit of their sum."""
+        odd = self.xor(a, b)
+        return self.xor(odd, c), self.any_of([self.all_of([a, b]), self.all_of([odd, c])])
+
     def at_least(self, terms: Iterable[Weighted], bound: int) -> int:
         """Whether the weights of the true literals add up to `bound` or more."""
         weights, constant = positive_weights(terms)
@@ -78,7 +92,7 @@ class Network:
             return self.any_of(weights)
         if total - lightest < bound:
             return self.all_of(weights)
-        if total > HEAVIEST_REPEATED * len(weights):
+        if self._adders_only or total > HEAVIEST_REPEATED * len(weights):
             return self._binary_at_least(weights, bound)
         return self._shared(Gate(Kind.AT_LEAST, tuple(weights), tuple(weights.values()), bound))
 
@@ -136,10 +150,9 @@ class Network:
             column = deque([*(literal for literal, weight in weights.items() if weight >> place & 1), *carries])
             carries = []
             while len(column) > 1:
-                a, b, c = column.popleft(), column.popleft(), column.popleft() if column else FALSE
-                odd = self.xor(a, b)
-                column.append(self.xor(odd, c))
-                carries.append(self.any_of([self.all_of([a, b]), self.all_of([odd, c])]))
+                low, high = self.full_adder(column.popleft(), column.popleft(), column.popleft() if column else FALSE)
+                column.append(low)
+                carries.append(high)
             combine = self.all_of if bound >> place & 1 else self.any_of
             reaches = combine([column[0] if column else FALSE, reaches])
         return reaches

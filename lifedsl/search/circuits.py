@@ -11,7 +11,7 @@ from lifedsl.base.errors import Fault
 from lifedsl.sat.circuit import Circuit, circuit_cnf
 from lifedsl.search.catalogue import SolverKind
 from lifedsl.search.clock import Clock
-from lifedsl.search.messages import Stats, Workspace
+from lifedsl.search.messages import NoModel, Stats, Workspace
 
 
 class CircuitAnswer(NamedTuple):
@@ -36,7 +36,7 @@ class _CircuitTask:
     seed: int
 
     def __call__(self, workspace: Workspace[Circuit]) -> Iterator[CircuitAnswer]:
-        from lifedsl.search.solvers import NoModel, open_solver
+        from lifedsl.search.solvers import open_solver
 
         started = time.perf_counter()
         count = workspace.job.input_count

@@ -10,8 +10,8 @@ from lifedsl.lang.problem import History, Problem
 from lifedsl.life.board import Edge
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.search.decoding import Decoder
-from lifedsl.search.messages import Cube, Recipe, Stats
-from lifedsl.search.solvers import NoModel, open_solver
+from lifedsl.search.messages import Cube, NoModel, Recipe, Stats
+from lifedsl.search.solvers import open_solver
 from lifedsl.search.verify import WrongSolution
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from enum import Enum
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from lifedsl.compile.orders import READING_ORDER, Order
@@ -41,6 +42,7 @@ class Recipe(NamedTuple):
     sweep: bool = False  # decide the cells in that order
     broken: frozenset[str] = frozenset()  # the kinds of symmetry that added clauses may use
     seed: int = 0
+    simulates: bool = False  # try every start, with no clauses and no solver
 
 
 class Job(NamedTuple):
@@ -48,6 +50,11 @@ class Job(NamedTuple):
 
     problem: Problem
     improving: bool  # each solution must beat the one before; otherwise it must differ from those before
+
+
+class NoModel(Enum):
+    UNSATISFIABLE = "unsatisfiable"
+    OUT_OF_BUDGET = "out of budget"
 
 
 class Stats(NamedTuple):

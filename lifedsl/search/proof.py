@@ -12,7 +12,7 @@ from lifedsl.compile.compiler import Compiled
 from lifedsl.lang.problem import Problem
 from lifedsl.sat.exchange import dimacs_text
 from lifedsl.search.clock import Clock
-from lifedsl.search.messages import Recipe, Workspace
+from lifedsl.search.messages import NoModel, Recipe, Workspace
 from lifedsl.search.options import Options
 from lifedsl.search.portfolio import plain_recipe
 
@@ -54,7 +54,7 @@ class _ProofTask:
     bound: int | None
 
     def __call__(self, workspace: Workspace[Problem]) -> Iterator[str]:
-        from lifedsl.search.solvers import IncrementalSolver, NoModel
+        from lifedsl.search.solvers import IncrementalSolver
 
         compiled = Compiled(workspace.job, self.recipe.encoding, self.recipe.counter)
         comments = list(compiled.layout.cell_map())

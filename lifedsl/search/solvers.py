@@ -5,13 +5,13 @@ from __future__ import annotations
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from enum import Enum
 from typing import Any
 
 from pysat import solvers as pysat
 
 from lifedsl.sat.cnf import Cnf
 from lifedsl.search.catalogue import SolverKind
+from lifedsl.search.messages import NoModel
 
 # With these CaDiCaL always decides the lowest free variable, true first: a backtracker that learns.
 SWEEP_OPTIONS = {
@@ -21,11 +21,7 @@ SWEEP_OPTIONS = {
 }
 # Each batch of exclusions leaves a dead variable behind, so after this many the solver starts afresh.
 _BATCHES_PER_SOLVER = 300
-
-
-class NoModel(Enum):
-    UNSATISFIABLE = "unsatisfiable"
-    OUT_OF_BUDGET = "out of budget"
+_LARGEST_BUDGET = 10**9
 
 
 Answer = list[int] | NoModel
@@ -61,10 +57,16 @@ class Solver(ABC):
         return clauses
 
     def _call(self, backend: Any, assumptions: Sequence[int], budget: int | None) -> Answer:
-        # After `conf_budget`, plain `solve` can call a satisfiable formula unsatisfiable.
-        if self.kind.budgets:
-            backend.conf_budget(-1 if budget is None else budget)
+        # After `conf_budget`, plain `solve` can call a satisfiable formula unsatisfiable; and Kissat reads the
+        # budget -1, which is no limit to the others, as no conflicts at all.
+        if budget is not None and self.kind.budgets:
+            backend.conf_budget(budget)
             satisfiable = backend.solve_limited(assumptions)
+        elif self.kind.can_take_turns:
+            satisfiable = None
+            while satisfiable is None:
+                backend.conf_budget(_LARGEST_BUDGET)
+                satisfiable = backend.solve_limited(assumptions)
         else:
             satisfiable = backend.solve(assumptions)
         if satisfiable is None:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lifedsl.lang.problem import History
-from lifedsl.search.messages import Cube, Exhausted, Found, Job, Recipe, Working, Workspace
+from lifedsl.search.messages import Cube, Exhausted, Found, Job, NoModel, Recipe, Working, Workspace
 
 if TYPE_CHECKING:
     from lifedsl.search.engine import Engine
+    from lifedsl.search.simulation import Simulation
 
 Event = Found | Working | Exhausted
 
@@ -30,8 +31,6 @@ class RaceTask:
     most: int | None
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
-        from lifedsl.search.solvers import NoModel
-
         job = workspace.job
         objective = job.problem.objective
         found: list[History] = []
@@ -81,8 +80,6 @@ class CubeTask:
     budget: int | None
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
-        from lifedsl.search.solvers import NoModel
-
         engine = _engine(workspace, self.recipe)
         engine.enter(self.cube)
         engine.require_objective(self.bound)
@@ -101,11 +98,12 @@ class CubeTask:
         yield Working(engine.stats())
 
 
-def _engine(workspace: Workspace[Job], recipe: Recipe) -> Engine:
+def _engine(workspace: Workspace[Job], recipe: Recipe) -> Engine | Simulation:
     """Kept from task to task, with all that its solver has learnt."""
     from lifedsl.search.engine import Engine
+    from lifedsl.search.simulation import Simulation
 
     if recipe.name not in workspace.kept:
-        workspace.kept[recipe.name] = Engine(workspace.job.problem, recipe)
-    engine: Engine = workspace.kept[recipe.name]
+        workspace.kept[recipe.name] = (Simulation if recipe.simulates else Engine)(workspace.job.problem, recipe)
+    engine: Engine | Simulation = workspace.kept[recipe.name]
     return engine
