@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import partial
 
 from lifedsl.compile.breaking import break_symmetries
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.compile.steps import encode_steps
+from lifedsl.compile.tiling import in_tiles
 from lifedsl.encodings.interface import Encoding
 from lifedsl.encodings.knuth import cell_name
 from lifedsl.lang.problem import Problem
@@ -31,8 +33,8 @@ class Compiled:
         self.layout = layout = Layout(problem, order)
         self.cnf = Cnf(keep_names)
         self.cnf.new_variables(len(layout.variable_sites))
-        encode_steps(self.cnf, encoding, layout.sites, layout.of_input)
-        self._gates = Tseitin(layout.network, self.cnf, counter)
+        encode_steps(self.cnf, encoding, layout.sites, layout.of_input, order.lines_are_columns)
+        self._gates = Tseitin(layout.network, self.cnf, counter, partial(in_tiles, layout))
         self._gates.require(*layout.required)
         if broken:
             break_symmetries(self.cnf, layout, broken)

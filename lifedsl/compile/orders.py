@@ -12,7 +12,7 @@ SIDES = {"left": (1, 0), "right": (-1, 0), "top": (0, 1), "bottom": (0, -1)}  # 
 class Order(NamedTuple):
     """Line by line from the side `start`, each line from its end at the side `then`.
 
-    A cell's generations come together, or else one whole generation follows another.
+    A cell's generations come together, the last first; or else whole generations follow each other from 0.
     Journals name orders, so what these fields mean must not change.
     """
 
@@ -20,13 +20,17 @@ class Order(NamedTuple):
     then: str = "left"
     by_generation: bool = False
 
+    @property
+    def lines_are_columns(self) -> bool:
+        return self.start in ("left", "right")
+
     def key(self, site: Site) -> tuple[int, int, int, int] | tuple[int, str]:
         if isinstance(site, str):
             return 0, site  # the rule comes first, since it bears on every cell
         x, y, t = site
         (ax, ay), (bx, by) = SIDES[self.start], SIDES[self.then]
         line, place = ax * x + ay * y, bx * x + by * y
-        return (1, t, line, place) if self.by_generation else (1, line, place, t)
+        return (1, t, line, place) if self.by_generation else (1, line, place, -t)
 
 
 READING_ORDER = Order(by_generation=True)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from operator import itemgetter
 
 from lifedsl.compile.sites import Sites
 from lifedsl.encodings.interface import Encoding, Step
 from lifedsl.encodings.tabular import encode_free_transitions
-from lifedsl.life.board import Edge
+from lifedsl.life.board import Board, Edge
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 
 _CONSTANTS = (TRUE, FALSE)
+_TRANSPOSE = itemgetter(0, 3, 6, 1, 4, 7, 2, 5, 8)
 
 
 def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
@@ -54,7 +56,12 @@ def _with_live_cell(index: int) -> int:
     return sum(1 << number for number in range(NEIGHBOURHOODS) if number >> index & 1)
 
 
-def encode_steps(cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callable[[int], int]) -> None:
+def encode_steps(
+    cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callable[[int], int], transposed: bool
+) -> None:
+    """Rules are isotropic, so the encoding may be shown the board transposed, and its rows be columns."""
+    board = sites.world.board
+    turned = Board(board.height, board.width, Edge.TORUS if board.is_plain_torus else Edge.PLANE)
     rule = sites.world.rule
     choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
     only_counts = rule.is_totalistic
@@ -65,6 +72,8 @@ def encode_steps(cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callabl
         if key in encoded or (step.next in _CONSTANTS and step.next == forced_state(rule, step.cells)):
             continue
         encoded.add(key)
+        if transposed:
+            step = Step(_TRANSPOSE(step.cells), step.next, step.y, step.x, step.t, turned)
         encoding.encode(cnf, rule, step)
         if choices:
             encode_free_transitions(cnf, rule, step, choices)

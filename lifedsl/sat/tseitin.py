@@ -6,6 +6,8 @@ Greenbaum). The clauses can be satisfied under exactly those inputs that satisfy
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 from lifedsl.sat.counters import Counter
 from lifedsl.sat.network import Kind, Network
@@ -14,7 +16,10 @@ from lifedsl.sat.network import Kind, Network
 class Tseitin:
     """The network's inputs are the first variables of the CNF."""
 
-    def __init__(self, network: Network, cnf: Cnf, counter: Counter) -> None:
+    def __init__(
+        self, network: Network, cnf: Cnf, counter: Counter, arrange: Callable[[list[int]], list[int]] = list
+    ) -> None:
+        self._arrange = arrange  # puts the literals of a count in the order for the counter
         self._network = network
         self._cnf = cnf
         self._counter = counter
@@ -60,9 +65,6 @@ class Tseitin:
             # Counters bound from above, and at least k of n are true when fewer than n - k + 1 are false.
             if literal > 0:
                 operands, bound = tuple(-operand for operand in operands), sum(weights) - bound + 1
-            counted = [
-                -self._witness(-operand)
-                for operand, weight in zip(operands, weights, strict=True)
-                for _ in range(weight)
-            ]
+            repeated = [operand for operand, weight in zip(operands, weights, strict=True) for _ in range(weight)]
+            counted = [-self._witness(-operand) for operand in self._arrange(repeated)]
             add([-witness, -self._counter.at_least(self._cnf, counted, bound)])

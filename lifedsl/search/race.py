@@ -13,6 +13,8 @@ from lifedsl.search.messages import Ended, Exhausted, Found, Job, Lost, Recipe, 
 from lifedsl.search.tally import Tally
 from lifedsl.search.tasks import BATCH, RaceTask
 
+_HEAD_START_SECONDS = 0.04
+
 
 def identity(solution: History) -> Hashable:
     return solution.generations, solution.rule
@@ -28,11 +30,14 @@ def race(
     """
     most = None if tally.improving else min(BATCH, tally.wanted or BATCH)
     running: dict[int, Stats] = {}
+    launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
     with closing(LocalExecutor(packed(Job(tally.problem, tally.improving)), len(teams))) as executor:
-        for ticket, team in enumerate(teams):
-            executor.submit(ticket, RaceTask(team, tally.bound, most))
-            running[ticket] = Stats(team[0].name)
         while True:
+            # The first team gets a short start, in which most small searches end with one process.
+            while launched < len(teams) and (launched == 0 or clock.elapsed() > others_due or not running):
+                executor.submit(launched, RaceTask(teams[launched], tally.bound, most))
+                running[launched] = Stats(teams[launched][0].name)
+                launched += 1
             ticket, event = clock.wait(executor) or (0, None)
             if isinstance(event, Working):
                 running[ticket] = event.stats
@@ -58,6 +63,6 @@ def race(
                 return next(recipe for recipe in teams[ticket] if recipe.name == tally.stats.strategy)
             elif isinstance(event, Lost):
                 report = f"the solver process for {running.pop(ticket).strategy} {event.reason}"
-                if not running:
+                if not running and launched == len(teams):
                     raise Fault(report)
                 tally.on_note(f"{report}; the others go on")

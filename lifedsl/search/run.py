@@ -17,7 +17,7 @@ from lifedsl.search.executor import Executor, LocalExecutor, packed
 from lifedsl.search.journal import Journal
 from lifedsl.search.messages import Job, Recipe, Stats
 from lifedsl.search.options import Options
-from lifedsl.search.portfolio import cube_recipe, teams
+from lifedsl.search.portfolio import Portfolio
 from lifedsl.search.process import core_count
 from lifedsl.search.race import identity, race
 from lifedsl.search.tally import Tally
@@ -50,20 +50,21 @@ class Search:
         self._started = self.clock.elapsed()
         self._journal: Journal | None = None
         self._complete = False
-        self._teams()  # so that a bad choice is refused before anything runs
+        self._portfolio = self._plan()  # now, so that a bad choice is refused before anything runs
 
     def solutions(self) -> Generator[History, None, None]:
         """With an objective these are optimal, unless time runs out: then the best so far comes alone."""
         tally = self.tally
         with ExitStack() as stack:
             if self._options.journal is not None:
-                order = cube_recipe(self._problem, self._options, self._broken()).order
+                order = self._portfolio.single().order
                 self._journal = stack.enter_context(closing(Journal(Path(self._options.journal), self._problem, order)))
             try:
                 if tally.improving:
                     for solution in self._stage():
                         self.on_improvement(solution)
                     tally.improving = False
+                    self._portfolio = self._plan()
                 if tally.best or not self._problem.objective:
                     yield from self._stage()
                 self._complete = True
@@ -92,12 +93,10 @@ class Search:
     def _needs_one_only(self) -> bool:
         return self.tally.improving or self.tally.wanted == 1
 
-    def _broken(self) -> frozenset[str]:
+    def _plan(self) -> Portfolio:
         """Where every solution counts, only the symmetries that the spec itself breaks may be used."""
-        return frozenset(SYMMETRY_KINDS) if self._needs_one_only else self._problem.broken_symmetries
-
-    def _teams(self) -> list[tuple[Recipe, ...]]:
-        return teams(self._problem, self._options, self._broken(), self._jobs)
+        broken = frozenset(SYMMETRY_KINDS) if self._needs_one_only else self._problem.broken_symmetries
+        return Portfolio(self._problem, self._options, broken, enumerates=not self._needs_one_only)
 
     def _stage(self) -> Iterator[History]:
         """Yield what the tally accepts, until it is full or the space is exhausted."""
@@ -111,13 +110,14 @@ class Search:
         if tally.is_full:
             return
         if self._journal or options.scheduler or options.strategy == "cubes":
-            recipe = cube_recipe(self._problem, options, self._broken())
+            recipe = self._portfolio.single()
+            recipe = recipe._replace(name=f"cubes of {recipe.name}")
             parts = [Part((), list(known.values()))]
             if self._journal:
                 recipe = recipe._replace(order=self._journal.order) if recipe.broken else recipe
                 parts = yield from self._resume(self._journal)
             yield from self._conquer(recipe, parts, self._jobs, CUBE_BUDGET)
-        elif winner := (yield from race(self._teams(), tally, known, self.clock)):
+        elif winner := (yield from race(self._portfolio.teams(self._jobs), tally, known, self.clock)):
             jobs = self._jobs if options.strategy == "auto" else 1
             yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
 

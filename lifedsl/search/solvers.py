@@ -18,6 +18,9 @@ SWEEP_OPTIONS = {
     **dict.fromkeys(("bump", "score", "stabilize", "restart", "rephase"), 0),
     **dict.fromkeys(("elim", "inprocessing", "lucky", "walk"), 0),
     **dict.fromkeys(("forcephase", "reverse"), 1),
+    # Measured: a sweep has little use for old clauses, or for polishing new ones.
+    **dict.fromkeys(("chrono", "shrink", "eagersubsume"), 0),
+    "reduceint": 100,
 }
 # Each batch of exclusions leaves a dead variable behind, so after this many the solver starts afresh.
 _BATCHES_PER_SOLVER = 300

@@ -1,0 +1,162 @@
+"""Pattern files, and every kind of file as people save it."""
+
+import gzip
+
+import pytest
+from helpers import drawn, error_of
+
+import lifedsl
+from lifedsl.base.limits import DEFAULT_LIMITS
+from lifedsl.base.reading import decode_source
+from lifedsl.life.formats.apgcode import apgcode_of, read_apgcode
+from lifedsl.life.formats.detect import read_pattern
+from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.geometry import Rect
+from lifedsl.life.rule import LIFE
+
+GLIDER = drawn(".o.", "..o", "ooo")
+GLIDER_FILES = {
+    "rle": "#N Glider\n#O Jörg\nx = 3, y = 3, rule = B3/S23\nbo$2bo$3o!\nProse, with an o and a $.",
+    "loose header": "X=1,Y=9\nbob$2b\no$3\no",
+    "no header": "#r 23/3\nbo$bbo$ooo!",
+    "x and y": "x = 3, y = 3\n.x$2.y$3A!",
+    "capitals": "X = 3, Y = 3, RULE = B3/S23\nBO$2BO$3O!",
+    "history": "x = 3, y = 3, rule = LifeHistory\nBAD$F.C$2EA!",
+    "plaintext": "!Name: Glider\n!\n.O\n..O\nOOO\n\n",
+    "life 1.05": "#Life 1.05\n#D Two blocks\n#N\n#P 0 -1\n*\n.*\n#P -1 1\n***\n",
+    "life 1.06": "#Life 1.06\n0 -1\n1 0\n-1 1\n0 1\n1 1\n",
+}
+SAVINGS = {
+    "plain": lambda text: text.encode(),
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 with no mark": lambda text: text.encode("utf-16-be"),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode("cp1252"),
+    "typographic": lambda text: text.replace(' "', " “").replace('"', "”").replace("'", "’").replace("-", "–").encode(),
+    "trailing": lambda text: (text.replace("\n", "  \n") + "\n\n").encode(),
+    "no last newline": lambda text: text.rstrip("\n").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+def read(data):
+    return read_pattern(decode_source("file", data))
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("form", GLIDER_FILES)
+def test_a_glider_in_every_form(form, saving):
+    assert read(SAVINGS[saving](GLIDER_FILES[form])).live == GLIDER
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize(
+    ("command", "text"),
+    [
+        (
+            "cnf -",
+            '# Größe\nboard 4×4\nlet g = picture {\n  .o\n  oo\n}\nrequire gen(1) - g == rle "2o!" at (0, -1 + 4)\n',
+        ),
+        ("import -", "0 a -a\n* 1' b\n\nb 0 0\n1 * a'\n"),
+        ("knuth life 0", ".*.\n..*\n***\n"),
+        ("circuit - --cnf", "3\nA 1 2\nx 2 3\nO 4 5\nN 6\n"),
+    ],
+    ids=["spec", "grid", "mask", "circuit"],
+)
+def test_other_files_however_saved(cli, command, text, saving):
+    expected = cli(*command.split(), stdin=text)
+    assert expected.status == 0 and expected.out
+    assert cli(*command.split(), stdin=SAVINGS[saving](text)) == expected
+
+
+def test_blank_rows_and_long_runs():
+    assert read(b"x = 0, y = 0\n$12bo3$o!").live == {(12, 1), (0, 4)}
+    assert read(b".O\n\nO\nO").live == drawn(".o", "", "o", "o")
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"x = 3, y = 1, rule = 345/2/4\nABC!", "`B` is not a state"),
+        (b"x = 3, y = 1\n3!", "a number counts"),
+        (b"x = 1, y = 1\no\nx = 1, y = 1\no!", "second RLE header"),
+        (b".O\n\n..O\n\nOOO", "could be a row of dead cells"),
+        (b" O\n  O\nOOO", "spaces could be dead cells"),
+        (b"#Life 1.06\n1 2 3", "two whole numbers"),
+        (b"[M2] (golly 4)\n", "macrocell"),
+        (b"Dear reader,", "not a pattern"),
+        (b"\x1f\x8b\x08rubbish", "damaged gzip"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x00\x00", "not a text file"),
+    ],
+)
+def test_what_could_be_misread_is_refused(data, cause):
+    with pytest.raises(lifedsl.InputError, match=cause):
+        read(data)
+
+
+def test_a_file_is_found_beside_its_spec(tmp_path):
+    (tmp_path / "glider.rle").write_text(GLIDER_FILES["rle"], encoding="latin-1")
+    (tmp_path / "spec.life").write_text('board 3x3\ntime 0..0\nrequire gen(0) == file "glider.rle"')
+    assert lifedsl.load(tmp_path / "spec.life").solve().solutions[0].generations == (GLIDER,)
+
+
+@pytest.mark.parametrize("form", ['file "{}"', 'circuit("{}", true)'])
+@pytest.mark.parametrize("start", ["", "x = 1, y = 1\n", "1\n", "1\nN "])
+def test_an_error_does_not_echo_the_file(tmp_path, form, start):
+    (tmp_path / "secret").write_text(start + "password_" * 50 + "\nsecond line")
+    message = str(error_of("board 3x3\nlet secret = " + form.format(tmp_path / "secret")))
+    assert message.count("password") <= 3 and "second line" not in message
+
+
+@pytest.mark.parametrize("form", ["rle", "plaintext", "life 1.05", "life 1.06"])
+def test_a_pattern_given_as_a_spec_is_answered_with_a_spec(cli, tmp_path, form):
+    (tmp_path / "glider.life").write_text(GLIDER_FILES[form])
+    ran = cli("run", "glider.life")
+    assert ran.status == 2 and "is a pattern" in ran.err
+    suggested = "\n".join(line for line in ran.err.splitlines() if line.startswith("      "))
+    generations = cli("run", "spec.life", "--format", "json", spec=suggested).json["solutions"][0]["generations"]
+    assert {(x - 2, y - 2) for x, y in generations[1]} == GLIDER
+
+
+# The codes are Catagolue's.
+@pytest.mark.parametrize(
+    ("code", "rle"),
+    [
+        ("xs4_33", "2o$2o!"),
+        ("xs6_696", "b2o$o2bo$b2o!"),
+        ("xs7_178c", "2o$obo$2bo$2b2o!"),
+        ("xp2_7", "3o!"),
+        ("xp2_318c", "2o$2o$2b2o$2b2o!"),
+        ("xq4_153", "bo$2bo$3o!"),
+        ("xq4_6frc", "bo2bo$o$o3bo$4o!"),
+        ("xp15_4r4z4r4", "2bo4bo$2ob4ob2o$2bo4bo!"),
+        (
+            "xp3_co9nas0san9oczgoldlo0oldlogz1047210127401",
+            "2b3o3b3o2$o4bobo4bo$o4bobo4bo$o4bobo4bo$2b3o3b3o2$2b3o3b3o$o4bobo4bo$o4bobo4bo$o4bobo4bo2$2b3o3b3o!",
+        ),
+    ],
+)
+def test_apgcodes(code, rle):
+    assert apgcode_of(read(rle.encode()).live, LIFE, 20) == code
+    assert apgcode_of(read_apgcode(code, DEFAULT_LIMITS).live, LIFE, 20) == code
+
+
+def test_apgcode_gaps():
+    assert {x for x, _ in read_apgcode("xs5_1w1x1y01yz1", DEFAULT_LIMITS).live} == {0, 3, 7, 12, 52}
+    two_blocks = drawn("oo......oo", "oo......oo")
+    assert apgcode_of(two_blocks, LIFE, 1) == "xs8_33y233"
+
+
+def test_results_carry_an_apgcode_only_when_they_have_one():
+    assert lifedsl.parse("board 4x4\nperiod 2 transpose shift (1, 0)").solve().solutions[0].apgcode == "xq4_153"
+    assert lifedsl.parse('board 5x5\nrequire gen(0) == rle "b2o$2o$bo!" at (1, 1)').solve().solutions[0].apgcode is None
+
+
+def test_rle_lines_are_short_and_end_between_runs():
+    cells = frozenset((x, y) for x in range(300) for y in range(3) if x % 25 < 12)
+    _, *lines = write_rle(cells, Rect(0, 0, 300, 3), "B3/S23").split("\n")
+    assert len(lines) > 1 and all(len(line) <= 70 and not line[-1].isdigit() for line in lines)
+    assert read("\n".join(lines).encode()).live == cells

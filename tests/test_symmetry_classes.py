@@ -1,0 +1,73 @@
+"""`break symmetry` gives exactly one solution of each class."""
+
+import itertools
+
+import pytest
+from helpers import solutions_of
+from oracle import Universe, histories
+
+ROTATIONS = ["identity", "rot90", "rot180", "rot270"]
+REFLECTIONS = ["flip_x", "flip_y", "transpose", "antitranspose"]
+KINDS = ["translation", "rotation", "reflection", "phase"]
+KIND_SETS = [kinds for size in range(1, 5) for kinds in itertools.combinations(KINDS, size)]
+
+
+def class_of(universe, history, kinds):
+    """Every start that the kinds lead to. Two reflections make a rotation."""
+    turns = ROTATIONS + REFLECTIONS if "reflection" in kinds else ROTATIONS if "rotation" in kinds else ["identity"]
+    if universe.width != universe.height and not (universe.edge == "plane" and "translation" in kinds):
+        turns = [turn for turn in turns if turn in ("identity", "rot180", "flip_x", "flip_y")]
+    reach = range(-4, 5) if "translation" in kinds else [0]
+    return frozenset(
+        moved
+        for cells in (history[:-1] if "phase" in kinds else history[:1])
+        for turn in turns
+        for dx, dy in itertools.product(reach, reach)
+        if (moved := universe.shift(universe.turn(turn, cells), dx, dy)) <= universe.board
+    )
+
+
+@pytest.mark.parametrize("kinds", KIND_SETS, ids="+".join)
+@pytest.mark.parametrize(
+    ("universe", "line", "holds"),
+    [
+        (Universe(4, 3, "plane", last=2), "", lambda history: True),
+        (Universe(4, 3, "torus", last=2), "", lambda history: True),
+        (Universe(4, 3, "cylinder", last=2), "require alive(3, 1, 1)", lambda history: (3, 1) in history[1]),
+        (
+            Universe(3, 3, "torus", (frozenset({2}), frozenset({1})), 2),
+            "require dead(0, 0, 0)",
+            lambda h: (0, 0) not in h[0],
+        ),
+        (
+            Universe(3, 3, "plane", (frozenset({3, 4}), frozenset({0, 1, 3})), 2),
+            "require count(gen(0) & row(2)) >= 2",
+            lambda history: sum(y == 2 for _, y in history[0]) >= 2,
+        ),
+    ],
+    ids=["plane", "torus", "pinned cylinder", "pinned torus", "lopsided plane"],
+)
+def test_one_of_each_class(universe, line, holds, kinds):
+    cycles = [history for history in histories(universe) if history[0] == history[2] and holds(history)]
+    found = solutions_of(f"{universe.header()}period divides 2\n{line}\nbreak symmetry {', '.join(kinds)}")
+    classes = [class_of(universe, history, kinds) for history in found]
+    assert found <= set(cycles)
+    assert len(set(classes)) == len(classes)
+    assert set(classes) == {class_of(universe, history, kinds) for history in cycles}
+
+
+@pytest.mark.parametrize(
+    ("kinds", "count"),
+    # A 5x5 board has room for each of the glider's four phases in four places. Those places lie on three
+    # diagonals, and a mirror turns the phase two steps on into the phase itself.
+    [("translation", 4), ("translation, phase", 1), ("phase", 3), ("translation, reflection", 2), ("", 1)],
+)
+def test_the_classes_of_a_spaceship(kinds, count):
+    assert (
+        len(solutions_of(f"board 5x5\nperiod 4 shift (1, 1)\nrequire count(gen(0)) == 5\nbreak symmetry {kinds}"))
+        == count
+    )
+
+
+def test_a_limit_on_the_number_counts_classes():
+    assert len(solutions_of("board 4x4\nperiod 1\nbreak symmetry\nfind 9")) == 9

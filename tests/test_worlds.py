@@ -1,0 +1,146 @@
+"""Rule strings, rule searches, backgrounds and exempt cells."""
+
+import itertools
+
+import pytest
+from helpers import drawn, error_of, solutions_of
+from oracle import AROUND, LIFE, Universe, box, histories, subsets
+
+import lifedsl
+from lifedsl.life.rule import transitions
+from lifedsl.life.rulestring import parse_rule
+
+
+@pytest.mark.parametrize(
+    ("spelling", "rule"),
+    [
+        *[(text, "B3/S23") for text in ("b3s23", "S23/B3", "23/3", " B 3 / S 32 ", "s23b3", "Life", "LifeHistory")],
+        *[("B3", "B3/S"), ("/2", "B2/S"), ("S12", "B/S12"), ("HighLife", "B36/S23"), ("Day & Night", "B3678/S34678")],
+        *[("B2ceikn/S12", "B2-a/S12"), ("b2-A3/s2ACEIKN", "B2-a3/S2"), ("12/2-a", "B2-a/S12")],
+        *[("pB3a-c/S23", "pB3a-c/S23"), ("p", "pB012345678/S012345678"), ("pB1ce/S", "B1/S")],
+    ],
+)
+def test_spellings(spelling, rule):
+    assert str(parse_rule(spelling)) == rule
+
+
+@pytest.mark.parametrize(
+    ("spelling", "words"),
+    [
+        *[("23/3/3", "Generations"), ("B2/S/C3", "Generations"), ("R4,C2,M1,S41..81,B41..81,NM", "Larger than Life")],
+        *[
+            ("B2/S34H", "hexagonal"),
+            ("B2o/S2m34H", "hexagonal"),
+            ("B13/S012V", "von Neumann"),
+            ("MAPARYXfhZofugW", "MAP"),
+        ],
+        *[
+            ("B2z/S", "no letter `z`"),
+            ("B2a-c/S", "unclear"),
+            ("B3/S23:K8*+1,8", "not supported"),
+            ("WireWorld", "not a rule"),
+        ],
+    ],
+)
+def test_other_families_are_refused_by_name(spelling, words):
+    assert words in error_of(f"board 8x8\nrule {spelling}").message
+
+
+def test_the_transitions_split_the_neighbourhoods():
+    tables = list(transitions().values())
+    assert len(tables) == 102
+    assert sum(tables) == 2**512 - 1 and sum(table.bit_count() for table in tables) == 512
+
+
+def test_a_rule_pasted_from_golly_may_give_the_edge():
+    assert solutions_of("board 3x2\nrule B3/S23:K3*,2") == histories(Universe(3, 2, "klein"))
+
+
+@pytest.mark.parametrize("strategy", ["plain", "auto", "cubes"])
+@pytest.mark.parametrize(("edge", "period"), [("plane", 2), ("torus", 1), ("growing", 0)])
+def test_a_rule_search_finds_what_each_rule_finds_alone(edge, period, strategy):
+    # 0 and 8 have one transition each, so every member of this family is totalistic.
+    family = "pB02aceikn3aceijknqry8/S01ce8"
+    expected = set()
+    for b0, b8, s0, s8 in itertools.product([(), (0,)], [(), (8,)], [(), (0,)], [(), (8,)]):
+        universe = Universe(2, 2, edge, (frozenset({2, 3, *b0, *b8}), frozenset({1, *s0, *s8})), last=2)
+        repeats = universe.outside_alive(0) == universe.outside_alive(period)
+        expected |= {
+            (universe.header().split("\n")[1], history)
+            for history in histories(universe)
+            if repeats and all(history[t] == history[t + period] for t in range(3 - period))
+        }
+    spec = lifedsl.parse(f"board 2x2 {edge}\nrule {family}\ntime 0..2\n" + f"period divides {period}" * bool(period))
+    found = [(f"rule {solution.rule}", solution.generations) for solution in spec.solutions(strategy=strategy, jobs=1)]
+    assert len(found) == len(expected) > 0 and set(found) == expected
+
+
+def test_a_rule_search_prints_the_rule_found(cli):
+    # A blinker has the transitions B3i and S2i, and must not have B2a.
+    spec = 'board 3x3\nrule pB2-ceikn3-acejknqry/S2-acekn\nperiod 2\nrequire gen(0) == rle "$3o!"'
+    out = cli("run", "spec.life", "--find", "all", spec=spec).out
+    assert "Solution 1: rule B3i/S2i" in out and "rule = B3i/S2i" in out and "Found 1 solution" in out
+
+
+def step_on(background, cells, t, exempt=()):
+    """One step of Life on a 3x3 board and the ring around it."""
+
+    def alive(x, y):
+        return (x, y) in cells if (x, y) in box(0, 0, 3, 3) else background(x, y, t)
+
+    return {
+        (x, y) for x, y in box(-1, -1, 5, 5) if sum(alive(x + dx, y + dy) for dx, dy in AROUND) in LIFE[alive(x, y)]
+    }
+
+
+@pytest.mark.parametrize("edge", ["plane", "walled"])
+@pytest.mark.parametrize(
+    ("line", "background"),
+    [
+        ('background rle "o$b!"', lambda x, y, t: y % 2 == 0),
+        ('background rle "o$b!" at (0, 1)', lambda x, y, t: y % 2 == 1),
+        ('background rle "2o2b$2b2o!"', lambda x, y, t: (x % 4 < 2) == (y % 2 == 0)),
+        ('background rle "2o2b!", rle "2b2o!"', lambda x, y, t: (x % 4 < 2) == (t % 2 == 0)),
+    ],
+)
+def test_backgrounds(line, background, edge):
+    board, ring = box(0, 0, 3, 3), box(-1, -1, 5, 5) - box(0, 0, 3, 3)
+    expected = {
+        (start, frozenset(following & board))
+        for start in subsets(board)
+        for following in [step_on(background, start, 0)]
+        if edge == "walled" or following & ring == {cell for cell in ring if background(*cell, 1)}
+    }
+    assert solutions_of(f"board 3x3 {edge}\n{line}") == expected
+
+
+def test_an_oscillating_agar_needs_only_its_first_phase():
+    assert solutions_of('board 4x2\ntime 0..3\nbackground rle "2o2b!"') == solutions_of(
+        'board 4x2\ntime 0..3\nbackground rle "2o2b!", rle "2b2o!"'
+    )
+
+
+def test_an_exact_period_leaves_out_the_bare_background():
+    stripes = 'board 4x4\nbackground rle "o$b!"\nperiod '
+    bare = drawn("oooo", "....", "oooo")
+    assert solutions_of(stripes + "divides 1") - solutions_of(stripes + "1") == {(bare, bare)}
+
+
+def test_periods_under_a_strobing_background():
+    universe = Universe(3, 3, "plane", (frozenset({0, 1, 2, 3}), frozenset({0, 1, 2})), last=2)
+    expected = {history for history in histories(universe) if history[0] == history[2] and history[0]}
+    assert expected and solutions_of(universe.header() + "period 2") == expected
+    assert solutions_of(universe.header() + "period divides 1") == set()
+
+
+@pytest.mark.parametrize("strategy", ["plain", "auto", "cubes"])
+def test_exempt_cells(strategy):
+    board = box(0, 0, 3, 3)
+    expected = {
+        (start, frozenset(following & board - {(1, 1)} | centre))
+        for start in subsets(board)
+        for following in [step_on(lambda x, y, t: False, start, 0)]
+        for centre in (set(), {(1, 1)})
+        if following <= board | {(1, -1)}
+    }
+    assert solutions_of("board 3x3\nexempt cell(1, 1) | cell(1, -1) in 1..1", strategy=strategy) == expected
