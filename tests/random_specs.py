@@ -20,8 +20,12 @@ SYMMETRIES = {
     "D8": ["rot90", "flip_y"],
 }
 COMPARISONS = {
-    "==": operator.eq, "!=": operator.ne, "<": operator.lt,
-    "<=": operator.le, ">": operator.gt, ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
 }
 SET_OPERATORS = {"|": operator.or_, "&": operator.and_, "^": operator.xor, "-": operator.sub}
 CONNECTIVES = {"and": operator.and_, "or": operator.or_, "xor": operator.ne, "->": operator.le, "<->": operator.eq}

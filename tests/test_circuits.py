@@ -7,8 +7,14 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 GATES = {
-    "0": lambda: False, "1": lambda: True, "N": lambda a: not a, "C": lambda a: a,
-    "A": lambda a, b: a and b, "O": lambda a, b: a or b, "X": lambda a, b: a != b, "E": lambda a, b: a == b,
+    "0": lambda: False,
+    "1": lambda: True,
+    "N": lambda a: not a,
+    "C": lambda a: a,
+    "A": lambda a, b: a and b,
+    "O": lambda a, b: a or b,
+    "X": lambda a, b: a != b,
+    "E": lambda a, b: a == b,
 }
 
 

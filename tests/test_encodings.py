@@ -38,7 +38,7 @@ def test_the_check_catches_wrong_sharing_at_a_seam():
         cells[3] = cnf.memo.setdefault((max(step.x - 1, 0), step.y), cells[3])
         ENCODINGS.get("direct").encode(cnf, rule, step._replace(cells=cells))
 
-    with pytest.raises(AssertionError, match="is wrong on a .* torus"):
+    with pytest.raises(AssertionError, match=r"is wrong on a .* torus"):
         lifedsl.check_encoding(lifedsl.Encoding("seamy", "", encode))
 
 

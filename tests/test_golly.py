@@ -35,7 +35,20 @@ EDGES += ["torus shift (2, 0)", "torus shift (0, -1)"]
 def golly(path, generations, output, algorithm="QuickLife"):
     """The live cells, from their top left corner, and the rule. None if Golly refuses the file."""
     output.unlink(missing_ok=True)
-    command = ["bgolly", "-a", algorithm, "-m", str(generations), "-q", "-q", "-o", output, path]
+    command = [
+        "bgolly",
+        "-a",
+        algorithm,
+        "-s",
+        f"{PATTERNS.parent}/Rules/",
+        "-m",
+        str(generations),
+        "-q",
+        "-q",
+        "-o",
+        output,
+        path,
+    ]
     subprocess.run(command, capture_output=True, timeout=120)
     if not output.exists():
         return None
@@ -115,21 +128,23 @@ def is_supported(rule):
 
 @pytest.mark.parametrize("share", range(4))
 def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
-    files = sorted(path for path in PATTERNS.rglob("*") if re.search(r"\.(rle|lif|life|cells)(\.gz)?$", path.name))
+    files = sorted(path for path in PATTERNS.rglob("*") if re.search(r"\.(rle|lif|life|cells|mc)(\.gz)?$", path.name))
     if not files:
         pytest.skip(f"Golly's patterns are not in {PATTERNS}")
     compared = 0
     for path in files[share::4]:
         source = read_source(path)
-        named = re.search(r"^x *=.*rule *= *(\S+)", source.text, re.M)
+        named = re.search(r"^(?:x *=.*rule *= *|#R )(\S+)", source.text, re.M)
         if named and not is_supported(named[1]):
             continue
         try:
             pattern = read_pattern(source)
         except lifedsl.InputError as error:
-            assert "the limit is" in error.message, path
+            assert "the limit is" in error.message or ("LifeHistory" in source.text and ".mc" in path.name), path
             continue
-        algorithm = "Super" if re.search("History|Super", pattern.rule or "") else "QuickLife"
+        algorithm = (
+            "RuleLoader" if "History" in (pattern.rule or "") else "HashLife" if ".mc" in path.name else "QuickLife"
+        )
         assert cornered(pattern.live) == golly(path, 0, tmp_path / "read.rle", algorithm)[0], path
         compared += 1
     assert compared > 20

@@ -24,6 +24,7 @@ GLIDER_FILES = {
     "history": "x = 3, y = 3, rule = LifeHistory\nBAD$F.C$2EA!",
     "plaintext": "!Name: Glider\n!\n.O\n..O\nOOO\n\n",
     "life 1.05": "#Life 1.05\n#D Two blocks\n#N\n#P 0 -1\n*\n.*\n#P -1 1\n***\n",
+    "macrocell": "[M2] (golly 3.3)\n#R B3/S23\n$$$$$$$.......*$\n*$*$\n$......**$\n4 1 0 3 2\n",
     "life 1.06": "#Life 1.06\n0 -1\n1 0\n-1 1\n0 1\n1 1\n",
 }
 SAVINGS = {
@@ -86,7 +87,9 @@ def test_blank_rows_and_long_runs():
         (b".O\n\n..O\n\nOOO", "could be a row of dead cells"),
         (b" O\n  O\nOOO", "spaces could be dead cells"),
         (b"#Life 1.06\n1 2 3", "two whole numbers"),
-        (b"[M2] (golly 4)\n", "macrocell"),
+        (b"[M2] (golly 4)\n1 0 2 0 1", "more than two states"),
+        (b"[M2]\n4 1 0 0 0", "earlier nodes"),
+        (b"PK\x03\x04", "zip archive"),
         (b"Dear reader,", "not a pattern"),
         (b"\x1f\x8b\x08rubbish", "damaged gzip"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x00\x00", "not a text file"),
@@ -146,8 +149,8 @@ def test_apgcodes(code, rle):
 
 def test_apgcode_gaps():
     assert {x for x, _ in read_apgcode("xs5_1w1x1y01yz1", DEFAULT_LIMITS).live} == {0, 3, 7, 12, 52}
-    two_blocks = drawn("oo......oo", "oo......oo")
-    assert apgcode_of(two_blocks, LIFE, 1) == "xs8_33y233"
+    three_blocks = drawn(*["oo......oo"] * 2, *[""] * 6, "oo", "oo")
+    assert apgcode_of(three_blocks, LIFE, 1) == "xs12_33y233zoo"
 
 
 def test_results_carry_an_apgcode_only_when_they_have_one():

@@ -56,17 +56,26 @@ def test_one_of_each_class(universe, line, holds, kinds):
     assert set(classes) == {class_of(universe, history, kinds) for history in cycles}
 
 
+GLIDERS = "board 5x5\nperiod 4 shift (1, 1)\nrequire count(gen(0)) == 5\n"
+
+
+# The glider has four phases, and a mirror turns each into the one two steps on.
 @pytest.mark.parametrize(
-    ("kinds", "count"),
-    # A 5x5 board has room for each of the glider's four phases in four places. Those places lie on three
-    # diagonals, and a mirror turns the phase two steps on into the phase itself.
-    [("translation", 4), ("translation, phase", 1), ("phase", 3), ("translation, reflection", 2), ("", 1)],
+    ("kinds", "count"), [("translation", 4), ("translation, phase", 1), ("translation, reflection", 2), ("", 1)]
 )
 def test_the_classes_of_a_spaceship(kinds, count):
-    assert (
-        len(solutions_of(f"board 5x5\nperiod 4 shift (1, 1)\nrequire count(gen(0)) == 5\nbreak symmetry {kinds}"))
-        == count
-    )
+    assert len(solutions_of(f"{GLIDERS}break symmetry {kinds}")) == count
+
+
+def test_the_phases_of_a_spaceship_are_those_along_its_path():
+    def far_corner(start):
+        """The same for all the gliders on one path."""
+        path = Universe(5, 5, "growing", last=24).history(start)
+        return next(cells for cells in path if min(x for x, _ in cells) == 6)
+
+    paths = {far_corner(history[0]) for history in solutions_of(GLIDERS)}
+    found = [far_corner(history[0]) for history in solutions_of(GLIDERS + "break symmetry phase")]
+    assert len(found) == len(paths) and set(found) == paths
 
 
 def test_a_limit_on_the_number_counts_classes():

@@ -127,7 +127,7 @@ def test_an_exact_period_leaves_out_the_bare_background():
 
 
 def test_periods_under_a_strobing_background():
-    universe = Universe(3, 3, "plane", (frozenset({0, 1, 2, 3}), frozenset({0, 1, 2})), last=2)
+    universe = Universe(3, 3, "plane", (frozenset({0, 1, 2, 3, 4, 8}), frozenset({2, 3})), last=2)
     expected = {history for history in histories(universe) if history[0] == history[2] and history[0]}
     assert expected and solutions_of(universe.header() + "period 2") == expected
     assert solutions_of(universe.header() + "period divides 1") == set()

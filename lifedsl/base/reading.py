@@ -52,6 +52,8 @@ def read_source(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -
 
 
 def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS) -> Source:
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError(f"{name} is a zip archive", hint="unpack it, and name the file inside")
     if data.startswith(b"\x1f\x8b") and len(data) <= limits.bytes:
         data = _unzip(name, data, limits.bytes + 1)
     limits.check("bytes", len(data), f"{name} has at least {{}} bytes")

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lifedsl.compile.layout import Layout
-from lifedsl.compile.sites import Sites
+from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.compile.steps import steps
 from lifedsl.encodings.interface import Step
 from lifedsl.lang.problem import Site
-from lifedsl.life.rule import transitions
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
 
@@ -18,7 +18,7 @@ def start_sites(layout: Layout) -> list[Site]:
     """One site for each variable of the rule or of generation 0."""
     firsts: dict[int, Site] = {}
     for site in sorted(layout.sites.all, key=layout.order.key):
-        if isinstance(site, str) or site[2] == 0:
+        if site != STEADY_BACKGROUND if isinstance(site, str) else site[2] == 0:
             firsts.setdefault(abs(layout.of_site(site)), site)
     return [site for variable, site in firsts.items() if variable != TRUE]
 
@@ -34,7 +34,10 @@ class Forward:
         self._values = {TRUE: TRUE, FALSE: FALSE}  # from the layout's literals to this network's
         for number, site in enumerate(self.inputs, 1):
             self._settle(layout.of_site(site), number)
-        outcomes = self._outcomes(layout.sites)
+        if STEADY_BACKGROUND in layout.sites.inputs:
+            stays_full = self.network.all_of(self._transition(name) for name in ("B0", "S8"))
+            self._settle(layout.of_site(STEADY_BACKGROUND), stays_full)
+        outcomes = self._outcomes(layout.problem.world.rule)
         for step in steps(layout.sites, layout.of_input):
             self._settle(step.next, self._next_state(step, outcomes))
         self.required += self.of_layout(layout.required)
@@ -50,19 +53,18 @@ class Forward:
         else:
             self._values[literal], self._values[-literal] = value, -value
 
-    def _outcomes(self, sites: Sites) -> list[int | None]:
+    def _transition(self, name: str) -> int:
+        return self._values[self._layout.of_input(self._layout.sites.transition(name))]
+
+    def _outcomes(self, rule: Rule) -> list[int | None]:
         """The next state, indexed by what `_next_state` selects with. None where no neighbourhood leads."""
-        rule = sites.world.rule
         if rule.is_totalistic:  # by the centre, then the count of all nine cells
             return [
                 (TRUE if rule.next_state(alive, total - alive) else FALSE) if 0 <= total - alive <= 8 else None
                 for total in range(16)
                 for alive in (False, True)
             ]
-        by_name = {name: self._values[self._layout.of_input(sites.transition(name))] for name in transitions()}
-        return [
-            next(by_name[name] for name, table in transitions().items() if table >> number & 1) for number in range(512)
-        ]
+        return [self._transition(transition_of(number)) for number in range(NEIGHBOURHOODS)]
 
     def _next_state(self, step: Step, outcomes: list[int | None]) -> int:
         network = self.network

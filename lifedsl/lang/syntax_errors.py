@@ -55,6 +55,7 @@ _TERMINALS = {
 # Habits from other languages, as a pattern over the line with `@` where the parser stopped.
 _HABITS = (
     (r"^ *(require +\S|let .*=).*@=(?![<>])", "compare with `==`"),
+    (r"^ *board +[a-z]\w*x\w+ *\w*@", "a size made of names needs spaces: `board n x n`"),
     (r"@=>", "write `->` for implies, or `>=` for at least"),
     (r"@=<", "write `<=`"),
     (r"<@>", "write `!=`"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lifedsl.base.errors import InputError
 from lifedsl.life.geometry import NEIGHBOURHOOD, Rect
-from lifedsl.life.rule import Rule, transitions
+from lifedsl.life.rule import Rule, transition_of, transitions
 from lifedsl.life.simulator import step_tile
 from lifedsl.life.world import Background
 
@@ -38,7 +38,8 @@ def _narrowed(agar: Background, rule: Rule) -> Rule:
     for t in range(len(agar.phases)):
         for x, y in Rect(0, 0, agar.width, agar.height).cells():
             number = sum(agar.alive(x + dx, y + dy, t) << bit for bit, (dx, dy) in enumerate(NEIGHBOURHOOD))
-            name, table = next(item for item in transitions().items() if item[1] >> number & 1)
+            name = transition_of(number)
+            table = transitions()[name]
             lives = agar.alive(x, y, t + 1)
             if not table & rule.free and rule.has(name) != lives:
                 raise InputError(

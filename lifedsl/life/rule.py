@@ -72,6 +72,10 @@ def _arrangements(points: str) -> set[int]:
     return {sum(1 << NEIGHBOURHOOD.index(cell) for cell in orient(name, offsets)) for name in ORIENTATIONS}
 
 
+def transition_of(neighbourhood: int) -> str:
+    return next(name for name, table in transitions().items() if table >> neighbourhood & 1)
+
+
 def table_of(names: Iterable[str]) -> int:
     return sum(transitions()[name] for name in set(names))
 

@@ -7,11 +7,18 @@ import re
 from lifedsl.base.errors import InputError, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.life.formats.life106 import COORDINATES, read_life_106
+from lifedsl.life.formats.macrocell import read_macrocell
 from lifedsl.life.formats.pictures import read_life_105, read_plaintext
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.pattern import Pattern
 
-_READERS = {"RLE": read_rle, "plaintext": read_plaintext, "Life 1.05": read_life_105, "Life 1.06": read_life_106}
+_READERS = {
+    "RLE": read_rle,
+    "plaintext": read_plaintext,
+    "Life 1.05": read_life_105,
+    "Life 1.06": read_life_106,
+    "macrocell": read_macrocell,
+}
 
 
 def pattern_format(source: Source) -> str | None:
@@ -38,8 +45,9 @@ def pattern_format(source: Source) -> str | None:
 
 def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS) -> Pattern:
     name = pattern_format(source)
-    if name == "macrocell":
-        raise InputError("macrocell files are not supported", hint="save the pattern from Golly as RLE")
     if name is None:
-        raise InputError("this is not a pattern in RLE, plaintext, Life 1.05 or Life 1.06")
+        raise InputError(
+            "this is not a pattern in RLE, plaintext, Life 1.05, Life 1.06 or macrocell",
+            hint="save it from Golly as RLE",
+        )
     return _READERS[name](source, limits)

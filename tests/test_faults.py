@@ -1,0 +1,177 @@
+"""Whatever goes wrong, it is never taken for an answer, and nothing is left behind or lost."""
+
+import json
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+from helpers import COMMAND, HARD, wait_for
+
+import lifedsl
+from lifedsl.base.writing import write_whole
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and scripts")
+
+HONEST_SOLVER = """
+from pysat.formula import CNF
+from pysat.solvers import Solver
+solver = Solver(bootstrap_with=CNF(sys.argv[1]).clauses)
+if solver.solve():
+    print("c a comment", "s SATISFIABLE", "v " + " ".join(map(str, solver.get_model())), "v 0", sep="\\n")
+    sys.exit(10)
+print("s UNSATISFIABLE")
+sys.exit(20)
+"""
+
+
+def write_solver(folder, body):
+    path = folder / "solver"
+    path.write_text(f"#!{sys.executable}\nimport os, sys, time\n{body}")
+    path.chmod(0o755)
+    return path
+
+
+def start(tmp_path, spec, *arguments):
+    (tmp_path / "spec.life").write_text(spec)
+    command = [*COMMAND, "run", tmp_path / "spec.life", *arguments]
+    return psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def busy_workers(parent, count):
+    """Waits until that many have had time to be deep inside their solvers."""
+
+    def busy():
+        workers = [child for child in parent.children() if child.cpu_times().user > 1]
+        return len(workers) == count and workers
+
+    return wait_for(busy)
+
+
+def are_gone(processes):
+    def is_gone(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return wait_for(lambda: all(map(is_gone, processes)), seconds=10)
+
+
+def test_ctrl_c_stops_at_once_and_shows_the_best_so_far(tmp_path):
+    process = start(tmp_path, "board 20x20\nperiod 1\nmaximize count(gen(0))", "--format", "json", "--jobs", "1")
+    assert process.stderr.readline().startswith("best so far")
+    family = process.children(recursive=True)
+    process.send_signal(signal.SIGINT)
+    out, err = process.communicate(timeout=10)
+    answer = json.loads(out)
+    assert (process.returncode, answer["status"], answer["complete"], answer["count"]) == (130, "sat", False, 1)
+    assert "Traceback" not in err and are_gone(family)
+
+
+def test_no_child_outlives_a_killed_parent(tmp_path):
+    process = start(tmp_path, "board 12x12\nperiod 19", "--jobs", "2", "--solver", "kissat404")
+    busy_workers(process, 2)
+    family = process.children(recursive=True)
+    process.kill()
+    assert are_gone(family)
+    process.communicate()
+
+
+def test_an_outside_solver_dies_with_the_parent(tmp_path):
+    process = start(tmp_path, "board 3x3", "--jobs", "1", "--solver", write_solver(tmp_path, "time.sleep(600)"))
+    wait_for(lambda: any(child.children() for child in process.children()))
+    family = process.children(recursive=True)
+    process.kill()
+    assert are_gone(family)
+    process.communicate()
+
+
+def test_the_other_racers_go_on_and_the_last_death_is_a_fault(tmp_path):
+    process = start(tmp_path, "board 12x12\nperiod 19", "--jobs", "2")
+    first, second = busy_workers(process, 2)
+    first.kill()
+    assert "was killed by signal 9" in process.stderr.readline()
+    assert second.is_running() and process.poll() is None
+    second.send_signal(signal.SIGSEGV)
+    out, err = process.communicate(timeout=10)
+    assert (process.returncode, out) == (4, "") and "killed by signal 11" in err
+
+
+@pytest.mark.parametrize("strategy", ["auto", "cubes"])
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("None", "failed its check: generation 1 does not"),
+        ("bytearray(2**60)", "ran out of memory"),
+        ("os._exit(3)", "crashed with status 3"),
+        ("1 / 0", "ZeroDivisionError at faulty.py:2"),
+    ],
+)
+def test_a_faulty_encoding_gives_no_answer(cli, tmp_path, body, words, strategy):
+    plugin = f"import lifedsl, os\nlifedsl.register_encoding(lifedsl.Encoding('faulty', '', lambda *_: {body}))"
+    (tmp_path / "faulty.py").write_text(plugin)
+    arguments = ["--plugin", "faulty.py", "--encoding", "faulty", "--strategy", strategy, "--jobs", "1"]
+    ran = cli("run", "-", *arguments, stdin="board 3x3 torus\nrequire count(gen(0)) + count(gen(1)) == 18")
+    assert (ran.status, ran.out) == (4, "") and words in ran.err
+
+
+def test_a_faulty_counter_gives_no_answer():
+    lifedsl.register_counter(lifedsl.Counter("blind", "", lambda cnf, literals, bound: cnf.new_variable()))
+    with pytest.raises(lifedsl.Fault, match="breaks line 2"):
+        lifedsl.parse("board 3x3\nrequire count(gen(0)) == 4").solve(counter="blind", find="all", jobs=1)
+
+
+def test_an_outside_solver_finds_counts_and_optimises(tmp_path):
+    solver = str(write_solver(tmp_path, HONEST_SOLVER))
+    assert lifedsl.parse("board 3x3\nperiod 2").solve(solver=solver, find="all", jobs=1).count == 2
+    assert lifedsl.parse("board 3x3\nperiod 1\nmaximize count(gen(0))").solve(solver=solver, jobs=1).objective == 6
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("print('hello')", "did not answer"),
+        ("", "did not answer"),
+        ("print('s UNKNOWN')", "did not answer"),
+        ("print('s SATISFIABLE\\nv one two')", "did not answer"),
+        ("print('s SATISFIABLE\\ns UNSATISFIABLE')", "did not answer"),
+        ("print('s SATISFIABLE\\nv 1 2 3 0')", "wrong model"),
+        ("print('s UNSATISFIABLE'); sys.exit(10)", "contradicts"),
+        ("print('s UNSATISFIABLE', flush=True); os.abort()", "crashed or was killed"),
+    ],
+)
+def test_an_outside_solver_that_misbehaves_is_caught(cli, tmp_path, body, words):
+    ran = cli("run", "-", "--jobs", "1", "--solver", write_solver(tmp_path, body), stdin="board 3x3\nperiod 2")
+    assert (ran.status, ran.out) == (4, "") and words in ran.err
+
+
+@pytest.mark.parametrize("name", ["./solver", "solver", "{folder}/solver"])
+def test_a_spec_can_run_no_program(cli, tmp_path, name):
+    write_solver(tmp_path, "open('ran', 'w')")
+    ran = cli("run", "-", stdin=f"board 3x3\nuse solver {name.format(folder=tmp_path)}")
+    assert ran.status == 2 and not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("path", ["missing/out.rle", ".", "spec.life", "out.jpeg"])
+def test_a_bad_output_path_is_refused_before_the_search(cli, tmp_path, path):
+    assert cli("run", "spec.life", "-o", path, spec=HARD).status == 2
+    assert [file.name for file in tmp_path.iterdir()] == ["spec.life"] and (tmp_path / "spec.life").read_text() == HARD
+
+
+def test_an_earlier_file_is_replaced_whole_or_left_alone(cli, tmp_path):
+    path = tmp_path / "out.rle"
+    path.write_text("earlier")
+
+    def failing():
+        yield "half"
+        raise OSError(28, "No space left on device")
+
+    with pytest.raises(lifedsl.InputError, match="No space left"):
+        write_whole(path, failing())
+    assert cli("run", "-", "-o", path, stdin="board 2x2\nperiod 2").status == 1
+    assert cli("run", "-", "-o", path, "--timeout", "0", stdin=HARD).status == 3
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "earlier"
+    cli("run", "-", "-o", path, stdin="board 2x2\nperiod 1")
+    assert path.read_text() == "x = 2, y = 2, rule = B3/S23\n2o$2o!\n"

@@ -1,0 +1,218 @@
+"""Cubes, journals and clusters."""
+
+import itertools
+import json
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from helpers import COMMAND, HARD, ROOT, solutions_of, wait_for
+from oracle import Universe, histories
+from random_specs import random_spec
+
+import lifedsl
+from lifedsl.search.cubes import outside_of
+
+STABLE = "board {0}x{0}\nperiod divides 1\nfind all\n"
+STABLE_COUNTS = {5: 417, 6: 3928}  # OEIS A136278
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
+
+
+@pytest.fixture
+def tiny_cubes(monkeypatch):
+    """So that small searches split again and again."""
+    monkeypatch.setattr("lifedsl.search.run.CUBE_BUDGET", 1)
+    monkeypatch.setattr("lifedsl.search.conquer.BATCH", 6)
+
+
+@pytest.mark.parametrize("seed", range(4000, 4024))
+def test_splitting_loses_and_doubles_nothing(tiny_cubes, seed):
+    spec, _ = random_spec(seed)
+    options = {"strategy": "cubes", "encoding": "direct", "jobs": 1 + seed % 2}
+    assert solutions_of(spec.text, **options) == spec.solutions, spec.text
+    most = lifedsl.parse(spec.text + "maximize count(gen(last))").solve(**options).objective
+    assert most == max((len(history[-1]) for history in spec.solutions), default=None), spec.text
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_what_is_left_is_exactly_what_is_not_done(seed):
+    chance = random.Random(seed)
+    done = [tuple((site, chance.random() < 0.5) for site in chance.sample("abcde", 3)) for _ in range(seed // 2)]
+    left = outside_of(done)
+    for states in itertools.product((False, True), repeat=5):
+        point = set(zip("abcde", states, strict=True))
+        assert sum(point.issuperset(cube) for cube in left) == (not any(map(point.issuperset, done)))
+
+
+@pytest.mark.parametrize("strategy", ["auto", "plain", "sweep"])
+def test_an_enumeration_goes_on_past_one_batch(strategy):
+    assert solutions_of("board 4x3 walled", strategy=strategy, encoding="nine", jobs=2) == histories(
+        Universe(4, 3, "walled")
+    )
+
+
+def rles(text):
+    return sorted(text.split("x = ")[1:])
+
+
+@posix_only
+def test_an_enumeration_killed_at_random_moments_resumes_to_the_same_solutions(tmp_path):
+    (tmp_path / "spec.life").write_text(STABLE.format(6))
+    journal = tmp_path / "journal"
+    command = [*COMMAND, "run", tmp_path / "spec.life", "--format", "rle"]
+    unbroken = rles(subprocess.run(command, capture_output=True, text=True).stdout)
+    chance = random.Random(1)
+    journal.touch()
+    for attempt in range(6):
+        goal = journal.stat().st_size + chance.randint(1, 100_000)
+        flags = ["--journal", journal, "--encoding", chance.choice(["knuth", "nine", "rows"])]
+        with subprocess.Popen([*command, *flags], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            wait_for(lambda goal=goal: journal.stat().st_size > goal)
+            process.send_signal(signal.SIGINT if attempt == 2 else signal.SIGKILL)
+        assert process.returncode != 0
+        if attempt % 2:
+            journal.write_bytes(journal.read_bytes()[: -chance.randint(1, 40)])
+    resumed = subprocess.run([*command, "--journal", journal], capture_output=True, text=True)
+    assert len(unbroken) == STABLE_COUNTS[6] and rles(resumed.stdout) == unbroken
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "board 5x4\nperiod 1\nmaximize count(gen(0))\nfind all",
+        "board 4x4\nperiod divides 2\nbreak symmetry\nfind all",
+        "board 2x1 open\nfind all",
+        "board 2x2\nrule pB3/S3\nperiod 1\nrequire gen(0) == board - cell(0, 0) or gen(0) == board\nfind 7",
+        "board 5x4\nperiod 3",
+    ],
+)
+def test_a_journal_resumes_from_any_of_its_lines(tiny_cubes, tmp_path, lines):
+    def answer(**options):
+        result = lifedsl.parse(lines).solve(jobs=1, encoding="direct", **options)
+        distinct = {(solution.rule, solution.generations) for solution in result.solutions}
+        return result.status, result.count, len(distinct), result.objective
+
+    journal = tmp_path / "journal"
+    expected = answer()
+    assert answer(journal=journal) == expected
+    whole = journal.read_bytes()
+    assert answer(journal=journal) == expected and journal.read_bytes() == whole
+    for share in range(8):
+        journal.write_bytes(whole[: max(10, len(whole) * share // 8)])
+        assert answer(journal=journal, strategy="sweep", side="right") == expected
+
+
+def test_a_journal_is_tied_to_the_meaning_and_not_the_text(cli, tmp_path):
+    cli("run", "-", "--journal", "j", stdin="board 4x4\nperiod 1\nrequire count(gen(0)) >= 4")
+    same = "# reworded\nlet n = 2 + 2\nrequire n <= count(gen(0))\nperiod 1\nboard n x n\nuse encoding knuth"
+    assert cli("run", "-", "--journal", "j", "--count", stdin=same).out == "82\n"  # OEIS A136278, less the empty board
+    before = (tmp_path / "j").read_bytes() + b'{"torn'
+    (tmp_path / "j").write_bytes(before)
+    for change in (
+        "rule B36/S23",
+        "break symmetry",
+        "exempt cell(0, 0)",
+        "require dead(0, 0, 0)",
+        "minimize count(gen(0))",
+    ):
+        ran = cli("run", "-", "--journal", "j", stdin=f"{same}\n{change}")
+        assert ran.status == 2 and "another search" in ran.err
+    assert (tmp_path / "j").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda text: "my notes", "not a lifedsl journal"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "newer lifedsl"),
+        (lambda text: text + "rubbish\n", "is damaged"),
+        (lambda text: text + '{"solution": [[[0, 0]], [[0, 0]]]}\n', "is damaged"),
+        (lambda text: text + '{"done": [[9, 9, 0, 1]], "stage": "all"}\n', "is damaged"),
+    ],
+)
+def test_a_file_that_is_not_a_sound_journal_is_left_untouched(cli, tmp_path, damage, words):
+    cli("run", "spec.life", "--journal", "j", spec=STABLE.format(2))
+    damaged = damage((tmp_path / "j").read_text())
+    (tmp_path / "j").write_text(damaged)
+    ran = cli("run", "spec.life", "--journal", "j")
+    assert (ran.status, ran.out) == (2, "") and words in ran.err and (tmp_path / "j").read_text() == damaged
+
+
+@posix_only
+def test_a_journal_serves_one_search_at_a_time(tmp_path):
+    spec = lifedsl.parse("board 6x6")
+    running = spec.solutions(journal=tmp_path / "j", jobs=1)
+    next(running)
+    with pytest.raises(lifedsl.InputError, match="in use"):
+        spec.solve(journal=tmp_path / "j")
+    running.close()
+
+
+@pytest.mark.parametrize("spec", sorted((ROOT / "tests" / "journals").glob("*.life")), ids=lambda path: path.stem)
+def test_journals_of_format_1_still_resume(cli, tmp_path, spec):
+    """These were cut off part way. They stand for what users have stored, so never write them again."""
+    shutil.copy(spec.with_suffix(".jsonl"), tmp_path / "j")
+    resumed, fresh = (cli("run", spec, "--format", "json", *flags).json for flags in (["--journal", "j"], []))
+    assert [resumed[key] for key in ("status", "count", "objective")] == [
+        fresh[key] for key in ("status", "count", "objective")
+    ]
+    assert (tmp_path / "j").read_bytes().startswith(spec.with_suffix(".jsonl").read_bytes())
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers on loopback."""
+    contact = tmp_path / "scheduler.json"
+    dask = [sys.executable, "-m", "dask"]
+    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    processes = [psutil.Popen([*dask, "scheduler", *common, "--port", "0", "--scheduler-file", contact], **quiet)]
+    try:
+        address = json.loads(wait_for(lambda: contact.exists() and contact.read_text()))["address"]
+        for _ in range(2):
+            processes.append(
+                psutil.Popen([*dask, "worker", address, *common, "--nthreads", "1", "--no-nanny"], **quiet)
+            )
+        from distributed import Client
+
+        with Client(address) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+@posix_only
+def test_a_cluster_loses_a_worker_and_stops_its_solvers(cluster):
+    address, (doomed, survivor) = cluster
+    found = []
+    for solution in lifedsl.parse(STABLE.format(6)).solutions(scheduler=address):
+        found.append(solution.generations)
+        if len(found) == 600:
+            wait_for(doomed.children)  # it has had a share of the work
+            doomed.kill()
+    assert len(found) == len(set(found)) == STABLE_COUNTS[6]
+
+    assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
+
+    # One half of the space holds a solution at once; Lingeling has no budget, and would never leave the other.
+    lopsided = "board 10x10\nperiod divides 13\nrequire dead(0, 0, 0) -> gen(1) != gen(0)"
+    assert (
+        lifedsl.parse(lopsided + " and dead(0, 0, 0)").solve(scheduler=address, solver="lingeling", timeout=60).status
+        == "sat"
+    )
+    assert lifedsl.parse(HARD).solve(scheduler=address, solver="lingeling", timeout=2).status == "unknown"
+    time.sleep(0.2)
+    assert wait_for(lambda: all(child.cpu_percent(0.3) < 10 for child in survivor.children()), seconds=10)
+
+
+def test_a_scheduler_that_is_not_there(cli):
+    ran = cli("run", "-", "--scheduler", "nonsense://x", stdin="board 3x3")
+    assert ran.status == 2 and "cannot reach a Dask scheduler" in ran.err

@@ -1,0 +1,70 @@
+"""The gallery, the shape of the code, and the package as it is shipped."""
+
+import ast
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from helpers import ROOT
+
+# Each folder, and those that it may import.
+LAYERS = {
+    "base": set(),
+    "life": {"base"},
+    "sat": {"base"},
+    "editors": {"base"},
+    "lang": {"base", "life", "sat.circuit"},
+    "encodings": {"base", "life", "sat"},
+    "compile": {"base", "life", "sat", "encodings", "lang.problem"},
+    "search": {"base", "life", "sat", "encodings", "lang.problem", "compile", "version"},
+    "report": {"base", "life", "lang.problem", "search.run", "search.tally"},
+    "api": {"base", "life", "sat", "encodings", "lang", "compile", "search", "report"},
+    "interop": {"base", "life", "sat", "encodings", "compile", "api"},
+}
+
+
+def imports_of(path):
+    nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    names = [name for node in nodes for name in imported_names(node)]
+    return {name.removeprefix("lifedsl.") for name in names if name.startswith("lifedsl.")}
+
+
+def imported_names(node):
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    return [node.module] if isinstance(node, ast.ImportFrom) else []
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    allowed = {layer, *LAYERS[layer]}
+    for path in (ROOT / "lifedsl" / layer).rglob("*.py"):
+        assert [name for name in imports_of(path) if not {name, name.split(".")[0]} & allowed] == [], path
+
+
+def test_the_verifier_shares_no_code_with_the_compiler():
+    assert {name.split(".")[0] for name in imports_of(ROOT / "lifedsl/search/verify.py")} == {"base", "life", "lang"}
+
+
+@pytest.mark.parametrize("spec", sorted((ROOT / "specs").glob("*.life")), ids=lambda path: path.stem)
+def test_the_gallery(cli, spec):
+    ran = cli("test", spec)
+    assert (ran.status, ran.err) == (0, "")
+
+
+def test_the_wheel_holds_all_that_it_needs(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    script = """
+import lifedsl, lifedsl.cli.main, lifedsl.editors.lexer
+print(lifedsl.__file__)
+lifedsl.cli.main.main(["examples", "glider"])
+lifedsl.parse("board 2x2").solve().save("out.html")
+"""
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert ran.stdout.startswith(str(tmp_path / "site")) and "period 4" in ran.stdout and ran.stderr == ""
+    assert (tmp_path / "site" / "lifedsl" / "py.typed").exists() and (tmp_path / "out.html").exists()
