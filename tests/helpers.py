@@ -2,6 +2,8 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
+
 import lifedsl
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -9,6 +11,17 @@ COMMAND = [sys.executable, "-m", "lifedsl"]
 
 # No strategy settles this within hours.
 HARD = "board 24x24\nperiod 19\n"
+
+HONEST_SOLVER = """
+from pysat.formula import CNF
+from pysat.solvers import Solver
+solver = Solver(bootstrap_with=CNF(sys.argv[1]).clauses)
+if solver.solve():
+    print("c a comment", "s SATISFIABLE", "v " + " ".join(map(str, solver.get_model())), "v 0", sep="\\n")
+    sys.exit(10)
+print("s UNSATISFIABLE")
+sys.exit(20)
+"""
 
 
 def solutions_of(text, **options):
@@ -36,3 +49,20 @@ def wait_for(condition, seconds=30):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return value
+
+
+def are_gone(processes):
+    def is_gone(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return wait_for(lambda: all(map(is_gone, processes)), seconds=10)
+
+
+def write_solver(folder, body):
+    path = folder / "solver"
+    path.write_text(f"#!{sys.executable}\nimport os, sys, time\n{body}")
+    path.chmod(0o755)
+    return path

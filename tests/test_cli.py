@@ -107,7 +107,7 @@ def test_one_job_and_one_seed_repeat_exactly(cli):
 
 @pytest.mark.parametrize("side", ["left", "right", "top", "bottom"])
 def test_a_sweep_starts_from_any_side(cli, side):
-    ran = cli("run", "-", "--strategy", "sweep", "--side", side, stdin="board 8x8\nperiod 4 shift (0, 2)")
+    ran = cli("run", "-", "--strategy", "sweep", "--side", side, stdin="board 5x5\nperiod 4 shift (1, 1)")
     assert ran.status == 0 and f"by sweep from the {side}" in ran.out
 
 

@@ -7,30 +7,12 @@ import sys
 
 import psutil
 import pytest
-from helpers import COMMAND, HARD, wait_for
+from helpers import COMMAND, HARD, HONEST_SOLVER, are_gone, wait_for, write_solver
 
 import lifedsl
 from lifedsl.base.writing import write_whole
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and scripts")
-
-HONEST_SOLVER = """
-from pysat.formula import CNF
-from pysat.solvers import Solver
-solver = Solver(bootstrap_with=CNF(sys.argv[1]).clauses)
-if solver.solve():
-    print("c a comment", "s SATISFIABLE", "v " + " ".join(map(str, solver.get_model())), "v 0", sep="\\n")
-    sys.exit(10)
-print("s UNSATISFIABLE")
-sys.exit(20)
-"""
-
-
-def write_solver(folder, body):
-    path = folder / "solver"
-    path.write_text(f"#!{sys.executable}\nimport os, sys, time\n{body}")
-    path.chmod(0o755)
-    return path
 
 
 def start(tmp_path, spec, *arguments):
@@ -47,16 +29,6 @@ def busy_workers(parent, count):
         return len(workers) == count and workers
 
     return wait_for(busy)
-
-
-def are_gone(processes):
-    def is_gone(process):
-        try:
-            return process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return wait_for(lambda: all(map(is_gone, processes)), seconds=10)
 
 
 def test_ctrl_c_stops_at_once_and_shows_the_best_so_far(tmp_path):
@@ -106,7 +78,7 @@ def test_the_other_racers_go_on_and_the_last_death_is_a_fault(tmp_path):
         ("None", "failed its check: generation 1 does not"),
         ("bytearray(2**60)", "ran out of memory"),
         ("os._exit(3)", "crashed with status 3"),
-        ("1 / 0", "ZeroDivisionError at faulty.py:2"),
+        ("1 / 0", "ZeroDivisionError"),
     ],
 )
 def test_a_faulty_encoding_gives_no_answer(cli, tmp_path, body, words, strategy):

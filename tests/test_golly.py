@@ -126,13 +126,13 @@ def is_supported(rule):
         return False
 
 
-@pytest.mark.parametrize("share", range(4))
+@pytest.mark.parametrize("share", range(2))
 def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
     files = sorted(path for path in PATTERNS.rglob("*") if re.search(r"\.(rle|lif|life|cells|mc)(\.gz)?$", path.name))
     if not files:
         pytest.skip(f"Golly's patterns are not in {PATTERNS}")
     compared = 0
-    for path in files[share::4]:
+    for path in files[share::2]:
         source = read_source(path)
         named = re.search(r"^(?:x *=.*rule *= *|#R )(\S+)", source.text, re.M)
         if named and not is_supported(named[1]):

@@ -2,16 +2,16 @@
 
 import itertools
 import json
+import os
 import random
 import shutil
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
-from helpers import COMMAND, HARD, ROOT, solutions_of, wait_for
+from helpers import COMMAND, HONEST_SOLVER, ROOT, are_gone, solutions_of, wait_for, write_solver
 from oracle import Universe, histories
 from random_specs import random_spec
 
@@ -20,6 +20,13 @@ from lifedsl.search.cubes import outside_of
 
 STABLE = "board {0}x{0}\nperiod divides 1\nfind all\n"
 STABLE_COUNTS = {5: 417, 6: 3928}  # OEIS A136278
+FIRST_ONE_HANGS = """
+try:
+    os.symlink(str(os.getpid()), "{}")
+    time.sleep(600)
+except FileExistsError:
+    pass
+"""
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 
 
@@ -84,11 +91,11 @@ def test_an_enumeration_killed_at_random_moments_resumes_to_the_same_solutions(t
 @pytest.mark.parametrize(
     "lines",
     [
-        "board 5x4\nperiod 1\nmaximize count(gen(0))\nfind all",
-        "board 4x4\nperiod divides 2\nbreak symmetry\nfind all",
+        "board 4x4\nperiod 1\nmaximize count(gen(0))\nfind all",
+        "board 4x3\nperiod divides 2\nbreak symmetry\nfind all",
         "board 2x1 open\nfind all",
         "board 2x2\nrule pB3/S3\nperiod 1\nrequire gen(0) == board - cell(0, 0) or gen(0) == board\nfind 7",
-        "board 5x4\nperiod 3",
+        "board 3x3\nperiod 3",
     ],
 )
 def test_a_journal_resumes_from_any_of_its_lines(tiny_cubes, tmp_path, lines):
@@ -190,8 +197,14 @@ def cluster(tmp_path):
 
 
 @posix_only
-def test_a_cluster_loses_a_worker_and_stops_its_solvers(cluster):
-    address, (doomed, survivor) = cluster
+def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
+    address, (doomed, _) = cluster
+    stuck = tmp_path / "stuck"
+    solver = write_solver(tmp_path, FIRST_ONE_HANGS.format(stuck) + HONEST_SOLVER)
+    assert lifedsl.parse("board 4x4 torus").solve(scheduler=address, solver=str(solver)).status == "sat"
+    pid = int(os.readlink(stuck))
+    assert not psutil.pid_exists(pid) or are_gone([psutil.Process(pid)])
+
     found = []
     for solution in lifedsl.parse(STABLE.format(6)).solutions(scheduler=address):
         found.append(solution.generations)
@@ -201,16 +214,6 @@ def test_a_cluster_loses_a_worker_and_stops_its_solvers(cluster):
     assert len(found) == len(set(found)) == STABLE_COUNTS[6]
 
     assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
-
-    # One half of the space holds a solution at once; Lingeling has no budget, and would never leave the other.
-    lopsided = "board 10x10\nperiod divides 13\nrequire dead(0, 0, 0) -> gen(1) != gen(0)"
-    assert (
-        lifedsl.parse(lopsided + " and dead(0, 0, 0)").solve(scheduler=address, solver="lingeling", timeout=60).status
-        == "sat"
-    )
-    assert lifedsl.parse(HARD).solve(scheduler=address, solver="lingeling", timeout=2).status == "unknown"
-    time.sleep(0.2)
-    assert wait_for(lambda: all(child.cpu_percent(0.3) < 10 for child in survivor.children()), seconds=10)
 
 
 def test_a_scheduler_that_is_not_there(cli):

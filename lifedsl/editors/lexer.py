@@ -37,7 +37,8 @@ def _rule(pattern: dict[str, Any]) -> tuple[str, Any]:
     if "captures" in pattern:
         groups = range(1, re.compile(regex).groups + 1)
         captures = (pattern["captures"].get(str(group)) for group in groups)
-        return regex, bygroups(*(_token(capture) if capture else Whitespace for capture in captures))
+        tokens = [_token(capture) if capture else Whitespace for capture in captures]
+        return regex, bygroups(*tokens)  # type: ignore[no-untyped-call]
     return regex, _token(pattern)
 
 
