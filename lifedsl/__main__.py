@@ -1,5 +1,5 @@
 import sys
 
-from lifedsl.cli.main import main
+from lifedsl.cli.main import console
 
-sys.exit(main())
+sys.exit(console())

@@ -27,10 +27,22 @@ _MODULES = {"import": "import_", "list": "list_"}
 _CLOSED_PIPE = 141  # as if by SIGPIPE
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    if arguments is None:
-        arguments = sys.argv[1:]
-        _prepare_process(arguments)
+def console() -> int:
+    """`main` for a process of its own."""
+    gc.set_threshold(200_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    if sys.argv[1:2] == ["run"]:
+        from lifedsl.search.process import WorkerProcess, keep_worker
+
+        keep_worker(WorkerProcess())  # it starts up on another core while this one reads the spec
+    status = main(sys.argv[1:])
+    gc.freeze()  # or Python spends a while collecting what the system is about to free
+    return status
+
+
+def main(arguments: Sequence[str]) -> int:
     try:
         status = _run_command(list(arguments))
         sys.stdout.flush()
@@ -42,17 +54,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from lifedsl.cli.status import report_failure
 
         return report_failure(error)
-
-
-def _prepare_process(arguments: Sequence[str]) -> None:
-    gc.set_threshold(200_000)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    if arguments[:1] == ["run"]:
-        from lifedsl.search.process import WorkerProcess, keep_worker
-
-        keep_worker(WorkerProcess())  # it starts up on another core while this one reads the spec
 
 
 def _run_command(arguments: list[str]) -> int:

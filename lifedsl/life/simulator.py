@@ -2,30 +2,34 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, Rect
+from lifedsl.life.geometry import Cell, Cells, Rect
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import VACUUM, Background, World
-
-_OFFSET_BITS = [(dx, dy, 1 << index) for index, (dx, dy) in enumerate(NEIGHBOURHOOD)]
 
 
 class Escaped(Exception):
     """A pattern changed the background outside a board that it has to fit."""
 
 
-def step(rule: Rule, live: Collection[Cell], area: Collection[Cell] | None = None) -> Cells:
-    """The cells of `area` that live next. Without B0 the area can be left out, for the whole plane."""
-    neighbourhoods: defaultdict[Cell, int] = defaultdict(int)
+def step(rule: Rule, live: Collection[Cell], area: Rect) -> Cells:
+    """The cells of `area` that live next. `live` are the live cells of it and of the ring around it."""
+    left, top = area.x - 1, area.y - 1
+    rows = [0] * (area.height + 2)  # a bit a cell, the lowest on the left
     for x, y in live:
-        for dx, dy, bit in _OFFSET_BITS:
-            neighbourhoods[x - dx, y - dy] |= bit
+        rows[y - top] |= 1 << x - left
     outcomes = _outcomes(rule.table)
-    return frozenset([cell for cell in area or neighbourhoods if outcomes[neighbourhoods[cell]]])
+    return frozenset(
+        [
+            (area.x + i, y)
+            for y, above, middle, below in zip(area.rows, rows, rows[1:], rows[2:], strict=False)
+            for i in range(area.width)
+            if outcomes[above >> i & 7 | (middle >> i & 7) << 3 | (below >> i & 7) << 6]
+        ]
+    )
 
 
 def step_tile(rule: Rule, width: int, height: int, live: Cells) -> Cells:
@@ -43,9 +47,9 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = ()) -> list[Ce
     history = [start]
     for t in range(1, world.last + 1):
         before, after = board.extent(t - 1, world.last), board.extent(t, world.last)
-        cells, fringe, surroundings = _stage(board, before, after, background, t % len(background.phases))
+        watched, fringe, surroundings = _stage(board, before, after, background, t % len(background.phases))
         seen = [*live, *(cell for cell, source in surroundings if source is None or source in live)]
-        live = step(world.rule, seen, cells)
+        live = step(world.rule, seen, watched)
         exempt = world.exempt_at(t)
         if fringe:
             expected = (cell for cell in fringe if background.alive(*cell, t)) if background != VACUUM else ()
@@ -63,7 +67,7 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = ()) -> list[Ce
 @lru_cache(maxsize=64)
 def _stage(
     board: Board, before: Rect, after: Rect, background: Background, phase: int
-) -> tuple[list[Cell], Cells, list[tuple[Cell, Cell | None]]]:
+) -> tuple[Rect, Cells, list[tuple[Cell, Cell | None]]]:
     """The cells to work out; those of them that must stay background; and what they read from outside.
 
     A cell outside is paired with the board's cell that it copies, or with None if it is live background.
@@ -80,8 +84,7 @@ def _stage(
             surroundings.append((cell, source))
         elif background.alive(*source, phase - 1):
             surroundings.append((cell, None))
-    cells = watched.cells()
-    return cells, frozenset(cell for cell in cells if not after.holds(cell)), surroundings
+    return watched, frozenset(cell for cell in watched.cells() if not after.holds(cell)), surroundings
 
 
 @lru_cache(maxsize=16)

@@ -16,7 +16,6 @@ from lifedsl.search.messages import Ended, Exhausted, Found, Lost, Recipe, Worki
 from lifedsl.search.tally import Tally
 from lifedsl.search.tasks import BATCH, CubeTask
 
-CUBE_BUDGET = 10_000  # conflicts
 _LEVELS_PER_SPLIT = 3
 _MOST_LOSSES = 3
 

@@ -6,21 +6,24 @@ from collections.abc import Callable, Generator, Hashable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from lifedsl.base.errors import Fault
 from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
 from lifedsl.search.clock import Clock, Stopped
-from lifedsl.search.conquer import CUBE_BUDGET, Conquest
 from lifedsl.search.cubes import Part, outside_of
 from lifedsl.search.executor import Executor, LocalExecutor, packed
-from lifedsl.search.journal import Journal
 from lifedsl.search.messages import Job, Recipe, Stats
 from lifedsl.search.options import Options
 from lifedsl.search.portfolio import Portfolio
 from lifedsl.search.process import core_count
 from lifedsl.search.race import identity, race
 from lifedsl.search.tally import Tally
+
+if TYPE_CHECKING:
+    from lifedsl.search.journal import Journal
+
+CUBE_BUDGET = 10_000  # conflicts, after which a cube is split
 
 Status = Literal["sat", "optimal", "unsat", "unknown"]
 
@@ -57,6 +60,8 @@ class Search:
         tally = self.tally
         with ExitStack() as stack:
             if self._options.journal is not None:
+                from lifedsl.search.journal import Journal
+
                 order = self._portfolio.single().order
                 self._journal = stack.enter_context(closing(Journal(Path(self._options.journal), self._problem, order)))
             try:
@@ -139,6 +144,8 @@ class Search:
         return parts
 
     def _conquer(self, recipe: Recipe, parts: list[Part], jobs: int, budget: int | None) -> Iterator[History]:
+        from lifedsl.search.conquer import Conquest
+
         if self.tally.is_full or not parts:
             return
         job = packed(Job(self._problem, self.tally.improving))

@@ -13,7 +13,9 @@ import tempfile
 import threading
 from typing import Any, BinaryIO
 
-import lifedsl.search.engine  # noqa: F401 - loaded now, while the coordinator is still reading the spec
+import lifedsl.search.engine
+import lifedsl.search.simulation
+import lifedsl.search.tasks  # noqa: F401 - all loaded now, while the coordinator is still reading the spec
 from lifedsl.base.errors import Fault, InputError, unexpected
 from lifedsl.search.messages import Ended, Lost, Workspace
 
