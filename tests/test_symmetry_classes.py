@@ -80,3 +80,10 @@ def test_the_phases_of_a_spaceship_are_those_along_its_path():
 
 def test_a_limit_on_the_number_counts_classes():
     assert len(solutions_of("board 4x4\nperiod 1\nbreak symmetry\nfind 9")) == 9
+
+
+@pytest.mark.parametrize("size", ["3x3", "3x2", "4x3"])
+def test_a_flaw_on_a_stripe_is_not_a_flaw_between_stripes(size):
+    one_flaw = "count(gen(0) ^ union(row(y) for y in 0..height - 1 if y % 2 == 0)) == 1"
+    spec = f'board {size}\ntime 0..0\nbackground rle "o$b!"\nrequire {one_flaw}\nbreak symmetry'
+    assert len(solutions_of(spec)) == 2

@@ -15,7 +15,7 @@ class Limits(NamedTuple):
     """The limits that `--limit NAME=VALUE` raises."""
 
     bytes: int = 64_000_000
-    cells: int = 2_000_000
+    cells: int = 1_000_000
     steps: int = 2_000_000
     clauses: int = 50_000_000
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import product
 
 from lifedsl.api.spec import Spec
-from lifedsl.base.errors import Fault, InputError
+from lifedsl.base.errors import Fault, InputError, plural
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.cli.watching import finish
@@ -141,7 +141,7 @@ def _show(rows: Sequence[Row], args: Namespace) -> None:
         for row, median in zip(rows, medians, strict=True)
     ]
     fixed = [f"{kind} {rows[0][kind]}" for kind in _KINDS if table[0][kind] is None]
-    screen.say(", ".join([*fixed, f"median of {args.seeds} seeds"]), "dim")
+    screen.say(", ".join([*fixed, f"median of {plural(args.seeds, 'seed')}"]), "dim")
     screen.show(table_lines(table))
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from math import lcm
-
 from lifedsl.lang.algebra import FALSE, TRUE, Algebra
 from lifedsl.lang.problem import Op
 from lifedsl.lang.values import CellSet, Formula
@@ -60,8 +58,7 @@ def background_repeats(algebra: Algebra, world: World, earlier: int, later: int,
     if background is None:  # all dead or all alive, so any one cell tells
         changed = algebra.toggle(_background(algebra, world, earlier), _background(algebra, world, later))
         return algebra.is_empty(algebra.intersection([changed, algebra.cells([(0, 0)])]))
-    side = lcm(background.width, background.height)
-    tile = Rect(0, 0, side, side) if move.swaps_axes else Rect(0, 0, background.width, background.height)
+    tile = background.sample if move.swaps_axes else Rect(0, 0, background.width, background.height)
     pairs = zip(tile.cells(), world.board.images(move, tile.cells()), strict=True)
     return TRUE if all(background.alive(*a, earlier) == background.alive(*b, later) for a, b in pairs) else FALSE
 

@@ -151,7 +151,7 @@ class Setting:
                 raise InputError("a background's tile can be shifted with `at`, but not turned")
             if board.joins_x and board.width % width:
                 raise InputError(f"a tile {width} wide does not fit round a cylinder {board.width} wide")
-            self._context.spend_on_cells(width * height)
+            self._context.spend_on_cells(Background(width, height, ()).sample.area)
             tiling = Board(width, height, Edge.TORUS)
             phases = []
             for tile in tiles:

@@ -19,6 +19,11 @@ class Background(NamedTuple):
     def alive(self, x: int, y: int, t: int) -> bool:
         return (x % self.width, y % self.height) in self.phases[t % len(self.phases)]
 
+    @property
+    def sample(self) -> Rect:
+        """Two copies of this background, however turned and shifted, are the same if they agree here."""
+        return Rect(0, 0, self.width + self.height - 1, self.width + self.height - 1)
+
     def cells_in(self, rect: Rect, t: int) -> Cells:
         if self == VACUUM:
             return frozenset()

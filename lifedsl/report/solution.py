@@ -14,6 +14,7 @@ from lifedsl.report.svg import svg_sheet
 
 # A glide or a turn comes back to its own shape within this many periods.
 _LAPS = 4
+_LONGEST_CAPTION_CODE = 100
 
 
 class Solution:
@@ -47,10 +48,11 @@ class Solution:
         return self._world.board.window(self._world.last)
 
     def caption(self) -> str:
+        code = self.apgcode or ""
         facts = [
             f"objective {self.objective}" if self.objective is not None else None,
             f"rule {self.rule}" if self._rule_was_searched else None,
-            self.apgcode,
+            code if len(code) <= _LONGEST_CAPTION_CODE else None,
         ]
         return ", ".join(filter(None, facts))
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from math import lcm
 
 from lifedsl.lang.problem import History, Problem
-from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, Rect, generated_by, transforms_of_kinds
+from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, generated_by, orient, transforms_of_kinds
 from lifedsl.life.world import Background
 
 Frames = Sequence[Sequence[Cell]]
@@ -80,9 +79,6 @@ class Classes:
 
     def _view(self, background: Background, move: Move, phase: int) -> tuple[bool, ...]:
         """The background after the move: the same pattern in another place on an agar is another solution."""
-        side = lcm(background.width, background.height)
-        cells = Rect(0, 0, side, side).cells()
-        if side > 1:
-            for undo in move.inverse_steps():
-                cells = self._board.images(undo, cells)
+        [(dx, dy)] = self._board.images(move, [(0, 0)])
+        cells = orient(move.inverse_steps()[1].transform, [(x - dx, y - dy) for x, y in background.sample.cells()])
         return tuple(background.alive(x, y, t + phase) for t in range(len(background.phases)) for x, y in cells)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import queue
 import tempfile
+from collections.abc import Container
 from typing import Protocol
 
 import cloudpickle
@@ -60,9 +61,11 @@ class LocalExecutor:
         self._tickets[worker] = ticket
         worker.send("task", packed(task))
 
-    def hint(self, bound: int) -> None:
-        for worker in self._tickets:
-            worker.send("hint", bound)
+    def hint(self, bound: int, tickets: Container[int]) -> None:
+        """Only for tasks that pause now and then: the others read nothing, and their pipes would fill."""
+        for worker, ticket in self._tickets.items():
+            if ticket in tickets:
+                worker.send("hint", bound)
 
     def poll(self, timeout: float) -> tuple[int, object] | None:
         try:

@@ -35,7 +35,9 @@ class WorkerProcess:
             [sys.executable, "-c", _BOOT, *search_path(), package_home],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            # Either keeps the terminal's Ctrl-C from the solver, which would take it for an error.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._kill = _tie_to_parent(self._process)
         self._owner = os.getpid()
@@ -66,8 +68,8 @@ class WorkerProcess:
 
     def _read_events(self) -> None:
         assert self._process.stdout
-        with self._process.stdout as events, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
+        with self._process.stdout as events, contextlib.suppress(Exception):
+            while True:  # until the pipe closes, perhaps in the middle of an event
                 event = pickle.load(events)
                 self.listener(self, event)
         self.listener(self, None)

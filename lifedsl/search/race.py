@@ -29,6 +29,7 @@ def race(
     quickest to a batch of them, for cubes to go on with.
     """
     most = None if tally.improving else min(BATCH, tally.wanted or BATCH)
+    listeners = {ticket for ticket, team in enumerate(teams) if team[0].solver.can_take_turns}
     running: dict[int, Stats] = {}
     launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
     with closing(LocalExecutor(packed(Job(tally.problem, tally.improving)), len(teams))) as executor:
@@ -49,7 +50,7 @@ def race(
                 if is_new and tally.accepts(event.solution):
                     tally.stats = running[ticket]
                     if tally.improving and tally.bound is not None:
-                        executor.hint(tally.bound)
+                        executor.hint(tally.bound, listeners)
                     yield event.solution
                 if tally.is_full:
                     executor.settle(ticket)

@@ -34,6 +34,8 @@ class Grid(NamedTuple):
 
 def read_grid(source: Source, limits: Limits) -> Grid:
     """A line with only a comment ends a generation, as it does in Logic Life Search."""
+    uncommented = re.sub("#.*", "", source.text).replace(",", " ")
+    limits.check("cells", len(uncommented.split(maxsplit=limits.cells)), "the grid has at least {} cells")
     generations: list[list[int]] = [[]]
     entries: dict[tuple[int, int, int], Entry] = {}
     width = 0
@@ -45,7 +47,6 @@ def read_grid(source: Source, limits: Limits) -> Grid:
                 generations.append([])
             continue
         where = source.whole_line(number)
-        limits.check("cells", len(entries) + len(words), "the grid has at least {} cells", where)
         width = width or len(words)
         if len(words) != width:
             raise InputError(f"this row has {plural(len(words), 'cell')}, but the first has {width}", where)

@@ -21,6 +21,7 @@ def read_rle(source: Source, limits: Limits) -> Pattern:
     body = _SKIPPED_LINE.sub(lambda line: " " * len(line[0]), source.text).partition("!")[0]
     width, height, rule = _read_header(source, body.count("\n") + 1)
     alive, dead = _state_letters(body, rule)
+    limits.check("cells", sum(map(body.count, alive)), "the pattern has at least {} live cells")
     runs: list[tuple[int, int, int]] = []
     x = y = population = 0
     for run in _RUN.finditer(body):
