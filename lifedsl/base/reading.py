@@ -58,9 +58,12 @@ def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS) -> So
         data = _unzip(name, data, limits.bytes + 1)
     limits.check("bytes", len(data), f"{name} has at least {{}} bytes")
     text = _decode(name, data)
-    if "\0" in text:
-        raise InputError(f"{name} is not a text file", hint="save it as plain text")
-    return text_source(name, text)
+    source = text_source(name, text)
+    for character, what in (("\0", "a zero byte, so it is not a text file"), ("\x1b", "a terminal's colour code")):
+        if character in source.text:
+            line = source.at_offset(source.text.index(character)).line
+            raise InputError(f"line {line} of {name} holds {what}", hint="save it as plain text")
+    return source
 
 
 def text_source(name: str, text: str) -> Source:
@@ -83,7 +86,7 @@ def _unzip(name: str, data: bytes, most: int) -> bytes:
 def _decode(name: str, data: bytes) -> str:
     encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     # Every format here is mostly ASCII, so UTF-16 without a mark shows as alternate zero bytes.
-    if encoding is None and 0 in data[:400]:
+    if encoding is None and data[:400].count(0) > len(data[:400]) // 4:
         encoding = "utf-16-be" if data[0:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
     try:
         return data.decode(encoding or "utf-8")

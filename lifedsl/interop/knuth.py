@@ -23,7 +23,7 @@ def life(mask: Pattern, t: int, limits: Limits) -> Iterator[str]:
     """The step from time t, when only the mask's cells may be alive."""
     _check_times(t, t + 1)
     rows = "\n".join(draw(mask.live, mask.rect))
-    spec = f"board {mask.width or 1}x{mask.height or 1} growing\nrequire gen(0) within picture {{\n{rows}\n}}"
+    spec = f"board {mask.width}x{mask.height} growing\nrequire gen(0) within picture {{\n{rows}\n}}"
     return knuth_text(_compile(spec, limits, t).cnf, [f"sat-life {t}"])
 
 

@@ -45,6 +45,8 @@ def pattern_format(source: Source) -> str | None:
 
 def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS) -> Pattern:
     name = pattern_format(source)
+    if not source.text.strip():
+        raise InputError("the pattern file is empty")
     if name is None:
         raise InputError(
             "this is not a pattern in RLE, plaintext, Life 1.05, Life 1.06 or macrocell",

@@ -25,7 +25,9 @@ def read_mask(source: Source, limits: Limits) -> Pattern:
     """Knuth's input: `*` where a cell may be alive, `.` where it is dead. A blank line is a dead row."""
     lines = _lines(source, skipping="#")
     rows = _trimmed(lines)
-    if rows and rows[0] != lines[0]:
+    if not rows:
+        raise InputError("the mask is empty", hint="give rows of `*` and `.` on standard input")
+    if rows[0] != lines[0]:
         raise _blank_line(source, lines[0][0])  # as a row it would change the name of every cell
     _refuse_doubtful_spacing(source, rows)
     return _read_rows(source, rows, limits, ".*")
