@@ -12,7 +12,7 @@ from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.engine import Engine
 from lifedsl.search.messages import NoModel
 from lifedsl.search.options import STRATEGIES, Options
-from lifedsl.search.portfolio import plain_recipe
+from lifedsl.search.portfolio import Portfolio, plain_recipe
 from lifedsl.search.simulation import Simulation
 
 SIDES = [("left", "top"), ("right", "top"), ("bottom", "left"), ("top", "right"), ("right", "bottom")]
@@ -96,3 +96,15 @@ def test_simulation_finds_the_solutions_of_brute_force(batch, monkeypatch):
             problem = lifedsl.parse(spec.text).checked.problem
             found = drain(Simulation(problem, plain_recipe(problem, Options(seed=seed))))
             assert len(found) == len(spec.solutions) and set(found) == spec.solutions, spec.text
+
+
+@pytest.mark.parametrize("seed", range(5004, 5004 + 30 * len(EDGES), len(EDGES)))
+def test_trying_parts_of_the_board_first_changes_no_answer(seed, monkeypatch):
+    spec, _ = random_spec(seed, most_cells=12, symmetric=True)
+    assert spec.universe.edge == "plane"
+    monkeypatch.setattr("lifedsl.search.portfolio._SHORTEST_LINE", 1)
+    monkeypatch.setattr(
+        Portfolio, "_ranked", lambda self: [self._growing(pick(SIDES, seed)[0], squares=seed % 24 == 0)]
+    )
+    most = lifedsl.parse(spec.text + "maximize count(gen(0))").solve(jobs=1).objective
+    assert most == max((len(history[0]) for history in spec.solutions), default=None), spec.text

@@ -9,6 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.encodings.interface import Encoding
 from lifedsl.lang.problem import History, Problem, Site
+from lifedsl.life.geometry import Rect
 from lifedsl.sat.counters import Counter
 from lifedsl.search.catalogue import SolverKind
 
@@ -42,6 +43,7 @@ class Recipe(NamedTuple):
     sweep: bool = False  # decide the cells in that order
     broken: frozenset[str] = frozenset()  # the kinds of symmetry that added clauses may use
     seed: int = 0
+    boxes: tuple[Rect, ...] = ()  # in a race for one solution: parts of the board to try before the whole
     simulates: bool = False  # try every start, with no clauses and no solver
 
 

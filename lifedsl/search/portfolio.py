@@ -9,9 +9,10 @@ from lifedsl.compile.forward import start_sites
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.encodings.registry import encoding_for
-from lifedsl.lang.problem import Problem
+from lifedsl.lang.problem import Op, Problem
 from lifedsl.life.board import Edge
-from lifedsl.life.geometry import Cell, generated_by, orient
+from lifedsl.life.geometry import IDENTITY, Cell, Rect, generated_by, orient
+from lifedsl.life.world import VACUUM
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.search.catalogue import DEFAULT_SOLVER, SOLVERS, any_solver
 from lifedsl.search.messages import Recipe
@@ -21,6 +22,7 @@ _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machi
 # Simulation is weighed by its starts times its cells and steps. 2^31 of those take about a second.
 _INSTANT, _SHORT, _BEARABLE = 2**26, 2**36, 2**39
 _MOST_START_CELLS = 40
+_SHORTEST_LINE = 5
 
 
 def plain_recipe(problem: Problem, options: Options) -> Recipe:
@@ -67,7 +69,8 @@ class Portfolio:
         """The one to use where there is no race."""
         if self._options.strategy == "plain":
             return self._plain
-        return self._sweep(self._sides()[0]) if self._options.strategy == "sweep" else self._ranked()[0]
+        sweep = self._sweep(self._sides()[0])
+        return sweep if self._options.strategy == "sweep" or self._ranked()[0].sweep else self._ranked()[0]
 
     def _ranked(self) -> list[Recipe]:
         unique = {recipe.name: recipe for recipe in self._candidates() if recipe.solver.sweeps or not recipe.sweep}
@@ -83,11 +86,18 @@ class Portfolio:
         if effort <= (_SHORT if board.joins_y else _INSTANT):
             yield simulation
         if any(self._heading) and not board.joins_y:
-            yield from (self._sweep(first_side), self._learning("glucose3"), self._sweep(second_side))
+            yield from (self._sweep(first_side), self._growing(first_side), self._growing(second_side))
+            yield self._learning("glucose3")
         elif self._problem.periods and self._enumerates:
             yield from (self._sweep(first_side), self._learning("glucose3"))
         elif self._problem.periods:
-            yield from (self._learning("cadical195"), self._sweep(first_side), self._learning("glucose3"))
+            leaders = [self._learning("cadical195"), self._growing(first_side)]
+            # A sweep is best at small oscillators, but is poor at counting cells and at joined edges.
+            counts = self._problem.objective or any(term.op is Op.AT_LEAST for term in self._problem.terms.values())
+            yield from leaders if counts or board.joins_x else reversed(leaders)
+            if not counts:
+                yield self._growing(first_side, squares=True)
+            yield self._learning("glucose3")
             if board.joins_x:  # comparing with so many images can slow the way to a solution
                 yield self._learning("glucose3", with_symmetry=False)
         else:
@@ -109,6 +119,33 @@ class Portfolio:
     def _sweep(self, side: str) -> Recipe:
         across = self._fronts()[side in ("left", "right")]
         return self._base._replace(name=f"sweep from the {side}", order=Order(side, across), sweep=True)
+
+    def _growing(self, side: str, squares: bool = False) -> Recipe:
+        """A sweep that tries strips or squares of the board first, since its cost soars with a line's length."""
+        recipe, world = self._sweep(side), self._problem.world
+        if self._enumerates or world.board.edge is not Edge.PLANE or world.background != VACUUM:
+            return recipe
+        board, order = world.board, recipe.order
+        turns = {move.transform for line in self._problem.constraints for move in line.moves} - {IDENTITY}
+
+        def span(length: int, most: int, is_centred: bool, far_side: str) -> tuple[int, int]:
+            """Against the side that the pattern is slid to, unless a symmetry holds it in the middle."""
+            spare = max(0, length - most)
+            if is_centred:
+                return spare // 2, length - spare // 2 * 2
+            return spare * (far_side in (order.start, order.then)), length - spare
+
+        boxes = []
+        for line in range(_SHORTEST_LINE, board.height if order.lines_are_columns else board.width):
+            depth = line if squares else board.rect.area
+            x, width = span(board.width, depth if order.lines_are_columns else line, bool(turns - {"flip_y"}), "right")
+            y, height = span(
+                board.height, line if order.lines_are_columns else depth, bool(turns - {"flip_x"}), "bottom"
+            )
+            boxes.append(Rect(x, y, width, height))
+        boxes = [box for box in dict.fromkeys(boxes) if box != board.rect]
+        name = f"{recipe.name}, {'squares' if squares else 'strips'} first" if boxes else recipe.name
+        return recipe._replace(name=name, boxes=tuple(boxes))
 
     def _fronts(self) -> tuple[str, str]:
         """A side in x and one in y. A spaceship is far more constrained at its front than at its back."""

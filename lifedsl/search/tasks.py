@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 from lifedsl.lang.problem import History
+from lifedsl.life.geometry import Rect
+from lifedsl.life.world import World
 from lifedsl.search.messages import Cube, Exhausted, Found, Job, NoModel, Recipe, Working, Workspace
 
 if TYPE_CHECKING:
@@ -31,38 +34,53 @@ class RaceTask:
     most: int | None
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
-        job = workspace.job
-        objective = job.problem.objective
         found: list[History] = []
-        excluded = dict.fromkeys(self.recipes, 0)
-        turn = _FIRST_TURN
-        while True:
-            for recipe in self.recipes:
-                engine = _engine(workspace, recipe)
-                yield Working(engine.stats())
-                # Even alone, an optimiser stops now and then to hear of better bounds from other workers.
-                takes_turns = recipe.solver.can_take_turns and (len(self.recipes) > 1 or job.improving)
-                while True:
-                    for bound in (self.bound, workspace.hint):
-                        engine.require_objective(bound)
-                    if objective and job.improving and found:
-                        engine.require_objective(objective.one_better(found[-1].objective or 0))
-                    else:
-                        for solution in found[excluded[recipe] :]:
-                            engine.exclude(solution)
-                        excluded[recipe] = len(found)
-                    answer = engine.find(turn if takes_turns else None)
-                    if answer is NoModel.OUT_OF_BUDGET:
-                        break
+        racers = [self._race(workspace, recipe, found) for recipe in self.recipes]
+        for racer in cycle(racers):
+            for event in racer:
+                if event is None:
+                    break
+                yield event
+            else:
+                return
+
+    def _race(self, workspace: Workspace[Job], recipe: Recipe, found: list[History]) -> Iterator[Event | None]:
+        """Yields None at the end of each turn, and ends when the task is over. All the racers share `found`."""
+        problem, improving = workspace.job
+        engine = _engine(workspace, recipe)
+        yield Working(engine.stats())
+        # Even alone, an optimiser stops now and then to hear of better bounds from other workers.
+        takes_turns = recipe.solver.can_take_turns and (len(self.recipes) > 1 or improving)
+        turn, excluded = _FIRST_TURN, 0
+        # A box only restricts the search, and the whole board comes last, so only that can prove anything.
+        for box in (*recipe.boxes, None):
+            engine.enter(_dead_outside(box, problem.world) if box else ())
+            while True:
+                engine.require_objective(self.bound)
+                engine.require_objective(workspace.hint)
+                if problem.objective and improving and found:
+                    engine.require_objective(problem.objective.one_better(found[-1].objective or 0))
+                else:
+                    for solution in found[excluded:]:
+                        engine.exclude(solution)
+                    excluded = len(found)
+                answer = engine.find(turn if takes_turns else None)
+                if answer is NoModel.UNSATISFIABLE:
+                    break
+                if answer is NoModel.OUT_OF_BUDGET:
+                    turn = min(turn * 3 // 2, _LONGEST_TURN)
+                    yield None
                     yield Working(engine.stats())
-                    if isinstance(answer, NoModel):
-                        yield Exhausted()
-                        return
-                    yield Found(answer)
-                    found.append(answer)
-                    if len(found) == self.most:
-                        return
-            turn = min(turn * 3 // 2, _LONGEST_TURN)
+                    continue
+                found.append(answer)
+                yield from (Working(engine.stats()), Found(answer))
+                if len(found) == self.most:
+                    return
+        yield from (Working(engine.stats()), Exhausted())
+
+
+def _dead_outside(box: Rect, world: World) -> Cube:
+    return tuple(((x, y, t), False) for x, y in world.board.rect.cells() if not box.holds((x, y)) for t in world.times)
 
 
 @dataclass(frozen=True)
