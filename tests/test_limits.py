@@ -30,6 +30,7 @@ DOUBLING = "let f0(a) = a\n" + "".join(f"let f{i + 1}(a) = f{i}(a) + f{i}(a + 1)
         ("board 500x500\ntime 0..3", 1, "clauses"),
         ("board 300x300\nrule pB3/S23\nperiod 1", 1, "clauses"),
         ("board 200x200\nrequire count(gen(0)) <= 20000", 2, "clauses"),
+        ("board 1x1\ntime 0..900000\nperiod 1", 1, "clauses"),
         ("board 200x200\nmaximize count(gen(0))", 2, "clauses"),
     ],
 )

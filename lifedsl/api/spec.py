@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from lifedsl.base.errors import InputError, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.reading import read_source, text_source
 from lifedsl.base.registry import Named
-from lifedsl.compile.estimate import check_clause_limit
+from lifedsl.compile.estimate import check_problem_size, check_world_size
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.lang.checker import check_spec
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
@@ -34,8 +35,8 @@ class Spec:
     def __init__(self, source: Source, folder: Path, params: Mapping[str, int], limits: Limits) -> None:
         started = time.perf_counter()
         self.source = source
-        self.checked = check_spec(source, folder, params, limits)
-        check_clause_limit(self.checked.problem, limits, self.checked.board_location)
+        self.checked = check_spec(source, folder, params, limits, partial(check_world_size, limits))
+        check_problem_size(limits, self.checked.problem)
         self._read_seconds = time.perf_counter() - started
 
     @property

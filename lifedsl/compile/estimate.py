@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lifedsl.base.errors import Location
 from lifedsl.base.limits import Limits
 from lifedsl.lang.problem import Op, Problem, needed_terms
+from lifedsl.life.world import World
 from lifedsl.sat.network import HEAVIEST_REPEATED
 
 # Clauses a cell and step, in round figures.
@@ -15,13 +15,13 @@ _ISOTROPIC_STEP = 300
 _SEARCHED_STEP = 1000
 
 
-def check_clause_limit(problem: Problem, limits: Limits, board_location: Location) -> None:
+def check_world_size(limits: Limits, world: World) -> None:
+    limits.check("clauses", _rule_cost(world), "this board and time range need about {} clauses")
+
+
+def check_problem_size(limits: Limits, problem: Problem) -> None:
     """The error is placed at the line that takes the total past the limit."""
-    world = problem.world
-    rule = world.rule
-    step = _SEARCHED_STEP if rule.free else _TOTALISTIC_STEP if rule.is_totalistic else _ISOTROPIC_STEP
-    total = step * sum(world.board.extent(t, world.last).area for t in world.times[1:])
-    limits.check("clauses", total, "this board and time range need about {} clauses", board_location)
+    total = _rule_cost(problem.world)
     what = "with this line the spec needs about {} clauses"
     sizes: dict[int, int] = {}
     counted: set[int] = set()
@@ -32,6 +32,12 @@ def check_clause_limit(problem: Problem, limits: Limits, board_location: Locatio
         total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, objective.operands, counted))
         total += _counter_cost([sizes[key] for key in objective.operands], objective.weights, None)
         limits.check("clauses", total, what, objective.location)
+
+
+def _rule_cost(world: World) -> int:
+    rule = world.rule
+    step = _SEARCHED_STEP if rule.free else _TOTALISTIC_STEP if rule.is_totalistic else _ISOTROPIC_STEP
+    return step * (world.cell_count - world.board.extent(0, world.last).area)
 
 
 def _cost(problem: Problem, key: int, sizes: dict[int, int]) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -19,6 +19,7 @@ from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.values import Linear
 from lifedsl.life.formats.detect import pattern_format, read_pattern
+from lifedsl.life.world import World
 
 Find = int | Literal["all"]
 
@@ -44,16 +45,20 @@ class CheckedSpec(NamedTuple):
     choices: Mapping[str, Choice]
     expectations: tuple[Expectation, ...]
     warnings: tuple[Diagnostic, ...]
-    board_location: Location
 
 
-def check_spec(source: Source, folder: Path, params: Mapping[str, int], limits: Limits) -> CheckedSpec:
-    """`folder` is where the files that the spec names are looked for."""
+def check_spec(
+    source: Source, folder: Path, params: Mapping[str, int], limits: Limits, check_world: Callable[[World], None]
+) -> CheckedSpec:
+    """`folder` is where the files that the spec names are looked for.
+
+    `check_world` may refuse the world, before any time goes into the constraints.
+    """
     try:
         statements = Statements(source)
     except InputError as error:
         raise _pattern_file_error(source) or error from None
-    return _Checker(source, statements, folder, params, limits).run()
+    return _Checker(source, statements, folder, params, limits).run(check_world)
 
 
 def _pattern_file_error(source: Source) -> InputError | None:
@@ -92,12 +97,14 @@ class _Checker:
         self._evaluator = Evaluator(self._context, names, params)
         self._setting: Setting = Setting(statements, self._context, self._evaluator)
 
-    def run(self) -> CheckedSpec:
+    def run(self, check_world: Callable[[World], None]) -> CheckedSpec:
         statements = self._statements
         # In order, so that a long chain of definitions is no deeper than one.
         for statement in statements.every("param", "let"):
             self._evaluator.global_value(str(statement.children[0]))
         world = self._setting.world()
+        with statements.blaming(statements.every("board")[0]):
+            check_world(world)
         reader = ConstraintReader(self._context, self._evaluator, self._setting, world)
         constraints = []
         for statement in statements.every("require", "period", "symmetry", "forbid"):
@@ -112,7 +119,6 @@ class _Checker:
             self._choices(),
             tuple(self._expectation(statement, objective) for statement in statements.every("expect")),
             tuple(warning for _, warning in sorted(self._context.warnings.items())),
-            self._context.at(statements.every("board")[0]),
         )
 
     def _check_params(self, params: Mapping[str, int]) -> None:

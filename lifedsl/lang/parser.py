@@ -29,10 +29,11 @@ class _JoinBracketedLines(PostLex):
     always_accept = ("_NEWLINE",)
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        depth = 0
+        depth = prefixes = 0
         for token in stream:
             depth += (token.type == "LPAR") - (token.type == "RPAR")
-            if depth > MAX_NESTING:
+            prefixes = prefixes + 1 if token.type in ("NOT", "MINUS") else 0
+            if depth + prefixes > MAX_NESTING:
                 raise _TooDeep(token)
             if token.type != "_NEWLINE" or depth == 0:
                 yield token

@@ -46,7 +46,7 @@ class Setting:
         world = World(self.board(), self._read_rule(), self.last())
         every = self._statements.every
         with self._statements.blaming([*every("time"), *every("period"), *every("board")][0]):
-            self._context.limits.check("cells", _cell_count(world), "the generations have {} cells in all")
+            self._context.limits.check("cells", world.cell_count, "the generations have {} cells in all")
         world = self._with_background(world)._replace(exempt=self._read_exempt(world))
         self._warn_about_b0(world)
         return world
@@ -192,12 +192,3 @@ class Setting:
             self._context.warn(statement, "with B0 and S8 the plane around the board is alive, as in Golly")
         if world.board.edge is Edge.WALLED and world.rule.has("B0"):
             self._context.warn(statement, "these walls stay dead, but under B0 Golly's do not, so it will differ")
-
-
-def _cell_count(world: World) -> int:
-    """Over all generations, without a loop: the range may be huge."""
-    board, last = world.board, world.last
-    count = board.rect.area * (last + 1)
-    if board.edge in (Edge.GROWING, Edge.OPEN):
-        count += (board.width + board.height) * last * (last + 1) + 2 * last * (last + 1) * (2 * last + 1) // 3
-    return count

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lifedsl.life.board import Board
+from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import Cells, Rect
 from lifedsl.life.rule import LIFE, Rule
 
@@ -46,6 +46,15 @@ class World(NamedTuple):
     @property
     def times(self) -> range:
         return range(self.last + 1)
+
+    @property
+    def cell_count(self) -> int:
+        """The extents of all the generations added up, without a loop: the range may be huge."""
+        board, last = self.board, self.last
+        count = board.rect.area * (last + 1)
+        if board.edge in (Edge.GROWING, Edge.OPEN):
+            count += (board.width + board.height) * last * (last + 1) + 2 * last * (last + 1) * (2 * last + 1) // 3
+        return count
 
     @property
     def background(self) -> Background | None:
