@@ -27,7 +27,7 @@ from lifedsl.search.tasks import CubeTask
 
 ROOT = Path(__file__).parent.parent
 STABLE = ROOT / "specs" / "stable-boards.life"
-LONG_SEARCH = "board 6x6 torus\nperiod 3\nrequire count(gen(0)) >= 18"
+LONG_SEARCH = "board 14x8; period 4 shift (0, 1)"  # there is none, so no luck is involved
 
 
 def typical(command: list[object], runs: int = 3) -> Timing:
@@ -96,7 +96,7 @@ def cubes(folder: Path, args: argparse.Namespace) -> None:
 
     def search(*flags: object) -> tuple[float, int]:
         journal = folder / f"journal-{time.time_ns()}"
-        timing = typical([*LIFEDSL, "run", folder / "long.life", "--count", "--journal", journal, *flags], 1)
+        timing = typical([*LIFEDSL, "run", folder / "long.life", "--journal", journal, *flags], 1)
         return timing.wall, journal.read_text().count('"done"')
 
     print_header("workers", "wall s, one", "wall s, two", "speed-up", "cubes done, two", "ms for an empty cube")

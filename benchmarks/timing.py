@@ -49,4 +49,4 @@ def print_row(*cells: object) -> None:
 
 def print_header(*cells: str) -> None:
     print_row(*cells)
-    print("|" + "---|" * len(cells))
+    print("|" + "---|" * len(cells), flush=True)
