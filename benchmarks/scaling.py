@@ -116,7 +116,7 @@ def cubes(folder: Path, args: argparse.Namespace) -> None:
 def cube_cost(open_executor: Callable[[bytes], Executor]) -> float:
     """The median round trip, in milliseconds, of a cube that the solver dismisses at once."""
     problem = lifedsl.parse("board 2x2\nperiod 2").checked.problem
-    executor, clock = open_executor(packed(Job(problem, improving=False))), Clock()
+    executor, clock = open_executor(packed(Job(problem, scouting=False))), Clock()
     trips = []
     for ticket in range(200):
         started = time.perf_counter()

@@ -102,9 +102,9 @@ def test_simulation_finds_the_solutions_of_brute_force(batch, monkeypatch):
 def test_trying_parts_of_the_board_first_changes_no_answer(seed, monkeypatch):
     spec, _ = random_spec(seed, most_cells=12, symmetric=True)
     assert spec.universe.edge == "plane"
-    monkeypatch.setattr("lifedsl.search.portfolio._SHORTEST_LINE", 1)
+    monkeypatch.setattr("lifedsl.search.sweeps._SHORTEST_LINE", 1)
     monkeypatch.setattr(
-        Portfolio, "_ranked", lambda self: [self._growing(pick(SIDES, seed)[0], squares=seed % 24 == 0)]
+        Portfolio, "_ranked", lambda self: [self._growing(Order(*pick(SIDES, seed // 12)), squares=seed % 24 == 0)]
     )
     most = lifedsl.parse(spec.text + "maximize count(gen(0))").solve(jobs=1).objective
     assert most == max((len(history[0]) for history in spec.solutions), default=None), spec.text

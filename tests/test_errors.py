@@ -113,6 +113,7 @@ def test_an_error_shows_the_line_with_carets(cli):
     [
         ('require gen(1) == rle "9o!"', "sticks out of the 8x8 board"),
         ('require gen(1) matches rle "3o!" at (6, 0)', "sticks out"),
+        ('require gen(0) == gen(1) | rle "3o!" at (0, -1)', "sticks out"),
         ("require alive(8, 0, 0) or true", "the cell (8, 0) is outside"),
         ("require gen(0) & row(8) == empty", "row 8 is outside"),
         ("require gen(0) == picture { o? }", "`?` counts as dead"),

@@ -219,3 +219,8 @@ def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
 def test_a_scheduler_that_is_not_there(cli):
     ran = cli("run", "-", "--scheduler", "nonsense://x", stdin="board 3x3")
     assert ran.status == 2 and "cannot reach a Dask scheduler" in ran.err
+
+
+def test_finding_all_first_asks_whether_there_are_any_with_symmetry_broken():
+    result = lifedsl.parse("board 7x6\ntime 0..0\nrequire count(gen(0)) > 42").solve(find="all", encoding="nine")
+    assert (result.status, result.stats["strategy"]) == ("unsat", "cadical195 + symmetry")

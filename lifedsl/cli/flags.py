@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 
+from lifedsl.api.plugins import load_plugin
 from lifedsl.api.spec import Spec, load
 from lifedsl.base.errors import InputError
 from lifedsl.base.limits import Limits
@@ -77,11 +78,8 @@ def options_of(args: Namespace) -> Options:
 
 
 def load_plugins(args: Namespace) -> None:
-    if args.plugin:
-        from lifedsl.api.plugins import load_plugin
-
-        while args.plugin:
-            load_plugin(args.plugin.pop(0))
+    while args.plugin:  # each only once, however many specs follow
+        load_plugin(args.plugin.pop(0))
 
 
 def single_params(args: Namespace) -> Mapping[str, int]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.values import CellSet, Formula, Placed
-from lifedsl.life.geometry import bounding_box
 
 
 def compare(context: Context, left: Operand, operator: str, right: Operand) -> Formula:
@@ -42,16 +41,6 @@ def _matches(context: Context, left: Operand, right: Operand) -> Formula:
 
 
 def _warn_if_sticking_out(context: Context, operand: Operand, needed: CellSet, holder: CellSet) -> None:
-    """For fixed cells that have to be in a set which depends on the solution. Loops may try many places."""
-    cells = context.algebra.fixed_cells(needed)
-    if not cells or context.repeats > 1 or context.algebra.fixed_cells(holder) is not None:
-        return
-    board = context.board()
-    if not all(map(board.window(context.last()).holds, cells)):
-        box = bounding_box(cells)
-        context.warn(
-            operand.node,
-            f"this sticks out of the {board.width}x{board.height} board, where no cell is alive",
-            f"it covers x from {box.x} to {box.columns[-1]} and y from {box.y} to {box.rows[-1]}: "
-            "move it with `at (x, y)`, or enlarge the board",
-        )
+    """For fixed cells that have to be in a set which depends on the solution."""
+    if context.algebra.fixed_cells(holder) is None:
+        context.warn_if_sticking_out(operand, needed)

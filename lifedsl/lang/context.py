@@ -11,8 +11,8 @@ from lifedsl.base.limits import Limits
 from lifedsl.lang.algebra import Algebra
 from lifedsl.lang.parser import Node, locate
 from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Value, describe
-from lifedsl.life.board import Board
-from lifedsl.life.geometry import IDENTITY, Cell, Move, Rect
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.geometry import IDENTITY, Cell, Move, Rect, bounding_box
 
 # Making a fixed set counts as one loop step for every so many cells.
 _CELLS_PER_STEP = 8
@@ -128,7 +128,22 @@ class Context:
                 "as a set this picture is its live cells alone, so each `?` counts as dead",
                 "`SET matches PATTERN` leaves those cells free",
             )
+        self.warn_if_sticking_out(operand, cells)
         return cells
+
+    def warn_if_sticking_out(self, operand: Operand, cells: CellSet) -> None:
+        """Not in a loop, which may well try a pattern in places where it does not fit."""
+        fixed, board = self.algebra.fixed_cells(cells), self.board()
+        if not fixed or self.repeats > 1:
+            return
+        if not all(map((board.window(self.last()) if board.edge is Edge.GROWING else board.rect).holds, fixed)):
+            box = bounding_box(fixed)
+            self.warn(
+                operand.node,
+                f"this sticks out of the {board.width}x{board.height} board, where no cell is alive",
+                f"it covers x from {box.x} to {box.columns[-1]} and y from {box.y} to {box.rows[-1]}: "
+                "move it with `at (x, y)`, or enlarge the board",
+            )
 
     def mismatch(self, operand: Operand, wanted: str) -> InputError:
         found = describe(operand.value)

@@ -27,9 +27,9 @@ class Progress:
         if elapsed < self._due:
             return
         facts = [f"{activity} for {elapsed:.0f} s"]
-        if tally and tally.best:
-            facts.append(f"{'best so far' if tally.improving else 'optimum'} {tally.best.objective}")
-        if tally and not tally.improving and tally.wanted != 1:
+        if tally and tally.best and tally.problem.objective:
+            facts.append(f"{'best so far' if tally.scouting else 'optimum'} {tally.best.objective}")
+        if tally and not tally.scouting and tally.wanted != 1:
             facts.append(f"{plural(tally.count, 'solution')} so far")
         if tally and tally.share_done is not None:
             facts.append(f"{tally.share_done:.2%} of the cubes done")

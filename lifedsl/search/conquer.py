@@ -18,6 +18,7 @@ from lifedsl.search.tasks import BATCH, CubeTask
 
 _LEVELS_PER_SPLIT = 3
 _MOST_LOSSES = 3
+_TASKS_PER_BUDGET = 8
 
 
 class Conquest:
@@ -44,7 +45,7 @@ class Conquest:
             self._hand_out(executor)
             ticket, event = clock.wait(executor) or (0, None)
             if isinstance(event, Found):
-                if tally.improving:
+                if tally.scouting:
                     self._improved.add(ticket)
                 else:
                     self._running[ticket].known.append(event.solution)
@@ -70,9 +71,11 @@ class Conquest:
                 if len(pieces) > 1:
                     continue
             ticket, part = next(self._tickets), self._waiting.pop()
-            most = 1 if tally.improving else min(BATCH - len(part.known), tally.remaining or BATCH)
+            most = 1 if tally.scouting else min(BATCH - len(part.known), tally.remaining or BATCH)
             can_split = len(halves(part._replace(known=[]), self._sites)) > 1
-            budget = self._budget if can_split else None
+            # More workers get longer cubes, so that the rate at which cubes come back stays within one core's means.
+            scale = max(1, executor.capacity() // _TASKS_PER_BUDGET)
+            budget = self._budget * scale if self._budget and can_split else None
             executor.submit(ticket, CubeTask(self._recipe, part.cube, tuple(part.known), tally.bound, most, budget))
             self._running[ticket] = part
 

@@ -51,7 +51,7 @@ class Job(NamedTuple):
     """What all the tasks of one stage of a search share. A worker is sent it once."""
 
     problem: Problem
-    improving: bool  # each solution must beat the one before; otherwise it must differ from those before
+    scouting: bool  # one solution or the best is wanted, and not many
 
 
 class NoModel(Enum):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf
 
 from lifedsl.base.errors import InputError
 from lifedsl.compile.forward import start_sites
@@ -11,18 +12,16 @@ from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.lang.problem import Op, Problem
 from lifedsl.life.board import Edge
-from lifedsl.life.geometry import IDENTITY, Cell, Rect, generated_by, orient
-from lifedsl.life.world import VACUUM
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.search.catalogue import DEFAULT_SOLVER, SOLVERS, any_solver
 from lifedsl.search.messages import Recipe
 from lifedsl.search.options import Options
+from lifedsl.search.sweeps import growing_boxes, heading, imposed_symmetries, sweep_orders
 
 _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machine
 # Simulation is weighed by its starts times its cells and steps. 2^31 of those take about a second.
 _INSTANT, _SHORT, _BEARABLE = 2**26, 2**36, 2**39
-_MOST_START_CELLS = 40
-_SHORTEST_LINE = 5
+_MOST_START_CELLS, _MOST_WORK = 40, 10_000  # past either, the free cells are not even counted
 
 
 def plain_recipe(problem: Problem, options: Options) -> Recipe:
@@ -44,7 +43,7 @@ class Portfolio:
         self._enumerates = enumerates
         self._plain = plain_recipe(problem, options)
         self._base = self._plain._replace(broken=broken)
-        self._heading = _heading(problem)
+        self._orders = sweep_orders(problem, options.side)
         if (options.strategy == "sweep" or options.side) and not self._base.solver.sweeps:
             raise InputError(
                 f"the solver `{self._base.solver.name}` cannot be made to sweep",
@@ -69,8 +68,8 @@ class Portfolio:
         """The one to use where there is no race."""
         if self._options.strategy == "plain":
             return self._plain
-        sweep = self._sweep(self._sides()[0])
-        return sweep if self._options.strategy == "sweep" or self._ranked()[0].sweep else self._ranked()[0]
+        likeliest = self._ranked()[0]
+        return self._sweep(self._orders[0]) if self._options.strategy == "sweep" or likeliest.sweep else likeliest
 
     def _ranked(self) -> list[Recipe]:
         unique = {recipe.name: recipe for recipe in self._candidates() if recipe.solver.sweeps or not recipe.sweep}
@@ -78,25 +77,25 @@ class Portfolio:
 
     def _candidates(self) -> Iterator[Recipe]:
         board = self._problem.world.board
-        first_side, second_side = self._sides()
+        best, other = self._orders
         effort = self._simulation_effort()
         simulation = self._plain._replace(name="simulation", simulates=True)
         if self._options.side:
-            yield self._sweep(first_side)
+            yield self._sweep(best)
         if effort <= (_SHORT if board.joins_y else _INSTANT):
             yield simulation
-        if any(self._heading) and not board.joins_y:
-            yield from (self._sweep(first_side), self._growing(first_side), self._growing(second_side))
+        if any(heading(self._problem)) and not board.joins_y:
+            yield from (self._sweep(best), self._growing(best), self._growing(other))
             yield self._learning("glucose3")
         elif self._problem.periods and self._enumerates:
-            yield from (self._sweep(first_side), self._learning("glucose3"))
+            yield from (self._sweep(best), self._learning("glucose3"))
         elif self._problem.periods:
-            leaders = [self._learning("cadical195"), self._growing(first_side)]
+            leaders = [self._learning("cadical195"), self._growing(best)]
             # A sweep is best at small oscillators, but is poor at counting cells and at joined edges.
             counts = self._problem.objective or any(term.op is Op.AT_LEAST for term in self._problem.terms.values())
             yield from leaders if counts or board.joins_x else reversed(leaders)
             if not counts:
-                yield self._growing(first_side, squares=True)
+                yield self._growing(best, squares=True)
             yield self._learning("glucose3")
             if board.joins_x:  # comparing with so many images can slow the way to a solution
                 yield self._learning("glucose3", with_symmetry=False)
@@ -116,85 +115,24 @@ class Portfolio:
             name=name, solver=kind, order=order, broken=broken, seed=self._base.seed + extra_seed
         )
 
-    def _sweep(self, side: str) -> Recipe:
-        across = self._fronts()[side in ("left", "right")]
-        return self._base._replace(name=f"sweep from the {side}", order=Order(side, across), sweep=True)
+    def _sweep(self, order: Order) -> Recipe:
+        return self._base._replace(name=f"sweep from the {order.start}", order=order, sweep=True)
 
-    def _growing(self, side: str, squares: bool = False) -> Recipe:
-        """A sweep that tries strips or squares of the board first, since its cost soars with a line's length."""
-        recipe, world = self._sweep(side), self._problem.world
-        if self._enumerates or world.board.edge is not Edge.PLANE or world.background != VACUUM:
-            return recipe
-        board, order = world.board, recipe.order
-        turns = {move.transform for line in self._problem.constraints for move in line.moves} - {IDENTITY}
-
-        def span(length: int, most: int, is_centred: bool, far_side: str) -> tuple[int, int]:
-            """Against the side that the pattern is slid to, unless a symmetry holds it in the middle."""
-            spare = max(0, length - most)
-            if is_centred:
-                return spare // 2, length - spare // 2 * 2
-            return spare * (far_side in (order.start, order.then)), length - spare
-
-        boxes = []
-        for line in range(_SHORTEST_LINE, board.height if order.lines_are_columns else board.width):
-            depth = line if squares else board.rect.area
-            x, width = span(board.width, depth if order.lines_are_columns else line, bool(turns - {"flip_y"}), "right")
-            y, height = span(
-                board.height, line if order.lines_are_columns else depth, bool(turns - {"flip_x"}), "bottom"
-            )
-            boxes.append(Rect(x, y, width, height))
-        boxes = [box for box in dict.fromkeys(boxes) if box != board.rect]
+    def _growing(self, order: Order, squares: bool = False) -> Recipe:
+        """A sweep that tries parts of the board first, since a roomy board often holds a small solution."""
+        recipe = self._sweep(order)
+        boxes = () if self._enumerates else growing_boxes(self._problem, order, squares)
         name = f"{recipe.name}, {'squares' if squares else 'strips'} first" if boxes else recipe.name
-        return recipe._replace(name=name, boxes=tuple(boxes))
-
-    def _fronts(self) -> tuple[str, str]:
-        """A side in x and one in y. A spaceship is far more constrained at its front than at its back."""
-        dx, dy = self._heading
-        return "right" if dx > 0 else "left", "bottom" if dy > 0 else "top"
-
-    def _sides(self) -> tuple[str, str]:
-        """The side to sweep from, whose lines have the fewer free cells; and one on the other axis."""
-        board = self._problem.world.board
-        mirrors = _symmetry_group(self._problem)
-        in_a_row = board.width / (2 if "flip_x" in mirrors else 1)
-        in_a_column = board.height / (2 if "flip_y" in mirrors else 1)
-        in_x, in_y = self._fronts()
-        # A mirror across the way of the sweep takes away the edge that the pattern could be slid against.
-        if ("flip_x" in mirrors) != ("flip_y" in mirrors) and any(self._heading):
-            in_a_row, in_a_column = (in_a_row, 2 * in_a_column) if "flip_x" in mirrors else (2 * in_a_row, in_a_column)
-        along_x = in_a_column < in_a_row or (in_a_column == in_a_row and self._heading[0] != 0)
-        if side := self._options.side:
-            return side, in_y if side in ("left", "right") else in_x
-        return (in_x, in_y) if along_x else (in_y, in_x)
+        return recipe._replace(name=name, boxes=boxes)
 
     def _simulation_effort(self) -> float:
-        problem, options = self._problem, self._options
-        world = problem.world
-        is_decided_by_start = world.board.edge is not Edge.OPEN and not world.exempt
+        problem, options, world = self._problem, self._options, self._problem.world
         # Simulation would pass over a named choice, and would meet every member of each class.
-        is_allowed = not (
-            options.encoding or options.counter or options.solver or (self._enumerates and self._base.broken)
-        )
-        if not (is_decided_by_start and is_allowed) or world.board.rect.area > _MOST_START_CELLS * len(
-            _symmetry_group(problem)
-        ):
-            return float("inf")
+        if options.encoding or options.counter or options.solver or (self._enumerates and self._base.broken):
+            return inf
+        if world.board.edge is Edge.OPEN or world.exempt:  # the start does not decide the history
+            return inf
         work = world.board.window(world.last).area * max(world.last, 1) * (1 if world.rule.is_totalistic else 10)
-        if work > 10_000:
-            return float("inf")
-        return float(work << len(start_sites(Layout(problem, READING_ORDER))))
-
-
-def _heading(problem: Problem) -> Cell:
-    """Where a periodic pattern gets to once its period's transform has come full circle."""
-    for line in problem.periods:
-        move = line.moves[0]
-        shifts = [orient(transform, [(move.dx, move.dy)])[0] for transform in generated_by([move.transform])]
-        if any(total := (sum(dx for dx, _ in shifts), sum(dy for _, dy in shifts))):
-            return total
-    return 0, 0
-
-
-def _symmetry_group(problem: Problem) -> list[str]:
-    lines = [line for line in problem.constraints if line.keyword == "symmetry"]
-    return generated_by([move.transform for line in lines for move in line.moves])
+        if work > _MOST_WORK or world.board.rect.area > _MOST_START_CELLS * len(imposed_symmetries(problem)):
+            return inf
+        return work << len(start_sites(Layout(problem, READING_ORDER)))

@@ -44,8 +44,13 @@ class WorkerProcess:
         threading.Thread(target=self._read_events, daemon=True).start()
 
     @property
-    def is_usable(self) -> bool:
-        return self._owner == os.getpid() and self._process.poll() is None
+    def is_ours(self) -> bool:
+        """False in a fork of the process that started it."""
+        return self._owner == os.getpid()
+
+    @property
+    def is_running(self) -> bool:
+        return self._process.poll() is None
 
     def send(self, kind: str, payload: object) -> None:
         """A dead worker is reported through the listener, not here."""
@@ -83,8 +88,10 @@ def take_worker() -> WorkerProcess:
     with _spares_lock:
         while _spares:
             worker = _spares.pop(0)
-            if worker.is_usable:
+            if worker.is_ours and worker.is_running:
                 return worker
+            if worker.is_ours:
+                worker.stop()  # so that its watchdog does not outlast its process number
     return WorkerProcess()
 
 
@@ -101,7 +108,7 @@ def keep_worker(worker: WorkerProcess) -> None:
 def stop_spares() -> None:
     with _spares_lock:
         while _spares:
-            if (worker := _spares.pop()).is_usable:
+            if (worker := _spares.pop()).is_ours:
                 worker.stop()
 
 

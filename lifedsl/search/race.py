@@ -28,11 +28,13 @@ def race(
     Returns None when the search is over. If solutions prove plentiful, it returns the recipe that was
     quickest to a batch of them, for cubes to go on with.
     """
-    most = None if tally.improving else min(BATCH, tally.wanted or BATCH)
+    most: int | None = min(BATCH, tally.wanted or BATCH)
+    if tally.scouting:
+        most = None if tally.problem.objective else 1
     listeners = {ticket for ticket, team in enumerate(teams) if team[0].solver.can_take_turns}
     running: dict[int, Stats] = {}
     launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
-    with closing(LocalExecutor(packed(Job(tally.problem, tally.improving)), len(teams))) as executor:
+    with closing(LocalExecutor(packed(Job(tally.problem, tally.scouting)), len(teams))) as executor:
         while True:
             # The first team gets a short start, in which most small searches end with one process.
             while launched < len(teams) and (launched == 0 or clock.elapsed() > others_due or not running):
@@ -44,12 +46,12 @@ def race(
                 running[ticket] = event.stats
                 tally.stats = tally.stats if tally.stats.strategy else event.stats
             elif isinstance(event, Found):
-                is_new = tally.improving or identity(event.solution) not in known
-                if not tally.improving:
+                is_new = tally.scouting or identity(event.solution) not in known
+                if not tally.scouting:
                     known[identity(event.solution)] = event.solution
                 if is_new and tally.accepts(event.solution):
                     tally.stats = running[ticket]
-                    if tally.improving and tally.bound is not None:
+                    if tally.scouting and tally.bound is not None:
                         executor.hint(tally.bound, listeners)
                     yield event.solution
                 if tally.is_full:

@@ -1,4 +1,4 @@
-"""A whole search: optimise if there is an objective, then collect, by a race or by cubes."""
+"""A whole search: scout for one solution or the best, then collect, each by a race or by cubes."""
 
 from __future__ import annotations
 
@@ -45,7 +45,10 @@ class Search:
 
     def __init__(self, problem: Problem, options: Options, clock: Clock | None = None) -> None:
         self.clock = clock or Clock(options.timeout)
-        self.tally = Tally(problem, None if options.find == "all" else options.find or 1)
+        wanted = None if options.find == "all" else options.find or 1
+        # Symmetry cannot be broken while all solutions are collected, but it can in asking whether there are any.
+        gains = wanted is None and options.strategy != "plain" and len(problem.broken_symmetries) < len(SYMMETRY_KINDS)
+        self.tally = Tally(problem, wanted, scouts=gains or problem.objective is not None)
         self.on_improvement: Callable[[History], None] = lambda solution: None
         self._problem = problem
         self._options = options
@@ -65,12 +68,13 @@ class Search:
                 order = self._portfolio.single().order
                 self._journal = stack.enter_context(closing(Journal(Path(self._options.journal), self._problem, order)))
             try:
-                if tally.improving:
+                if scouted := tally.scouting:
                     for solution in self._stage():
-                        self.on_improvement(solution)
-                    tally.improving = False
+                        if self._problem.objective:
+                            self.on_improvement(solution)
+                    tally.scouting = False
                     self._portfolio = self._plan()
-                if tally.best or not self._problem.objective:
+                if tally.best or not scouted:
                     yield from self._stage()
                 self._complete = True
             except (Stopped, Fault) as ending:
@@ -84,9 +88,9 @@ class Search:
         count = tally.count or int(tally.best is not None)
         status: Status = "sat" if count else "unsat" if self._complete else "unknown"
         return Outcome(
-            "optimal" if tally.best and not tally.improving else status,
+            "optimal" if tally.best and self._problem.objective and not tally.scouting else status,
             self._complete,
-            self._complete and not tally.is_full,
+            self._complete and count != tally.wanted,
             count,
             tally.best.objective if tally.best else None,
             tally.stats,
@@ -96,7 +100,7 @@ class Search:
 
     @property
     def _needs_one_only(self) -> bool:
-        return self.tally.improving or self.tally.wanted == 1
+        return self.tally.scouting or self.tally.wanted == 1
 
     def _plan(self) -> Portfolio:
         """Where every solution counts, only the symmetries that the spec itself breaks may be used."""
@@ -134,7 +138,7 @@ class Search:
         for solution in journal.solutions():
             if tally.is_full:
                 break
-            if not tally.improving and solution.objective == tally.bound:
+            if not tally.scouting and solution.objective == tally.bound:
                 for part in parts:
                     if part.holds(solution):
                         part.known.append(solution)
@@ -148,7 +152,7 @@ class Search:
 
         if self.tally.is_full or not parts:
             return
-        job = packed(Job(self._problem, self.tally.improving))
+        job = packed(Job(self._problem, self.tally.scouting))
         executor: Executor
         if self._options.scheduler:
             from lifedsl.search.cluster import DaskExecutor

@@ -10,12 +10,12 @@ from lifedsl.search.messages import Stats
 
 
 class Tally:
-    """A search with an objective improves first, and then collects the solutions that are as good as the best."""
+    """A search may first scout for one solution, the best if there is an objective, and then collect its equals."""
 
-    def __init__(self, problem: Problem, wanted: int | None) -> None:
+    def __init__(self, problem: Problem, wanted: int | None, scouts: bool) -> None:
         self.problem = problem
         self.wanted = wanted  # None for all
-        self.improving = problem.objective is not None
+        self.scouting = scouts
         self.best: History | None = None
         self.count = 0
         self.stats = Stats()
@@ -26,7 +26,9 @@ class Tally:
 
     @property
     def is_full(self) -> bool:
-        return not self.improving and self.count == self.wanted
+        if self.scouting:
+            return self.best is not None and self.problem.objective is None
+        return self.count == self.wanted
 
     @property
     def remaining(self) -> int | None:
@@ -38,14 +40,15 @@ class Tally:
         objective = self.problem.objective
         if objective is None or self.best is None or self.best.objective is None:
             return None
-        return objective.one_better(self.best.objective) if self.improving else self.best.objective
+        return objective.one_better(self.best.objective) if self.scouting else self.best.objective
 
     def accepts(self, solution: History) -> bool:
         """Count a solution that has not been offered before, unless it adds nothing."""
         objective = self.problem.objective
-        if self.improving:
-            assert objective and solution.objective is not None
-            improves = objective.improves(solution.objective, self.best.objective if self.best else None)
+        if self.scouting:
+            improves = self.best is None or bool(
+                objective and objective.improves(solution.objective or 0, self.best.objective)
+            )
             self.best = solution if improves else self.best
             return improves
         if self.is_full or (self.best and solution.objective != self.best.objective):

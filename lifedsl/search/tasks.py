@@ -46,11 +46,11 @@ class RaceTask:
 
     def _race(self, workspace: Workspace[Job], recipe: Recipe, found: list[History]) -> Iterator[Event | None]:
         """Yields None at the end of each turn, and ends when the task is over. All the racers share `found`."""
-        problem, improving = workspace.job
+        problem, scouting = workspace.job
         engine = _engine(workspace, recipe)
         yield Working(engine.stats())
         # Even alone, an optimiser stops now and then to hear of better bounds from other workers.
-        takes_turns = recipe.solver.can_take_turns and (len(self.recipes) > 1 or improving)
+        takes_turns = recipe.solver.can_take_turns and (len(self.recipes) > 1 or scouting)
         turn, excluded = _FIRST_TURN, 0
         # A box only restricts the search, and the whole board comes last, so only that can prove anything.
         for box in (*recipe.boxes, None):
@@ -58,7 +58,7 @@ class RaceTask:
             while True:
                 engine.require_objective(self.bound)
                 engine.require_objective(workspace.hint)
-                if problem.objective and improving and found:
+                if problem.objective and scouting and found:
                     engine.require_objective(problem.objective.one_better(found[-1].objective or 0))
                 else:
                     for solution in found[excluded:]:

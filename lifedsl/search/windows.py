@@ -22,7 +22,7 @@ def kill_on_close(process: subprocess.Popen[bytes]) -> Callable[[], None]:
     limits = ctypes.create_string_buffer(_LIMITS_SIZE)
     ctypes.c_uint32.from_buffer(limits, _LIMIT_FLAGS_OFFSET).value = _KILL_ON_JOB_CLOSE
     kernel.SetInformationJobObject(job, _EXTENDED_LIMIT_INFORMATION, limits, _LIMITS_SIZE)
-    kernel.AssignProcessToJobObject(job, ctypes.c_void_p(int(process._handle)))
+    kernel.AssignProcessToJobObject(job, ctypes.c_void_p(int(process._handle)))  # type: ignore[attr-defined]
 
     def kill() -> None:
         process.kill()

@@ -1,0 +1,68 @@
+"""The geometry of a sweep: where it starts, and the smaller boxes that it may try first.
+
+Everything here follows from the problem's shape and heading, so a turned problem gets the turned sweep.
+"""
+
+from __future__ import annotations
+
+from lifedsl.compile.orders import Order
+from lifedsl.lang.problem import Problem
+from lifedsl.life.board import Edge
+from lifedsl.life.geometry import IDENTITY, Cell, Rect, generated_by, orient
+from lifedsl.life.world import VACUUM
+
+_SHORTEST_LINE = 5
+
+
+def heading(problem: Problem) -> Cell:
+    """Where a periodic pattern gets to once its period's transform has come full circle."""
+    for line in problem.periods:
+        move = line.moves[0]
+        shifts = [orient(transform, [(move.dx, move.dy)])[0] for transform in generated_by([move.transform])]
+        if any(total := (sum(dx for dx, _ in shifts), sum(dy for _, dy in shifts))):
+            return total
+    return 0, 0
+
+
+def imposed_symmetries(problem: Problem) -> list[str]:
+    lines = [line for line in problem.constraints if line.keyword == "symmetry"]
+    return generated_by([move.transform for line in lines for move in line.moves])
+
+
+def sweep_orders(problem: Problem, side: str | None) -> tuple[Order, Order]:
+    """The order from `side`, or else the one whose lines have fewer free cells; and one along the other axis."""
+    board, (dx, dy) = problem.world.board, heading(problem)
+    # A spaceship is far more constrained at its front than at its back.
+    front_x, front_y = "right" if dx > 0 else "left", "bottom" if dy > 0 else "top"
+    mirror_x, mirror_y = (name in imposed_symmetries(problem) for name in ("flip_x", "flip_y"))
+    row, column = board.width / (1 + mirror_x), board.height / (1 + mirror_y)
+    # A sweep towards a ship's mirror line has no edge to slide the ship against, which about doubles its lines.
+    if mirror_x != mirror_y and (dx or dy):
+        row, column = row * (1 + mirror_y), column * (1 + mirror_x)
+    side = side or (front_x if column < row or (column == row and dx) else front_y)
+    other = front_y if side in ("left", "right") else front_x
+    return Order(side, other), Order(other, front_x if other == front_y else front_y)
+
+
+def growing_boxes(problem: Problem, order: Order, squares: bool) -> tuple[Rect, ...]:
+    """Strips along the sweep, or squares, from the narrowest up: a sweep's cost soars with the length of a line."""
+    board = problem.world.board
+    if board.edge is not Edge.PLANE or problem.world.background != VACUUM:
+        return ()
+    turns = {move.transform for line in problem.constraints for move in line.moves} - {IDENTITY}
+
+    def span(length: int, most: int, is_centred: bool, far_side: str) -> tuple[int, int]:
+        """Against the side that the pattern is slid to, unless a symmetry holds it in the middle."""
+        spare = max(0, length - most)
+        if is_centred:
+            return spare // 2, length - spare // 2 * 2
+        return spare * (far_side in (order.start, order.then)), length - spare
+
+    boxes = []
+    for line in range(_SHORTEST_LINE, board.height if order.lines_are_columns else board.width):
+        depth = line if squares else board.rect.area
+        across, down = (depth, line) if order.lines_are_columns else (line, depth)
+        x, width = span(board.width, across, bool(turns - {"flip_y"}), "right")
+        y, height = span(board.height, down, bool(turns - {"flip_x"}), "bottom")
+        boxes.append(Rect(x, y, width, height))
+    return tuple(box for box in dict.fromkeys(boxes) if box != board.rect)
