@@ -25,10 +25,10 @@ def without_times(text):
     return re.sub(r"\d+\.\d+ s\b", "T s", text)
 
 
-def run_session(session):
+def follow_transcript(transcript):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     environment.pop("COLUMNS", None)
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.M):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", transcript, re.M):
         shown, _, status = shown.partition("[exit ")
         ran = subprocess.run(f"{{ {command}; }} 2>&1", shell=True, env=environment, capture_output=True, text=True)
         pattern = ".*".join(map(re.escape, re.split(r"(?m)^…\n|…", without_times(shown))))
@@ -36,7 +36,7 @@ def run_session(session):
         assert ran.returncode == int(status.rstrip("]\n") or 0), command
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the sessions are for a POSIX shell")
+@pytest.mark.skipif(sys.platform == "win32", reason="the transcripts are for a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(cli, page):
     text = page.read_text(encoding="utf-8")
@@ -50,7 +50,7 @@ def test_page(cli, page):
         elif kind == "python":
             subprocess.run([sys.executable, "-c", body], check=True)
         elif kind == "console":
-            run_session(body)
+            follow_transcript(body)
     for command in re.findall(r"`lifedsl (\w+ grid\.life[^`]*|--version)`", text):
         assert cli(*shlex.split(command)).status == 0, command
     for target in re.findall(r"\]\(([^)#]+)", text):
