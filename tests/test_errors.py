@@ -118,6 +118,7 @@ def test_an_error_shows_the_line_with_carets(cli):
         ("require gen(0) & row(8) == empty", "row 8 is outside"),
         ("require gen(0) == picture { o? }", "`?` counts as dead"),
         ("require 1 > 2", "can never hold"),
+        ("require forall x in 0..width: alive(x, 0, 0)", "`0..width - 1`"),
         ("minimize width", "the same for every solution"),
         ("break symmetry phase", "no phases"),
         ("let g = rle {\nx = 1, y = 1, rule = B36/S23\no!\n}", "saved under the rule `B36/S23`"),

@@ -27,7 +27,10 @@ class ConstraintReader:
         readers = {"require": self._require, "period": self._period, "symmetry": self._symmetry, "forbid": self._forbid}
         constraint = readers[statement.data](statement)
         if constraint.formula == FALSE.term:
-            self._context.warn(statement, "this line can never hold, whatever the cells are")
+            hint = None
+            if any(statement.find_data("loop")):
+                hint = "a range includes both ends, so the board's columns are `0..width - 1`"
+            self._context.warn(statement, "this line can never hold, whatever the cells are", hint)
         return constraint
 
     def _require(self, statement: Tree[Token]) -> Constraint:
