@@ -22,7 +22,8 @@ FROM_LLS = (ROOT / "docs" / "from-lls.md").read_text(encoding="utf-8")
 
 
 def without_times(text):
-    return re.sub(r"\d+\.\d+ s\b", "T s", text)
+    """Times vary, and so does the winner of a race."""
+    return re.sub(r"\(compile [\d.]+ s, solve .*\)", "(TIMES)", text)
 
 
 def follow_transcript(transcript):

@@ -222,5 +222,7 @@ def test_a_scheduler_that_is_not_there(cli):
 
 
 def test_finding_all_first_asks_whether_there_are_any_with_symmetry_broken():
-    result = lifedsl.parse("board 7x6\ntime 0..0\nrequire count(gen(0)) > 42").solve(find="all", encoding="nine")
+    result = lifedsl.parse("board 7x6\ntime 0..0\nrequire count(gen(0)) > 42").solve(
+        find="all", encoding="nine", jobs=1
+    )
     assert (result.status, result.stats["strategy"]) == ("unsat", "cadical195 + symmetry")
