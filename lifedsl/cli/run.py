@@ -7,7 +7,6 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -48,10 +47,7 @@ def main(args: Namespace) -> int:
         return scan(args)
     _check_flags(args)
     spec = flags.load_spec(args.spec, args)
-    options = flags.options_of(args)
-    if args.count:
-        options = replace(options, find=options.find or spec.checked.find or "all")
-    run = spec.start(options)
+    run = spec.start(flags.run_options(args, spec))
     prover = None
     if args.proof:
         from lifedsl.search.proof import Prover

@@ -48,6 +48,11 @@ class World(NamedTuple):
         return range(self.last + 1)
 
     @property
+    def is_decided_by_start(self) -> bool:
+        """Whether the board's generation 0 and the rule fix every later generation."""
+        return self.board.edge is not Edge.OPEN and not self.exempt
+
+    @property
     def cell_count(self) -> int:
         """The extents of all the generations added up, without a loop: the range may be huge."""
         board, last = self.board, self.last

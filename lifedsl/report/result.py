@@ -71,11 +71,9 @@ class Result:
         found = f"{solutions}, and there are no others" if self._outcome.exhaustive else solutions
         if not self.complete:
             found = f"{cause.lower()} after {solutions}, and there may be more"
-        return (
-            f"Optimum {self.objective}, proved; {found}"
-            if self.status == "optimal"
-            else (f"Found {found}" if self.complete else found.capitalize())
-        )
+        if self.status == "optimal":
+            return f"Optimum {self.objective}, proved; {found}"
+        return f"Found {found}" if self.complete else found.capitalize()
 
     def _svg(self) -> str:
         pictured = self.solutions[:MOST_PICTURED]

@@ -6,8 +6,8 @@ import time
 
 from lifedsl.base.errors import Fault
 from lifedsl.compile.compiler import Compiled
+from lifedsl.compile.forward import start_sites
 from lifedsl.lang.problem import History, Problem
-from lifedsl.life.board import Edge
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.search.decoding import Decoder
 from lifedsl.search.messages import Cube, NoModel, Recipe, Stats
@@ -27,12 +27,9 @@ class Engine:
         self._variable_count = len(layout.variable_sites)
         self._bound: int | None = None
         self._assumptions: list[int] = []
-        sites = layout.visible_sites()
         # Where the start and the rule decide the history, they are enough to tell solutions apart.
-        if problem.world.board.edge is not Edge.OPEN and not problem.world.exempt:
-            sites = [site for site in layout.sites.all if isinstance(site, str) or site[2] == 0]
-        telling = {abs(layout.of_site(site)): site for site in sites if layout.sites.is_visible(site)}
-        self._telling = [(site, layout.of_site(site)) for variable, site in telling.items() if variable != TRUE]
+        sites = start_sites(layout) if problem.world.is_decided_by_start else layout.visible_sites()
+        self._telling = [(site, layout.of_site(site)) for site in sites]
 
     def stats(self) -> Stats:
         return self._stats._replace(conflicts=self._solver.conflicts())

@@ -11,7 +11,6 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.lang.problem import Op, Problem
-from lifedsl.life.board import Edge
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.search.catalogue import DEFAULT_SOLVER, SOLVERS, any_solver
 from lifedsl.search.messages import Recipe
@@ -130,7 +129,7 @@ class Portfolio:
         # Simulation would pass over a named choice, and would meet every member of each class.
         if options.encoding or options.counter or options.solver or (self._enumerates and self._base.broken):
             return inf
-        if world.board.edge is Edge.OPEN or world.exempt:  # the start does not decide the history
+        if not world.is_decided_by_start:
             return inf
         work = world.board.window(world.last).area * max(world.last, 1) * (1 if world.rule.is_totalistic else 10)
         if work > _MOST_WORK or world.board.rect.area > _MOST_START_CELLS * len(imposed_symmetries(problem)):
