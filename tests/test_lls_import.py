@@ -11,7 +11,7 @@ BACKGROUNDS = {
     "vacuum": lambda x, y: False,
     "forced_vacuum": lambda x, y: False,
     "zebra": lambda x, y: y % 2 == 0,
-    "chickenwire": lambda x, y: (x % 4 < 2) == (y % 2 == 0),
+    "chickenwire": lambda x, y: ((x + 2) % 4 < 2) == (y % 2 == 0),
 }
 
 
@@ -76,6 +76,13 @@ def test_random_grids(cli, seed):
     assert solutions_of(spec) == brute_force(grid, background), spec
 
 
+# What `lls -b W H -s p1 --bg chickenwire -n` finds, in Logic Life Search 4.
+@pytest.mark.parametrize(("width", "height", "count"), [(3, 3, 2), (4, 3, 7), (5, 3, 9), (4, 4, 21), (5, 5, 73)])
+def test_a_background_lies_where_lls_puts_it(cli, width, height, count):
+    still = [[f"v{x}_{y}" for x in range(width)] for y in range(height)]
+    assert len(solutions_of(cli("import", "--bg", "chickenwire", stdin=grid_text([still, still])).out)) == count
+
+
 def test_regular_grids_become_short_lines(cli):
     def name(x, y):
         return f"v{min(x, 11 - x)}_{y}" if 0 <= y < 7 else "0"
@@ -103,7 +110,7 @@ def test_a_partly_shared_grid_takes_a_region_and_not_a_line_a_cell(cli):
 def test_a_rule_and_a_background_file_are_carried_over(cli, tmp_path):
     (tmp_path / "flashing").write_text("1, 1, 0, 0\n\n0, 0, 1, 1  # the second phase\n")
     spec = cli("import", "-r", "pB3/S23", "--bg", "flashing", stdin="* *\n\n* *").out
-    assert "rule pB3/S23" in spec and "background picture {\n  oo..\n}, picture {\n  ..oo\n}" in spec
+    assert "rule pB3/S23" in spec and "background picture {\n  ..oo\n}, picture {\n  oo..\n}" in spec
 
 
 @pytest.mark.parametrize(
@@ -112,7 +119,6 @@ def test_a_rule_and_a_background_file_are_carried_over(cli, tmp_path):
         ([], "0 0\n0", "<stdin>:2:1: error: this row has 1 cell"),
         ([], "0\n0\n# a remark\n0", "generation 1 has 1 row"),
         ([], "0 '", "is not a cell"),
-        ([], "0;1;*", "is not a cell"),
         ([], "0*0\n010", "is not a cell"),
         ([], "# nothing", "holds no grid"),
         ([], "x = 3, y = 1\n3o!", "is a pattern (RLE)"),

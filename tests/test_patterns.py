@@ -21,12 +21,24 @@ GLIDER_FILES = {
     "no header": "#r 23/3\nbo$bbo$ooo!",
     "x and y": "x = 3, y = 3\n.x$2.y$3A!",
     "capitals": "X = 3, Y = 3, RULE = B3/S23\nBO$2BO$3O!",
+    "one line": "x = 3, y = 3, rule = B3/S23 bo$2bo$3o! Prose.",
+    "one line with no rule": "x = 3, y = 3 bo$2b o$3o!",
+    "one line with comments": "#N Glider #C The smallest. x = 3, y = 3, rule = B3/S23:T9,9 bo$2bo$3o!",
+    "one line with no gap": "x = 3, y = 3, rule = B3/S23bo$2bo$3o!",
+    "one line with no rule or gap": "x=3,y=3bo$2bo$3o!",
+    "runs begun in the header's line": "x = 3, y = 3, rule = B3 / S23, bo$2b\no$3o!",
+    "hashes": "!Name: Glider\n.#\n..#\n###\n",
+    "matrix": "0 1 0\n0 0 1\n1 1 1\n",
+    "packed matrix": "# a glider\n010\n001\n111\n",
+    "matrix with commas": ",,,,\n,0,1,0,\n,0,0,1,\n,1,1,1,\n,,,,\n",
+    "matrix with semicolons": "sep=;\n0;1.0;0\n0;0;1\n1;1;1\n",
     "history": "x = 3, y = 3, rule = LifeHistory\nBAD$F.C$2EA!",
     "plaintext": "!Name: Glider\n!\n.O\n..O\nOOO\n\n",
     "life 1.05": "#Life 1.05\n#D Two blocks\n#N\n#P 0 -1\n*\n.*\n#P -1 1\n***\n",
     "macrocell": "[M2] (golly 3.3)\n#R B3/S23\n$$$$$$$.......*$\n*$*$\n$......**$\n4 1 0 3 2\n",
     "life 1.06": "#Life 1.06\n0 -1\n1 0\n-1 1\n0 1\n1 1\n",
 }
+SEVERAL = ["rle", "one line", "plaintext", "life 1.05", "life 1.06", "macrocell"]
 SAVINGS = {
     "plain": lambda text: text.encode(),
     "mark": lambda text: text.encode("utf-8-sig"),
@@ -73,6 +85,71 @@ def test_other_files_however_saved(cli, command, text, saving):
     assert cli(*command.split(), stdin=SAVINGS[saving](text)) == expected
 
 
+def test_a_spreadsheet_may_quote_its_cells(cli):
+    assert read(b'"0","1","0"\r\n"0","0","1"\r\n"1","1","1"\r\n').live == GLIDER
+    expected = cli("import", stdin="0 a\n* 1'\n\na 0\n1 -a")
+    for saved in ("0;a\n*;1'\n;\na;0\n1;-a", 'sep=,\n"0","a"\n"*","1\'"\n"",""\n"a","0"\n"1","-a"'):
+        assert cli("import", stdin=saved) == expected and expected.status == 0
+
+
+def test_with_no_gap_after_the_header_its_size_says_where_the_runs_begin():
+    assert read(b"x = 2, y = 2, rule = B3/S232o$2o!").live == read(b"x = 2, y = 22o$2o!").live == drawn("oo", "oo")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cells"),
+    [
+        ("picture {\n .#.\n ..#\n ###\n}", GLIDER),
+        ("picture { .#.\n ..#\n ### }", GLIDER),
+        ("picture { ### }", drawn("ooo")),
+        ("picture {\n # }\n oo # ##\n}", drawn("oo")),
+        ("rle { #N Glider x = 3, y = 3, rule = B3/S23 bo$2bo$3o! }", GLIDER),
+        ('rle "x = 3, y = 3, rule = B3/S23 bo$2bo$3o!"', GLIDER),
+        ("rle {\nx = 3, y = 3, rule = B3/S23,\nbo$2bo$3o!\n}", GLIDER),
+    ],
+)
+def test_a_pattern_in_a_spec(pattern, cells):
+    spec = lifedsl.parse(f"board 3x3\ntime 0..0\nrequire gen(0) == {pattern}\nlet other = picture {{\n o\n}}")
+    assert (spec.solve().solutions[0].generations, spec.warnings) == ((cells,), [])
+
+
+def test_a_question_mark_in_rle_is_not_stated():
+    pattern = read(b"o2?$?b!")
+    assert (pattern.live, pattern.unstated) == ({(0, 0)}, {(1, 0), (2, 0), (0, 1)})
+
+
+@pytest.mark.parametrize(
+    ("data", "cells", "words"),
+    [
+        *[(f"{text}\n{text}", GLIDER, "more than one") for text in (GLIDER_FILES[form] for form in SEVERAL)],
+        ("bo$2bo$3o!\n3o!", GLIDER, "more than one"),
+        ("#C bo$2bo$3o!\nx = 3, y = 3\n!", set(), "is empty"),
+        ("...\n# # #\n", set(), "is empty"),
+        (".O\n\n..O\n\nOOO", drawn(".o", "", "..o", "", "ooo"), "every second line is blank"),
+        ("0 1\n1 1", drawn("oo"), "could be a matrix"),
+    ],
+)
+def test_a_doubtful_file_gets_a_warning(cli, tmp_path, data, cells, words):
+    (tmp_path / "pattern").write_text(data)
+    assert read(data.encode()).live == cells
+    assert words in cli("check", "-", stdin='board 9x9\nrequire gen(0) == file "pattern"').err
+
+
+def test_blank_rows_of_a_cells_file_are_dead():
+    pattern = read(b"!Name: three lines\nOOO\n\nOOO\n\nOOO\n")
+    assert (pattern.live, pattern.doubt) == (drawn("ooo", "", "ooo", "", "ooo"), None)
+
+
+def test_a_file_name_is_opened_as_it_was_typed(cli, tmp_path):
+    for name, runs in (("Conway’s – one….rle", "o!"), ("Conway's - one....rle", "2o!"), ("a-b.rle", "3o!")):
+        (tmp_path / name).write_text(runs)
+    (tmp_path / "not–1").write_text("1\nN 1")
+    spec = """board 3x3 # ’
+        require count(file “Conway’s – one….rle”) == 1 and count(file "Conway's - one....rle") == 2
+        require count(file "a–b.rle") == 3 and circuit("not–1", false)"""
+    assert cli("run", "-", stdin=spec).status == 0
+
+
 def test_blank_rows_and_long_runs():
     assert read(b"x = 0, y = 0\n$12bo3$o!").live == {(12, 1), (0, 4)}
     assert read(b".O\n\nO\nO").live == drawn(".o", "", "o", "o")
@@ -84,7 +161,12 @@ def test_blank_rows_and_long_runs():
         (b"x = 3, y = 1, rule = 345/2/4\nABC!", "`B` is not a state"),
         (b"x = 3, y = 1\n3!", "a number counts"),
         (b"x = 1, y = 1\no\nx = 1, y = 1\no!", "second RLE header"),
-        (b".O\n\n..O\n\nOOO", "could be a row of dead cells"),
+        (b"#Life 1.05\n.*\n\n..*\n\n***", "could be a row of dead cells"),
+        (b"0 1\t0\n\n1 1 1", "could be dead cells or just spacing"),
+        (b"0,1,0\n1,1", "this row has 2 cells"),
+        (b"0,1,0\n1,2,0", "`2` is not a cell"),
+        (b"1\t\t\n\t1\t\n\t\t1", "cells of this row are empty"),
+        (b"x = 9, y = 1, rule = B3/S23bo!", "unclear where this RLE's header ends"),
         (b" O\n  O\nOOO", "spaces could be dead cells"),
         (b"#Life 1.06\n1 2 3", "two whole numbers"),
         (b"[M2] (golly 4)\n1 0 2 0 1", "more than two states"),

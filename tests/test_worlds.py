@@ -17,6 +17,8 @@ from lifedsl.life.rulestring import parse_rule
         *[(text, "B3/S23") for text in ("b3s23", "S23/B3", "23/3", " B 3 / S 32 ", "s23b3", "Life", "LifeHistory")],
         *[("B3", "B3/S"), ("/2", "B2/S"), ("S12", "B/S12"), ("HighLife", "B36/S23"), ("Day & Night", "B3678/S34678")],
         *[("B2ceikn/S12", "B2-a/S12"), ("b2-A3/s2ACEIKN", "B2-a3/S2"), ("12/2-a", "B2-a/S12")],
+        # As bgolly reads a digit that comes twice.
+        *[("B2-a2-c/S", "B2-ac/S"), ("B2a2c/S", "B2ac/S"), ("B2a2-c/S", "B2-ac/S"), ("B22a/S2-a32", "B2a/S2-a3")],
         *[("pB3a-c/S23", "pB3a-c/S23"), ("p", "pB012345678/S012345678"), ("pB1ce/S", "B1/S")],
     ],
 )
@@ -144,3 +146,9 @@ def test_exempt_cells(strategy):
         if following <= board | {(1, -1)}
     }
     assert solutions_of("board 3x3\nexempt cell(1, 1) | cell(1, -1) in 1..1", strategy=strategy) == expected
+
+
+@pytest.mark.parametrize("tile", ["1001b!", "b1000$b!"])
+def test_a_long_thin_tile_of_dead_cells_is_the_vacuum(tile):
+    lines = "board 3x3\nperiod 2\nsymmetry D4+\nbreak symmetry rotation\n"
+    assert len(solutions_of(f'{lines}background rle "{tile}"')) == 1  # the blinker

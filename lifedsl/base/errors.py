@@ -20,12 +20,12 @@ class Location(NamedTuple):
     line_text: str
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}"
+        return f"{printable(self.file)}:{self.line}:{self.column}"
 
     def excerpt(self) -> str:
         """The line, clipped to a readable width, over a row of carets."""
         start = self.column - 1 - _EXCERPT_WIDTH // 2 if self.column > _EXCERPT_WIDTH else 0
-        shown = _printable(self.line_text[start : start + _EXCERPT_WIDTH])
+        shown = printable(self.line_text[start : start + _EXCERPT_WIDTH])
         offset = self.column - 1 - start
         carets = "^" * max(1, min(self.length, len(shown) - offset))
         gutter = " " * len(str(self.line))
@@ -33,11 +33,12 @@ class Location(NamedTuple):
 
 
 class Source:
-    """Named text, with "\\n" for line ends."""
+    """Named text, with "\\n" for line ends. `typed` has the same lines, with their own spaces, quotes and dashes."""
 
-    def __init__(self, name: str, text: str) -> None:
+    def __init__(self, name: str, text: str, typed: str | None = None) -> None:
         self.name = name
         self.text = text
+        self.typed = text if typed is None else typed
 
     @cached_property
     def lines(self) -> list[str]:
@@ -69,7 +70,7 @@ class Diagnostic(NamedTuple):
             lines.append(self.location.excerpt())
         if self.hint:
             lines.append(f"  help: {self.hint}")
-        return "\n".join(lines)
+        return printable_lines("\n".join(lines))
 
 
 class InputError(Exception):
@@ -91,6 +92,14 @@ class InputError(Exception):
         """This error, placed at `location` unless it has a place already."""
         return InputError(self.message, self.location or location, self.hint)
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows. The mistake is in the spec, so Python's frames would only hide it."""
+        return str(self).split("\n")
+
+
+class SpecWarning(UserWarning):
+    """A spec, or an answer, that is valid but probably not what was meant."""
+
 
 class Fault(Exception):
     """lifedsl, a plugin or a solver went wrong, so there is no answer to give."""
@@ -107,7 +116,7 @@ def unexpected(error: Exception) -> Fault:
 
 def quoted(text: str) -> str:
     """A short, printable quotation of the user's text."""
-    return f"`{_printable(text[:_QUOTE_WIDTH])}{'...' if len(text) > _QUOTE_WIDTH else ''}`"
+    return f"`{printable(text[:_QUOTE_WIDTH])}{'...' if len(text) > _QUOTE_WIDTH else ''}`"
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:
@@ -131,5 +140,16 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _printable(text: str) -> str:
-    return "".join(char if char.isprintable() else "?" for char in text)
+def printable(text: str) -> str:
+    """`text` with a `?` for each control code, which could otherwise command a terminal or reorder a line."""
+    return text if text.isprintable() else "".join(map(_printable_character, text))
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
+def _printable_character(character: str) -> str:
+    if "\udc80" <= character <= "\udcff":  # how Python holds a byte of a file name that is not UTF-8
+        character = chr(ord(character) - 0xDC00)
+    return character if character.isprintable() else " " if character in "\t\u00a0" else "?"

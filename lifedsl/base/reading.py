@@ -7,9 +7,10 @@ import os
 import re
 import sys
 import zlib
+from itertools import accumulate
 from pathlib import Path
 
-from lifedsl.base.errors import InputError, Source, did_you_mean
+from lifedsl.base.errors import InputError, Location, Source, did_you_mean
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 
 STDIN = "-"
@@ -24,7 +25,6 @@ _PLAIN_FORMS = {
     **dict.fromkeys(map(ord, "\t\u00a0\u202f\u205f\u3000"), " "),
     **dict.fromkeys(range(0x2000, 0x200B), " "),
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"), ""),
-    **dict.fromkeys(map(ord, "\u2028\u2029\f"), "\n"),
     **dict.fromkeys(map(ord, "“”„"), '"'),
     **dict.fromkeys(map(ord, "‘’"), "'"),
     **dict.fromkeys(map(ord, "\u2010\u2011–—−"), "-"),
@@ -68,9 +68,18 @@ def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS) -> So
 
 def text_source(name: str, text: str) -> Source:
     """`text` with one kind of line end, space, quote and dash."""
-    if "\r" in text:
-        text = re.sub(r"\r\r\n|\r\n?", "\n", text)
-    return Source(name, text.translate(_PLAIN_FORMS))
+    typed = re.sub("\r\r\n|\r\n?|[\u2028\u2029\f]", "\n", text)
+    return Source(name, typed.translate(_PLAIN_FORMS), typed)
+
+
+def as_typed(source: Source, where: Location) -> str:
+    """A stretch of the text as it was before its quotes, dashes and spaces were made plain."""
+    first, last = where.column - 1, where.column - 1 + where.length
+    if source.typed == source.text:
+        return where.line_text[first:last]
+    line = source.typed.split("\n")[where.line - 1]
+    columns = accumulate((len(character.translate(_PLAIN_FORMS)) for character in line), initial=0)
+    return "".join(character for character, column in zip(line, columns, strict=False) if first <= column < last)
 
 
 def _unzip(name: str, data: bytes, most: int) -> bytes:

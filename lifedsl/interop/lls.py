@@ -8,11 +8,15 @@ from itertools import groupby
 from lifedsl.base.errors import InputError
 from lifedsl.interop.lls_ties import Tie, Ties
 from lifedsl.life.agar import settle_agar
+from lifedsl.life.board import Board, Edge
 from lifedsl.life.formats.lls import ZERO, Entry, Grid
 from lifedsl.life.formats.pictures import draw
 from lifedsl.life.geometry import IDENTITY, SYMMETRIES, Cells, Move, Rect, bounding_box, generated_by
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import Background
+
+# Logic Life Search puts a tile's top left two cells up and left of the grid's.
+_TILE_ORIGIN = Move(IDENTITY, -2, -2)
 
 
 def spec_for_grid(grid: Grid, rule: Rule, background: Grid | None) -> str:
@@ -48,7 +52,10 @@ def _read_background(grid: Grid | None, rule: Rule) -> tuple[Background | None, 
         raise InputError("a background with free or shared cells cannot be imported", hint="use only 0 and 1")
     if len({entry.exempt for entry in entries.values()}) > 1:
         raise InputError("a background with `'` on only some cells cannot be imported", hint="mark all or none")
-    phases = (_cells(grid, t, lambda entry: entry.negated) for t in range(grid.length))
+    tiling = Board(grid.width, grid.height, Edge.TORUS)
+    phases = (
+        frozenset(tiling.images(_TILE_ORIGIN, _cells(grid, t, lambda entry: entry.negated))) for t in range(grid.length)
+    )
     agar, walled = Background(grid.width, grid.height, tuple(phases)), entries[0, 0, 0].exempt
     if not walled and not rule.free and settle_agar(agar, rule)[0] != agar:
         raise InputError(f"under {rule}, the background's last generation does not turn into its first")

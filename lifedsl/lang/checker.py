@@ -19,6 +19,7 @@ from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.values import Linear
 from lifedsl.life.formats.detect import pattern_format, read_pattern
+from lifedsl.life.pattern import Pattern
 from lifedsl.life.world import World
 
 Find = int | Literal["all"]
@@ -65,18 +66,20 @@ def _pattern_file_error(source: Source) -> InputError | None:
     kind = pattern_format(source)
     if kind is None:
         return None
+    grid = "if this is a Logic Life Search grid, `lifedsl import` turns it into a spec. Otherwise " * ("matrix" in kind)
     return InputError(
         f"{source.name} is a pattern ({kind}), not a spec",
-        hint="a spec says what to search for. This one looks for a parent of the pattern:\n\n"
+        hint=f"{grid}a spec says what to search for. This one looks for a parent of the pattern:\n\n"
         + "\n".join(f"      {line}" for line in _parent_search(source)),
     )
 
 
 def _parent_search(source: Source) -> list[str]:
     try:
-        width, height, _, _, rule = read_pattern(source)
+        pattern = read_pattern(source)
     except InputError:
-        width, height, rule = 20, 20, None
+        pattern = Pattern(20, 20, frozenset())
+    width, height, rule = pattern.width, pattern.height, pattern.rule
     return [
         *([f"rule {rule.partition(':')[0][:100]}"] if rule else []),
         f"board {width + 4}x{height + 4}",

@@ -14,6 +14,20 @@ from lifedsl.lang.setting import Setting
 from lifedsl.life.geometry import IDENTITY, SYMMETRIES, TRANSFORMS, Move
 from lifedsl.life.world import World
 
+_PROBE = [(0, 0), (1, 0), (0, 1)]  # two moves that agree on these cells are the same
+_ODD, _MIXED, _EVEN = "whose sides are both odd", "with one odd and one even side", "whose sides are both even"
+_CATAGOLUE_NAMES = {
+    **{f"{name}_1": (name, _ODD) for name in ("C2", "C4", "D8")},
+    **{f"{name}_4": (name, _EVEN) for name in ("C2", "C4", "D8")},
+    **{f"D4_{axes}1": (f"D4{axes}", _ODD) for axes in "+X"},
+    **{f"D4_{axes}4": (f"D4{axes}", _EVEN) for axes in "+X"},
+    "C2_2": ("C2", _MIXED),
+    "D4_+2": ("D4+", _MIXED),
+    "D2_+1": ("D2|", "of odd width, or `symmetry D2-` on one of odd height"),
+    "D2_+2": ("D2|", "of even width, or `symmetry D2-` on one of even height"),
+    "D2_X": ("D2\\", "that is square"),
+}
+
 
 class ConstraintReader:
     def __init__(self, context: Context, evaluator: Evaluator, setting: Setting, world: World) -> None:
@@ -26,7 +40,8 @@ class ConstraintReader:
     def read(self, statement: Tree[Token]) -> Constraint:
         readers = {"require": self._require, "period": self._period, "symmetry": self._symmetry, "forbid": self._forbid}
         constraint = readers[statement.data](statement)
-        if constraint.formula == FALSE.term:
+        warned = (where for where, _ in self._context.warnings)
+        if constraint.formula == FALSE.term and constraint.location not in warned:
             hint = None
             if any(statement.find_data("loop")):
                 hint = "a range includes both ends, so the board's columns are `0..width - 1`"
@@ -52,16 +67,45 @@ class ConstraintReader:
         move = self._move(statement, transform)._replace(dx=dx, dy=dy)
         if background_repeats(self._algebra, world, 0, period, move) == FALSE:
             self._context.warn(statement, "the background does not repeat in this way, so no pattern on it can")
+        self._warn_about_move(statement, move, exact=divides is None)
         formula = period_formula(self._algebra, world, period, move, exact=divides is None)
-        return Constraint("period", formula.term, self._context.at(statement), (move,), period)
+        return Constraint("period", formula.term, self._context.at(statement), (move,), period, divides is None)
+
+    def _warn_about_move(self, statement: Tree[Token], move: Move, exact: bool = False) -> None:
+        board = self._world.board
+        if board.joins_y and not board.is_symmetry(move):
+            what = "shift" if board.is_symmetry(Move(move.transform)) else f"`{move.transform}`"
+            self._context.warn(
+                statement,
+                f"this {what} is no symmetry of a {board} board, so a moved pattern need not behave as it did",
+                f"every shift and mirror is one on `board {board.width}x{board.height} torus`",
+            )
+        elif exact and move.shifts and board.images(move, _PROBE) == board.images(Move(move.transform), _PROBE):
+            self._context.warn(
+                statement,
+                "this shift goes right round the board, so the pattern ends where it began and need not move",
+                "for a spaceship, use a shift that is less than the board's side, or a larger board",
+            )
 
     def _symmetry(self, statement: Tree[Token]) -> Constraint:
         name = "".join(str(statement.children[0]).split()).strip('"')
         if name.upper() not in SYMMETRIES:
+            self._refuse_catagolue_name(statement, name)
             raise unknown("symmetry", name, SYMMETRIES, self._context.at(statement.children[0]))
         moves = tuple(self._move(statement, transform) for transform in SYMMETRIES[name.upper()])
+        for move in moves:
+            self._warn_about_move(statement, move)
         formula = symmetry_formula(self._algebra, self._world, moves)
         return Constraint("symmetry", formula.term, self._context.at(statement), moves)
+
+    def _refuse_catagolue_name(self, statement: Tree[Token], name: str) -> None:
+        if name.upper() in _CATAGOLUE_NAMES:
+            ours, sides = _CATAGOLUE_NAMES[name.upper()]
+            raise InputError(
+                f"`{name}` says where the centre is, but here the board's size does that",
+                self._context.at(statement.children[0]),
+                f"write `symmetry {ours}` on a board {sides}",
+            )
 
     def _forbid(self, statement: Tree[Token]) -> Constraint:
         if str(statement.children[0]).strip().lower() != "subtori":

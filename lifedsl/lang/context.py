@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -37,7 +38,7 @@ class Context:
         self.board = board
         self.last = last
         self.algebra = Algebra()
-        self.warnings: dict[Location, Diagnostic] = {}
+        self.warnings: dict[tuple[Location, str], Diagnostic] = {}
         self.pattern_rules: dict[Location, str] = {}
         # How often the expression in hand will be worked out, going by the loops around it.
         self.repeats = 1
@@ -48,7 +49,8 @@ class Context:
 
     def warn(self, node: Node | Location, message: str, hint: str | None = None) -> None:
         where = node if isinstance(node, Location) else self.at(node)
-        self.warnings.setdefault(where, Diagnostic("warning", message, where, hint))
+        kind = re.sub(r"[-\d]", "", message)  # a function that is called often warns once
+        self.warnings.setdefault((where, kind), Diagnostic("warning", message, where, hint))
 
     def spend(self, steps: int, expected: int = 0) -> None:
         """Count steps taken, and refuse as soon as the total, or what is `expected` to follow, is too large."""

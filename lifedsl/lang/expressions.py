@@ -13,7 +13,7 @@ from lifedsl.lang.algebra import FALSE, TRUE, weighted_sum
 from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS
 from lifedsl.lang.comparisons import compare
 from lifedsl.lang.context import Context, Operand
-from lifedsl.lang.literals import read_literal
+from lifedsl.lang.literals import file_name, read_literal
 from lifedsl.lang.names import Names
 from lifedsl.lang.parser import Node, subtree, too_deep
 from lifedsl.lang.values import CellSet, Formula, Number, Placed, Value
@@ -69,7 +69,7 @@ class Evaluator:
         if token.type == "NUMBER":
             return read_integer(token)
         if token.type == "STRING":
-            return token[1:-1]
+            return file_name(self._context, token)
         if token in scope:
             return scope[token]
         if self._names.definition(token):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -9,11 +10,11 @@ from lark import Token
 
 from lifedsl.base.errors import InputError, Source, unknown
 from lifedsl.base.limits import Limits
-from lifedsl.base.reading import read_source
+from lifedsl.base.reading import as_typed, read_source
 from lifedsl.lang.context import Context
 from lifedsl.life.formats.apgcode import read_apgcode
 from lifedsl.life.formats.detect import read_pattern
-from lifedsl.life.formats.pictures import read_picture
+from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_picture
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.pattern import Pattern
 
@@ -34,16 +35,25 @@ def read_literal(context: Context, keyword: Token, body: Token) -> Pattern:
     if form != "rle" and (body.type == "BLOCK") != (form == "picture"):
         raise InputError(f"this is written `{PATTERN_FORMS[form]}`", context.at(body))
     if form == "file":
-        pattern = read_named_file(context, body[1:-1], read_pattern)
+        pattern = read_named_file(context, file_name(context, body), read_pattern)
     elif form == "apgcode":
         pattern = read_apgcode(body[1:-1], context.limits)
     else:
         pattern = _read_inline(context, body, read_rle if form == "rle" else read_picture)
     if pattern.rule:
         context.pattern_rules[context.at(body)] = pattern.rule
+    if pattern.doubt:
+        context.warn(body, *pattern.doubt)
     if form == "picture" and len({len(row) - len(row.lstrip()) for row in _later_rows(body)}) > 1:
         context.warn(keyword, "the rows are indented unevenly, and spaces are not cells", "a dead cell is `.`")
     return pattern
+
+
+def file_name(context: Context, string: Token) -> str:
+    """As it was typed, typographic quotes and dashes included, unless only its plain form names a file."""
+    typed, plain = as_typed(context.source, context.at(string))[1:-1], string[1:-1]
+    exists = os.path.exists
+    return plain if exists(context.folder / plain) and not exists(context.folder / typed) else typed
 
 
 def read_named_file(context: Context, name: str, read: Callable[[Source, Limits], Contents]) -> Contents:
@@ -75,4 +85,5 @@ def _read_inline(context: Context, body: Token, read: Callable[[Source, Limits],
 
 
 def _later_rows(block: str) -> list[str]:
-    return [row for row in block[1:-1].split("\n")[1:] if row.partition("#")[0].strip()]
+    hashes_are_cells = is_drawn_in_hashes(Source("", block[1:-1]))
+    return [row for row in block[1:-1].split("\n")[1:] if (row if hashes_are_cells else row.partition("#")[0]).strip()]

@@ -57,6 +57,7 @@ class Constraint(NamedTuple):
     location: Location
     moves: tuple[Move, ...] = ()  # a period's move, or a symmetry's generators
     period: int = 0
+    exact: bool = False  # a `period` line without `divides`
 
 
 class Objective(NamedTuple):

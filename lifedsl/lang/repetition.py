@@ -58,9 +58,8 @@ def background_repeats(algebra: Algebra, world: World, earlier: int, later: int,
     if background is None:  # all dead or all alive, so any one cell tells
         changed = algebra.toggle(_background(algebra, world, earlier), _background(algebra, world, later))
         return algebra.is_empty(algebra.intersection([changed, algebra.cells([(0, 0)])]))
-    tile = background.sample if move.swaps_axes else Rect(0, 0, background.width, background.height)
-    pairs = zip(tile.cells(), world.board.images(move, tile.cells()), strict=True)
-    return TRUE if all(background.alive(*a, earlier) == background.alive(*b, later) for a, b in pairs) else FALSE
+    [origin] = world.board.images(move, [(0, 0)])
+    return TRUE if background.look(earlier, move.transform, origin) == background.look(later) else FALSE
 
 
 def _foreground(algebra: Algebra, world: World, t: int) -> CellSet:

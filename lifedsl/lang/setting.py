@@ -110,7 +110,7 @@ class Setting:
         if statement is None or ":" not in str(statement.children[0]):
             return board
         with self._statements.blaming(statement.children[0]):
-            grid = parse_grid(str(statement.children[0]).partition(":")[2].strip('" '))
+            grid = parse_grid(str(statement.children[0]).partition(":")[2].strip('",; '))
             grid = grid._replace(height=grid.height or board.height)
             if grid != board and (has_edge or grid.rect != board.rect):
                 raise InputError(f"this grid is `board {grid}`, not `board {board}`", hint="drop the suffix")
@@ -131,7 +131,7 @@ class Setting:
         if statement is None:
             return LIFE
         with self._statements.blaming(statement.children[0]):
-            text = str(statement.children[0]).strip('" ')
+            text = str(statement.children[0]).strip('"=,; ')
             return parse_rule(text.partition(":")[0])
 
     def _with_background(self, world: World) -> World:
@@ -151,7 +151,7 @@ class Setting:
                 raise InputError("a background's tile can be shifted with `at`, but not turned")
             if board.joins_x and board.width % width:
                 raise InputError(f"a tile {width} wide does not fit round a cylinder {board.width} wide")
-            self._context.spend_on_cells(Background(width, height, ()).sample.area)
+            self._context.spend_on_cells(width * height)
             tiling = Board(width, height, Edge.TORUS)
             phases = []
             for tile in tiles:

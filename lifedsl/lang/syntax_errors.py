@@ -13,7 +13,7 @@ STATEMENTS = {
     "param": "param n = 6",
     "let": "let name = gen(0) & row(1)",
     "rule": "rule B3/S23",
-    "board": "board 8x8 torus",
+    "board": "board 8x8",
     "time": "time 0..4",
     "background": 'background rle "o$b!"',
     "exempt": "exempt rect(0, 0, 2, 2) in 1..last",
@@ -53,7 +53,12 @@ _TERMINALS = {
     "_SYMMETRY": "`symmetry`",
 }
 # Habits from other languages, as a pattern over the line with `@` where the parser stopped.
+_RLE_ADVICE = 'RLE goes in quotes after its keyword, `rle "bo$2bo$3o!"`, and a pasted file in `rle { ... }`'
 _HABITS = (
+    (r'^[^"#]*(\brle *@[\dbo$x]|[\dbo@]\$|o@?!(?!=)|\bx *@= *\d+ *, *y *=)', _RLE_ADVICE),
+    (r"@,[^()]*\) *(not +)?in\b", "a cell is tested with `alive(x, y, t)`, or `cell(x, y) within SET`"),
+    (r"^ *period.*\bshift *\(.*\) *@[a-z]", "the transform comes before the shift: `period 2 flip_x shift (0, 1)`"),
+    (r"^ *board +(size|of|is) *@", "the size follows at once: `board 8x8`"),
     (r"^ *(require +\S|let .*=).*@=(?![<>])", "compare with `==`"),
     (r"^ *board +[a-z]\w*x\w+ *\w*@", "a size made of names needs spaces: `board n x n`"),
     (r"@=>", "write `->` for implies, or `>=` for at least"),
@@ -121,6 +126,12 @@ def _open_bracket(text: str) -> int | None:
 
 
 def _statement_hint(word: str, line: str) -> str:
+    if re.match(r"x *= *\d+ *, *y *=|[\dbo]*\$|[\dbo]*o!", line):
+        return _RLE_ADVICE
+    if size := re.fullmatch(
+        r"(?:(?:size|grid|box)\b[ =:]*)?(\d{1,9} *[x×] *\d{1,9}[ a-z-]{0,20}?) *(#.*)?", line, re.I
+    ):
+        return f"did you mean `board`? Write `board {size[1]}`"
     if re.match(r"\w+ *=(?!=)", line):
         return f"to name a value, write `let {word[:30]} = ...`"
     if statement := _OTHER_WORDS_FOR.get(word.lower()):

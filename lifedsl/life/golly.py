@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.formats.rle import window_comment, write_rle
 from lifedsl.life.geometry import Cells, Rect
 from lifedsl.life.rulestring import grid_suffix
 from lifedsl.life.world import Background, World
@@ -20,6 +20,8 @@ def golly_rle(world: World, start: Cells) -> str:
         rect = _whole_tiles_around(world, world.agar)
         start |= {cell for cell in world.agar.cells_in(rect, 0) if not board.rect.holds(cell)}
         board = Board(rect.width, rect.height, Edge.TORUS)
+    if rect != world.board.rect:
+        notes.append(window_comment(world.board.rect._replace(x=-rect.x, y=-rect.y)))
     if rule.has("B0") and rule.has("S8"):
         notes.append("#C Under B0 and S8 Golly shows the dead cells, so those are given.")
         start = frozenset(rect.cells()) - start

@@ -8,6 +8,13 @@ from typing import NamedTuple
 from lifedsl.life.geometry import Cell, Cells, Rect, at_origin, bounding_box
 
 
+class Doubt(NamedTuple):
+    """Why a pattern may not be what its author meant."""
+
+    message: str
+    hint: str
+
+
 class Pattern(NamedTuple):
     """Its top left is (0, 0). `rule` is the rule string of the file that it came from."""
 
@@ -16,6 +23,7 @@ class Pattern(NamedTuple):
     live: Cells
     unstated: Cells = frozenset()
     rule: str | None = None
+    doubt: Doubt | None = None
 
     @property
     def rect(self) -> Rect:
@@ -25,3 +33,6 @@ class Pattern(NamedTuple):
 def tight_pattern(cells: Collection[Cell], rule: str | None = None) -> Pattern:
     box = bounding_box(cells)
     return Pattern(box.width, box.height, at_origin(cells), rule=rule)
+
+
+SECOND_PATTERN = Doubt("this holds more than one pattern, and only the first is read", "give each a file of its own")

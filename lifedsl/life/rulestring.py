@@ -66,11 +66,22 @@ def parse_rule(text: str) -> Rule:
     present: list[str] = []
     free: list[str] = []
     for kind in "BS":
-        for digit, suffix in re.findall(r"(\d)(\D*)", match[kind]):
+        digits = re.findall(r"(\d)(\D*)", match[kind])
+        for digit, suffix in digits if partial else _pooled(digits):
             required, optional = _letters_of(int(digit), suffix, partial)
             present += [kind + digit + letter for letter in required]
             free += [kind + digit + letter for letter in optional]
     return Rule(table_of(present), table_of(free) & ~table_of(present))
+
+
+def _pooled(digits: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Golly pools the letters of a digit that comes twice, and one `-` negates them all: `2-a2-c` is `2-ac`."""
+    pooled: dict[str, str] = {}
+    for digit, suffix in digits:
+        _letters_of(int(digit), suffix, partial=False)  # each has to make sense alone
+        together = pooled.get(digit, "") + suffix
+        pooled[digit] = "-" * ("-" in together) + together.replace("-", "")
+    return list(pooled.items())
 
 
 def _letters_of(count: int, suffix: str, partial: bool) -> tuple[list[str], list[str]]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import Cells, Rect
+from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, orient
 from lifedsl.life.rule import LIFE, Rule
+
+Tile = tuple[int, int, tuple[Cell, ...]]  # a width, a height and the live cells
 
 
 class Background(NamedTuple):
@@ -19,15 +22,28 @@ class Background(NamedTuple):
     def alive(self, x: int, y: int, t: int) -> bool:
         return (x % self.width, y % self.height) in self.phases[t % len(self.phases)]
 
-    @property
-    def sample(self) -> Rect:
-        """Two copies of this background, however turned and shifted, are the same if they agree here."""
-        return Rect(0, 0, self.width + self.height - 1, self.width + self.height - 1)
+    def look(self, t: int, transform: str = IDENTITY, origin: Cell = (0, 0)) -> Tile:
+        """Phase t, turned about (0, 0) and then shifted to `origin`. Planes that look the same have equal tiles."""
+        width, height, cells = _smallest_tile(self.width, self.height, self.phases[t % len(self.phases)])
+        if Move(transform).swaps_axes:
+            width, height = height, width
+        moved = (((x + origin[0]) % width, (y + origin[1]) % height) for x, y in orient(transform, cells))
+        return width, height, tuple(sorted(moved))
 
     def cells_in(self, rect: Rect, t: int) -> Cells:
         if self == VACUUM:
             return frozenset()
         return frozenset((x, y) for x, y in rect.cells() if self.alive(x, y, t))
+
+
+@lru_cache(maxsize=64)
+def _smallest_tile(width: int, height: int, cells: Cells) -> tuple[int, int, Cells]:
+    def repeats(dx: int, dy: int) -> bool:
+        return all(((x + dx) % width, (y + dy) % height) in cells for x, y in cells)
+
+    across = next(step for step in range(1, width + 1) if width % step == 0 and repeats(step, 0))
+    down = next(step for step in range(1, height + 1) if height % step == 0 and repeats(0, step))
+    return across, down, frozenset((x % across, y % down) for x, y in cells)
 
 
 VACUUM = Background(1, 1, (frozenset(),))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 
 from lifedsl.lang.problem import History, Problem
-from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, generated_by, orient, transforms_of_kinds
-from lifedsl.life.world import Background
+from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, generated_by, transforms_of_kinds
+from lifedsl.life.world import Background, Tile
 
 Frames = Sequence[Sequence[Cell]]
 
@@ -23,7 +23,11 @@ class Classes:
         available = list(ORIENTATIONS) if self._translates and not board.joins_x else board.transforms()
         self._transforms = transforms_of_kinds(kinds, available)
         self._shifts = board.translations() if self._translates else [(0, 0)]
-        self._has_phases = "phase" in kinds and bool(problem.periods)
+        # Any period whose move keeps the board can supply later generations. The least is taken, not the first,
+        # so that the order of the lines plays no part.
+        cycles = [(line.period, line.moves[0]) for line in problem.periods if "phase" in kinds]
+        usable = [(period, move) for period, move in cycles if not board.joins_y or board.is_symmetry(move)]
+        self._cycle = min(usable, default=None)
 
     def key(self, solution: History) -> Hashable:
         world = self._problem.world
@@ -34,7 +38,7 @@ class Classes:
         return solution.rule, min(
             (
                 tuple(tuple(sorted(self._board.images(move, cells))) for cells in later),
-                self._view(background, move, phase),
+                tuple(self._view(background, move, phase)),
             )
             for phase, later in self._phases(history)
             for move in self._moves(later)
@@ -43,22 +47,19 @@ class Classes:
     def _phases(self, history: Frames) -> Iterator[tuple[int, Frames]]:
         """The history started from each other generation, the period supplying those beyond its range."""
         yield 0, history
-        if not self._has_phases:
+        if self._cycle is None:
             return
-        line = min(self._problem.periods, key=lambda line: line.period)
-        board, move, length = self._board, line.moves[0], len(history)
-        if board.joins_y and not board.is_symmetry(move):
-            return
+        board, (period, move), length = self._board, self._cycle, len(history)
         laps = len(generated_by([move.transform]))
         drifts = move.shifts and not self._translates
         if drifts:  # the phases of later laps are in new places, until they come round or leave the board
             laps *= 2 * board.rect.area if board.joins_x else max(board.width, board.height)
         forward, backward = list(history), list(history)
-        for phase in range(1, line.period * laps):
-            forward = [*forward[1:], board.images(move, forward[length - line.period])]
+        for phase in range(1, period * laps):
+            forward = [*forward[1:], board.images(move, forward[length - period])]
             yield phase, forward
             if drifts:
-                earlier = backward[line.period - 1]
+                earlier = backward[period - 1]
                 for undo in move.inverse_steps():
                     earlier = board.images(undo, earlier)
                 backward = [earlier, *backward[:-1]]
@@ -77,8 +78,7 @@ class Classes:
             for dx, dy in self._shifts:
                 yield Move(transform, dx - left, dy - top)
 
-    def _view(self, background: Background, move: Move, phase: int) -> tuple[bool, ...]:
+    def _view(self, background: Background, move: Move, phase: int) -> list[Tile]:
         """The background after the move: the same pattern in another place on an agar is another solution."""
-        [(dx, dy)] = self._board.images(move, [(0, 0)])
-        cells = orient(move.inverse_steps()[1].transform, [(x - dx, y - dy) for x, y in background.sample.cells()])
-        return tuple(background.alive(x, y, t + phase) for t in range(len(background.phases)) for x, y in cells)
+        [origin] = self._board.images(move, [(0, 0)])
+        return [background.look(t + phase, move.transform, origin) for t in range(len(background.phases))]

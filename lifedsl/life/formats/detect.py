@@ -8,9 +8,11 @@ from lifedsl.base.errors import InputError, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.life.formats.life106 import COORDINATES, read_life_106
 from lifedsl.life.formats.macrocell import read_macrocell
-from lifedsl.life.formats.pictures import read_life_105, read_plaintext
+from lifedsl.life.formats.matrix import read_matrix, starts_as_matrix
+from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_life_105, read_plaintext
 from lifedsl.life.formats.rle import read_rle
-from lifedsl.life.pattern import Pattern
+from lifedsl.life.formats.rle_layout import HEADER_START
+from lifedsl.life.pattern import SECOND_PATTERN, Doubt, Pattern
 
 _READERS = {
     "RLE": read_rle,
@@ -18,7 +20,14 @@ _READERS = {
     "Life 1.05": read_life_105,
     "Life 1.06": read_life_106,
     "macrocell": read_macrocell,
+    "a matrix of 0 and 1": read_matrix,
 }
+# The line that opens a pattern, in the formats that have nothing to end one.
+_OPENINGS = {"plaintext": "!Name:", "Life 1.05": "#Life", "Life 1.06": "#Life", "macrocell": r"\[M2\]"}
+_COULD_BE_A_MATRIX = Doubt(
+    "this is read as Life 1.06, the x and y of a live cell on each line, though it could be a matrix of 0 and 1",
+    "start it with the line `#Life 1.06`, or put commas between the cells of a matrix",
+)
 
 
 def pattern_format(source: Source) -> str | None:
@@ -30,17 +39,19 @@ def pattern_format(source: Source) -> str | None:
     drawn = re.fullmatch(r"[.oO*]+", line)
     if line.startswith("[M2]"):
         return "macrocell"
-    if re.match(r"x *= *-?\d+[ ,;]*y *=", line, re.I):
+    if HEADER_START.match(line) or (not line and HEADER_START.search(preamble)):
         return "RLE"
+    if is_drawn_in_hashes(source, comment="!"):
+        return "plaintext"
     if (version and version[1] == "6") or COORDINATES.fullmatch(line):
         return "Life 1.06"
     if (version and (drawn or not line)) or (drawn and re.search(r"^ *#P", preamble, re.I | re.M)):
         return "Life 1.05"
     if drawn and "$" not in source.text[len(preamble) :].partition("!")[0]:
         return "plaintext"
-    if re.match(r"[\dbo.$xyA-FO]+(!|$)", line) and re.search(r"[oOA-F$]", line):
+    if re.match(r"[\dbo.$?xyA-FO]+(!|$)", line) and re.search(r"[oOA-F$]", line):
         return "RLE"
-    return None
+    return "a matrix of 0 and 1" if starts_as_matrix(source) else None
 
 
 def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS) -> Pattern:
@@ -49,7 +60,20 @@ def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS) -> Pattern:
         raise InputError("the pattern file is empty")
     if name is None:
         raise InputError(
-            "this is not a pattern in RLE, plaintext, Life 1.05, Life 1.06 or macrocell",
+            "this is not a pattern in RLE, plaintext, Life 1.05, Life 1.06, macrocell or a matrix of 0 and 1",
             hint="save it from Golly as RLE",
         )
-    return _READERS[name](source, limits)
+    first = _first_of_several(source, name)
+    pattern = _READERS[name](first or source, limits)
+    if first:
+        return pattern._replace(doubt=SECOND_PATTERN)
+    if name == "Life 1.06" and re.fullmatch(r"[01\s]*", source.text):
+        return pattern._replace(doubt=_COULD_BE_A_MATRIX)
+    return pattern
+
+
+def _first_of_several(source: Source, name: str) -> Source | None:
+    openings = list(re.finditer(f"^ *{_OPENINGS[name]}", source.text, re.M | re.I)) if name in _OPENINGS else []
+    if len(openings) < 2 or not re.search(r"^ *[^\s#!\[]", source.text[: openings[1].start()], re.M):
+        return None
+    return Source(source.name, source.text[: openings[1].start()])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, Source, plural, quoted
 from lifedsl.base.limits import Limits
+from lifedsl.life.formats.tables import table_rows
 from lifedsl.life.geometry import Rect
 
 FREE = "*"
@@ -34,14 +35,12 @@ class Grid(NamedTuple):
 
 def read_grid(source: Source, limits: Limits) -> Grid:
     """A line with only a comment ends a generation, as it does in Logic Life Search."""
-    uncommented = re.sub("#.*", "", source.text).replace(",", " ")
+    uncommented = re.sub("[,;]", " ", re.sub("#.*", "", source.text))
     limits.check("cells", len(uncommented.split(maxsplit=limits.cells)), "the grid has at least {} cells")
     generations: list[list[int]] = [[]]
     entries: dict[tuple[int, int, int], Entry] = {}
     width = 0
-    for number, line in enumerate(source.lines, 1):
-        text = line.partition("#")[0]
-        words = text.replace(",", " ").split()
+    for number, words in table_rows(source):
         if not words:
             if generations[-1]:
                 generations.append([])
@@ -52,9 +51,9 @@ def read_grid(source: Source, limits: Limits) -> Grid:
             raise InputError(f"this row has {plural(len(words), 'cell')}, but the first has {width}", where)
         for x, word in enumerate(words):
             try:
-                entries[x, len(generations[-1]), len(generations) - 1] = _read_entry(word)
+                entries[x, len(generations[-1]), len(generations) - 1] = _read_entry(word[0])
             except InputError as error:
-                raise error.located(source.at(number, text.index(word) + 1, len(word))) from None
+                raise error.located(source.at(number, word.start() + 1, len(word[0]))) from None
         generations[-1].append(number)
     generations = [rows for rows in generations if rows]
     if not generations:
@@ -71,7 +70,7 @@ def read_grid(source: Source, limits: Limits) -> Grid:
 
 def _read_entry(word: str) -> Entry:
     name = word.lstrip("-").rstrip("'")
-    if not name or re.search(r'[;"]', name) or (re.fullmatch(r"[01*.]{2,}", name) and "*" in name):
+    if not name or (re.fullmatch(r"[01*.]{2,}", name) and "*" in name):
         raise InputError(f"{quoted(word)} is not a cell", hint="put a space or a comma between cells")
     negated = (len(word) - len(word.lstrip("-"))) % 2 == 1
     if name == "1":

@@ -8,21 +8,33 @@ from collections.abc import Collection
 from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.base.limits import Limits, read_integer
 from lifedsl.life.geometry import Cell, Rect, bounding_box, shifted
-from lifedsl.life.pattern import Pattern
+from lifedsl.life.pattern import Doubt, Pattern
 
 Row = tuple[int, str]  # a line's number, and its text without comments
 
 _ALIVE = "oO*"
+_ONLY_COMMENTS = Doubt(
+    "this picture is empty, since each `#` in it starts a comment",
+    "draw live cells with `o`; `#` is alive only in a picture of nothing but `.`, `?` and `#`",
+)
+_DOUBLE_SPACED = Doubt(
+    "every second line is blank, and each counts as a row of dead cells",
+    "if they are only spacing, delete them; otherwise write `.` on each",
+)
 
 
 def read_picture(source: Source, limits: Limits) -> Pattern:
     """The inside of `picture { ... }`."""
+    source = _with_hashes_alive(source)
     rows = [(number, line.partition("#")[0]) for number, line in _lines(source, skipping="#")]
-    return _read_rows(source, _unbroken(source, rows), limits, ".?" + _ALIVE)
+    pattern = _read_rows(source, _unbroken(source, rows), limits, ".?" + _ALIVE)
+    lost = not pattern.live and "#" in source.text and (not pattern.unstated or re.search(r"[.?#]#|#[.?]", source.text))
+    return pattern._replace(doubt=_ONLY_COMMENTS) if lost else pattern
 
 
 def read_mask(source: Source, limits: Limits) -> Pattern:
     """Knuth's input: `*` where a cell may be alive, `.` where it is dead. A blank line is a dead row."""
+    source = _with_hashes_alive(source)
     lines = _lines(source, skipping="#")
     rows = _trimmed(lines)
     if not rows:
@@ -35,9 +47,22 @@ def read_mask(source: Source, limits: Limits) -> Pattern:
 
 def read_plaintext(source: Source, limits: Limits) -> Pattern:
     """A `.cells` file, where a blank line is a row of dead cells."""
+    source = _with_hashes_alive(source, comment="!")
     rows = _trimmed(_lines(source, skipping="!#"))
-    _refuse_doubtful_spacing(source, rows)
-    return _read_rows(source, rows, limits, "." + _ALIVE)
+    _refuse_uneven_indents(source, rows)
+    pattern = _read_rows(source, rows, limits, "." + _ALIVE)
+    # A row right under a comment shows that the file as a whole is not double-spaced.
+    if _is_double_spaced(rows) and not re.search(r"(?m)^ *!.*\n *\S", source.text):
+        return pattern._replace(doubt=_DOUBLE_SPACED)
+    return (
+        pattern._replace(doubt=_ONLY_COMMENTS) if not pattern.live and re.search(r"(?m)^ *#", source.text) else pattern
+    )
+
+
+def is_drawn_in_hashes(source: Source, comment: str = "") -> bool:
+    """Whether `#` stands for a live cell. It does if the rows hold nothing else but `.` and `?`."""
+    rows = [text.strip() for _, text in _lines(source, skipping=comment)]
+    return any("#" in row for row in rows) and not any(row.strip(".?#") for row in rows)
 
 
 def read_life_105(source: Source, limits: Limits) -> Pattern:
@@ -75,6 +100,10 @@ def draw(live: Collection[Cell], rect: Rect, unstated: Collection[Cell] = (), al
     ]
 
 
+def _with_hashes_alive(source: Source, comment: str = "") -> Source:
+    return Source(source.name, source.text.replace("#", "*")) if is_drawn_in_hashes(source, comment) else source
+
+
 def _lines(source: Source, skipping: str) -> list[Row]:
     return [row for row in enumerate(source.lines, 1) if not row[1].lstrip().startswith(tuple(skipping))]
 
@@ -100,9 +129,17 @@ def _blank_line(source: Source, number: int) -> InputError:
     )
 
 
+def _is_double_spaced(rows: list[Row]) -> bool:
+    return len(rows) > 3 and not any(text.strip() for _, text in rows[1::2])
+
+
 def _refuse_doubtful_spacing(source: Source, rows: list[Row]) -> None:
-    if len(rows) > 3 and not any(text.strip() for _, text in rows[1::2]):
+    if _is_double_spaced(rows):
         raise _blank_line(source, rows[1][0])
+    _refuse_uneven_indents(source, rows)
+
+
+def _refuse_uneven_indents(source: Source, rows: list[Row]) -> None:
     indents = {len(text) - len(text.lstrip()): number for number, text in rows if text.strip()}
     if len(indents) > 1:
         raise InputError(

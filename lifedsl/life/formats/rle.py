@@ -8,23 +8,56 @@ from itertools import groupby
 
 from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.base.limits import Limits, read_integer
-from lifedsl.life.geometry import Cell, Rect
-from lifedsl.life.pattern import Pattern
+from lifedsl.life.formats.rle_layout import HEADER_START, Layout, lay_out
+from lifedsl.life.geometry import Cell, Cells, Rect, shifted
+from lifedsl.life.pattern import SECOND_PATTERN, Doubt, Pattern
+from lifedsl.life.rulestring import parse_rule
 
-_HEADER = re.compile(r" *x *= *(-?\d+)[ ,;]*y *= *(-?\d+)[ ,;]*(?:rule *= *(.*?))? *", re.I | re.A)
-_SKIPPED_LINE = re.compile(r"^ *(?:#|x *=).*", re.I | re.M)
 _RUN = re.compile(r"([0-9][0-9\s]*)?(\S|\Z)")
 _LINE_WIDTH = 70
+# The comment that says which part of a larger picture is the board.
+_WINDOW = re.compile(r"#C The board is the (\d{1,9})x(\d{1,9}) rectangle at \((\d{1,9}), (\d{1,9})\)\.")
+_UNREAD_CELLS = Doubt(
+    "this pattern is empty, though there seem to be cells in a comment or after its `!`",
+    "a line that starts with `#` is a comment, and `!` ends the pattern",
+)
 
 
 def read_rle(source: Source, limits: Limits) -> Pattern:
-    body = _SKIPPED_LINE.sub(lambda line: " " * len(line[0]), source.text).partition("!")[0]
-    width, height, rule = _read_header(source, body.count("\n") + 1)
-    alive, dead = _state_letters(body, rule)
-    limits.check("cells", sum(map(body.count, alive)), "the pattern has at least {} live cells")
-    runs: list[tuple[int, int, int]] = []
-    x = y = population = 0
-    for run in _RUN.finditer(body):
+    layout = lay_out(source)
+    alive, dead = _state_letters(layout.runs, layout.rule)
+    cells, width, height = _read_runs(source, layout.runs, alive + "?", dead, limits)
+    live = frozenset(cell for symbol in alive for cell in cells.get(symbol, ()))
+    pattern = Pattern(
+        max(width, layout.width),
+        max(height, layout.height),
+        live,
+        frozenset(cells.get("?", ())),
+        layout.rule,
+        _doubt(layout, live),
+    )
+    if _shows_dead_cells(layout.rule):
+        limits.check("cells", pattern.rect.area, "under B0 and S8 the pattern has up to {} live cells")
+        pattern = pattern._replace(live=frozenset(pattern.rect.cells()) - live - pattern.unstated)
+    if window := _WINDOW.search(layout.comments):
+        width, height, x, y = map(int, window.groups())
+        return _cropped(pattern, Rect(x, y, width, height))
+    return pattern
+
+
+def window_comment(window: Rect) -> str:
+    """For an RLE that holds more than the board. `read_rle` then returns the board alone."""
+    return f"#C The board is the {window.width}x{window.height} rectangle at ({window.x}, {window.y})."
+
+
+def _read_runs(
+    source: Source, runs: str, kept: str, passed: str, limits: Limits
+) -> tuple[dict[str, list[Cell]], int, int]:
+    """The cells of each symbol that is kept, and the size that all the runs take."""
+    limits.check("cells", sum(map(runs.count, kept)), "the pattern has at least {} live cells")
+    found: list[tuple[str, int, int, int]] = []
+    x = y = width = height = population = 0
+    for run in _RUN.finditer(runs):
         digits, symbol = run.groups()
         try:
             length = read_integer("".join(digits.split())) if digits else 1
@@ -32,39 +65,48 @@ def read_rle(source: Source, limits: Limits) -> Pattern:
                 raise InputError("in RLE a number counts the `b`, `o` or `$` after it, and is at least 1")
             if symbol == "$":
                 x, y = 0, y + length
-            elif symbol and symbol in alive + dead:
-                if symbol in alive:
+            elif symbol and symbol in kept + passed:
+                if symbol in kept:
                     population += length
                     limits.check("cells", population, "the pattern has at least {} live cells")
-                    runs.append((x, y, length))
+                    found.append((symbol, x, y, length))
                 x += length
                 width, height = max(width, x), max(height, y + 1)
             elif symbol:
                 raise InputError(
                     f"{quoted(symbol)} is not a state of two-state RLE",
-                    hint="`b` is dead, `o` is alive, `$` ends a row and `!` ends the pattern",
+                    hint="`b` is dead, `o` is alive, `?` is not stated, `$` ends a row and `!` ends the pattern",
                 )
         except InputError as error:
             raise error.located(source.at_offset(run.end() - 1)) from None
-    live = frozenset((x + index, y) for x, y, length in runs for index in range(length))
-    return Pattern(width, height, live, rule=rule)
+    cells: dict[str, list[Cell]] = {}
+    for symbol, x, y, length in found:
+        cells.setdefault(symbol, []).extend((x + index, y) for index in range(length))
+    return cells, width, height
 
 
-def _read_header(source: Source, line_count: int) -> tuple[int, int, str | None]:
-    size = None
-    rule = None
-    for number, line in enumerate(source.text.split("\n", line_count)[:line_count], 1):
-        if re.match(r" *#r +\S", line):
-            rule = line.strip()[2:].strip()
-        elif re.match(r" *x *=", line, re.I):
-            header = _HEADER.fullmatch(line.rstrip())
-            if header is None or size is not None:
-                problem = "a second RLE header before any `!`" if header else "this RLE header is malformed"
-                raise InputError(problem, source.whole_line(number), "one reads x = 3, y = 3, rule = B3/S23")
-            size = [max(0, read_integer(digits, source.whole_line(number))) for digits in header.group(1, 2)]
-            rule = header[3] or rule
-    width, height = size or (0, 0)
-    return width, height, rule
+def _doubt(layout: Layout, live: Cells) -> Doubt | None:
+    if not live and re.search(r"o[\db]*[$!]", layout.comments + layout.rest):
+        return _UNREAD_CELLS
+    follows = HEADER_START.search(layout.rest) or re.search(r"(?m)^[\dbo$ ]*[bo$] *!", layout.rest)
+    return SECOND_PATTERN if follows else None
+
+
+def _shows_dead_cells(rule_text: str | None) -> bool:
+    """Under B0 and S8 the plane is alive, so Golly shows and saves the dead cells."""
+    try:
+        rule = parse_rule((rule_text or "").partition(":")[0])
+    except InputError:
+        return False
+    return rule.has("B0") and rule.has("S8")
+
+
+def _cropped(pattern: Pattern, window: Rect) -> Pattern:
+    live, unstated = (
+        shifted([cell for cell in cells if window.holds(cell)], -window.x, -window.y)
+        for cells in (pattern.live, pattern.unstated)
+    )
+    return pattern._replace(width=window.width, height=window.height, live=live, unstated=unstated)
 
 
 def _state_letters(body: str, rule: str | None) -> tuple[str, str]:

@@ -1,0 +1,134 @@
+"""Which parts of an RLE text are its header, its comments and its runs.
+
+Pasting often loses the line breaks, so a header or a comment may share its line with the runs.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from lifedsl.base.errors import InputError, Source
+from lifedsl.base.limits import read_integer
+from lifedsl.life.rulestring import parse_rule
+
+HEADER_START = re.compile(r"(?<![a-z])x *= *-?\d+[ ,;]*y *=", re.I | re.A)
+
+_HEADER = re.compile(r" *x *= *(-?\d+)[ ,;]*y *= *(-?\d+)[ ,;]*(rule *= *)?", re.I | re.A)
+_RUNS = re.compile(r"(?:\d[\d ]*)?[bo.$?A-XOxy]|[ ]")
+_LONGEST_RULE = 200
+
+
+class Layout(NamedTuple):
+    width: int
+    height: int
+    rule: str | None
+    runs: str  # the text up to its `!`, with spaces for all but the runs, so that offsets in it are the source's
+    comments: str
+    rest: str  # after the `!`
+
+
+def lay_out(source: Source) -> Layout:
+    size = rule = None
+    runs, comments, offset = [], [], 0
+    only_comments = not re.search(r"^ *[^\s#]", source.text, re.M)
+    for number, line in enumerate(source.lines, 1):
+        start = 0
+        if line.lstrip().startswith("#"):
+            hidden = HEADER_START.search(line) if only_comments and "!" in line else None
+            start = hidden.start() if hidden else len(line)
+            comments.append(line[:start])
+            if not hidden and re.match(r" *#r +\S", line):
+                rule = line.strip()[2:].strip()
+        if re.match(r" *x *=", line[start:], re.I):
+            try:
+                if size is not None:
+                    raise InputError("a second RLE header before any `!`", hint="end each pattern with `!`")
+                size, named, start = _read_header(line, start)
+            except InputError as error:
+                raise error.located(source.whole_line(number)) from None
+            rule = named or rule
+        cells, bang, _ = line[start:].partition("!")
+        runs.append(" " * start + cells)
+        offset += len(runs[-1]) + 1
+        if bang:
+            break
+    width, height = size or (0, 0)
+    return Layout(width, height, rule, "\n".join(runs), "\n".join(comments), source.text[offset:])
+
+
+def _read_header(line: str, start: int) -> tuple[tuple[int, int], str | None, int]:
+    """The size, the rule, and where in the line the runs begin."""
+    header = _HEADER.match(line, start)
+    rest = line[header.end() :].rstrip() if header else ""
+    if header is None or (rest and not header[3] and not _are_runs(rest)):
+        raise InputError("this RLE header is malformed", hint="one reads x = 3, y = 3, rule = B3/S23")
+    width, height = (max(0, read_integer(digits)) for digits in header.group(1, 2))
+    if not header[3]:
+        if rest and line[header.end() - 1].isdigit():
+            return _split_height(header, width, rest)
+        return (width, height), None, header.end()
+    length = _rule_length(rest, width)
+    rule = re.sub(r"[,;] *[a-z]+ *=.*", "", rest[:length], flags=re.I).rstrip(" ,;")
+    return (width, height), rule or None, header.end() + length
+
+
+def _split_height(header: re.Match[str], width: int, runs: str) -> tuple[tuple[int, int], None, int]:
+    """`y = 22o$2o!` is a height of 2, since the runs have two rows."""
+    digits = header[2]
+    cuts = [cut for cut in range(1, len(digits) + 1) if _fits(digits[cut:] + runs, width)]
+    cuts = [cut for cut in cuts if digits[:cut] == str(_row_count(digits[cut:] + runs))]
+    if len(cuts) != 1:
+        raise _no_gap()
+    return (width, int(digits[: cuts[0]])), None, header.start(2) + cuts[0]
+
+
+def _rule_length(text: str, width: int) -> int:
+    """How much of what follows `rule =` is the rule. With no gap, the runs must fit the header's width."""
+    ends = re.search(r"[$!]", text)
+    word_starts = [
+        gap.end() for gap in re.finditer(r" +", text[: min(_LONGEST_RULE, ends.end() if ends else len(text))])
+    ]
+    first_word = text[: word_starts[0] if word_starts else None]
+    for start in word_starts:
+        if not re.search(r"[$!]", first_word) and _are_runs(text[start:]):
+            return start
+    if not ends:
+        return len(text)
+    cuts = [
+        cut
+        for cut in range(1, min(_LONGEST_RULE, ends.end()))
+        if _is_tidy_rule(text[:cut]) and _are_runs(text[cut:]) and _fits(text[cut:], width)
+    ]
+    if len(cuts) != 1:
+        raise _no_gap()
+    return cuts[0]
+
+
+def _are_runs(text: str) -> bool:
+    runs, bang, _ = text.partition("!")
+    return not _RUNS.sub("", runs).strip("0123456789 " * (not bang)) and bool(bang or re.search(r"\$|o *$", runs))
+
+
+def _fits(runs: str, width: int) -> bool:
+    first_row = re.split(r"\d*\$|!", runs.replace(" ", ""))[0]
+    lengths = [read_integer(digits or "1") for digits in re.findall(r"(\d*)\D", first_row)]
+    return not runs.startswith("0") and sum(lengths) <= width
+
+
+def _row_count(runs: str) -> int:
+    return 1 + sum(read_integer(digits or "1") for digits in re.findall(r"(\d*)\$", runs.partition("!")[0]))
+
+
+def _is_tidy_rule(text: str) -> bool:
+    """As programs write rules: the digits of each half rise."""
+    try:
+        parse_rule(text)
+    except InputError:
+        return False
+    halves = [re.findall(r"\d", half) for half in re.split(r"[/bs]", text.lower())]
+    return all(digits == sorted(set(digits)) for digits in halves)
+
+
+def _no_gap() -> InputError:
+    return InputError("it is unclear where this RLE's header ends", hint="put a space or a line break after it")
