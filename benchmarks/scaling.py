@@ -18,12 +18,14 @@ from statistics import median
 from timing import LIFEDSL, Timing, print_header, print_row, timed
 
 import lifedsl
-from lifedsl.search.clock import Clock
-from lifedsl.search.executor import Executor, LocalExecutor, packed
-from lifedsl.search.messages import Ended, Job
-from lifedsl.search.options import Options
-from lifedsl.search.portfolio import plain_recipe
+from lifedsl.engines.interface import Goal, Request
+from lifedsl.engines.options import Options
+from lifedsl.search.events import Job
+from lifedsl.search.plan import Plan
 from lifedsl.search.tasks import CubeTask
+from lifedsl.workers.clock import Clock
+from lifedsl.workers.executor import Executor, LocalExecutor, packed
+from lifedsl.workers.messages import Ended
 
 ROOT = Path(__file__).parent.parent
 STABLE = ROOT / "specs" / "stable-boards.life"
@@ -104,10 +106,10 @@ def cubes(folder: Path, args: argparse.Namespace) -> None:
     cost = cube_cost(lambda job: LocalExecutor(job, 1))
     print_row("local", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", count, f"{cost:.2f}")
     with dask_cluster(folder, 1) as address:
-        from lifedsl.search.cluster import DaskExecutor
+        from lifedsl.workers.cluster import DaskExecutor
 
         one, _ = search("--scheduler", address)
-        cost = cube_cost(lambda job: DaskExecutor(job, address))
+        cost = cube_cost(lambda job: DaskExecutor(job, address, print))
     with dask_cluster(folder, 2) as address:
         two, count = search("--scheduler", address)
     print_row("Dask", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", count, f"{cost:.2f}")
@@ -116,11 +118,12 @@ def cubes(folder: Path, args: argparse.Namespace) -> None:
 def cube_cost(open_executor: Callable[[bytes], Executor]) -> float:
     """The median round trip, in milliseconds, of a cube that the solver dismisses at once."""
     problem = lifedsl.parse("board 2x2\nperiod 2").checked.problem
-    executor, clock = open_executor(packed(Job(problem, scouting=False))), Clock()
+    executor, clock = open_executor(packed(Job(problem, Goal.COUNT))), Clock()
+    attempt = Plan(Request(problem, Options(strategy="plain"), Goal.COUNT)).for_cubes
     trips = []
-    for ticket in range(200):
+    for task_id in range(200):
         started = time.perf_counter()
-        executor.submit(ticket, CubeTask(plain_recipe(problem, Options()), (), (), None, 1, 1000))
+        executor.submit(task_id, CubeTask(attempt, (), (), None, 1, 1000))
         while not isinstance((clock.wait(executor) or (0, None))[1], Ended):
             pass
         trips.append(time.perf_counter() - started)

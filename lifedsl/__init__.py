@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from lifedsl.api.clauses import Clauses
     from lifedsl.api.plugins import register_counter, register_encoding
     from lifedsl.api.spec import Spec, load, parse
-    from lifedsl.base.errors import Fault, InputError
+    from lifedsl.base.errors import Fault, InputError, SpecWarning
     from lifedsl.base.limits import Limits
     from lifedsl.encodings.counting import encode_groups
     from lifedsl.encodings.interface import Encoding, Step
@@ -21,11 +21,12 @@ if TYPE_CHECKING:
     from lifedsl.report.solution import Solution
     from lifedsl.sat.cnf import Cnf
     from lifedsl.sat.counters import Counter
+    from lifedsl.search.progress import Progress
 
 __all__ = [
-    "Clauses", "Cnf", "Counter", "Encoding", "Fault", "InputError", "Limits", "Result", "Rule", "Solution", "Spec",
-    "Step", "__version__", "check_counter", "check_encoding", "encode_groups", "load", "parse", "register_counter",
-    "register_encoding",
+    "Clauses", "Cnf", "Counter", "Encoding", "Fault", "InputError", "Limits", "Progress", "Result", "Rule", "Solution",
+    "Spec", "SpecWarning", "Step", "__version__", "check_counter", "check_encoding", "encode_groups", "load", "parse",
+    "register_counter", "register_encoding",
 ]  # fmt: skip
 
 # Each name is imported at first use, so that a worker or a quick command loads only what it needs.
@@ -34,7 +35,7 @@ _HOMES = {
     "api.clauses": ("Clauses",),
     "api.plugins": ("register_counter", "register_encoding"),
     "api.spec": ("Spec", "load", "parse"),
-    "base.errors": ("Fault", "InputError"),
+    "base.errors": ("Fault", "InputError", "SpecWarning"),
     "base.limits": ("Limits",),
     "encodings.counting": ("encode_groups",),
     "encodings.interface": ("Encoding", "Step"),
@@ -43,6 +44,7 @@ _HOMES = {
     "report.solution": ("Solution",),
     "sat.cnf": ("Cnf",),
     "sat.counters": ("Counter",),
+    "search.progress": ("Progress",),
 }
 
 

@@ -5,6 +5,9 @@ from pathlib import Path
 import psutil
 
 import lifedsl
+from lifedsl.engines.interface import Goal, Offer, Request
+from lifedsl.engines.options import Options
+from lifedsl.engines.registry import ENGINES
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = [sys.executable, "-m", "lifedsl"]
@@ -24,11 +27,43 @@ sys.exit(20)
 """
 
 
+def engines_for(spec, goal, **options):
+    """SAT, and every other engine that takes the spec and expects to be quick."""
+    offers = {
+        name: engine.consider(Request(spec.checked.problem, Options(**options, engine=name), goal))
+        for name, engine in ENGINES.items()
+    }
+    return [name for name, offer in offers.items() if name == "sat" or (isinstance(offer, Offer) and offer.seconds < 1)]
+
+
+def results_of(text, **options):
+    """The result under each engine, so that a test of meaning cannot pass by one engine alone."""
+    spec = lifedsl.parse(text)
+    named, options = options.pop("engine", None), {"jobs": 1, **options}
+    goal = Goal.FIND if (options.get("find") or spec.checked.find or 1) == 1 else Goal.COUNT
+    results = []
+    for engine in [named] if named else engines_for(spec, goal, **options):
+        results.append(spec.solve(engine=engine, **options))
+        assert results[-1].stats["engine"] == engine or "journal" in options
+    return results
+
+
+def answer_of(text, **options):
+    """The status, count and objective that all the engines give."""
+    [answer] = {(result.status, result.count, result.objective) for result in results_of(text, **options)}
+    return answer
+
+
 def solutions_of(text, **options):
-    """All the histories, after checking that none came twice."""
-    found = [solution.generations for solution in lifedsl.parse(text).solutions(**{"jobs": 1, **options})]
-    assert len(set(found)) == len(found)
-    return set(found)
+    """All the histories, after checking that none came twice and that the engines agree."""
+    checked = lifedsl.parse(text).checked
+    results = results_of(text, **{"find": checked.find or "all", **options})
+    found = [{solution.generations for solution in result.solutions} for result in results]
+    assert [len(histories) for histories in found] == [result.count for result in results]
+    # Each engine may pick its own member of a class, and its own few of many.
+    is_free = checked.problem.broken_symmetries or isinstance(checked.find, int)
+    assert all(len(histories) == len(found[0]) if is_free else histories == found[0] for histories in found), text
+    return found[-1]
 
 
 def error_of(text, **arguments):

@@ -1,7 +1,9 @@
 import itertools
 import os
+import signal
 import subprocess
 import sys
+import traceback
 
 import pytest
 from helpers import COMMAND, HARD
@@ -86,3 +88,70 @@ def test_a_broken_plugin(cli, tmp_path, text, words):
     (tmp_path / "broken.py").write_text(text)
     ran = cli("list", "--plugin", "broken.py")
     assert ran.status == 2 and words in ran.err
+
+
+def test_warnings_reach_the_caller():
+    with pytest.warns(lifedsl.SpecWarning, match="row 9 is outside") as caught:
+        lifedsl.parse("board 3x3\nrequire gen(0) & row(9) == empty")
+    assert caught[0].filename == __file__
+    with pytest.warns(lifedsl.SpecWarning, match="maps it to itself"):
+        lifedsl.parse("board 3x3\nperiod 4 flip_x").solve()
+
+
+def test_an_input_error_shows_none_of_the_insides():
+    with pytest.raises(lifedsl.InputError) as caught:
+        lifedsl.parse("board 3x3\nrequire count(gen(9)) > 1")
+    assert [frame.filename for frame in traceback.extract_tb(caught.tb)] == [__file__]
+    assert caught.value._render_traceback_()[0].startswith("<spec>:2:19: error")
+
+
+def test_solutions_that_a_picture_leaves_out_are_mentioned(tmp_path):
+    result = lifedsl.parse("board 5x1\ntime 0..0").solve(find="all")
+    assert "only 24 of the 32 solutions" in result._repr_html_()
+    with pytest.warns(UserWarning, match="only 24 of the 32"):
+        result.save(tmp_path / "out.svg")
+
+
+def interrupt_when(condition, seen):
+    def listen(progress):
+        seen.append(progress)
+        if condition(progress):
+            signal.raise_signal(signal.SIGINT)
+
+    return listen
+
+
+def test_progress_tells_what_is_known_and_an_interrupt_keeps_it():
+    seen = []
+    densest = lifedsl.parse("board 20x20\nperiod 1\nmaximize count(gen(0))")
+    listen = interrupt_when(lambda progress: progress.best and "conflicts" in str(progress), seen)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        densest.solve(jobs=1, engine="sat", progress=listen, timeout=100)
+    assert caught.value.result.objective >= seen[-1].best and not caught.value.result.complete
+    assert f"best so far {seen[-1].best}" in str(seen[-1]) and "sat, cadical195 + symmetry" in seen[-1].running
+
+    with pytest.raises(KeyboardInterrupt):
+        lifedsl.parse("board 9x9").solve(find="all", progress=interrupt_when(lambda progress: progress.count, seen))
+    assert seen[-1].per_second > 0 and "a second" in str(seen[-1])
+
+
+def test_a_notebook_shows_a_bar_and_returns_what_an_interrupt_leaves(tmp_path):
+    from jupyter_client.manager import start_new_kernel
+
+    manager, client = start_new_kernel(cwd=str(tmp_path))
+    shown = []
+
+    def watch(message):
+        shown.append(str(message["content"]))
+        if "<progress" in shown[-1] and "so far" in shown[-1] and sum("so far" in text for text in shown) == 1:
+            manager.interrupt_kernel()
+
+    try:
+        cell = "import lifedsl\nlifedsl.parse('board 9x9').solve(find='all', timeout=100)"
+        assert client.execute_interactive(cell, output_hook=watch, timeout=120)["content"]["status"] == "ok"
+        assert any("Interrupted after" in text and "<svg" in text for text in shown)
+        failed = client.execute_interactive("lifedsl.parse('board 9')", output_hook=watch, timeout=60)["content"]
+        assert failed["traceback"][0].startswith("<spec>:1:8: error")
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)

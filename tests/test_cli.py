@@ -143,9 +143,52 @@ def test_a_large_board_is_drawn_in_half_blocks_and_its_rle_is_not_wrapped(tmp_pa
 
 
 @posix_only
+@pytest.mark.parametrize("encoding", ["utf-8", "ascii"])
+def test_no_line_is_wider_than_the_terminal(tmp_path, encoding):
+    (tmp_path / "spec.life").write_text('board 81x2\nrequire gen(0) == rle "2o77b2o$2o77b2o!"')
+    drawing = on_terminal(["run", tmp_path / "spec.life"], NO_COLOR="1", PYTHONIOENCODING=encoding)
+    lines = re.sub(r"\x1b\[[\d;]*m", "", drawing).partition("x = 81,")[0].splitlines()
+    assert lines.count("x = 80..80") == 2 and max(map(len, lines)) == 80
+
+
+@pytest.mark.parametrize("command", ["list", "examples"])
+@pytest.mark.parametrize("columns", [50, 80])
+def test_tables_are_broken_between_words(cli, monkeypatch, command, columns):
+    whole = cli(command).out
+    monkeypatch.setenv("COLUMNS", str(columns))
+    narrow = cli(command).out
+    assert narrow.split() == whole.split() and max(map(len, narrow.splitlines())) <= columns
+
+
+@posix_only
+@pytest.mark.parametrize("code", ["\x1b", "\x9b", "\u202e"])
+def test_no_control_code_gets_out(cli, tmp_path, code):
+    name = f"a{code}[2J.life"
+    (tmp_path / name).write_text("board 2x2\nperiod 2  # " + code.replace("\x1b", "\x07") + "[2J\nexpect unsat")
+    runs = [cli("run", name, "--explain", "-o", "out.html"), cli("check", name), cli("test", name), cli(name)]
+    runs += [cli("run", name + "x"), cli("run", name, "-o", f"{code}/x"), cli("check", name, f"--{code}")]
+    for text in [*(ran.out + ran.err for ran in runs), (tmp_path / "out.html").read_text()]:
+        assert text and text.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    ("spec", "words"),
+    [
+        ("board 3x3\nperiod 4 flip_x\n", "back at its start after 2 generations"),
+        ("board 4x4 torus\nperiod 2 shift (1, 0)\nrequire gen(0) == row(0) | row(2)\n", "stands still"),
+    ],
+)
+def test_a_solution_that_meets_a_move_without_moving_gets_a_warning_with_the_remedy(cli, spec, words):
+    ran = cli("run", "-", "--find", "all", stdin=spec)
+    assert ran.status == 0 and ran.err.count("<stdin>:2:1: warning") == 1 and words in ran.err
+    assert cli("run", "-", stdin=spec + re.search(r"add `(.*)`", ran.err)[1]).status == 1
+
+
+@posix_only
 def test_progress_and_animation_on_a_terminal(tmp_path):
     (tmp_path / "hard.life").write_text(HARD)
-    assert "searching for 1 s" in on_terminal(["run", tmp_path / "hard.life", "--timeout", "1.5"])
+    shown = on_terminal(["run", tmp_path / "hard.life", "--timeout", "1.5", "--jobs", "1"])
+    assert "searching for 1 s" in shown and "  sat, sweep from the top" in shown
     (tmp_path / "blinker.life").write_text(BLINKER)
     assert on_terminal(["run", tmp_path / "blinker.life", "--animate"]).count("gen 1, pop 3") > 5
 

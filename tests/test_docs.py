@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, answer_of
 
 import lifedsl
 
@@ -61,7 +61,7 @@ def test_page(cli, page):
 @pytest.mark.parametrize(("flags", "lines", "count"), re.findall(r"^\| `(-b.*?)` \| (.*) \| (\d+) \|$", FROM_LLS, re.M))
 def test_each_lls_flag_has_the_count_that_lls_gives(flags, lines, count):
     spec = lines.replace("`", "").replace("<br>", "\n").replace("\\|", "|")
-    assert lifedsl.parse(spec).solve(find="all", jobs=1).count == int(count)
+    assert answer_of(spec, find="all")[1] == int(count)
 
 
 def test_the_limits_and_the_public_names_are_documented():

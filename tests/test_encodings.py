@@ -7,7 +7,7 @@ from oracle import subsets
 import lifedsl
 from lifedsl.encodings.registry import ENCODINGS
 from lifedsl.sat.counters import COUNTERS
-from lifedsl.search.catalogue import SOLVERS
+from lifedsl.solvers.catalogue import installed_solvers
 
 
 @pytest.mark.parametrize("name", ENCODINGS.built_in)
@@ -76,7 +76,7 @@ def test_counters_inside_connectives_and_on_repeated_cells(counter):
     assert solutions_of(text, counter=counter, strategy="plain") == expected
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", installed_solvers())
 def test_every_solver_counts_and_optimises(solver):
     # OEIS A136278 and A055397; the first spec has no clauses at all.
     assert lifedsl.parse("board 2x1\ntime 0..0").solve(solver=solver, find="all", jobs=1).count == 4
@@ -101,3 +101,10 @@ def test_an_encoding_that_cannot_express_the_rule_names_one_that_can():
 
 def test_hensel_rules_take_minimised_clauses():
     assert len(lifedsl.parse("board 6x6 torus\nrule B3/S2-i34q").compile()) < 36 * 256
+
+
+def test_a_solver_that_python_sat_was_built_without_is_not_offered(cli, monkeypatch):
+    monkeypatch.delattr("pysolvers.ergo_new", raising=False)
+    assert "ergo" not in cli("list").out and "ergo" not in cli("run", "-", "--solver", "x", stdin="board 2x2").err
+    ran = cli("run", "-", "--solver", "ergo", stdin="board 2x2")
+    assert ran.status == 2 and "lacks `ergo`" in ran.err

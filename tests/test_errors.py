@@ -1,5 +1,7 @@
 """Each mistake gets its place, its cause and a way to mend it."""
 
+import re
+
 import pytest
 from helpers import error_of
 
@@ -106,6 +108,42 @@ def test_mistake(text, place, cause, advice):
     assert cause in error.message
     assert (error.location.line, error.location.column) == place
     assert advice is None or advice in error.hint
+    assert error.others == []
+
+
+def lines_with_errors(text):
+    error = error_of(text)
+    return [mistake.location.line for mistake in (error, *error.others)]
+
+
+def test_four_mistakes_get_four_errors_in_line_order(cli):
+    spec = B + "require gen(0) <= 10\nperiod 2 shift 1\nrequire cuont(gen(0)) < 5\nrule B9"
+    ran = cli("check", "spec.life", spec=spec)
+    assert ran.status == 2 and re.findall(r"spec.life:(\d):\d+: error", ran.err) == ["2", "3", "4", "5"]
+    assert "expected a number" in error_of(spec).message and str(error_of(spec)).count("error:") == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("bord 8x8\nperod 2\nrequire gen(2) == row(height - 1)\nforbid subtori\nrequire gen(0)", [1, 2, 5]),
+        ("board 8x8 tours\nforbid subtori\nrequire alive(0, 0, 0) & true\nsymmetry D3", [1, 3, 4]),
+        (B + "time 4\nrequire gen(4) == empty\nrequire gen(last) == 1\nrequire gen(3) == 1", [2, 5]),
+        (B + "let a = (1 +\nlet b = a + 1\nrequire gen(b) == empty\nfind 0", [2, 5]),
+        (B + 'let g = rle "q"\nrequire gen(0) == g\nrequire gen(1) == g\nuse solver x', [2, 5]),
+        (B + "n = 5\nrequire count(gen(0)) == n\nrequire m > 1\nrequire m > 2", [2, 4]),
+        (B + "let f(t) = gen(t) + 1\nrequire f(0) > 1\nrequire f(1) > 1", [2]),
+        (B + "minimise count(gen(0))\nexpect optimum 3\nexpect nothing", [2, 4]),
+        (B + "require true and\n  alive(0, 0, 0)\n  or false\nrequire (1 +\n 2 3)\nrequire ;", [2, 6, 7]),
+        (B + "let g = picture {\n oo\n .o\nrequire gen(0) == g\nrequire ;", [2, 6]),
+        ('param n = x\nboard n x n\nrule B2z\nbackground rle "o!"\nperiod 2 flop', [1, 3, 5]),
+        ("board 9999x9999\nrequire gen(0) == board\nrequire gen(0)", [1, 3]),
+        (B + "require ;\n" * 50, list(range(2, 22))),
+        (B + "require gen(0)\n" * 50, list(range(2, 22))),
+    ],
+)
+def test_each_mistake_is_reported_and_nothing_that_follows_from_one(text, lines):
+    assert lines_with_errors(text) == lines
 
 
 def test_an_error_shows_the_line_with_carets(cli):

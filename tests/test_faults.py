@@ -106,7 +106,8 @@ def test_an_outside_solver_finds_counts_and_optimises(tmp_path):
     [
         ("print('hello')", "did not answer"),
         ("", "did not answer"),
-        ("print('s UNKNOWN')", "did not answer"),
+        ("print('s UNKNOWN')", "gave up with `s UNKNOWN`"),
+        ("print('s SATISFIABLE'); sys.exit(10)", "but no `v` lines"),
         ("print('s SATISFIABLE\\nv one two')", "did not answer"),
         ("print('s SATISFIABLE\\ns UNSATISFIABLE')", "did not answer"),
         ("print('s SATISFIABLE\\nv 1 2 3 0')", "wrong model"),

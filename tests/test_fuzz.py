@@ -82,12 +82,13 @@ def assert_clean(read, data, located=False):
     try:
         source = decode_source("input", data, LIMITS)
         read(source)
-    except lifedsl.InputError as error:
-        assert error.message and len(str(error)) < 1500
-        assert error.location or not (located and source) or "is a pattern" in error.message
-        if error.location:
-            assert error.location.line_text == source.lines[error.location.line - 1]
-            assert 1 <= error.location.column <= len(error.location.line_text) + 1
+    except lifedsl.InputError as first:
+        for error in (first, *first.others):
+            assert error.message and len(str(error.diagnostic())) < 1500
+            assert error.location or not (located and source) or "is a pattern" in error.message
+            if error.location:
+                assert error.location.line_text == source.lines[error.location.line - 1]
+                assert 1 <= error.location.column <= len(error.location.line_text) + 1
 
 
 @fuzzed

@@ -94,7 +94,7 @@ def test_random_starts_evolve_alike(tmp_path, edge, seed):
         board {width + 2 * margin_x}x{height + 2 * margin_y} {edge}
         time 0..{steps}
         require gen(0) == picture {{\n{rows}\n}} at ({margin_x}, {margin_y}) | {around}"""
-    [solution] = lifedsl.parse(spec).solve(jobs=1).solutions
+    [solution] = lifedsl.parse(spec).solve(jobs=1, engine="sat").solutions
     (tmp_path / "start.rle").write_text(solution.rle)
     theirs, _ = golly(tmp_path / "start.rle", steps, tmp_path / "end.rle")
     ours = solution.generations[-1] ^ set(solution.frame.cells() if inverted else ())
@@ -142,6 +142,8 @@ def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
         except lifedsl.InputError as error:
             assert "the limit is" in error.message or ("LifeHistory" in source.text and ".mc" in path.name), path
             continue
+        if pattern.rule and parse_rule(pattern.rule.partition(":")[0]).table & (1 | 1 << 511) == 1 | 1 << 511:
+            pattern = pattern._replace(live=set(pattern.rect.cells()) - pattern.live)  # Golly shows the dead cells
         algorithm = (
             "RuleLoader" if "History" in (pattern.rule or "") else "HashLife" if ".mc" in path.name else "QuickLife"
         )

@@ -1,9 +1,12 @@
 """The meaning of each piece of the language, on cases small enough to work out by hand."""
 
+import re
+
 import pytest
-from helpers import drawn, solutions_of
+from helpers import answer_of, drawn, solutions_of
 from lark import Lark
 from oracle import Universe, histories
+from random_specs import random_spec
 
 import lifedsl
 from lifedsl.lang.parser import grammar_text
@@ -12,7 +15,7 @@ GLIDER = drawn(".o.", "..o", "ooo")
 
 
 def holds(formula, preamble="board 5x4"):
-    return lifedsl.parse(f"{preamble}\nrequire {formula}").solve(jobs=1).status == "sat"
+    return answer_of(f"{preamble}\nrequire {formula}")[0] == "sat"
 
 
 def cells_of(expression, board="board 5x4"):
@@ -153,3 +156,31 @@ def test_constants_fold_and_equal_cells_merge(encoding):
     assert known.literal(2, 1, 4) is True and known.literal(1, 0, 4) is False
     merged = lifedsl.parse("board 6x6\nperiod 2\nsymmetry D2|").compile(encoding)
     assert merged.literal(1, 2, 0) == merged.literal(4, 2, 0) == merged.literal(1, 2, 2) != merged.literal(1, 2, 1)
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_the_order_of_the_lines_never_changes_the_answer(seed):
+    spec, writer = random_spec(6000 + seed, symmetric=True)
+    lines = spec.text.splitlines()
+    if not spec.universe.outside_alive(1):
+        periods = [writer.period()[0], writer.period()[0]]
+        lines = (
+            [*lines[:3], *(re.sub(r"period +(?=\d)", "period divides ", line) for line in periods)]
+            if seed % 3
+            else lines
+        )
+    lines += [f"break symmetry {['phase', '', 'phase, translation', 'phase, reflection'][seed % 4]}"]
+    answers = set()
+    for _ in range(4):
+        answers.add(answer_of("\n".join(lines), find="all", engine="sat"))
+        writer.chance.shuffle(lines)
+    assert len(answers) == 1, lines
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_phases_come_from_a_period_that_keeps_the_board(order):
+    periods = ["period divides 2 shift (1, 0)", "period 2"][::order]
+    universe = Universe(3, 4, "klein", (frozenset({3}), frozenset()), last=2)
+    cycles = [h for h in histories(universe) if h[1] != h[0] == h[2] == universe.shift(h[0], 1, 0)]
+    expected = len({frozenset(history) for history in cycles})
+    assert len(solutions_of(universe.header() + "\n".join([*periods, "break symmetry phase"]))) == expected == 2

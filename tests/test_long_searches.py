@@ -1,17 +1,15 @@
 """Cubes, journals and clusters."""
 
 import itertools
-import json
-import os
 import random
+import re
 import shutil
 import signal
 import subprocess
 import sys
 
-import psutil
 import pytest
-from helpers import COMMAND, HONEST_SOLVER, ROOT, are_gone, solutions_of, wait_for, write_solver
+from helpers import COMMAND, ROOT, solutions_of, wait_for
 from oracle import Universe, histories
 from random_specs import random_spec
 
@@ -20,13 +18,6 @@ from lifedsl.search.cubes import outside_of
 
 STABLE = "board {0}x{0}\nperiod divides 1\nfind all\n"
 STABLE_COUNTS = {5: 417, 6: 3928}  # OEIS A136278
-FIRST_ONE_HANGS = """
-try:
-    os.symlink(str(os.getpid()), "{}")
-    time.sleep(600)
-except FileExistsError:
-    pass
-"""
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 
 
@@ -114,6 +105,30 @@ def test_a_journal_resumes_from_any_of_its_lines(tiny_cubes, tmp_path, lines):
         assert answer(journal=journal, strategy="sweep", side="right") == expected
 
 
+def test_a_search_with_no_clauses_resumes_in_another_order_without_repeats(cli):
+    spec = "board 5x5\ntime 0..0\nsymmetry C2"  # 13 free cells
+    assert cli("run", "spec.life", "--journal", "j", "--count", "--find", "3000", "--strategy", "plain", spec=spec).out
+    assert cli("run", "spec.life", "--journal", "j", "--count", "--side", "bottom").out == f"{2**13}\n"
+
+
+@pytest.mark.parametrize("checksums", [True, False])
+def test_a_journal_that_holds_repeats_gives_the_right_count(cli, tmp_path, checksums):
+    cli("run", "spec.life", "--journal", "j", spec=STABLE.format(4))
+    text = (tmp_path / "j").read_text()
+    text = text if checksums else re.sub(r', "check": \d+', "", text)
+    (tmp_path / "j").write_text(text + "".join([line for line in text.splitlines(True) if "solution" in line][:9]))
+    assert cli("run", "spec.life", "--journal", "j", "--count").out == "83\n"  # OEIS A136278
+
+
+def test_reading_a_journal_takes_none_of_the_time_limit_and_replays_nothing(cli, monkeypatch):
+    cli("run", "spec.life", "--journal", "j", "--count", "--find", "300", spec=STABLE.format(5))
+    monkeypatch.delattr("lifedsl.search.journal.verified")
+    assert cli("run", "spec.life", "--journal", "j", "--count", "--timeout", "0").out == "300\n"
+    assert cli("run", "spec.life", "--journal", "j", "--count").out == "417\n"
+    finished = cli("run", "spec.life", "--journal", "j", "--count", "--timeout", "0")
+    assert finished.out == "417\n" and "there are no others" in finished.err
+
+
 def test_a_journal_is_tied_to_the_meaning_and_not_the_text(cli, tmp_path):
     cli("run", "-", "--journal", "j", stdin="board 4x4\nperiod 1\nrequire count(gen(0)) >= 4")
     same = "# reworded\nlet n = 2 + 2\nrequire n <= count(gen(0))\nperiod 1\nboard n x n\nuse encoding knuth"
@@ -138,6 +153,7 @@ def test_a_journal_is_tied_to_the_meaning_and_not_the_text(cli, tmp_path):
         (lambda text: "my notes", "not a lifedsl journal"),
         (lambda text: text.replace('"version": 1', '"version": 2'), "newer lifedsl"),
         (lambda text: text + "rubbish\n", "is damaged"),
+        (lambda text: text.replace("[[[0, 0], [0, 1], ", "[[[0, 0], "), "is damaged"),
         (lambda text: text + '{"solution": [[[0, 0]], [[0, 0]]]}\n', "is damaged"),
         (lambda text: text + '{"done": [[9, 9, 0, 1]], "stage": "all"}\n', "is damaged"),
     ],
@@ -169,56 +185,6 @@ def test_journals_of_format_1_still_resume(cli, tmp_path, spec):
         fresh[key] for key in ("status", "count", "objective")
     ]
     assert (tmp_path / "j").read_bytes().startswith(spec.with_suffix(".jsonl").read_bytes())
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler and two workers on loopback."""
-    contact = tmp_path / "scheduler.json"
-    dask = [sys.executable, "-m", "dask"]
-    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    processes = [psutil.Popen([*dask, "scheduler", *common, "--port", "0", "--scheduler-file", contact], **quiet)]
-    try:
-        address = json.loads(wait_for(lambda: contact.exists() and contact.read_text()))["address"]
-        for _ in range(2):
-            processes.append(
-                psutil.Popen([*dask, "worker", address, *common, "--nthreads", "1", "--no-nanny"], **quiet)
-            )
-        from distributed import Client
-
-        with Client(address) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-@posix_only
-def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
-    address, (doomed, _) = cluster
-    stuck = tmp_path / "stuck"
-    solver = write_solver(tmp_path, FIRST_ONE_HANGS.format(stuck) + HONEST_SOLVER)
-    assert lifedsl.parse("board 4x4 torus").solve(scheduler=address, solver=str(solver)).status == "sat"
-    pid = int(os.readlink(stuck))
-    assert not psutil.pid_exists(pid) or are_gone([psutil.Process(pid)])
-
-    found = []
-    for solution in lifedsl.parse(STABLE.format(6)).solutions(scheduler=address):
-        found.append(solution.generations)
-        if len(found) == 600:
-            wait_for(doomed.children)  # it has had a share of the work
-            doomed.kill()
-    assert len(found) == len(set(found)) == STABLE_COUNTS[6]
-
-    assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
-
-
-def test_a_scheduler_that_is_not_there(cli):
-    ran = cli("run", "-", "--scheduler", "nonsense://x", stdin="board 3x3")
-    assert ran.status == 2 and "cannot reach a Dask scheduler" in ran.err
 
 
 def test_finding_all_first_asks_whether_there_are_any_with_symmetry_broken():

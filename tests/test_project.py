@@ -9,6 +9,9 @@ import zipfile
 import pytest
 from helpers import ROOT
 
+from lifedsl.engines.registry import ENGINES
+
+SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry"}
 # Each folder, and those that it may import.
 LAYERS = {
     "base": set(),
@@ -18,9 +21,12 @@ LAYERS = {
     "lang": {"base", "life", "sat.circuit"},
     "encodings": {"base", "life", "sat"},
     "compile": {"base", "life", "sat", "encodings", "lang.problem"},
-    "search": {"base", "life", "sat", "encodings", "lang.problem", "compile", "version"},
-    "report": {"base", "life", "lang.problem", "search.run", "search.tally"},
-    "api": {"base", "life", "sat", "encodings", "lang", "compile", "search", "report"},
+    "solvers": {"base", "sat"},
+    "workers": {"base", "version"},
+    "engines": {"base", "life", "sat", "solvers", "encodings", "lang.problem", "compile"},
+    "search": {"base", "life", "sat", "solvers", "workers", "lang.problem", "compile", *SHARED_BY_ENGINES},
+    "report": {"base", "life", "lang.problem", "search.run", "search.outcome", "search.progress"},
+    "api": {"base", "life", "sat", "solvers", "encodings", "lang", "compile", "search", "report", *SHARED_BY_ENGINES},
     "interop": {"base", "life", "sat", "encodings", "compile", "api"},
 }
 
@@ -34,6 +40,8 @@ def imports_of(path):
 def imported_names(node):
     if isinstance(node, ast.Import):
         return [alias.name for alias in node.names]
+    if isinstance(node, ast.ImportFrom) and node.module == "lifedsl.engines":
+        return [f"{node.module}.{alias.name}" for alias in node.names]
     return [node.module] if isinstance(node, ast.ImportFrom) else []
 
 
@@ -42,6 +50,14 @@ def test_imports_point_one_way(layer):
     allowed = {layer, *LAYERS[layer]}
     for path in (ROOT / "lifedsl" / layer).rglob("*.py"):
         assert [name for name in imports_of(path) if not {name, name.split(".")[0]} & allowed] == [], path
+
+
+def test_only_the_registry_knows_a_particular_engine():
+    package = ROOT / "lifedsl"
+    assert {path.parent.name for path in package.glob("engines/*/__init__.py")} == set(ENGINES)
+    for path in set(package.rglob("*.py")) - {package / "engines" / "registry.py"}:
+        known = {name.split(".")[1] for name in imports_of(path) if name.startswith("engines.")} & set(ENGINES)
+        assert known <= ({path.parent.name} if path.parent.parent.name == "engines" else set()), path
 
 
 def test_the_verifier_shares_no_code_with_the_compiler():

@@ -27,6 +27,7 @@ def class_of(universe, history, kinds):
     )
 
 
+@pytest.mark.parametrize("engine", ["sat", "simulation"])
 @pytest.mark.parametrize("kinds", KIND_SETS, ids="+".join)
 @pytest.mark.parametrize(
     ("universe", "line", "holds"),
@@ -47,9 +48,11 @@ def class_of(universe, history, kinds):
     ],
     ids=["plane", "torus", "pinned cylinder", "pinned torus", "lopsided plane"],
 )
-def test_one_of_each_class(universe, line, holds, kinds):
+def test_one_of_each_class(universe, line, holds, kinds, engine):
     cycles = [history for history in histories(universe) if history[0] == history[2] and holds(history)]
-    found = solutions_of(f"{universe.header()}period divides 2\n{line}\nbreak symmetry {', '.join(kinds)}")
+    found = solutions_of(
+        f"{universe.header()}period divides 2\n{line}\nbreak symmetry {', '.join(kinds)}", engine=engine
+    )
     classes = [class_of(universe, history, kinds) for history in found]
     assert found <= set(cycles)
     assert len(set(classes)) == len(classes)

@@ -7,7 +7,7 @@ from oracle import histories
 from random_specs import random_spec
 
 import lifedsl
-from lifedsl.search.catalogue import SOLVERS
+from lifedsl.solvers.catalogue import installed_solvers
 
 
 def test_the_conflict_is_shown_as_source_lines(cli):
@@ -80,7 +80,7 @@ def test_the_proof_of_an_optimum_is_about_the_next_value(cli, tmp_path):
     assert len(written.clauses) == len(lifedsl.parse(spec + "require count(gen(0)) >= 9").compile())
 
 
-@pytest.mark.parametrize("solver", [name for name, kind in SOLVERS.items() if kind.proofs])
+@pytest.mark.parametrize("solver", [name for name, kind in installed_solvers().items() if kind.proofs])
 @pytest.mark.parametrize("line", ["period 3", "require false", "period 1\nrequire gen(0) == cell(0, 0)"])
 def test_every_solver_said_to_write_proofs_writes_good_ones(cli, tmp_path, solver, line):
     assert cli("run", "-", "--proof", ".", "--solver", solver, "--jobs", "1", stdin=f"board 4x3\n{line}").status == 1

@@ -3,10 +3,9 @@
 import itertools
 
 import pytest
-from helpers import drawn, error_of, solutions_of
+from helpers import drawn, error_of, results_of, solutions_of
 from oracle import AROUND, LIFE, Universe, box, histories, subsets
 
-import lifedsl
 from lifedsl.life.rule import transitions
 from lifedsl.life.rulestring import parse_rule
 
@@ -72,9 +71,10 @@ def test_a_rule_search_finds_what_each_rule_finds_alone(edge, period, strategy):
             for history in histories(universe)
             if repeats and all(history[t] == history[t + period] for t in range(3 - period))
         }
-    spec = lifedsl.parse(f"board 2x2 {edge}\nrule {family}\ntime 0..2\n" + f"period divides {period}" * bool(period))
-    found = [(f"rule {solution.rule}", solution.generations) for solution in spec.solutions(strategy=strategy, jobs=1)]
-    assert len(found) == len(expected) > 0 and set(found) == expected
+    spec = f"board 2x2 {edge}\nrule {family}\ntime 0..2\n" + f"period divides {period}" * bool(period)
+    for result in results_of(spec, strategy=strategy, find="all"):
+        found = [(f"rule {solution.rule}", solution.generations) for solution in result.solutions]
+        assert len(found) == len(expected) > 0 and set(found) == expected
 
 
 def test_a_rule_search_prints_the_rule_found(cli):

@@ -75,13 +75,13 @@ class Clauses:
 
     def decode(self, model: Iterable[int]) -> Solution:
         """The solution that these true literals spell, replayed and checked."""
+        from lifedsl.compile.decoding import Decoder
         from lifedsl.report.solution import Solution
-        from lifedsl.search.decoding import Decoder
-        from lifedsl.search.verify import WrongSolution
+        from lifedsl.search.verify import WrongSolution, verified
 
         layout = self._compiled().layout
         try:
-            return Solution(Decoder(layout).solution(model), layout.problem.world)
+            return Solution(verified(layout.problem, Decoder(layout).claim(model)), layout.problem.world)
         except WrongSolution as error:
             raise InputError(
                 f"the model is not a solution: {error}",

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
 
-from lifedsl.base.errors import Source
+from lifedsl.base.errors import Diagnostic, Location, Source
+from lifedsl.engines.options import Options
 from lifedsl.lang.problem import Problem
+from lifedsl.lang.surprises import surprises
+from lifedsl.report.notebook import NotebookBar, in_notebook
 from lifedsl.report.result import Result
 from lifedsl.report.solution import Solution
-from lifedsl.search.options import Options
+from lifedsl.search.progress import Progress
 from lifedsl.search.run import Search
+
+_REPORT_SECONDS = 0.25
+
+Listener = Callable[[Progress], object]
 
 
 class Run:
@@ -18,13 +26,38 @@ class Run:
         self.problem = problem
         self.options = options
         self.search = Search(problem, options)
+        self.on_warning: Callable[[Diagnostic], None] = lambda warning: None
         self._source = source
         self._read_seconds = read_seconds
 
     def solutions(self) -> Generator[Solution, None, None]:
+        warned: set[Location | None] = set()
         with closing(self.search.solutions()) as histories:
             for history in histories:
+                for warning in surprises(self.problem, history):
+                    if warning.location not in warned:
+                        warned.add(warning.location)
+                        self.on_warning(warning)
                 yield Solution(history, self.problem.world)
 
     def result(self, kept: Sequence[Solution]) -> Result:
-        return Result(self.search.outcome(), kept, self._source, self._read_seconds)
+        return Result(replace(self.search.outcome(), read_seconds=self._read_seconds), kept, self._source)
+
+    @contextmanager
+    def reporting(self, listener: Listener | bool) -> Iterator[None]:
+        """Tell the listener of the progress a few times a second. True stands for a bar, if this is a notebook."""
+        bar = NotebookBar()
+        clock, due = self.search.clock, 0.0
+        tell = listener if callable(listener) else bar.show if listener and in_notebook() else None
+
+        def tick() -> None:
+            nonlocal due
+            if tell and clock.elapsed() >= due:
+                due = clock.elapsed() + _REPORT_SECONDS
+                tell(self.search.progress())
+
+        clock.on_tick = tick
+        try:
+            yield
+        finally:
+            bar.clear()

@@ -12,19 +12,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lifedsl.api.clauses import Clauses
-from lifedsl.base.errors import InputError, Source
+from lifedsl.api.messages import warn_caller, without_our_frames
+from lifedsl.base.errors import Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.reading import read_source, text_source
 from lifedsl.base.registry import Named
 from lifedsl.compile.estimate import check_problem_size, check_world_size
 from lifedsl.encodings.registry import encoding_for
-from lifedsl.lang.checker import check_spec
+from lifedsl.engines.options import Options
+from lifedsl.engines.registry import engine_named
+from lifedsl.lang.checker import Checks, check_spec
+from lifedsl.lang.mistakes import Mistakes
+from lifedsl.life.rule import LIFE, Rule
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
-from lifedsl.search.catalogue import bundled_solver
-from lifedsl.search.options import Options
+from lifedsl.solvers.catalogue import bundled_solver
 
 if TYPE_CHECKING:
-    from lifedsl.api.running import Run
+    from lifedsl.api.running import Listener, Run
     from lifedsl.report.result import Result
     from lifedsl.report.solution import Solution
 
@@ -35,7 +39,7 @@ class Spec:
     def __init__(self, source: Source, folder: Path, params: Mapping[str, int], limits: Limits) -> None:
         started = time.perf_counter()
         self.source = source
-        self.checked = check_spec(source, folder, params, limits, partial(check_world_size, limits))
+        self.checked = check_spec(source, folder, params, limits, Checks(partial(check_world_size, limits), _look_up))
         check_problem_size(limits, self.checked.problem)
         self._read_seconds = time.perf_counter() - started
 
@@ -43,55 +47,90 @@ class Spec:
     def warnings(self) -> list[str]:
         return [str(warning) for warning in self.checked.warnings]
 
+    @without_our_frames
     def compile(self, encoding: str | None = None, counter: str | None = None) -> Clauses:
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
         chosen_counter = COUNTERS.get(options.counter or DEFAULT_COUNTER)
         return Clauses(problem, encoding_for(problem.world.rule, options.encoding), chosen_counter)
 
-    def solve(self, **options: Any) -> Result:
-        """Search to the end. The options are the fields of `Options`."""
-        run = self.start(Options(**options))
-        return run.result(list(run.solutions()))
+    @without_our_frames
+    def solve(self, *, progress: Listener | bool = True, **options: Any) -> Result:
+        """Search to the end. The options are the fields of `Options`.
 
-    def solutions(self, **options: Any) -> Iterator[Solution]:
+        Ctrl-C in a notebook returns what was found. Elsewhere it still ends the program: the KeyboardInterrupt
+        carries that as its `result`.
+        """
+        from lifedsl.report.notebook import in_notebook
+
+        run = self._start_for_program(Options(**options))
+        clock = run.search.clock
+        with run.reporting(progress), clock.stopping_on_interrupt():
+            result = run.result(list(run.solutions()))
+        if clock.interrupted and not in_notebook():
+            interrupt = KeyboardInterrupt()
+            interrupt.result = result  # type: ignore[attr-defined]
+            raise interrupt
+        return result
+
+    def solutions(self, *, progress: Listener | bool = True, **options: Any) -> Iterator[Solution]:
         """Every solution (or `find` of them), each as soon as it is found. Raises TimeoutError at a timeout."""
-        run = self.start(Options(**{"find": self.checked.find or "all", **options}))
-        with closing(run.solutions()) as found:
+        run = self._start_for_program(Options(**{"find": self.checked.find or "all", **options}))
+        with run.reporting(progress), closing(run.solutions()) as found:
             yield from found
         if not run.result([]).complete:
             raise TimeoutError("the search ran out of time")
 
+    @without_our_frames
+    def _start_for_program(self, options: Options) -> Run:
+        run = self.start(options)
+        run.on_warning = run.search.findings.on_note = warn_caller
+        return run
+
     def start(self, options: Options) -> Run:
         from lifedsl.api.running import Run  # a program that only compiles loads no search
 
-        return Run(self.checked.problem, self.with_defaults(options), self.source, self._read_seconds)
+        source = Source(self.source.name, self.checked.text_as_run)
+        return Run(self.checked.problem, self.with_defaults(options), source, self._read_seconds)
 
     def with_defaults(self, options: Options) -> Options:
         """The options, with the spec's `find` and `use` lines where they are silent."""
         rule = self.checked.problem.world.rule
-        lookups: dict[str, Callable[[str], Named]] = {
-            "encoding": lambda name: encoding_for(rule, name),
-            "counter": COUNTERS.get,
-            "solver": bundled_solver,
-        }
         defaults: dict[str, Any] = {"find": options.find or self.checked.find}
+        mistakes = Mistakes()
         for kind, choice in self.checked.choices.items():
             if getattr(options, kind) is None:
-                try:
-                    defaults[kind] = lookups[kind](choice.name).name
-                except InputError as error:
-                    raise error.located(choice.location) from None
+                with mistakes.gathering(choice.location):
+                    defaults[kind] = _look_up(kind, choice.name, rule).name
+        mistakes.raise_any()
         return replace(options, **defaults)
 
 
+def _look_up(kind: str, name: str, rule: Rule = LIFE) -> Named:
+    lookups: dict[str, Callable[[str], Named]] = {
+        "encoding": partial(encoding_for, rule),
+        "counter": COUNTERS.get,
+        "solver": bundled_solver,
+        "engine": engine_named,
+    }
+    return lookups[kind](name)
+
+
+@without_our_frames
 def load(
     path: str | os.PathLike[str], params: Mapping[str, int] | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> Spec:
     """Read a spec file. `params` override its `param` lines."""
-    return Spec(read_source(path, limits), Path(path).parent, params or {}, limits)
+    return _warned(Spec(read_source(path, limits), Path(path).parent, params or {}, limits))
 
 
+@without_our_frames
 def parse(text: str, params: Mapping[str, int] | None = None, *, limits: Limits = DEFAULT_LIMITS) -> Spec:
     """Read a spec from a string. Files that it names are looked for in the current folder."""
     limits.check("bytes", len(text), "the spec has {} characters")
-    return Spec(text_source("<spec>", text), Path(), params or {}, limits)
+    return _warned(Spec(text_source("<spec>", text), Path(), params or {}, limits))
+
+
+def _warned(spec: Spec) -> Spec:
+    for warning in spec.checked.warnings:
+        warn_caller(warning)
+    return spec

@@ -51,6 +51,9 @@ class Source:
         line_start = self.text.rfind("\n", 0, offset) + 1
         return self.at(self.text.count("\n", 0, offset) + 1, offset - line_start + 1, length)
 
+    def offset_of(self, location: Location) -> int:
+        return sum(len(line) + 1 for line in self.lines[: location.line - 1]) + location.column - 1
+
     def whole_line(self, line: int) -> Location:
         text = self.lines[line - 1]
         return self.at(line, len(text) - len(text.lstrip()) + 1, len(text.strip()))
@@ -74,23 +77,24 @@ class Diagnostic(NamedTuple):
 
 
 class InputError(Exception):
-    """The input is wrong or past a limit, and the user can mend it."""
+    """The input is wrong or past a limit, and the user can mend it. It describes the first mistake."""
 
     def __init__(self, message: str, location: Location | None = None, hint: str | None = None) -> None:
         super().__init__(message, location, hint)
         self.message = message
         self.location = location
         self.hint = hint
+        self.others: list[InputError] = []  # the later mistakes of the same input, in line order
 
     def __str__(self) -> str:
-        return str(self.diagnostic())
+        return "\n".join(str(error.diagnostic()) for error in (self, *self.others))
 
     def diagnostic(self) -> Diagnostic:
         return Diagnostic("error", self.message, self.location, self.hint)
 
     def located(self, location: Location | None) -> InputError:
         """This error, placed at `location` unless it has a place already."""
-        return InputError(self.message, self.location or location, self.hint)
+        return self if self.location else InputError(self.message, location, self.hint)
 
     def _render_traceback_(self) -> list[str]:
         """What a notebook shows. The mistake is in the spec, so Python's frames would only hide it."""
@@ -119,12 +123,17 @@ def quoted(text: str) -> str:
     return f"`{printable(text[:_QUOTE_WIDTH])}{'...' if len(text) > _QUOTE_WIDTH else ''}`"
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str | None:
+def closest(word: str, known: Iterable[str]) -> str | None:
     import difflib
 
     spellings = {name.lower(): name for name in known}
     close = difflib.get_close_matches(word[:_QUOTE_WIDTH].lower(), spellings, n=1, cutoff=0.65)
-    return f"did you mean `{spellings[close[0]]}`?" if close else None
+    return spellings[close[0]] if close else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str | None:
+    guess = closest(word, known)
+    return guess and f"did you mean `{guess}`?"
 
 
 def unknown(kind: str, word: str, known: Iterable[str], location: Location | None = None) -> InputError:

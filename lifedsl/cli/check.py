@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from lifedsl.base.errors import InputError
+from lifedsl.base.errors import InputError, printable
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, report_failure
+from lifedsl.report.plan import plan_lines
+from lifedsl.report.screen import Screen
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", metavar="SPEC", nargs="+", help="specs, or folders of them")
     flags.add_spec_flags(parser)
-    flags.add_clause_flags(parser)
+    parser.add_argument("--plan", action="store_true", help="say which engines `run` would use, with the same flags")
+    flags.add_find_flag(parser)
+    flags.add_count_flag(parser)
+    flags.add_search_flags(parser)
 
 
 def main(args: Namespace) -> int:
-    status = Exit.SUCCESS
+    screen, status = Screen(sys.stdout), Exit.SUCCESS
     for path in spec_paths(args.paths):
         try:
-            flags.load_spec(path, args).compile(args.encoding, args.counter)
-            print(f"{path}: ok", flush=True)
+            spec = flags.load_spec(path, args)
+            options = spec.with_defaults(flags.run_options(args, spec))
+            spec.compile(args.encoding, args.counter)
+            search = spec.start(options).search if args.plan or options.engine else None
+            screen.say(f"{printable(path)}: ok")
+            if search and args.plan:
+                screen.say("\n".join(plan_lines(search)))
         except InputError as error:
             status = report_failure(error)
     return status

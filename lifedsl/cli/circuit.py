@@ -13,10 +13,11 @@ from lifedsl.cli.watching import watching
 from lifedsl.report.screen import Screen
 from lifedsl.sat.circuit import circuit_cnf, read_circuit
 from lifedsl.sat.exchange import dimacs_text
-from lifedsl.search.catalogue import DEFAULT_SOLVER, any_solver
 from lifedsl.search.circuits import CircuitAnswer, solve_circuit
-from lifedsl.search.clock import Clock, Stopped
-from lifedsl.search.messages import Stats
+from lifedsl.search.events import Working
+from lifedsl.search.outcome import Outcome, Status
+from lifedsl.solvers.catalogue import DEFAULT_SOLVER, any_solver
+from lifedsl.workers.clock import Clock, Stopped
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,20 +42,14 @@ def main(args: Namespace) -> int:
     solver, clock = any_solver(options.solver or DEFAULT_SOLVER), Clock(options.timeout)
     try:
         with watching(clock, "solving"):
-            assignments, stats = solve_circuit(circuit, args.two, solver, options.seed, clock)
-        status = "sat" if assignments else "unsat"
+            assignments, work = solve_circuit(circuit, args.two, solver, options.seed, clock)
+        status: Status = "sat" if assignments else "unsat"
     except Stopped:
-        (assignments, stats), status = CircuitAnswer([], Stats()), "unknown"
+        (assignments, work), status = CircuitAnswer([], Working()), "unknown"
     bits = [[int(value) for value in inputs] for inputs in assignments]
     if args.format == "json":
-        answer = {
-            "status": status,
-            "complete": status != "unknown",
-            "count": len(bits),
-            "objective": None,
-            "solutions": [{"inputs": inputs} for inputs in bits],
-            "stats": stats.as_json(clock.elapsed()),
-        }
+        outcome = Outcome(status, len(bits), complete=status != "unknown", winner=work, seconds=clock.elapsed())
+        answer = outcome.as_json([{"inputs": inputs} for inputs in bits])
         flags.emit([json.dumps(answer), "\n"], args.output)
     else:
         if bits:

@@ -15,13 +15,14 @@ from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.cli.watching import finish
 from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.engines.options import Options
+from lifedsl.engines.toolchain import toolchain_for
+from lifedsl.report.endings import TABLE_FORMATS, TEXT, format_for
 from lifedsl.report.result import Result
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, rows_as_text, table_lines
 from lifedsl.sat.counters import COUNTERS
-from lifedsl.search.catalogue import SOLVERS
-from lifedsl.search.options import Options
-from lifedsl.search.portfolio import plain_recipe
+from lifedsl.solvers.catalogue import installed_solvers
 
 _BAR_WIDTH = 20
 _KINDS = ("encoding", "counter", "solver")
@@ -83,12 +84,11 @@ def _combinations(spec: Spec, args: Namespace) -> list[dict[str, str]]:
     for encoding, counter, solver in product(
         _names(["all"] if nothing_named else args.encoding, encodings),
         _names(args.counter, COUNTERS.all()),
-        _names(args.solver, SOLVERS),
+        _names(args.solver, installed_solvers()),
     ):
-        recipe = plain_recipe(problem, spec.with_defaults(Options(encoding=encoding, counter=counter, solver=solver)))
-        combinations.append(
-            {"encoding": recipe.encoding.name, "counter": recipe.counter.name, "solver": recipe.solver.name}
-        )
+        options = spec.with_defaults(Options(encoding=encoding, counter=counter, solver=solver))
+        tools = toolchain_for(problem.world.rule, options)
+        combinations.append({kind: getattr(tools, kind).name for kind in _KINDS})
     return combinations
 
 
@@ -120,9 +120,8 @@ def _summary(results: Sequence[Result]) -> dict[str, object]:
 
 
 def _show(rows: Sequence[Row], args: Namespace) -> None:
-    ending = args.output.suffix.lower() if args.output else ""
-    form = args.format or {".csv": "csv", ".json": "json"}.get(ending, "pretty")
-    if form != "pretty" or args.output:
+    form = args.format or (format_for(args.output, TABLE_FORMATS, TEXT) if args.output else TEXT)
+    if form != TEXT or args.output:
         flags.emit([rows_as_text(rows, form)], args.output)
         return
     screen = Screen(sys.stdout)

@@ -13,8 +13,7 @@ from lifedsl.report.result import Result
 from lifedsl.report.screen import Screen
 from lifedsl.report.terminal import show_solution
 from lifedsl.sat.exchange import read_model
-from lifedsl.search.messages import Stats
-from lifedsl.search.run import Outcome
+from lifedsl.search.outcome import Outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,10 +31,10 @@ def main(args: Namespace) -> int:
     model = read_model(source, clauses.knuth_variable)
     solutions = [] if model is None else [clauses.decode(model)]
     objective = solutions[0].objective if solutions else None
-    outcome = Outcome("sat" if solutions else "unsat", True, False, len(solutions), objective, Stats(), 0.0, False)
+    outcome = Outcome("sat" if solutions else "unsat", len(solutions), objective=objective)
     screen = Screen(sys.stdout)
     if args.format == "json":
-        print(json.dumps(Result(outcome, solutions, spec.source, 0.0).as_json()))
+        print(json.dumps(Result(outcome, solutions, spec.source).as_json()))
     elif not solutions:
         Screen(sys.stderr).say("The solver says that there is no solution. Its word cannot be checked here.")
     elif args.format == "rle":

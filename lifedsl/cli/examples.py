@@ -20,7 +20,8 @@ def main(args: Namespace) -> int:
     specs = {path.stem: path.read_text(encoding="utf-8") for path in sorted(data_folder("specs").glob("*.life"))}
     if args.name is None:
         rows = [{"example": name, "finds": text.partition("\n")[0].lstrip("# ")} for name, text in specs.items()]
-        Screen(sys.stdout).show(table_lines(rows))
+        screen = Screen(sys.stdout)
+        screen.show(table_lines(rows, screen.line_width))
     elif (name := args.name.removesuffix(".life")) in specs:
         sys.stdout.write(specs[name])
     else:

@@ -10,13 +10,14 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from lifedsl.api.plugins import load_plugin
-from lifedsl.api.spec import Spec, load
+from lifedsl.api.spec import Spec
 from lifedsl.base.errors import InputError
 from lifedsl.base.limits import Limits
+from lifedsl.base.reading import read_source
 from lifedsl.base.writing import check_writable, write_whole
 from lifedsl.cli.status import show_diagnostic
 from lifedsl.compile.orders import SIDES
-from lifedsl.search.options import STRATEGIES, Options
+from lifedsl.engines.options import STRATEGIES, Options
 
 _INTEGER = r"[+-]?[0-9]{1,18}"
 
@@ -56,6 +57,7 @@ def add_solver_flags(parser: ArgumentParser) -> None:
 def add_search_flags(parser: ArgumentParser) -> None:
     add_clause_flags(parser)
     add_solver_flags(parser)
+    parser.add_argument("--engine", metavar="NAME", help="insist on one engine; see `lifedsl list`")
     parser.add_argument("--strategy", choices=STRATEGIES, default="auto", type=str.lower, help="default: auto")
     parser.add_argument("--side", choices=SIDES, type=str.lower, help="where a sweep starts")
     parser.add_argument("--jobs", metavar="N", type=int, help="cores to use; default: all")
@@ -63,6 +65,10 @@ def add_search_flags(parser: ArgumentParser) -> None:
 
 def add_find_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--find", metavar="N|all", type=_find, help="how many solutions")
+
+
+def add_count_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("--count", action="store_true", help="print only how many solutions there are")
 
 
 def add_output_flag(parser: ArgumentParser, help_text: str = "write to this file") -> None:
@@ -98,7 +104,8 @@ def single_params(args: Namespace) -> Mapping[str, int]:
 def load_spec(path: str | Path, args: Namespace) -> Spec:
     """Shows the spec's warnings."""
     load_plugins(args)
-    spec = load(path, single_params(args), limits=limits_of(args))
+    limits = limits_of(args)
+    spec = Spec(read_source(path, limits), Path(path).parent, single_params(args), limits)
     for warning in spec.checked.warnings:
         show_diagnostic(warning)
     return spec

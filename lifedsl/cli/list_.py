@@ -1,4 +1,4 @@
-"""Show the encodings, counters and solvers, with sizes measured now."""
+"""Show the engines, encodings, counters and solvers, with sizes measured now."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from lifedsl.api.spec import parse
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.encodings.registry import ENCODINGS, default_encoding
+from lifedsl.engines.registry import ENGINES
 from lifedsl.life.rule import LIFE
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, table_lines
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
-from lifedsl.search.catalogue import DEFAULT_SOLVER, SOLVERS
+from lifedsl.solvers.catalogue import DEFAULT_SOLVER, installed_solvers
 
 _CELLS = 144
 
@@ -43,15 +44,19 @@ def main(args: Namespace) -> int:
             "sweeps": kind.sweeps,
             "": kind.summary,
         }
-        for name, kind in SOLVERS.items()
+        for name, kind in installed_solvers().items()
     ]
+    engines: list[Row] = [{"engine": name, "": engine.summary} for name, engine in ENGINES.items()]
     screen = Screen(sys.stdout)
     for rows, note in (
+        (engines, "lifedsl picks among them, unless `--engine` names one."),
         (encodings, f"For each cell of a step of Life on a 12x12 torus. Default: {default_encoding(LIFE)}."),
         (counters, f"For each cell, when at most 48 of {_CELLS} are alive. Default: {DEFAULT_COUNTER}."),
         (solvers, f"Or the path of any program that speaks the SAT competition's format. Default: {DEFAULT_SOLVER}."),
     ):
-        screen.show([*table_lines(rows), [(note, "dim")], []])
+        screen.show(table_lines(rows, screen.line_width))
+        screen.prose(note, "dim")
+        screen.say("")
     return Exit.SUCCESS
 
 

@@ -17,7 +17,7 @@ COMMANDS = {
     "cnf": "write a spec's clauses",
     "decode": "verify and show the model that another solver printed",
     "compare": "time a spec across encodings, counters and solvers",
-    "list": "show the encodings, counters and solvers",
+    "list": "show the engines, encodings, counters and solvers",
     "knuth": "write the clauses of Knuth's three Life programs",
     "circuit": "find inputs that make a circuit true",
     "import": "print the spec for a Logic Life Search grid",
@@ -34,9 +34,10 @@ def console() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     if sys.argv[1:2] == ["run"]:
-        from lifedsl.search.process import WorkerProcess, keep_worker
+        from lifedsl.workers.process import WorkerProcess, keep_worker
 
-        keep_worker(WorkerProcess())  # it starts up on another core while this one reads the spec
+        # It starts up on another core while this one reads the spec.
+        keep_worker(WorkerProcess(preload="lifedsl.search.preload"))
     status = main(sys.argv[1:])
     gc.freeze()  # or Python spends a while collecting what the system is about to free
     return status
@@ -57,16 +58,14 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def _run_command(arguments: list[str]) -> int:
-    import argparse
+    from lifedsl.cli.usage import Parser, top_level_parser
 
     name = arguments[0] if arguments else ""
     if name in COMMANDS:
         command = import_module(f"lifedsl.cli.{_MODULES.get(name, name)}")
-        parser = argparse.ArgumentParser(f"lifedsl {name}", description=command.__doc__, allow_abbrev=False)
+        parser = Parser(f"lifedsl {name}", description=command.__doc__, allow_abbrev=False)
         command.add_arguments(parser)
     else:
-        from lifedsl.cli.usage import top_level_parser
-
         parser = top_level_parser(COMMANDS, name)
     try:
         if name not in COMMANDS:

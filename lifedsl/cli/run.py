@@ -2,35 +2,34 @@
 
 from __future__ import annotations
 
-import io
 import json
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from lifedsl.api.running import Run
-from lifedsl.base.errors import Fault, InputError, unknown
+from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.writing import write_whole
 from lifedsl.cli import flags
 from lifedsl.cli.status import exit_for, warn
-from lifedsl.cli.watching import watching
-from lifedsl.report.result import FILE_FORMATS, SOLUTIONS_HELD, Result
+from lifedsl.cli.watching import watching, watching_run
+from lifedsl.report.endings import RESULT_FORMATS, format_for
+from lifedsl.report.result import SOLUTIONS_HELD, Result
 from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
 from lifedsl.report.terminal import animate, show_solution
-from lifedsl.search.clock import Stopped
+from lifedsl.workers.clock import Stopped
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("spec", help="a .life file, or - for standard input")
     flags.add_spec_flags(parser)
     flags.add_find_flag(parser)
-    parser.add_argument("--count", action="store_true", help="print only how many solutions there are")
+    flags.add_count_flag(parser)
     flags.add_search_flags(parser)
     parser.add_argument("--format", choices=("pretty", "rle", "json", "csv"), type=str.lower, help="csv is for scans")
-    flags.add_output_flag(parser, f"also write a file: {' '.join(FILE_FORMATS)}")
+    flags.add_output_flag(parser, f"also write a file: {' '.join(f'.{name}' for name in RESULT_FORMATS)}")
     parser.add_argument("--animate", action="store_true", help="play the first solution in the terminal")
     parser.add_argument("--explain", action="store_true", help="if there is no solution, show the lines that conflict")
     parser.add_argument("--proof", metavar="DIR", type=Path, help="write a DRAT proof of no solution, or of an optimum")
@@ -59,23 +58,22 @@ def main(args: Namespace) -> int:
     verdicts = screen if args.format in (None, "pretty") and not args.count else Screen(sys.stderr)
     if args.format != "json":
         _show_verdict(result, args, screen, verdicts)
-    extras: dict[str, Any] = {}
     if args.explain and result.status == "unsat":
-        extras |= _explain(run, None if args.format == "json" else verdicts)
+        _explain(run, result, None if args.format == "json" else verdicts)
     if prover and result.status in ("unsat", "optimal"):
         try:
             with watching(clock, "proving"):
                 prover.prove(result.objective, clock)
-            extras["proof"] = str(prover.folder)
+            result.proof = prover.folder
             Screen(sys.stderr).say(f"The clauses and their DRAT proof are in {prover.folder}")
         except Stopped:
             warn("the proof was not finished, so none was written")
     elif prover:
         warn("no proof was written: there is one only for no solution and for an optimum")
     if args.format == "json":
-        print(json.dumps(result.as_json() | extras))
+        print(json.dumps(result.as_json()))
     if args.output:
-        _save(result, args, extras)
+        _save(result, args.output, format_for(args.output, RESULT_FORMATS, args.format))
     if args.animate and result.solutions and screen.is_terminal:
         with watching(clock, "playing"):
             animate(screen, result.solutions[0], lambda: clock.interrupted)
@@ -91,10 +89,8 @@ def _check_paths(args: Namespace) -> None:
 def _check_flags(args: Namespace) -> None:
     if args.format == "csv" or args.first:
         raise InputError("`--format csv` and `--first` are for scans", hint="scan a parameter with -D n=4..12")
-    ending = args.output.suffix.lower() if args.output else ""
-    if ending not in (*FILE_FORMATS, ".txt", "") and args.format is None:
-        raise unknown("file ending", ending, [*FILE_FORMATS, ".txt"])
-    if args.count and (args.animate or ending in SOLUTIONS_HELD):
+    form = format_for(args.output, RESULT_FORMATS, args.format) if args.output else None
+    if args.count and (args.animate or (form in SOLUTIONS_HELD and form != args.format)):
         raise InputError("`--count` keeps no solutions, so there are none to draw or write")
     if args.animate and not sys.stdout.isatty():
         warn("`--animate` needs a terminal", "`-o FILE.gif` writes an animation")
@@ -105,7 +101,7 @@ def _search(run: Run, args: Namespace, screen: Screen) -> Result:
     search = run.search
     kept: list[Solution] = []
     keeps_all = not args.count and (args.format == "json" or args.output is not None)
-    with watching(search.clock, "searching", search.tally) as progress, closing(run.solutions()) as solutions:
+    with watching_run(run, "searching") as progress, closing(run.solutions()) as solutions:
         search.on_improvement = lambda best: progress.note(
             f"best so far: {best.objective} after {search.clock.elapsed():.2f} s"
         )
@@ -140,37 +136,19 @@ def _show_verdict(result: Result, args: Namespace, screen: Screen, verdicts: Scr
         verdicts.say("To see which lines conflict, run again with --explain.", "dim")
 
 
-def _explain(run: Run, screen: Screen | None) -> dict[str, Any]:
+def _explain(run: Run, result: Result, screen: Screen | None) -> None:
     from lifedsl.search.explain import find_conflict
 
     with watching(run.search.clock, "explaining"):
-        conflict = find_conflict(run.problem, run.options, run.search.clock)
-    places = [line.location for line in conflict.lines]
+        result.conflict = find_conflict(run.problem, run.options, run.search.clock)
     if screen:
-        subject = "This line cannot hold" if len(places) == 1 else "These lines cannot hold together"
-        screen.say(f"{subject}, given the board, the time range and the rule:", "bold")
-        for place in places:
-            continues = place.column + place.length > len(place.line_text) + 1
-            screen.say(f"{place.line:4} | {place.line_text.strip()}{' ...' if continues else ''}")
-        if not conflict.minimal:
-            screen.say("The search was cut short, so this set may not be minimal.", "yellow")
-    return {"conflict": [place.line for place in places], "conflict_minimal": conflict.minimal}
+        screen.show([[(line, "" if index else "bold")] for index, line in enumerate(result.explanation())])
 
 
-def _save(result: Result, args: Namespace, extras: dict[str, Any]) -> None:
-    """The ending picks the format. If it names none, the file gets what standard output got."""
-    path = args.output
-    ending = path.suffix.lower()
-    if ending == ".json" or (ending not in FILE_FORMATS and args.format == "json"):
-        write_whole(path, [json.dumps(result.as_json() | extras), "\n"])
-    elif not result.solutions and (ending in SOLUTIONS_HELD or args.format == "rle"):
+def _save(result: Result, path: Path, form: str) -> None:
+    if not result.solutions and form in SOLUTIONS_HELD:
         warn(f"there is no solution to write, so {path} is left alone")
-    elif ending in FILE_FORMATS:
-        result.save(path)
-        if (held := SOLUTIONS_HELD.get(ending)) and held < len(result.solutions):
-            warn(f"{path} holds only {held} of the {len(result.solutions)} solutions", ".html and .rle hold all")
-    else:
-        text = io.StringIO()
-        for number, solution in enumerate(result.solutions, 1):
-            _show(Screen(text), solution, number, args.format)
-        write_whole(path, [text.getvalue(), "" if args.format == "rle" else f"{result}\n"])
+        return
+    write_whole(path, [result.rendered(form)])
+    if shortfall := result.shortfall(form):
+        warn(f"{path} holds {shortfall}", ".html and .rle hold all")

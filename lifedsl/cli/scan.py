@@ -15,23 +15,22 @@ from lifedsl.base.writing import write_whole
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, exit_for, show_diagnostic
 from lifedsl.cli.watching import finish
+from lifedsl.report.endings import TABLE_FORMATS, TEXT, format_for
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, rows_as_text, table_lines
 
-_FORMS_BY_ENDING = {".csv": "csv", ".json": "json", ".txt": "pretty", "": None}
-
 
 def scan(args: Namespace) -> int:
-    ending = args.output.suffix.lower() if args.output else ""
-    if args.explain or args.proof or args.animate or args.format == "rle" or ending not in _FORMS_BY_ENDING:
+    if args.explain or args.proof or args.animate or args.format == "rle":
         raise InputError("a scan gives a table, as text, CSV or JSON", hint="run one combination to see more")
+    file_form = format_for(args.output, TABLE_FORMATS, args.format) if args.output else TEXT
     flags.load_plugins(args)
     rows: list[Row] = []
     try:
         interrupted = _fill(rows, args)
     finally:  # a later combination may be in error, and the earlier ones took time
         if rows:
-            _show(rows, args, _FORMS_BY_ENDING[ending])
+            _show(rows, args, file_form)
     exits = [exit_for(str(row["status"]), interrupted) for row in rows]
     return Exit.SUCCESS if Exit.SUCCESS in exits else max(exits)
 
@@ -47,7 +46,8 @@ def _fill(rows: list[Row], args: Namespace) -> bool:
         try:
             spec = Spec(source, Path(args.spec).parent, params, limits)
         except InputError as error:
-            raise InputError(f"with {label}: {error.message}", error.location, error.hint) from None
+            error.message = f"with {label}: {error.message}"
+            raise
         for warning in spec.checked.warnings:
             if warning.location not in warned:
                 warned.add(warning.location)
@@ -82,7 +82,7 @@ def _combinations(params: Sequence[tuple[str, int | Sequence[int]]]) -> Iterator
             yield {name: value, **rest}
 
 
-def _show(rows: Sequence[Row], args: Namespace, file_form: str | None) -> None:
+def _show(rows: Sequence[Row], args: Namespace, file_form: str) -> None:
     def text(form: str) -> str:
         return rows_as_text(rows if form == "json" else flat, form)
 
@@ -93,7 +93,7 @@ def _show(rows: Sequence[Row], args: Namespace, file_form: str | None) -> None:
     else:
         sys.stdout.write(text(form))
     if args.output:
-        write_whole(args.output, [text(file_form or form)])
+        write_whole(args.output, [text(file_form)])
 
 
 def _flattened(row: Row) -> Row:

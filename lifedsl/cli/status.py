@@ -38,7 +38,8 @@ def report_failure(error: Exception | KeyboardInterrupt) -> Exit:
     if isinstance(error, KeyboardInterrupt):
         return Exit.INTERRUPTED
     if isinstance(error, InputError):
-        show_diagnostic(error.diagnostic())
+        for mistake in (error, *error.others):
+            show_diagnostic(mistake.diagnostic())
         return Exit.BAD_INPUT
     fault = error if isinstance(error, Fault) else unexpected(error)
     show_diagnostic(Diagnostic("fault", str(fault), hint="this says nothing about whether the spec has a solution"))

@@ -1,12 +1,13 @@
-"""What `lifedsl` says when it is given no command."""
+"""What `lifedsl` says when it is given no command, or wrong flags."""
 
 from __future__ import annotations
 
 import argparse
 import os
 from collections.abc import Mapping
+from typing import NoReturn
 
-from lifedsl.base.errors import InputError, unknown
+from lifedsl.base.errors import InputError, printable, unknown
 from lifedsl.version import __version__
 
 _EPILOG = """\
@@ -18,14 +19,19 @@ to begin:
 exit status: 0 a solution, 1 proved that there is none, 2 bad input, 3 out of time, 4 a fault, 130 interrupted"""
 
 
-def top_level_parser(commands: Mapping[str, str], first_word: str) -> argparse.ArgumentParser:
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))  # it quotes the user's words, and prints by itself
+
+
+def top_level_parser(commands: Mapping[str, str], first_word: str) -> Parser:
     """For `--help` and `--version`. Any other first word is an error."""
     if os.path.isfile(first_word):
         raise InputError("a command comes before the file", hint=f"did you mean `lifedsl run {first_word}`?")
     if first_word and not first_word.startswith("-"):
         raise unknown("command", first_word, commands)
     listing = "\n".join(f"  {name:10}{summary}" for name, summary in commands.items())
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         "lifedsl",
         usage="lifedsl COMMAND [ARGUMENTS]",
         description=f"Search Conway's Life and its relatives with SAT.\n\ncommands:\n{listing}",

@@ -2,44 +2,44 @@
 
 from __future__ import annotations
 
-import signal
 import sys
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 from lifedsl.api.running import Run
-from lifedsl.report.progress import Progress
+from lifedsl.base.errors import Diagnostic
+from lifedsl.cli.status import show_diagnostic
+from lifedsl.report.progress_line import ProgressLine
 from lifedsl.report.result import Result
 from lifedsl.report.screen import Screen
-from lifedsl.search.clock import Clock
-from lifedsl.search.tally import Tally
+from lifedsl.search.progress import Progress
+from lifedsl.workers.clock import Clock
 
 
 @contextmanager
-def watching(clock: Clock, activity: str, tally: Tally | None = None) -> Iterator[Progress]:
-    """The first Ctrl-C stops the search in good order, so that what it found is shown. A second is not caught."""
-    progress = Progress(Screen(sys.stderr))
-    clock.on_tick = lambda: progress.tick(activity, tally)
-    if tally:
-        tally.on_note = progress.note
-
-    def interrupt(*_: object) -> None:
-        if clock.interrupted:
-            raise KeyboardInterrupt
-        clock.interrupted = True
-
-    can_catch = threading.current_thread() is threading.main_thread()
-    previous = signal.signal(signal.SIGINT, interrupt) if can_catch else None
+def watching(clock: Clock, activity: str, progress: Callable[[], Progress] | None = None) -> Iterator[ProgressLine]:
+    line = ProgressLine(Screen(sys.stderr), activity, progress)
+    clock.on_tick = line.tick
     try:
-        yield progress
+        with clock.stopping_on_interrupt():
+            yield line
     finally:
-        progress.clear()
-        if can_catch:
-            signal.signal(signal.SIGINT, previous)
+        line.clear()
+
+
+@contextmanager
+def watching_run(run: Run, activity: str) -> Iterator[ProgressLine]:
+    with watching(run.search.clock, activity, run.search.progress) as line:
+
+        def warn(warning: Diagnostic) -> None:
+            line.clear()
+            show_diagnostic(warning)
+
+        run.search.findings.on_note, run.on_warning = line.note, warn
+        yield line
 
 
 def finish(run: Run, activity: str, keep: int = 0) -> Result:
     """Run to the end, keeping only the first few solutions."""
-    with watching(run.search.clock, activity, run.search.tally), closing(run.solutions()) as solutions:
+    with watching_run(run, activity), closing(run.solutions()) as solutions:
         return run.result([solution for number, solution in enumerate(solutions) if number < keep])

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
+from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.lang.problem import Problem, Site
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
@@ -49,6 +50,14 @@ class Layout:
     def visible_sites(self) -> list[Site]:
         """One site for each variable that tells solutions apart, in order."""
         return [site for site in self.variable_sites if self.sites.is_visible(site)]
+
+    def start_sites(self) -> list[Site]:
+        """One site for each variable of the rule or of generation 0."""
+        firsts: dict[int, Site] = {}
+        for site in sorted(self.sites.all, key=self.order.key):
+            if site != STEADY_BACKGROUND if isinstance(site, str) else site[2] == 0:
+                firsts.setdefault(abs(self.of_site(site)), site)
+        return [site for variable, site in firsts.items() if variable != TRUE]
 
     def cell_map(self, spell: Callable[[int], str] = str) -> Iterator[str]:
         """Lines for comments that say which literal each site is."""

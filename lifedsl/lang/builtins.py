@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, plural
+from lifedsl.base.limits import MAX_INTEGER
 from lifedsl.lang.algebra import EMPTY, FALSE, TRUE, weighted_sum
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import read_named_file
@@ -27,7 +28,7 @@ def _time(context: Context, operand: Operand) -> int:
     t, last = context.integer(operand), context.last()
     if not 0 <= t <= last:
         raise InputError(
-            f"there is no generation {t}: time runs from 0 to {last}",
+            f"there is no generation {t}" + f": time runs from 0 to {last}" * (last < MAX_INTEGER),
             context.at(operand.node),
             f"add or change the line `time 0..{t}`" if t > 0 else "time starts at 0",
         )
@@ -134,9 +135,9 @@ CONSTANTS: dict[str, Callable[[Context], Value]] = {
     "false": lambda _: FALSE,
     "empty": lambda _: EMPTY,
     "board": lambda context: context.rect(context.board().rect),
-    "width": lambda context: context.board().width,
-    "height": lambda context: context.board().height,
-    "last": lambda context: context.last(),
+    "width": lambda context: context.stated_board().width,
+    "height": lambda context: context.stated_board().height,
+    "last": lambda context: context.stated_last(),
 }
 FUNCTIONS: dict[str, Function] = {
     "gen": Function(_gen, ("t",)),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from lark import Token, Tree
 
@@ -13,6 +14,7 @@ from lifedsl.base.limits import Limits, bounded
 from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
+from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.names import Names
 from lifedsl.lang.problem import SYMMETRY_KINDS, Objective, Problem
 from lifedsl.lang.setting import Setting
@@ -23,8 +25,9 @@ from lifedsl.life.pattern import Pattern
 from lifedsl.life.world import World
 
 Find = int | Literal["all"]
+Reading = TypeVar("Reading")
 
-_CHOOSABLE = ("encoding", "counter", "solver")
+_CHOOSABLE = ("encoding", "counter", "solver", "engine")
 _EXPECTABLE = {"sat": False, "unsat": False, "count": True, "optimum": True}  # whether a number follows
 
 
@@ -46,20 +49,26 @@ class CheckedSpec(NamedTuple):
     choices: Mapping[str, Choice]
     expectations: tuple[Expectation, ...]
     warnings: tuple[Diagnostic, ...]
+    text_as_run: str  # the spec, with the values that its parameters were given
 
 
-def check_spec(
-    source: Source, folder: Path, params: Mapping[str, int], limits: Limits, check_world: Callable[[World], None]
-) -> CheckedSpec:
-    """`folder` is where the files that the spec names are looked for.
+class Checks(NamedTuple):
+    """What only later layers can judge. Each raises `InputError`."""
 
-    `check_world` may refuse the world, before any time goes into the constraints.
-    """
+    world: Callable[[World], None]  # called before any time goes into the constraints
+    choice: Callable[[str, str], object]  # a kind and the name on its `use` line, which a flag may yet override
+
+
+def check_spec(source: Source, folder: Path, params: Mapping[str, int], limits: Limits, checks: Checks) -> CheckedSpec:
+    """`folder` is where the files that the spec names are looked for."""
+    mistakes = Mistakes()
     try:
-        statements = Statements(source)
+        statements = Statements(source, mistakes)
     except InputError as error:
         raise _pattern_file_error(source) or error from None
-    return _Checker(source, statements, folder, params, limits).run(check_world)
+    if mistakes and (error_for_pattern := _pattern_file_error(source)):
+        raise error_for_pattern
+    return _Checker(source, statements, mistakes, folder, params, limits).run(checks)
 
 
 def _pattern_file_error(source: Source) -> InputError | None:
@@ -89,55 +98,77 @@ def _parent_search(source: Source) -> list[str]:
 
 class _Checker:
     def __init__(
-        self, source: Source, statements: Statements, folder: Path, params: Mapping[str, int], limits: Limits
+        self,
+        source: Source,
+        statements: Statements,
+        mistakes: Mistakes,
+        folder: Path,
+        params: Mapping[str, int],
+        limits: Limits,
     ) -> None:
         self._statements = statements
-        self._context: Context = Context(
-            source, folder, limits, lambda: self._setting.board(), lambda: self._setting.last()
-        )
-        names = Names(source, statements.all)
+        self._mistakes = mistakes
+        self._params = params
+        self._context: Context = Context(source, folder, limits, lambda: self._setting)
+        names = Names(source, statements, mistakes)
+        statements.refuse_repeats()
         self._check_params(params)
         self._evaluator = Evaluator(self._context, names, params)
-        self._setting: Setting = Setting(statements, self._context, self._evaluator)
+        self._setting: Setting = Setting(statements, self._context, self._evaluator, mistakes)
 
-    def run(self, check_world: Callable[[World], None]) -> CheckedSpec:
-        statements = self._statements
+    def run(self, checks: Checks) -> CheckedSpec:
         # In order, so that a long chain of definitions is no deeper than one.
-        for statement in statements.every("param", "let"):
-            self._evaluator.global_value(str(statement.children[0]))
-        world = self._setting.world()
-        with statements.blaming(statements.every("board")[0]):
-            check_world(world)
+        self._read(lambda line: self._evaluator.global_value(str(line.children[0])), "param", "let")
+        world = self._setting.world(checks.world)
         reader = ConstraintReader(self._context, self._evaluator, self._setting, world)
-        constraints = []
-        for statement in statements.every("require", "period", "symmetry", "forbid"):
-            with statements.blaming(statement):
-                constraints.append(reader.read(statement))
-        objective = self._objective()
-        problem = Problem(world, self._context.algebra.terms, tuple(constraints), objective, self._broken_symmetries())
+        constraints = self._read(reader.read, "require", "period", "symmetry", "forbid")
+        objective = next(iter(self._read(self._objective, "objective")), None)
+        broken = frozenset[str]().union(*self._read(self._broken_symmetries, "break_symmetry"))
+        find = next(iter(self._read(self._find, "find")), None)
+        expectations = self._read(self._expectation, "expect")
+        choices: dict[str, Choice] = {}
+        self._read(partial(self._choose, choices), "use")
+        for kind, (name, location) in choices.items() if self._mistakes else ():
+            with self._mistakes.gathering(location):
+                checks.choice(kind, name)
+        self._mistakes.raise_any()
+        assert world is not None
         self._setting.warn_about_pattern_rules(world.rule)
-        return CheckedSpec(
-            problem.pruned(),
-            self._find(),
-            self._choices(),
-            tuple(self._expectation(statement, objective) for statement in statements.every("expect")),
-            tuple(warning for _, warning in sorted(self._context.warnings.items())),
-        )
+        lines = {str(line.data).replace("_", " "): self._context.at(line) for line in reversed(self._statements.all)}
+        lines |= {f"use {kind}": choice.location for kind, choice in choices.items()}
+        problem = Problem(world, self._context.algebra.terms, tuple(constraints), objective, broken, lines)
+        warnings = tuple(warning for _, warning in sorted(self._context.warnings.items()))
+        return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, self._text_as_run())
+
+    def _read(self, read: Callable[[Tree[Token]], Reading], *kinds: str) -> list[Reading]:
+        """What `read` makes of each statement of these kinds that has no mistake."""
+        readings = []
+        for statement in self._statements.every(*kinds):
+            self._context.repeats = 1
+            with self._mistakes.gathering(self._context.at(statement)):
+                readings.append(read(statement))
+        return readings
 
     def _check_params(self, params: Mapping[str, int]) -> None:
         declared = [str(statement.children[0]) for statement in self._statements.every("param")]
         for name, value in params.items():
-            if name not in declared:
+            if name not in declared and name not in self._statements.lost_names:
                 hint = did_you_mean(name, declared) or f"declare it with a line `param {name} = {value}`"
                 raise InputError(f"{self._context.source.name} has no parameter {quoted(name)}", hint=hint)
             if type(value) is not int:
                 raise InputError(f"the parameter `{name}` takes a whole number, not {value!r}")
             bounded(value)
 
-    def _objective(self) -> Objective | None:
-        statement = self._statements.single("objective")
-        if statement is None:
-            return None
+    def _text_as_run(self) -> str:
+        text = self._context.source.text
+        for statement in reversed(self._statements.every("param")):
+            if (name := str(statement.children[0])) in self._params:
+                start, end = statement.meta.start_pos, statement.meta.end_pos
+                breaks = "\n" * text.count("\n", start, end)
+                text = f"{text[:start]}param {name} = {self._params[name]}  # set for this run{breaks}{text[end:]}"
+        return text
+
+    def _objective(self, statement: Tree[Token]) -> Objective:
         keyword, node = statement.children
         number = self._context.number(self._evaluator.operand(node))
         if isinstance(number, int):
@@ -151,24 +182,15 @@ class _Checker:
             self._context.at(statement),
         )
 
-    def _broken_symmetries(self) -> frozenset[str]:
-        kinds: set[str] = set()
-        for statement in self._statements.every("break_symmetry"):
-            for word in statement.children:
-                kind = str(word).lower()
-                if kind not in SYMMETRY_KINDS:
-                    raise unknown("kind of symmetry", str(word), SYMMETRY_KINDS, self._context.at(word))
-                if kind == "phase" and not self._statements.every("period"):
-                    self._context.warn(word, "there are no phases without a `period` line")
-                kinds.add(kind)
-            if not statement.children:
-                kinds.update(SYMMETRY_KINDS)
-        return frozenset(kinds)
+    def _broken_symmetries(self, statement: Tree[Token]) -> list[str]:
+        for word in statement.children:
+            if str(word).lower() not in SYMMETRY_KINDS:
+                raise unknown("kind of symmetry", str(word), SYMMETRY_KINDS, self._context.at(word))
+            if str(word).lower() == "phase" and not self._statements.every("period"):
+                self._context.warn(word, "there are no phases without a `period` line")
+        return [str(word).lower() for word in statement.children or SYMMETRY_KINDS]
 
-    def _find(self) -> Find | None:
-        statement = self._statements.single("find")
-        if statement is None:
-            return None
+    def _find(self, statement: Tree[Token]) -> Find:
         node = statement.children[0]
         if isinstance(node, Token) and node.type == "ALL":
             return "all"
@@ -177,26 +199,23 @@ class _Checker:
             raise InputError("a search finds at least one solution", self._context.at(node), "or write `find all`")
         return count
 
-    def _choices(self) -> dict[str, Choice]:
-        choices: dict[str, Choice] = {}
-        for statement in self._statements.every("use"):
-            word, name = statement.children
-            kind = str(word).lower()
-            if kind not in _CHOOSABLE:
-                raise unknown("thing to use", str(word), _CHOOSABLE, self._context.at(word))
-            if kind in choices:
-                message = f"line {choices[kind].location.line} chooses the {kind} already"
-                raise InputError(message, self._context.at(statement), "delete one of the two")
-            choices[kind] = Choice(str(name).strip().lower(), self._context.at(name))
-        return choices
+    def _choose(self, choices: dict[str, Choice], statement: Tree[Token]) -> None:
+        word, name = statement.children
+        kind = str(word).lower()
+        if kind not in _CHOOSABLE:
+            raise unknown("thing to use", str(word), _CHOOSABLE, self._context.at(word))
+        if kind in choices:
+            message = f"line {choices[kind].location.line} chooses the {kind} already"
+            raise InputError(message, hint="delete one of the two")
+        choices[kind] = Choice(str(name).strip().lower(), self._context.at(name))
 
-    def _expectation(self, statement: Tree[Token], objective: Objective | None) -> Expectation:
+    def _expectation(self, statement: Tree[Token]) -> Expectation:
         word, node = statement.children
         kind, where = str(word).lower(), self._context.at(statement)
         if kind not in _EXPECTABLE:
             raise unknown("expectation", str(word), _EXPECTABLE, self._context.at(word))
         if _EXPECTABLE[kind] != (node is not None):
             raise InputError(f"`expect {kind}` takes {'a' if _EXPECTABLE[kind] else 'no'} number", where)
-        if kind == "optimum" and objective is None:
+        if kind == "optimum" and self._statements.single("objective") is None:
             raise InputError("there is no optimum to expect", where, "add a `minimize` or `maximize` line")
         return Expectation(kind, None if node is None else self._evaluator.integer(node))

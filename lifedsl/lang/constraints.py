@@ -8,6 +8,7 @@ from lifedsl.base.errors import InputError, unknown
 from lifedsl.lang.algebra import FALSE
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
+from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.problem import Constraint
 from lifedsl.lang.repetition import background_repeats, no_subtori_formula, period_formula, symmetry_formula
 from lifedsl.lang.setting import Setting
@@ -30,12 +31,18 @@ _CATAGOLUE_NAMES = {
 
 
 class ConstraintReader:
-    def __init__(self, context: Context, evaluator: Evaluator, setting: Setting, world: World) -> None:
+    def __init__(self, context: Context, evaluator: Evaluator, setting: Setting, world: World | None) -> None:
         self._context = context
         self._algebra = context.algebra
         self._evaluator = evaluator
         self._setting = setting
-        self._world = world
+        self._sound_world = world
+
+    @property
+    def _world(self) -> World:
+        if self._sound_world is None:
+            raise Consequence
+        return self._sound_world
 
     def read(self, statement: Tree[Token]) -> Constraint:
         readers = {"require": self._require, "period": self._period, "symmetry": self._symmetry, "forbid": self._forbid}
@@ -54,17 +61,18 @@ class ConstraintReader:
 
     def _period(self, statement: Tree[Token]) -> Constraint:
         divides, _, word, offset = statement.children
-        period, world = self._setting.period_of(statement), self._world
-        if period > world.last:
-            raise InputError(
-                f"a period of {period} needs generation {period}, but time runs from 0 to {world.last}",
-                hint=f"write `time 0..{period}`, or leave the `time` line out",
-            )
+        period = self._setting.period_of(statement)
         transform = str(word).lower() if word else IDENTITY
         if word and transform not in TRANSFORMS:
             raise unknown("transform", str(word), [*TRANSFORMS, "shift"], self._context.at(word))
         dx, dy = self._evaluator.pair(offset) if offset else (0, 0)
         move = self._move(statement, transform)._replace(dx=dx, dy=dy)
+        world = self._world
+        if period > world.last:
+            raise InputError(
+                f"a period of {period} needs generation {period}, but time runs from 0 to {world.last}",
+                hint=f"write `time 0..{period}`, or leave the `time` line out",
+            )
         if background_repeats(self._algebra, world, 0, period, move) == FALSE:
             self._context.warn(statement, "the background does not repeat in this way, so no pattern on it can")
         self._warn_about_move(statement, move, exact=divides is None)
@@ -115,7 +123,7 @@ class ConstraintReader:
         return Constraint("forbid", no_subtori_formula(self._algebra, self._world).term, self._context.at(statement))
 
     def _move(self, statement: Tree[Token], transform: str) -> Move:
-        move, board = self._context.transform(transform), self._world.board
+        move, board = self._context.transform(transform), self._context.board()
         if move.swaps_axes and board.width != board.height:
             self._context.warn(statement, "the board is not square, so only its central square can be used")
         return move

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source
-from lifedsl.base.limits import Limits
+from lifedsl.base.limits import MAX_INTEGER, Limits
 from lifedsl.lang.algebra import Algebra
+from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.parser import Node, locate
 from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Value, describe
 from lifedsl.life.board import Board, Edge
@@ -26,23 +27,47 @@ class Operand(NamedTuple):
     node: Node
 
 
+class Extent(Protocol):
+    """Each raises `Consequence` if its line has a mistake."""
+
+    def board(self) -> Board: ...
+    def last(self) -> int: ...
+
+
 class Context:
     """The board and the last generation are asked for when needed, since their lines may come anywhere."""
 
-    def __init__(
-        self, source: Source, folder: Path, limits: Limits, board: Callable[[], Board], last: Callable[[], int]
-    ) -> None:
+    def __init__(self, source: Source, folder: Path, limits: Limits, setting: Callable[[], Extent]) -> None:
         self.source = source
         self.folder = folder
         self.limits = limits
-        self.board = board
-        self.last = last
+        self._setting = setting
         self.algebra = Algebra()
         self.warnings: dict[tuple[Location, str], Diagnostic] = {}
         self.pattern_rules: dict[Location, str] = {}
         # How often the expression in hand will be worked out, going by the loops around it.
         self.repeats = 1
         self._steps = 0
+
+    def stated_board(self) -> Board:
+        return self._setting().board()
+
+    def board(self) -> Board:
+        """If the `board` line has a mistake, a stand-in on which everything fits lets the other lines be checked."""
+        try:
+            return self.stated_board()
+        except Consequence:
+            return Board(2, 2, Edge.TORUS)
+
+    def stated_last(self) -> int:
+        return self._setting().last()
+
+    def last(self) -> int:
+        """Likewise."""
+        try:
+            return self.stated_last()
+        except Consequence:
+            return MAX_INTEGER
 
     def at(self, node: Node) -> Location:
         return locate(self.source, node)
@@ -54,8 +79,11 @@ class Context:
 
     def spend(self, steps: int, expected: int = 0) -> None:
         """Count steps taken, and refuse as soon as the total, or what is `expected` to follow, is too large."""
+        if self._steps > self.limits.steps:
+            raise Consequence
+        self.limits.check("steps", max(steps, expected), what := "loops and calls come to about {} steps here")
         self._steps += steps
-        self.limits.check("steps", max(self._steps, expected), "loops and calls come to about {} steps here")
+        self.limits.check("steps", self._steps, what)
 
     def spend_on_cells(self, count: int) -> None:
         self.limits.check("cells", count, "this set has {} cells")

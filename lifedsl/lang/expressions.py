@@ -14,6 +14,7 @@ from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS
 from lifedsl.lang.comparisons import compare
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import file_name, read_literal
+from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.names import Names
 from lifedsl.lang.parser import Node, subtree, too_deep
 from lifedsl.lang.values import CellSet, Formula, Number, Placed, Value
@@ -32,6 +33,7 @@ class Evaluator:
         self._names = names
         self._globals: dict[str, Value] = dict(overrides)
         self._patterns: dict[int | None, Placed] = {}
+        self._failed: set[str] = set()
         self._depth = 0
 
     def operand(self, node: Node, scope: Scope | None = None) -> Operand:
@@ -58,9 +60,15 @@ class Evaluator:
 
     def global_value(self, name: str) -> Value:
         """Worked out at first need, since the board may be wanted before its own line is reached."""
+        if name in self._failed:
+            raise Consequence
         if name not in self._globals:
             definition = self._names.definitions[name]
-            operand = self.operand(definition.body)
+            try:
+                operand = self.operand(definition.body)
+            except (InputError, Consequence):
+                self._failed.add(name)
+                raise
             is_param = definition.statement.data == "param"
             self._globals[name] = self._context.integer(operand) if is_param else operand.value
         return self._globals[name]

@@ -14,7 +14,9 @@ from lifedsl.base.errors import InputError, Source, did_you_mean, plural, quoted
 from lifedsl.base.limits import MAX_INTEGER, MAX_NESTING
 from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS
 from lifedsl.lang.literals import PATTERN_FORMS
+from lifedsl.lang.mistakes import MOST_MISTAKES, Consequence, Mistakes
 from lifedsl.lang.parser import Node, locate, subtree, too_deep
+from lifedsl.lang.statements import Statements
 
 RESERVED = ("and", "at", "exists", "for", "forall", "if", "in", "matches", "not", "or", "within", "xor")
 _DEFINING = ("param", "let", "function")
@@ -33,18 +35,28 @@ class Definition(NamedTuple):
 
 
 class Names:
-    def __init__(self, source: Source, statements: Sequence[Tree[Token]]) -> None:
+    def __init__(self, source: Source, statements: Statements, mistakes: Mistakes) -> None:
         self.definitions: dict[str, Definition] = {}
         self._source = source
-        self._defining_lines = {
-            str(statement.children[0]): statement.meta.line for statement in statements if statement.data in _DEFINING
-        }
+        self._lost = statements.lost_names
+        self._defining_lines = {str(line.children[0]): line.meta.line for line in statements.every(*_DEFINING)}
         self._calls = 0
-        for statement in statements:
+        self._missing: set[str] = set()
+        for statement in statements.all:
+            with mistakes.gathering():
+                self._check_statement(statement)
+                continue
+            statements.give_up(statement)
             if statement.data in _DEFINING:
-                self._define(statement)
-            elif statement.data != "break_symmetry":
-                self._check_all(statement.children[statement.data in ("use", "expect") :], (), 0)
+                self._lost.add(str(statement.children[0]))
+            if len(mistakes) >= MOST_MISTAKES:
+                mistakes.raise_any()
+
+    def _check_statement(self, statement: Tree[Token]) -> None:
+        if statement.data in _DEFINING:
+            self._define(statement)
+        elif statement.data != "break_symmetry":
+            self._check_all(statement.children[statement.data in ("use", "expect") :], (), 0)
 
     def definition(self, name: Token) -> Definition | None:
         """The user's definition that this use of a name sees. It hides a built-in name from then on."""
@@ -129,12 +141,15 @@ class Names:
         """A function's parameters (None for any number), or False for a name that is no function."""
         if name in local_names:
             return False
+        if name in self._lost or (name in self._missing and name not in self.definitions):
+            raise Consequence
         if name in self.definitions:
             return self.definitions[name].parameters or False
         if name.lower() in FUNCTIONS:
             return FUNCTIONS[name.lower()].parameters
         if name.lower() in CONSTANTS:
             return False
+        self._missing.add(name)  # one definition would mend every use
         raise self._unknown(name, local_names)
 
     def _unknown(self, name: Token, local_names: Collection[str]) -> InputError:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
 
 from lark import Token, Tree
 
 from lifedsl.base.errors import InputError, quoted, unknown
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
+from lifedsl.lang.mistakes import Consequence, Mistakes
 from lifedsl.lang.statements import Statements
 from lifedsl.life.agar import settle_agar
 from lifedsl.life.board import Board, Edge
@@ -24,32 +25,47 @@ Part = TypeVar("Part")
 
 
 class Setting:
-    def __init__(self, statements: Statements, context: Context, evaluator: Evaluator) -> None:
+    def __init__(self, statements: Statements, context: Context, evaluator: Evaluator, mistakes: Mistakes) -> None:
         self._statements = statements
         self._context = context
         self._evaluator = evaluator
-        self._board: Board | None = None
-        self._last: int | None = None
+        self._mistakes = mistakes
+        self._parts: dict[str, Any] = {}  # None for one that has a mistake
         self._in_progress: set[str] = set()
 
     def board(self) -> Board:
-        if self._board is None:
-            self._board = self._without_circles("the board", self._read_board)
-        return self._board
+        return self._part("the board", self._read_board)
 
     def last(self) -> int:
-        if self._last is None:
-            self._last = self._without_circles("the time range", self._read_last)
-        return self._last
+        return self._part("the time range", self._read_last)
 
-    def world(self) -> World:
-        world = World(self.board(), self._read_rule(), self.last())
+    def world(self, check_world: Callable[[World], None]) -> World | None:
+        """None if the board or the time range has a mistake. Any other faulty line is left out."""
+        gathering, rule = self._mistakes.gathering, None
+        with gathering():
+            rule = self._read_rule()
+        with gathering():
+            self.last()
+        with gathering():
+            world = World(self.board(), rule or LIFE, self.last())
+            self._check_size(world, check_world)
+            if rule:
+                with gathering():
+                    world = self._with_background(world)
+                    self._warn_about_b0(world)
+            return world._replace(exempt=self._read_exempt(world))
+        return None
+
+    def _check_size(self, world: World, check_world: Callable[[World], None]) -> None:
         every = self._statements.every
-        with self._statements.blaming([*every("time"), *every("period"), *every("board")][0]):
-            self._context.limits.check("cells", world.cell_count, "the generations have {} cells in all")
-        world = self._with_background(world)._replace(exempt=self._read_exempt(world))
-        self._warn_about_b0(world)
-        return world
+        try:
+            with self._statements.blaming([*every("time"), *every("period"), *every("board")][0]):
+                self._context.limits.check("cells", world.cell_count, "the generations have {} cells in all")
+            with self._statements.blaming(every("board")[0]):
+                check_world(world)
+        except InputError:
+            self._parts = dict.fromkeys(self._parts)  # so that no time goes into lines about so large a world
+            raise
 
     def warn_about_pattern_rules(self, rule: Rule) -> None:
         for location, text in self._context.pattern_rules.items():
@@ -71,11 +87,18 @@ class Setting:
             raise InputError("a period is at least 1", self._context.at(node), "a still life has period 1")
         return period
 
-    def _without_circles(self, what: str, read: Callable[[], Part]) -> Part:
-        if what in self._in_progress:
-            raise InputError(f"{what} is defined in terms of itself", hint="use a `param` for the number")
-        self._in_progress.add(what)
-        return read()
+    def _part(self, what: str, read: Callable[[], Part]) -> Part:
+        if what not in self._parts:
+            if what in self._in_progress:
+                raise InputError(f"{what} is defined in terms of itself", hint="use a `param` for the number")
+            self._in_progress.add(what)
+            repeats, self._context.repeats = self._context.repeats, 1
+            with self._mistakes.gathering():
+                self._parts[what] = read()
+            self._context.repeats = repeats
+        if self._parts.setdefault(what, None) is None:
+            raise Consequence
+        return cast(Part, self._parts[what])
 
     def _read_board(self) -> Board:
         statement = self._statements.single("board")
@@ -106,7 +129,7 @@ class Setting:
 
     def _with_rule_grid(self, board: Board, has_edge: bool) -> Board:
         """A rule pasted from Golly may name the edge, if it agrees with the board."""
-        statement = self._statements.single("rule")
+        statement = next(iter(self._statements.every("rule")), None)
         if statement is None or ":" not in str(statement.children[0]):
             return board
         with self._statements.blaming(statement.children[0]):
@@ -119,6 +142,8 @@ class Setting:
     def _read_last(self) -> int:
         statement = self._statements.single("time")
         if statement is None:
+            if "period" in self._statements.lost_kinds:
+                raise Consequence
             return max(map(self.period_of, self._statements.every("period")), default=1)
         first, last = self._evaluator.pair(statement.children[0])
         if first != 0 or last < 0:
@@ -168,21 +193,25 @@ class Setting:
     def _read_exempt(self, world: World) -> tuple[Cells, ...]:
         exempt: dict[int, Cells] = {}
         for statement in self._statements.every("exempt"):
-            node, span = statement.children
-            cells = self._context.algebra.fixed_cells(self._context.cell_set(self._evaluator.operand(node)))
-            if cells is None:
-                raise InputError("exempt cells cannot depend on the solution", self._context.at(node))
-            first, last = self._evaluator.pair(span) if span else (1, world.last)
-            if first <= last and (first < 0 or last > world.last):
-                raise InputError(f"time runs from 0 to {world.last}", self._context.at(span))
-            for t in range(max(first, 1), last + 1):
-                # Just outside a plane or a cylinder, the rule is what keeps a pattern from spreading.
-                margin = int(world.board.edge in (Edge.PLANE, Edge.CYLINDER))
-                ruled = frozenset(filter(world.board.window(t).grown(margin, margin).holds, cells))
-                exempt[t] = exempt.get(t, frozenset()) | ruled
+            with self._mistakes.gathering():
+                for t, cells in self._exempt_by(statement, world):
+                    exempt[t] = exempt.get(t, frozenset()) | cells
         if not any(exempt.values()):
             return ()
         return tuple(exempt.get(t, frozenset()) for t in range(max(exempt) + 1))
+
+    def _exempt_by(self, statement: Tree[Token], world: World) -> Iterator[tuple[int, Cells]]:
+        node, span = statement.children
+        cells = self._context.algebra.fixed_cells(self._context.cell_set(self._evaluator.operand(node)))
+        if cells is None:
+            raise InputError("exempt cells cannot depend on the solution", self._context.at(node))
+        first, last = self._evaluator.pair(span) if span else (1, world.last)
+        if first <= last and (first < 0 or last > world.last):
+            raise InputError(f"time runs from 0 to {world.last}", self._context.at(span))
+        # Just outside a plane or a cylinder, the rule is what keeps a pattern from spreading.
+        margin = int(world.board.edge in (Edge.PLANE, Edge.CYLINDER))
+        for t in range(max(first, 1), last + 1):
+            yield t, frozenset(filter(world.board.window(t).grown(margin, margin).holds, cells))
 
     def _warn_about_b0(self, world: World) -> None:
         statement = self._statements.single("rule")

@@ -6,7 +6,7 @@ import re
 
 from lark import Lark, UnexpectedInput, UnexpectedToken
 
-from lifedsl.base.errors import InputError, Source, did_you_mean, quoted
+from lifedsl.base.errors import InputError, Source, closest, did_you_mean, quoted
 
 # A line of the right form for each statement.
 STATEMENTS = {
@@ -92,7 +92,7 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
     starts_line = not before.strip()
 
     bracket = _open_bracket(source.text[:offset])
-    if bracket is not None and (at_end or (starts_line and word.lower() in STATEMENTS)):
+    if bracket is not None and (at_end or (word if starts_line else before).strip().lower() in STATEMENTS):
         return InputError("this bracket is never closed", source.at_offset(bracket), "add the missing `)`")
     if starts_line and bracket is None:
         return InputError(f"a statement cannot start with {quoted(word)}", where, _statement_hint(word, after))
@@ -112,6 +112,16 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
     if example and hint is None:
         hint = f"a line of this kind reads `{example}`"
     return InputError(message, where, hint)
+
+
+def likely_statement(text: str) -> str | None:
+    """The keyword that a faulty statement seems to be meant to start with."""
+    word = re.split(r"\W", text.strip().lower())[0]
+    if word in STATEMENTS:
+        return word
+    if re.match(r" *\w+ *=(?!=)|\W", text.strip()) and word not in _OTHER_WORDS_FOR:
+        return "let"
+    return _OTHER_WORDS_FOR.get(word) or closest(word, STATEMENTS)
 
 
 def _open_bracket(text: str) -> int | None:

@@ -7,22 +7,23 @@ from collections.abc import Sequence
 
 from PIL import Image, ImageDraw, ImageFont
 
-from lifedsl.life.geometry import Cells, Rect
-from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Sheet, lay_out
+from lifedsl.life.geometry import Rect
+from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Sheet, Still, lay_out
 
 _FRAME_MILLISECONDS = 400
 _LAST_FRAME_MILLISECONDS = 1200
 
 
-def png_sheet(histories: Sequence[Sequence[Cells]], frame: Rect) -> bytes:
+def png_sheet(histories: Sequence[Sequence[Still]], frame: Rect) -> bytes:
     data = io.BytesIO()
     _paint(lay_out(histories, frame)).save(data, "PNG")
     return data.getvalue()
 
 
-def gif_animation(generations: Sequence[Cells], frame: Rect) -> bytes:
-    first, *later = (_paint(lay_out([[cells]], frame, t)) for t, cells in enumerate(generations))
-    durations = [_FRAME_MILLISECONDS] * len(later) + [_LAST_FRAME_MILLISECONDS]
+def gif_animation(stills: Sequence[Still], frame: Rect, is_cycle: bool) -> bytes:
+    """A history that is no cycle rests at its end, to show where it starts again."""
+    first, *later = (_paint(lay_out([[still]], frame)) for still in stills)
+    durations = [_FRAME_MILLISECONDS] * len(later) + [_FRAME_MILLISECONDS if is_cycle else _LAST_FRAME_MILLISECONDS]
     data = io.BytesIO()
     first.save(data, "GIF", save_all=True, append_images=later, duration=durations, loop=0)
     return data.getvalue()

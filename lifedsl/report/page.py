@@ -8,17 +8,27 @@ from html import escape
 from pathlib import Path
 from string import Template
 
-from lifedsl.base.errors import Source
+from lifedsl.base.errors import Source, printable_lines
 from lifedsl.report import sheet
 from lifedsl.report.solution import Solution
 
 
-def html_page(source: Source, verdict: str, solutions: Sequence[Solution]) -> str:
-    gallery = [solution.as_json() | {"caption": solution.caption(), "frame": solution.frame} for solution in solutions]
+def html_page(source: Source, verdict: str, explanation: Sequence[str], solutions: Sequence[Solution]) -> str:
+    gallery = [
+        {
+            "rle": solution.rle,
+            "caption": solution.caption(),
+            "frame": solution.frame,
+            "stills": [(label, sorted(cells)) for label, cells in solution.stills()],
+            "lap": len(solution.lap()),
+        }
+        for solution in solutions
+    ]
     return Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).substitute(
-        title=escape(Path(source.name).name),
-        verdict=escape(verdict),
-        spec=escape(source.text),
+        title=_shown(Path(source.name).name),
+        verdict=_shown(verdict),
+        explanation='<pre id="conflict">{}</pre>'.format(_shown("\n".join(explanation))) if explanation else "",
+        spec=_shown(source.text),
         # With no "<" in it, the data cannot close its script element.
         solutions=json.dumps(gallery, separators=(",", ":")).replace("<", "\\u003c"),
         dead=sheet.DEAD,
@@ -26,3 +36,7 @@ def html_page(source: Source, verdict: str, solutions: Sequence[Solution]) -> st
         grid=sheet.GRID,
         ink=sheet.INK,
     )
+
+
+def _shown(text: str) -> str:
+    return escape(printable_lines(text))

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
 
-from lifedsl.base.errors import InputError, Source, plural, unknown
+from lifedsl.base.errors import InputError, Source, plural
 from lifedsl.base.writing import write_whole
-from lifedsl.life.formats.pictures import draw
+from lifedsl.lang.problem import Conflict
+from lifedsl.report.endings import RESULT_FORMATS, format_for
+from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
 from lifedsl.report.svg import svg_sheet
-from lifedsl.search.run import Outcome, Status
+from lifedsl.report.terminal import show_solution
+from lifedsl.search.outcome import Outcome, Status
 
 MOST_PICTURED = 24
+# For the formats that hold nothing but solutions: how many, or None for all.
+SOLUTIONS_HELD = {"gif": 1, "cells": 1, "png": MOST_PICTURED, "svg": MOST_PICTURED, "rle": None}
 
 
 class Result:
-    def __init__(self, outcome: Outcome, solutions: Sequence[Solution], source: Source, read_seconds: float) -> None:
+    def __init__(self, outcome: Outcome, solutions: Sequence[Solution], source: Source) -> None:
         self._outcome = outcome
         self._source = source
         self.status: Status = outcome.status
@@ -28,7 +35,9 @@ class Result:
         self.count: int = outcome.count
         self.objective: int | None = outcome.objective
         self.solutions: list[Solution] = list(solutions)
-        self.stats: dict[str, Any] = outcome.stats.as_json(outcome.seconds, read_seconds)
+        self.stats: dict[str, Any] = outcome.stats()
+        self.conflict: Conflict | None = None
+        self.proof: Path | None = None
 
     def __str__(self) -> str:
         """The verdict, in one line."""
@@ -41,23 +50,67 @@ class Result:
         return f"<Result: {self}>"
 
     def as_json(self) -> dict[str, Any]:
-        return {
-            "status": self.status,
-            "complete": self.complete,
-            "count": self.count,
-            "objective": self.objective,
-            "solutions": [solution.as_json() for solution in self.solutions],
-            "stats": self.stats,
-        }
+        answer = self._outcome.as_json([solution.as_json() for solution in self.solutions])
+        if self.conflict:
+            answer["conflict"] = [line.location.line for line in self.conflict.lines]
+            answer["conflict_minimal"] = self.conflict.minimal
+        return answer | {"proof": str(self.proof)} if self.proof else answer
+
+    def explanation(self) -> list[str]:
+        """The lines that conflict, under a heading."""
+        if self.conflict is None:
+            return []
+        places = [line.location for line in self.conflict.lines]
+        subject = "This line cannot hold" if len(places) == 1 else "These lines cannot hold together"
+        lines = [f"{subject}, given the board, the time range and the rule:"]
+        for place in places:
+            continues = place.column + place.length > len(place.line_text) + 1
+            lines.append(f"{place.line:4} | {place.line_text.strip()}{' ...' if continues else ''}")
+        return lines + ["The search was cut short, so this set may not be minimal."] * (not self.conflict.minimal)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that the ending names."""
-        ending = Path(path).suffix.lower()
-        if ending not in FILE_FORMATS:
-            raise unknown("file ending", ending, FILE_FORMATS)
-        if not self.solutions and ending in SOLUTIONS_HELD:
+        form = format_for(Path(path), RESULT_FORMATS)
+        if not self.solutions and form in SOLUTIONS_HELD:
             raise InputError(f"there is no solution to write to {path}")
-        write_whole(Path(path), [FILE_FORMATS[ending](self)])
+        write_whole(Path(path), [self.rendered(form)])
+        if shortfall := self.shortfall(form):
+            warnings.warn(f"{path} holds {shortfall}", stacklevel=2)
+
+    def shortfall(self, form: str) -> str | None:
+        """What to say if the format cannot hold all the solutions."""
+        held = SOLUTIONS_HELD.get(form)
+        return f"only {held} of the {len(self.solutions):,} solutions" if held and held < len(self.solutions) else None
+
+    def rendered(self, form: str) -> str | bytes:
+        solutions = self.solutions[: SOLUTIONS_HELD.get(form)]
+        match form:
+            case "json":
+                return json.dumps(self.as_json()) + "\n"
+            case "rle":
+                return "".join(f"{solution.rle}\n" for solution in solutions)
+            case "cells":
+                return solutions[0].cells_file()
+            case "svg":
+                return svg_sheet([solution.stills() for solution in solutions], solutions[0].frame)
+            case "png":
+                from lifedsl.report.bitmap import png_sheet
+
+                return png_sheet([solution.stills() for solution in solutions], solutions[0].frame)
+            case "gif":
+                from lifedsl.report.bitmap import gif_animation
+
+                lap = solutions[0].lap()
+                return gif_animation(lap, solutions[0].frame, is_cycle=len(lap) < len(solutions[0].generations))
+            case "html":
+                from lifedsl.report.page import html_page
+
+                return html_page(self._source, str(self), self.explanation(), solutions)
+        screen = Screen(text := io.StringIO())
+        for number, solution in enumerate(solutions, 1):
+            show_solution(screen, solution, number)
+        screen.say("\n".join([str(self), *self.explanation()]))
+        return text.getvalue()
 
     def _finding(self) -> str:
         solutions = plural(self.count, "solution")
@@ -75,42 +128,7 @@ class Result:
             return f"Optimum {self.objective}, proved; {found}"
         return f"Found {found}" if self.complete else found.capitalize()
 
-    def _svg(self) -> str:
-        pictured = self.solutions[:MOST_PICTURED]
-        return svg_sheet([solution.generations for solution in pictured], pictured[0].frame)
-
-    def _png(self) -> bytes:
-        from lifedsl.report.bitmap import png_sheet
-
-        pictured = self.solutions[:MOST_PICTURED]
-        return png_sheet([solution.generations for solution in pictured], pictured[0].frame)
-
-    def _gif(self) -> bytes:
-        from lifedsl.report.bitmap import gif_animation
-
-        return gif_animation(self.solutions[0].generations, self.solutions[0].frame)
-
-    def _html(self) -> str:
-        from lifedsl.report.page import html_page
-
-        return html_page(self._source, str(self), self.solutions)
-
-    def _cells(self) -> str:
-        first = self.solutions[0]
-        return "\n".join([f"!Rule: {first.rule}", *draw(first.generations[0], first.frame, alive="O"), ""])
-
     def _repr_html_(self) -> str:
-        return f"<p>{escape(str(self))}</p>{self._svg() if self.solutions else ''}"
-
-
-FILE_FORMATS: dict[str, Callable[[Result], str | bytes]] = {
-    ".gif": Result._gif,
-    ".png": Result._png,
-    ".svg": Result._svg,
-    ".html": Result._html,
-    ".cells": Result._cells,
-    ".rle": lambda result: "".join(f"{solution.rle}\n" for solution in result.solutions),
-    ".json": lambda result: json.dumps(result.as_json()) + "\n",
-}
-# For the formats that hold nothing but solutions: how many, or None for all.
-SOLUTIONS_HELD = {".gif": 1, ".cells": 1, ".png": MOST_PICTURED, ".svg": MOST_PICTURED, ".rle": None}
+        shortfall = self.shortfall("svg")
+        remark = f"<p>This shows {shortfall}. <code>.solutions</code> has them all.</p>" if shortfall else ""
+        return f"<p>{escape(str(self))}</p>{remark}{self.rendered('svg') if self.solutions else ''!s}"

@@ -1,12 +1,18 @@
-"""Lines of styled text: through rich on a terminal, and plain in a pipe, where rich is never loaded."""
+"""Lines of styled text: through rich on a terminal, and plain in a pipe, where rich is never loaded.
+
+All text for people leaves by this door, so that no control code in a spec or a file name reaches a terminal.
+"""
 
 from __future__ import annotations
 
 import os
 import shutil
+import textwrap
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, TextIO
+
+from lifedsl.base.errors import printable_lines
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -39,19 +45,37 @@ class Screen:
     def draws_blocks(self) -> bool:
         return self.is_terminal and (self.stream.encoding or "").lower().startswith("utf")
 
+    @property
+    def line_width(self) -> int | None:
+        """Where lines would be broken, or None in a pipe that sets no width."""
+        return self.size.columns if self.is_terminal or "COLUMNS" in os.environ else None
+
     def say(self, text: str, style: str = "") -> None:
         self.show([[(text, style)]])
+
+    def prose(self, text: str, style: str = "") -> None:
+        """Break it between words, before the terminal breaks it inside one."""
+        self.show([[(line, style)] for line in wrapped(text, self.line_width)])
 
     def show(self, lines: Iterable[Line]) -> None:
         """No line is wrapped or cropped, so RLE can be copied as it stands."""
         if self.is_terminal:
             self.console.print(rich_text(lines), soft_wrap=True)
         else:
-            self.stream.write("".join("".join(text for text, _ in line).rstrip() + "\n" for line in lines))
+            plain = ("".join(text for text, _ in line).rstrip() + "\n" for line in lines)
+            self.stream.write(printable_lines("".join(plain)))
         self.stream.flush()
 
 
 def rich_text(lines: Iterable[Line]) -> Text:
     from rich.text import Text
 
-    return Text("\n", no_wrap=True).join(Text.assemble(*line) for line in lines)
+    return Text("\n", no_wrap=True).join(
+        Text.assemble(*((printable_lines(text), style) for text, style in line)) for line in lines
+    )
+
+
+def wrapped(text: str, width: int | None) -> list[str]:
+    if width is None or len(text) <= width:
+        return [text]
+    return textwrap.wrap(text, max(width, 1), break_long_words=False, break_on_hyphens=False)

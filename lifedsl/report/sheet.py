@@ -19,6 +19,13 @@ _LARGEST_CELL = 18
 _SMALLEST_RULED_CELL = 5
 
 
+class Still(NamedTuple):
+    """One generation as it is drawn."""
+
+    label: str
+    live: Cells
+
+
 class Panel(NamedTuple):
     label: str
     label_at: tuple[int, int]  # the left end of its baseline
@@ -31,11 +38,7 @@ class Sheet(NamedTuple):
     panels: list[Panel]
 
 
-def generation_label(t: int, cells: Cells) -> str:
-    return f"gen {t}, pop {len(cells)}"
-
-
-def lay_out(histories: Sequence[Sequence[Cells]], frame: Rect, first_time: int = 0) -> Sheet:
+def lay_out(histories: Sequence[Sequence[Still]], frame: Rect) -> Sheet:
     """Each history starts a new row, and wraps when the row is full."""
     cell = max(1, min(_LARGEST_CELL, _PANEL_SIDE // max(frame.width, frame.height)))
     pitch_x = max(frame.width * cell, _LABEL_WIDTH) + _MARGIN
@@ -45,11 +48,11 @@ def lay_out(histories: Sequence[Sequence[Cells]], frame: Rect, first_time: int =
     rows = -(-length // columns)
     panels = []
     for number, history in enumerate(histories):
-        for t, cells in enumerate(history):
+        for t, (label, cells) in enumerate(history):
             x = _MARGIN + t % columns * pitch_x
             y = _MARGIN + (number * rows + t // columns) * pitch_y + _LABEL_HEIGHT
             shapes = list(_shapes(cells, frame, x, y, cell))
-            panels.append(Panel(generation_label(first_time + t, cells), (x, y - 7), shapes))
+            panels.append(Panel(label, (x, y - 7), shapes))
     return Sheet(_MARGIN + columns * pitch_x, _MARGIN + len(histories) * rows * pitch_y, panels)
 
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from itertools import filterfalse
 from typing import Any
 
 from lifedsl.lang.problem import History
 from lifedsl.life.board import Edge
 from lifedsl.life.formats.apgcode import apgcode_of
+from lifedsl.life.formats.pictures import draw
 from lifedsl.life.geometry import Cells, Rect
 from lifedsl.life.golly import golly_rle
 from lifedsl.life.world import World
+from lifedsl.report.sheet import Still
 from lifedsl.report.svg import svg_sheet
 
 # A glide or a turn comes back to its own shape within this many periods.
@@ -47,6 +50,26 @@ class Solution:
         """The rectangle that holds every generation."""
         return self._world.board.window(self._world.last)
 
+    def stills(self) -> list[Still]:
+        """The generations over the whole frame. Around a growing pattern that shows the background."""
+        board, background, frame = self._world.board, self._world.known_background, self.frame
+        stills = []
+        for t, cells in enumerate(self.generations):
+            window = board.window(t)
+            around = filterfalse(window.holds, background.cells_in(frame, t)) if window != frame else ()
+            stills.append(Still(f"gen {t}, pop {len(cells)}", cells.union(around)))
+        return stills
+
+    def lap(self) -> list[Still]:
+        """What an animation goes round: of a cycle, each phase once."""
+        stills = self.stills()
+        pictures = [still.live for still in stills]
+        return stills[: next((n for n in range(1, len(stills)) if pictures[n:] == pictures[:-n]), None)]
+
+    def cells_file(self) -> str:
+        """Generation 0 as plaintext."""
+        return "\n".join([f"!Rule: {self.rule}", *draw(self.generations[0], self._world.board.rect, alive="O"), ""])
+
     def caption(self) -> str:
         code = self.apgcode or ""
         facts = [
@@ -68,4 +91,4 @@ class Solution:
         return f"<Solution {self.rle!r}>"
 
     def _repr_svg_(self) -> str:
-        return svg_sheet([self.generations], self.frame)
+        return svg_sheet([self.stills()], self.frame)

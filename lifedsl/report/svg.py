@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lifedsl.life.geometry import Cells, Rect
-from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, lay_out
+from lifedsl.life.geometry import Rect
+from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Still, lay_out
 
 
-def svg_sheet(histories: Sequence[Sequence[Cells]], frame: Rect) -> str:
+def svg_sheet(histories: Sequence[Sequence[Still]], frame: Rect) -> str:
     width, height, panels = lay_out(histories, frame)
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"'

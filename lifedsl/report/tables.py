@@ -7,13 +7,15 @@ import io
 import json
 from collections.abc import Mapping, Sequence
 
-from lifedsl.report.screen import Line
+from lifedsl.report.screen import Line, wrapped
 
 Row = Mapping[str, object]
 
+_NARROWEST_WRAP = 20  # with less room than this, the last column goes under the others
 
-def table_lines(rows: Sequence[Row]) -> list[Line]:
-    """Columns of numbers are set to the right. A column with no values is left out."""
+
+def table_lines(rows: Sequence[Row], line_width: int | None = None) -> list[Line]:
+    """Columns of numbers are set to the right, and the last column is wrapped. One with no values is left out."""
     headings = [heading for heading in rows[0] if any(row[heading] is not None for row in rows)]
     columns = []
     for heading in headings:
@@ -21,8 +23,23 @@ def table_lines(rows: Sequence[Row]) -> list[Line]:
         width = max(map(len, texts))
         is_numeric = any(type(row[heading]) in (int, float) for row in rows)
         columns.append([text.rjust(width) if is_numeric else text.ljust(width) for text in texts])
-    lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-    return [[(line, "" if index else "bold")] for index, line in enumerate(lines)]
+    return [
+        [(line, "" if index else "bold")]
+        for index, cells in enumerate(zip(*columns, strict=True))
+        for line in _row_lines("".join(f"{cell}  " for cell in cells[:-1]), cells[-1].rstrip(), line_width)
+    ]
+
+
+def _row_lines(leading: str, last: str, line_width: int | None) -> list[str]:
+    if line_width is None or len(leading) + len(last) <= line_width:
+        return [(leading + last).rstrip()]
+    if line_width - len(leading) < _NARROWEST_WRAP:
+        return [
+            *wrapped(leading.rstrip(), line_width),
+            *(f"  {line}" for line in wrapped(last, line_width - 2) if line),
+        ]
+    first, *later = wrapped(last, line_width - len(leading))
+    return [leading + first, *(" " * len(leading) + line for line in later)]
 
 
 def rows_as_text(rows: Sequence[Row], form: str) -> str:

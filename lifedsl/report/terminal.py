@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from lifedsl.life.formats.pictures import draw
-from lifedsl.life.geometry import Cells, Rect
+from lifedsl.life.geometry import Rect
 from lifedsl.report.screen import Line, Screen, Span, rich_text
-from lifedsl.report.sheet import generation_label
+from lifedsl.report.sheet import Still
 from lifedsl.report.solution import Solution
 
 _GAP = 3
@@ -29,21 +29,19 @@ def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) 
     """Play the generations in place, round and round for a few seconds."""
     from rich.live import Live
 
-    generations = solution.generations
-    laps = max(1, round(_ANIMATION_SECONDS / _FRAME_SECONDS / len(generations)))
-    # A cycle's last generation is its first again, and showing both would stutter.
-    lap = list(enumerate(generations[:-1] if generations[-1] == generations[0] else generations))
+    lap = solution.lap()
+    laps = max(1, round(_ANIMATION_SECONDS / _FRAME_SECONDS / len(lap))) if len(lap) > 1 else 1
     with Live(console=screen.console, auto_refresh=False, vertical_overflow="crop") as live:
-        for t, cells in lap * laps or [(0, generations[0])]:
-            live.update(rich_text(_panel(screen, t, cells, solution.frame)), refresh=True)
+        for still in lap * laps:
+            live.update(rich_text(_panel(screen, still, solution.frame)), refresh=True)
             if is_stopped():
                 return
             time.sleep(_FRAME_SECONDS)
 
 
 def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
-    panels = [_panel(screen, t, cells, solution.frame) for t, cells in enumerate(solution.generations)]
-    pitch = _GAP + max(_width(line) for panel in panels for line in panel[:2])
+    panels = [_panel(screen, still, solution.frame) for still in solution.stills()]
+    pitch = _GAP + max(_width(line) for panel in panels for line in panel[:3])
     across = max(1, (screen.size.columns + _GAP) // pitch)
     for first in range(0, len(panels), across):
         for *leading, last in zip(*panels[first : first + across], strict=True):
@@ -51,18 +49,20 @@ def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
         yield []
 
 
-def _panel(screen: Screen, t: int, cells: Cells, frame: Rect) -> list[Line]:
-    """A board that is wider than the terminal even in half blocks is cut into strips, one under another."""
-    lines: list[Line] = [[(generation_label(t, cells), "bold")]]
-    if not screen.draws_blocks:
-        return lines + [[(row, "")] for row in draw(cells, frame)]
-    columns, rows = screen.size
-    if 2 * frame.width <= columns and frame.height < rows:
+def _panel(screen: Screen, still: Still, frame: Rect) -> list[Line]:
+    """A board that is wider than the terminal, even in half blocks, is cut into strips, one under another."""
+    label, cells = still
+    lines: list[Line] = [[(label, "bold")]]
+    columns = screen.line_width or frame.width
+    if screen.draws_blocks and 2 * frame.width <= columns and frame.height < screen.size.lines:
         return lines + [_coloured(row.replace("o", "██").replace(".", "· ")) for row in draw(cells, frame)]
     for first in range(0, frame.width, columns):
         strip = frame.columns[first : first + columns]
         if frame.width > columns:
             lines.append([(f"x = {strip[0]}..{strip[-1]}", _DEAD)])
+        if not screen.draws_blocks:
+            lines += [[(row, "")] for row in draw(cells, frame._replace(x=strip[0], width=len(strip)))]
+            continue
         for y in frame.rows[::2]:
             lines.append(_coloured("".join(_HALF_BLOCKS[(x, y) in cells, (x, y + 1) in cells] for x in strip)))
     return lines

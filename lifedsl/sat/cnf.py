@@ -48,6 +48,14 @@ class Cnf:
         # Where encodings and counters keep the helpers that they share.
         self.memo: dict[Hashable, Any] = {}
 
+    @staticmethod
+    def of(variable_count: int, clauses: Sequence[Sequence[int]]) -> Cnf:
+        """For clauses that hold no constants."""
+        cnf = Cnf()
+        cnf.variable_count, cnf.clause_count = variable_count, len(clauses)
+        cnf.flat = [literal for clause in clauses for literal in (*clause, 0)]
+        return cnf
+
     def new_variable(self) -> int:
         self.variable_count += 1
         return self.variable_count

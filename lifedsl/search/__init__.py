@@ -1,1 +1,1 @@
-"""Solvers, strategies and verification. Knows nothing of the terminal."""
+"""A whole search: the plan, races, cubes, journals and verification. It names no engine."""

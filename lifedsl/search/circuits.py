@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lifedsl.base.errors import Fault
+from lifedsl.engines.interface import Stats
 from lifedsl.sat.circuit import Circuit, circuit_cnf
-from lifedsl.search.catalogue import SolverKind
-from lifedsl.search.clock import Clock
-from lifedsl.search.messages import NoModel, Stats, Workspace
+from lifedsl.search.events import Working
+from lifedsl.solvers.catalogue import NoModel, SolverKind
+from lifedsl.workers.clock import Clock
+from lifedsl.workers.messages import Workspace
 
 
 class CircuitAnswer(NamedTuple):
     assignments: list[list[bool]]  # none, one, or with `two` two
-    stats: Stats
+    work: Working
 
 
 def solve_circuit(circuit: Circuit, two: bool, solver: SolverKind, seed: int, clock: Clock) -> CircuitAnswer:
@@ -36,12 +38,12 @@ class _CircuitTask:
     seed: int
 
     def __call__(self, workspace: Workspace[Circuit]) -> Iterator[CircuitAnswer]:
-        from lifedsl.search.solvers import open_solver
+        from lifedsl.solvers.backends import open_solver
 
         started = time.perf_counter()
         count = workspace.job.input_count
         cnf = circuit_cnf(workspace.job, self.two)
-        stats = Stats(self.solver.name, cnf.variable_count, cnf.clause_count, time.perf_counter() - started)
+        work = Working("", self.solver.name, time.perf_counter() - started, Stats(cnf.variable_count, cnf.clause_count))
         model = open_solver(self.solver, cnf, self.seed).solve()
         assignments = []
         if not isinstance(model, NoModel):
@@ -49,4 +51,4 @@ class _CircuitTask:
             assignments = [
                 [copy * count + wire in true for wire in range(1, count + 1)] for copy in range(1 + self.two)
             ]
-        yield CircuitAnswer(assignments, stats)
+        yield CircuitAnswer(assignments, work)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lifedsl.lang.problem import History, Site
-from lifedsl.search.messages import Cube
+from lifedsl.lang.problem import Cube, History, Site
 
 
 class Part(NamedTuple):
@@ -17,9 +16,6 @@ class Part(NamedTuple):
     @property
     def share(self) -> float:
         return 0.5 ** len(self.cube)
-
-    def holds(self, solution: History) -> bool:
-        return all(solution.state(site) == state for site, state in self.cube)
 
 
 def halves(part: Part, sites: Sequence[Site]) -> list[Part]:

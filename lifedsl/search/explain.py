@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
-from lifedsl.lang.problem import Constraint, Problem
-from lifedsl.search.clock import Clock
-from lifedsl.search.options import Options
+from lifedsl.engines.options import Options
+from lifedsl.lang.problem import Conflict, Problem
 from lifedsl.search.run import Search
-
-
-class Conflict(NamedTuple):
-    lines: list[Constraint]
-    minimal: bool  # false if time ran out first
+from lifedsl.workers.clock import Clock
 
 
 def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
@@ -22,7 +16,7 @@ def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
     Each trial is a new problem, compiled from nothing, because merged cells and symmetry breaking depend on
     which lines there are.
     """
-    options = replace(options, find=1, journal=None)
+    options = replace(options, find=1, journal=None, engine=None)
     kept = list(problem.constraints)
     groups = [kept]
     while groups:

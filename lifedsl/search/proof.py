@@ -9,12 +9,13 @@ from pathlib import Path
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.writing import check_writable, write_whole
 from lifedsl.compile.compiler import Compiled
+from lifedsl.engines.options import Options
+from lifedsl.engines.toolchain import Toolchain, toolchain_for
 from lifedsl.lang.problem import Problem
 from lifedsl.sat.exchange import dimacs_text
-from lifedsl.search.clock import Clock
-from lifedsl.search.messages import NoModel, Recipe, Workspace
-from lifedsl.search.options import Options
-from lifedsl.search.portfolio import plain_recipe
+from lifedsl.solvers.catalogue import NoModel
+from lifedsl.workers.clock import Clock
+from lifedsl.workers.messages import Workspace
 
 CNF_FILE = "problem.cnf"
 PROOF_FILE = "proof.drat"
@@ -25,11 +26,12 @@ class Prover:
 
     def __init__(self, problem: Problem, options: Options, folder: Path) -> None:
         self._problem = problem
-        self._recipe = plain_recipe(problem, options)
+        self._tools = toolchain_for(problem.world.rule, options)
+        self._seed = options.seed
         self.folder = folder
-        if not self._recipe.solver.proofs:
+        if not self._tools.solver.proofs:
             raise InputError(
-                f"the solver `{self._recipe.solver.name}` cannot write proofs here",
+                f"the solver `{self._tools.solver.name}` cannot write proofs here",
                 hint="name none, or one that `lifedsl list` shows with proofs",
             )
         try:
@@ -43,25 +45,26 @@ class Prover:
         """Solves again, from the spec's own clauses: the search may have leant on symmetry."""
         objective = self._problem.objective
         bound = objective.one_better(optimum) if objective and optimum is not None else None
-        cnf, proof = map(str, clock.run(self._problem, _ProofTask(self._recipe, bound)))
+        cnf, proof = map(str, clock.run(self._problem, _ProofTask(self._tools, self._seed, bound)))
         write_whole(self.folder / CNF_FILE, [cnf])
         write_whole(self.folder / PROOF_FILE, [proof])
 
 
 @dataclass(frozen=True)
 class _ProofTask:
-    recipe: Recipe
+    tools: Toolchain
+    seed: int
     bound: int | None
 
     def __call__(self, workspace: Workspace[Problem]) -> Iterator[str]:
-        from lifedsl.search.solvers import IncrementalSolver
+        from lifedsl.solvers.backends import IncrementalSolver
 
-        compiled = Compiled(workspace.job, self.recipe.encoding, self.recipe.counter)
+        compiled = Compiled(workspace.job, self.tools.encoding, self.tools.counter)
         comments = list(compiled.layout.cell_map())
         if self.bound is not None:
             compiled.require_objective(self.bound)
             comments.insert(0, f"these clauses ask for an objective of {self.bound} or better")
-        solver = IncrementalSolver(self.recipe.solver, compiled.cnf, self.recipe.seed, proof=True)
+        solver = IncrementalSolver(self.tools.solver, compiled.cnf, self.seed, proof=True)
         if solver.solve() is not NoModel.UNSATISFIABLE:
             raise Fault("the search found no solution, but the clauses for the proof have one")
         lines = solver.proof()

@@ -1,4 +1,9 @@
-"""Several recipes search the whole space at once, and the first to finish decides."""
+"""Several attempts search the whole space at once, and the first to finish decides.
+
+Which attempt suits a problem is hard to tell beforehand, and the best is often a hundred times faster than the
+next. Running a few costs at most their number in time, and insures against a bad guess. Each is complete alone, so
+they need to share nothing but the best objective.
+"""
 
 from __future__ import annotations
 
@@ -6,66 +11,67 @@ from collections.abc import Generator, Hashable, Sequence
 from contextlib import closing
 
 from lifedsl.base.errors import Fault
+from lifedsl.engines.interface import Attempt, Goal
 from lifedsl.lang.problem import History
-from lifedsl.search.clock import Clock
-from lifedsl.search.executor import LocalExecutor, packed
-from lifedsl.search.messages import Ended, Exhausted, Found, Job, Lost, Recipe, Stats, Working
-from lifedsl.search.tally import Tally
+from lifedsl.search.events import Exhausted, Found, Job, Working
+from lifedsl.search.findings import Findings
+from lifedsl.search.plan import Lane
 from lifedsl.search.tasks import BATCH, RaceTask
+from lifedsl.workers.clock import Clock
+from lifedsl.workers.executor import LocalExecutor, packed
+from lifedsl.workers.messages import Ended, Lost
 
 _HEAD_START_SECONDS = 0.04
 
 
-def identity(solution: History) -> Hashable:
-    return solution.generations, solution.rule
-
-
 def race(
-    teams: Sequence[tuple[Recipe, ...]], tally: Tally, known: dict[Hashable, History], clock: Clock
-) -> Generator[History, None, Recipe | None]:
-    """Run each team on a core, and yield the solutions that the tally accepts. All that are met join `known`.
+    lanes: Sequence[Lane], findings: Findings, known: dict[Hashable, History], clock: Clock
+) -> Generator[History, None, Attempt | None]:
+    """Run each lane on a core, and yield the solutions that `findings` accepts. All that are met join `known`.
 
-    Returns None when the search is over. If solutions prove plentiful, it returns the recipe that was
+    Returns None when the search is over. If solutions prove plentiful, it returns the attempt that was
     quickest to a batch of them, for cubes to go on with.
     """
-    most: int | None = min(BATCH, tally.wanted or BATCH)
-    if tally.scouting:
-        most = None if tally.problem.objective else 1
-    listeners = {ticket for ticket, team in enumerate(teams) if team[0].solver.can_take_turns}
-    running: dict[int, Stats] = {}
+    goal = findings.goal
+    most = {Goal.FIND: 1, Goal.OPTIMISE: None, Goal.COUNT: min(BATCH, findings.wanted or BATCH)}[goal]
+    listeners = {task_id for task_id, lane in enumerate(lanes) if lane[0].can_pause}
+    latest: dict[int, Working] = {}  # from each lane that is running
     launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
-    with closing(LocalExecutor(packed(Job(tally.problem, tally.scouting)), len(teams))) as executor:
+    with closing(LocalExecutor(packed(Job(findings.problem, goal)), len(lanes))) as executor:
         while True:
-            # The first team gets a short start, in which most small searches end with one process.
-            while launched < len(teams) and (launched == 0 or clock.elapsed() > others_due or not running):
-                executor.submit(launched, RaceTask(teams[launched], tally.bound, most))
-                running[launched] = Stats(teams[launched][0].name)
+            # The first lane gets a short start, in which most small searches end with one process.
+            while launched < len(lanes) and (launched == 0 or clock.elapsed() > others_due or not latest):
+                leader = lanes[launched][0]
+                executor.submit(launched, RaceTask(lanes[launched], findings.bound, most))
+                latest[launched] = findings.running[leader.name] = Working(leader.engine, leader.name)
                 launched += 1
-            ticket, event = clock.wait(executor) or (0, None)
+            task_id, event = clock.wait(executor) or (0, None)
             if isinstance(event, Working):
-                running[ticket] = event.stats
-                tally.stats = tally.stats if tally.stats.strategy else event.stats
+                latest[task_id] = findings.running[event.attempt] = event
+                findings.winner = findings.winner if findings.winner.attempt else event
             elif isinstance(event, Found):
-                is_new = tally.scouting or identity(event.solution) not in known
-                if not tally.scouting:
-                    known[identity(event.solution)] = event.solution
-                if is_new and tally.accepts(event.solution):
-                    tally.stats = running[ticket]
-                    if tally.scouting and tally.bound is not None:
-                        executor.hint(tally.bound, listeners)
+                is_new = findings.in_first_stage or event.solution.identity not in known
+                if not findings.in_first_stage:
+                    known[event.solution.identity] = event.solution
+                if is_new and findings.accepts(event.solution):
+                    findings.winner = latest[task_id]
+                    if goal is Goal.OPTIMISE:
+                        executor.tell(findings.bound, listeners)
                     yield event.solution
-                if tally.is_full:
-                    executor.settle(ticket)
+                if findings.is_full:
+                    executor.settle(task_id)
                     return None
             elif isinstance(event, Exhausted):
-                tally.stats = running[ticket]
-                executor.settle(ticket)
+                findings.winner = latest[task_id]
+                executor.settle(task_id)
                 return None
             elif isinstance(event, Ended):
-                tally.stats = running[ticket]
-                return next(recipe for recipe in teams[ticket] if recipe.name == tally.stats.strategy)
+                findings.winner = latest[task_id]
+                return next(attempt for attempt in lanes[task_id] if attempt.name == findings.winner.attempt)
             elif isinstance(event, Lost):
-                report = f"the solver process for {running.pop(ticket).strategy} {event.reason}"
-                if not running and launched == len(teams):
+                report = f"the solver process for {latest.pop(task_id).attempt} {event.reason}"
+                if not latest and launched == len(lanes):
                     raise Fault(report)
-                tally.on_note(f"{report}; the others go on")
+                for attempt in lanes[task_id]:
+                    findings.running.pop(attempt.name, None)
+                findings.on_note(f"{report}; the others go on")

@@ -1,43 +1,36 @@
-"""A whole search: scout for one solution or the best, then collect, each by a race or by cubes."""
+"""A whole search, in up to two stages, each by a race or by cubes.
+
+The first stage looks for one solution, the best if there is an objective. It may break every symmetry, so it
+settles "none" and the optimum soonest. The second collects the solutions that were asked for.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Hashable, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from lifedsl.base.errors import Fault
+from lifedsl.engines.interface import Attempt, Goal, Request
+from lifedsl.engines.options import Options
 from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
-from lifedsl.search.clock import Clock, Stopped
 from lifedsl.search.cubes import Part, outside_of
-from lifedsl.search.executor import Executor, LocalExecutor, packed
-from lifedsl.search.messages import Job, Recipe, Stats
-from lifedsl.search.options import Options
-from lifedsl.search.portfolio import Portfolio
-from lifedsl.search.process import core_count
-from lifedsl.search.race import identity, race
-from lifedsl.search.tally import Tally
+from lifedsl.search.events import Job
+from lifedsl.search.findings import Findings
+from lifedsl.search.outcome import Outcome, Status
+from lifedsl.search.plan import Lane, Plan
+from lifedsl.search.progress import Progress, progress_of
+from lifedsl.search.race import race
+from lifedsl.workers.clock import Clock, Stopped
+from lifedsl.workers.executor import Executor, LocalExecutor, packed
+from lifedsl.workers.process import core_count
 
 if TYPE_CHECKING:
     from lifedsl.search.journal import Journal
 
 CUBE_BUDGET = 10_000  # conflicts, after which a cube is split
-
-Status = Literal["sat", "optimal", "unsat", "unknown"]
-
-
-@dataclass(frozen=True)
-class Outcome:
-    status: Status
-    complete: bool  # whether all that was asked for was done
-    exhaustive: bool  # whether there are no solutions but these
-    count: int
-    objective: int | None
-    stats: Stats
-    seconds: float
-    interrupted: bool
 
 
 class Search:
@@ -48,7 +41,7 @@ class Search:
         wanted = None if options.find == "all" else options.find or 1
         # Symmetry cannot be broken while all solutions are collected, but it can in asking whether there are any.
         gains = wanted is None and options.strategy != "plain" and len(problem.broken_symmetries) < len(SYMMETRY_KINDS)
-        self.tally = Tally(problem, wanted, scouts=gains or problem.objective is not None)
+        self.findings = Findings(problem, wanted, has_first_stage=gains or problem.objective is not None)
         self.on_improvement: Callable[[History], None] = lambda solution: None
         self._problem = problem
         self._options = options
@@ -56,109 +49,115 @@ class Search:
         self._started = self.clock.elapsed()
         self._journal: Journal | None = None
         self._complete = False
-        self._portfolio = self._plan()  # now, so that a bad choice is refused before anything runs
+        # Both are planned now, so that a bad choice is refused before anything runs.
+        goals = dict.fromkeys([self.findings.goal, *([] if wanted == 1 else [Goal.COUNT])])
+        self.plans = {goal: Plan(Request(problem, options, goal)) for goal in goals}
+
+    @property
+    def uses_cubes(self) -> bool:
+        options = self._options
+        return options.journal is not None or bool(options.scheduler) or options.strategy == "cubes"
+
+    def lanes(self, plan: Plan) -> list[Lane]:
+        return [(plan.for_cubes,)] if self.uses_cubes else plan.lanes(self._jobs)
 
     def solutions(self) -> Generator[History, None, None]:
         """With an objective these are optimal, unless time runs out: then the best so far comes alone."""
-        tally = self.tally
+        findings = self.findings
         with ExitStack() as stack:
             if self._options.journal is not None:
                 from lifedsl.search.journal import Journal
 
-                order = self._portfolio.single().order
-                self._journal = stack.enter_context(closing(Journal(Path(self._options.journal), self._problem, order)))
+                with self.clock.paused():
+                    order = self.plans[findings.goal].for_cubes.order
+                    self._journal = Journal(Path(self._options.journal), self._problem, order)
+                stack.callback(self._journal.close)
             try:
-                if scouted := tally.scouting:
+                if had_first_stage := findings.in_first_stage:
                     for solution in self._stage():
                         if self._problem.objective:
                             self.on_improvement(solution)
-                    tally.scouting = False
-                    self._portfolio = self._plan()
-                if tally.best or not scouted:
+                    findings.in_first_stage = False
+                if findings.best or not had_first_stage:
                     yield from self._stage()
                 self._complete = True
             except (Stopped, Fault) as ending:
-                if tally.best and tally.count == 0:
-                    yield tally.best
+                if findings.best and findings.count == 0:
+                    yield findings.best
                 if isinstance(ending, Fault):
                     raise
 
+    def progress(self) -> Progress:
+        return progress_of(self.findings, self.clock.elapsed() - self._started)
+
     def outcome(self) -> Outcome:
-        tally = self.tally
-        count = tally.count or int(tally.best is not None)
+        findings = self.findings
+        count = findings.count or int(findings.best is not None)
         status: Status = "sat" if count else "unsat" if self._complete else "unknown"
         return Outcome(
-            "optimal" if tally.best and self._problem.objective and not tally.scouting else status,
-            self._complete,
-            self._complete and count != tally.wanted,
+            "optimal" if findings.best and self._problem.objective and not findings.in_first_stage else status,
             count,
-            tally.best.objective if tally.best else None,
-            tally.stats,
-            self.clock.elapsed() - self._started,
-            self.clock.interrupted,
+            self._complete,
+            exhaustive=self._complete and count != findings.wanted,
+            objective=findings.best.objective if findings.best else None,
+            winner=findings.winner,
+            seconds=self.clock.elapsed() - self._started,
+            interrupted=self.clock.interrupted,
         )
 
-    @property
-    def _needs_one_only(self) -> bool:
-        return self.tally.scouting or self.tally.wanted == 1
-
-    def _plan(self) -> Portfolio:
-        """Where every solution counts, only the symmetries that the spec itself breaks may be used."""
-        broken = frozenset(SYMMETRY_KINDS) if self._needs_one_only else self._problem.broken_symmetries
-        return Portfolio(self._problem, self._options, broken, enumerates=not self._needs_one_only)
-
     def _stage(self) -> Iterator[History]:
-        """Yield what the tally accepts, until it is full or the space is exhausted."""
-        options, tally = self._options, self.tally
-        tally.share_done = None
+        """Yield what `findings` accepts, until it is full or the space is exhausted."""
+        findings = self.findings
+        findings.share_done, findings.running = None, {}
         known: dict[Hashable, History] = {}
-        if tally.best and (self._journal is None or tally.wanted == 1):
-            known[identity(tally.best)] = tally.best
-            tally.accepts(tally.best)
-            yield tally.best
-        if tally.is_full:
+        if findings.best and (self._journal is None or findings.wanted == 1):
+            known[findings.best.identity] = findings.best
+            findings.accepts(findings.best)
+            yield findings.best
+        if findings.is_full:
             return
-        if self._journal or options.scheduler or options.strategy == "cubes":
-            recipe = self._portfolio.single()
-            recipe = recipe._replace(name=f"cubes of {recipe.name}")
+        plan = self.plans[findings.goal]
+        if self.uses_cubes:
+            attempt = replace(plan.for_cubes, name=f"cubes of {plan.for_cubes.name}")
             parts = [Part((), list(known.values()))]
             if self._journal:
-                recipe = recipe._replace(order=self._journal.order) if recipe.broken else recipe
-                parts = yield from self._resume(self._journal)
-            yield from self._conquer(recipe, parts, self._jobs, CUBE_BUDGET)
-        elif winner := (yield from race(self._portfolio.teams(self._jobs), tally, known, self.clock)):
-            jobs = self._jobs if options.strategy == "auto" else 1
+                attempt = replace(attempt, order=self._journal.order) if attempt.broken else attempt
+                with self.clock.paused():
+                    parts = yield from self._resume(self._journal)
+            yield from self._conquer(attempt, parts, self._jobs, CUBE_BUDGET)
+        elif winner := (yield from race(self.lanes(plan), findings, known, self.clock)):
+            jobs = self._jobs if self._options.strategy == "auto" else 1
             yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
 
     def _resume(self, journal: Journal) -> Generator[History, None, list[Part]]:
-        """Yield the journal's solutions, and return what it leaves to be searched."""
-        tally = self.tally
-        journal.stage = "first" if self._needs_one_only else "all"
+        """Yield the journal's solutions, and return what it leaves to be searched. Nothing cuts this short."""
+        findings = self.findings
+        journal.stage = "all" if findings.goal is Goal.COUNT else "first"
         parts = [Part(cube, []) for cube in outside_of(journal.done())]
         for solution in journal.solutions():
-            if tally.is_full:
+            if findings.is_full:
                 break
-            if not tally.scouting and solution.objective == tally.bound:
+            if not findings.in_first_stage and solution.objective == findings.bound:
                 for part in parts:
-                    if part.holds(solution):
+                    if solution.lies_in(part.cube):
                         part.known.append(solution)
-            if tally.accepts(solution):
+            if findings.accepts(solution):
                 yield solution
-            self.clock.check()
+        findings.resumed_count = findings.count
         return parts
 
-    def _conquer(self, recipe: Recipe, parts: list[Part], jobs: int, budget: int | None) -> Iterator[History]:
+    def _conquer(self, attempt: Attempt, parts: list[Part], jobs: int, budget: int | None) -> Iterator[History]:
         from lifedsl.search.conquer import Conquest
 
-        if self.tally.is_full or not parts:
+        if self.findings.is_full or not parts:
             return
-        job = packed(Job(self._problem, self.tally.scouting))
+        job = packed(Job(self._problem, self.findings.goal))
         executor: Executor
         if self._options.scheduler:
-            from lifedsl.search.cluster import DaskExecutor
+            from lifedsl.workers.cluster import DaskExecutor
 
-            executor = DaskExecutor(job, self._options.scheduler)
+            executor = DaskExecutor(job, self._options.scheduler, self.findings.on_note)
         else:
             executor = LocalExecutor(job, jobs)
         with closing(executor):
-            yield from Conquest(recipe, self.tally, budget, self._journal).run(parts, executor, self.clock)
+            yield from Conquest(attempt, self.findings, budget, self._journal).run(parts, executor, self.clock)

@@ -5,37 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle
-from typing import TYPE_CHECKING
 
-from lifedsl.lang.problem import History
-from lifedsl.life.geometry import Rect
-from lifedsl.life.world import World
-from lifedsl.search.messages import Cube, Exhausted, Found, Job, NoModel, Recipe, Working, Workspace
-
-if TYPE_CHECKING:
-    from lifedsl.search.engine import Engine
-    from lifedsl.search.simulation import Simulation
-
-Event = Found | Working | Exhausted
+from lifedsl.engines.interface import Attempt, Goal, Stop
+from lifedsl.lang.problem import Cube, History
+from lifedsl.search.events import Event, Exhausted, Found, Job
+from lifedsl.search.verifying import VerifyingSearcher
+from lifedsl.workers.messages import Workspace
 
 # Each solution is excluded by a clause. No solver holds more of them than this, so none slows down.
 BATCH = 500
-# Conflicts in a turn on a shared core. Turns grow, since each one starts its descent again.
-_FIRST_TURN = 2000
-_LONGEST_TURN = 50_000
+# The budgets of the first and of the longest turn. Turns grow, since a solver starts its descent again in each.
+_SHARED_TURNS = 2000, 50_000
+_LONE_TURNS = 50_000, 200_000  # an attempt with a core to itself pauses only to report
 
 
 @dataclass(frozen=True)
 class RaceTask:
-    """Search the whole space by each recipe in turn, until one exhausts it or `most` solutions are found."""
+    """Search the whole space by each attempt in turn, until one exhausts it or `most` solutions are found."""
 
-    recipes: tuple[Recipe, ...]
+    attempts: tuple[Attempt, ...]
     bound: int | None
     most: int | None
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
         found: list[History] = []
-        racers = [self._race(workspace, recipe, found) for recipe in self.recipes]
+        racers = [self._race(workspace, attempt, found) for attempt in self.attempts]
         for racer in cycle(racers):
             for event in racer:
                 if event is None:
@@ -44,53 +38,49 @@ class RaceTask:
             else:
                 return
 
-    def _race(self, workspace: Workspace[Job], recipe: Recipe, found: list[History]) -> Iterator[Event | None]:
+    def _race(self, workspace: Workspace[Job], attempt: Attempt, found: list[History]) -> Iterator[Event | None]:
         """Yields None at the end of each turn, and ends when the task is over. All the racers share `found`."""
-        problem, scouting = workspace.job
-        engine = _engine(workspace, recipe)
-        yield Working(engine.stats())
-        # Even alone, an optimiser stops now and then to hear of better bounds from other workers.
-        takes_turns = recipe.solver.can_take_turns and (len(self.recipes) > 1 or scouting)
-        turn, excluded = _FIRST_TURN, 0
-        # A box only restricts the search, and the whole board comes last, so only that can prove anything.
-        for box in (*recipe.boxes, None):
-            engine.enter(_dead_outside(box, problem.world) if box else ())
+        problem, goal = workspace.job
+        searcher = _opened(workspace, attempt)
+        yield searcher.working()
+        # Even alone, an optimiser pauses often, to hear of better bounds from other workers.
+        turn, longest_turn = _SHARED_TURNS if len(self.attempts) > 1 or goal is Goal.OPTIMISE else _LONE_TURNS
+        excluded = 0
+        # An opening only restricts the search, and the whole space comes last, so only that can prove anything.
+        for cube in (*(() if goal is Goal.COUNT else attempt.openings(problem)), ()):
+            searcher.enter(cube)
             while True:
-                engine.require_objective(self.bound)
-                engine.require_objective(workspace.hint)
-                if problem.objective and scouting and found:
-                    engine.require_objective(problem.objective.one_better(found[-1].objective or 0))
+                searcher.tighten(self.bound)
+                searcher.tighten(workspace.news)
+                if problem.objective and goal is Goal.OPTIMISE and found:
+                    searcher.tighten(problem.objective.one_better(found[-1].objective or 0))
                 else:
                     for solution in found[excluded:]:
-                        engine.exclude(solution)
+                        searcher.exclude(solution)
                     excluded = len(found)
-                answer = engine.find(turn if takes_turns else None)
-                if answer is NoModel.UNSATISFIABLE:
+                answer = searcher.find(turn if attempt.can_pause else None)
+                if answer is Stop.EXHAUSTED:
                     break
-                if answer is NoModel.OUT_OF_BUDGET:
-                    turn = min(turn * 3 // 2, _LONGEST_TURN)
+                yield searcher.working()
+                if answer is Stop.PAUSED:
+                    turn = min(turn * 3 // 2, longest_turn)
                     yield None
-                    yield Working(engine.stats())
                     continue
                 found.append(answer)
-                yield from (Working(engine.stats()), Found(answer))
+                yield Found(answer)
                 if len(found) == self.most:
                     return
-        yield from (Working(engine.stats()), Exhausted())
-
-
-def _dead_outside(box: Rect, world: World) -> Cube:
-    return tuple(((x, y, t), False) for x, y in world.board.rect.cells() if not box.holds((x, y)) for t in world.times)
+        yield from (searcher.working(), Exhausted())
 
 
 @dataclass(frozen=True)
 class CubeTask:
     """Search a cube for solutions other than the known ones, until the budget or `most` is reached.
 
-    It never tightens the bound by itself: the engine outlives the task, whose result may be lost on the way.
+    It never tightens the bound by itself: the searcher outlives the task, whose result may be lost on the way.
     """
 
-    recipe: Recipe
+    attempt: Attempt
     cube: Cube
     known: tuple[History, ...]
     bound: int | None
@@ -98,30 +88,27 @@ class CubeTask:
     budget: int | None
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
-        engine = _engine(workspace, self.recipe)
-        engine.enter(self.cube)
-        engine.require_objective(self.bound)
+        searcher = _opened(workspace, self.attempt)
+        searcher.enter(self.cube)
+        searcher.tighten(self.bound)
         for solution in self.known:
-            engine.exclude(solution)
+            searcher.exclude(solution)
+        yield searcher.working()
         count = 0
         while count != self.most:
-            answer = engine.find(self.budget)
-            if isinstance(answer, NoModel):
-                if answer is NoModel.UNSATISFIABLE:
+            answer = searcher.find(self.budget)
+            if isinstance(answer, Stop):
+                if answer is Stop.EXHAUSTED:
                     yield Exhausted()
                 break
             yield Found(answer)
             count += 1
-            engine.exclude(answer)
-        yield Working(engine.stats())
+            searcher.exclude(answer)
 
 
-def _engine(workspace: Workspace[Job], recipe: Recipe) -> Engine | Simulation:
-    """Kept from task to task, with all that its solver has learnt."""
-    from lifedsl.search.engine import Engine
-    from lifedsl.search.simulation import Simulation
-
-    if recipe.name not in workspace.kept:
-        workspace.kept[recipe.name] = (Simulation if recipe.simulates else Engine)(workspace.job.problem, recipe)
-    engine: Engine | Simulation = workspace.kept[recipe.name]
-    return engine
+def _opened(workspace: Workspace[Job], attempt: Attempt) -> VerifyingSearcher:
+    """Kept from task to task, with all that it has learnt."""
+    if attempt.name not in workspace.kept:
+        workspace.kept[attempt.name] = VerifyingSearcher(workspace.job.problem, attempt)
+    searcher: VerifyingSearcher = workspace.kept[attempt.name]
+    return searcher

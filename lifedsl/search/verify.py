@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from lifedsl.base.errors import Fault
-from lifedsl.lang.problem import History, Op, Problem
+from lifedsl.lang.problem import Claim, History, Op, Problem
 from lifedsl.life.geometry import Cells
-from lifedsl.life.rule import Rule
 from lifedsl.life.simulator import Escaped, replay
 from lifedsl.life.world import World
 
@@ -17,18 +16,20 @@ class WrongSolution(Fault):
     """What was offered as a solution is not one."""
 
 
-def verified(problem: Problem, generations: Sequence[Cells], start: Cells, rule: Rule) -> History:
-    world = problem.world._replace(rule=rule)
+def verified(problem: Problem, claim: Claim) -> History:
+    start, rule, generations = claim
+    world = problem.world._replace(rule=rule) if problem.world.rule.free else problem.world
     if rule.free or not problem.world.rule.includes(rule):
         raise WrongSolution(f"the rule {rule} is not one that the spec allows")
-    if len(generations) != world.last + 1 or not all(map(world.board.extent(0, world.last).holds, start)):
+    is_whole = world.is_decided_by_start if generations is None else len(generations) == world.last + 1
+    if not is_whole or not all(map(world.board.extent(0, world.last).holds, start)):
         raise WrongSolution("it does not fit the board and the time range")
     try:
-        history = replay(world, start, generations)
+        history = replay(world, start, generations or ())
     except Escaped as error:
         raise WrongSolution(str(error)) from None
-    for t, (claimed, actual) in enumerate(zip(generations, history, strict=True)):
-        if claimed != actual:
+    for t, claimed in enumerate(generations or ()):
+        if claimed != history[t]:
             raise WrongSolution(f"generation {t} does not follow from the start by the rule")
     values = _evaluate(problem, world, history)
     for constraint in problem.constraints:

@@ -1,4 +1,4 @@
-"""From a model of the clauses to a verified solution."""
+"""From a model of the clauses to the solution that it claims."""
 
 from __future__ import annotations
 
@@ -6,10 +6,9 @@ from collections.abc import Iterable
 from itertools import compress
 
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import History
+from lifedsl.lang.problem import Claim
 from lifedsl.life.board import Edge
 from lifedsl.sat.cnf import TRUE
-from lifedsl.search.verify import verified
 
 
 class Decoder:
@@ -21,7 +20,7 @@ class Decoder:
         self._literals = [[layout.of_site((x, y, t)) for x, y in cells] for t, cells in enumerate(self._cells)]
         self._transitions = {name: layout.of_site(name) for name in world.rule.free_transitions}
 
-    def solution(self, model: Iterable[int]) -> History:
+    def claim(self, model: Iterable[int]) -> Claim:
         """A variable that the model leaves out is in no clause, and is taken as false."""
         true = {TRUE, *model}
         true.update([-variable for variable in range(1, self._variable_count + 1) if variable not in true])
@@ -34,4 +33,4 @@ class Decoder:
         if world.board.edge is Edge.OPEN:
             generations = [frozenset(filter(world.board.rect.holds, cells)) for cells in generations]
         rule = world.rule.choose(name for name, literal in self._transitions.items() if literal in true)
-        return verified(self._problem, generations, start, rule)
+        return Claim(start, rule, generations)

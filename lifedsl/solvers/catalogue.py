@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import os
 import shutil
+from enum import Enum
+from importlib import import_module
 from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, unknown
+
+
+class NoModel(Enum):
+    UNSATISFIABLE = "unsatisfiable"
+    OUT_OF_BUDGET = "out of budget"
 
 
 class SolverKind(NamedTuple):
@@ -51,12 +58,23 @@ DEFAULT_SOLVER = "cadical195"
 _ALIASES = {"cadical": "cadical195", "glucose": "glucose4", "kissat": "kissat404", "minisat": "minisat22"}
 
 
+def installed_solvers() -> dict[str, SolverKind]:
+    return {name: kind for name, kind in SOLVERS.items() if _is_built(name)}
+
+
+def _is_built(name: str) -> bool:
+    """python-sat leaves Ergo out on Windows. It is loaded only to ask about that one."""
+    return name != "ergo" or hasattr(import_module("pysolvers"), "ergo_new")
+
+
 def bundled_solver(name: str) -> SolverKind:
     kind = SOLVERS.get(_ALIASES.get(name.lower(), name.lower()))
     if kind is None and _is_path(name):
         raise InputError("a spec can name only a bundled solver", hint="give a program with `--solver PATH`")
     if kind is None:
-        raise unknown("solver", name, SOLVERS)
+        raise unknown("solver", name, installed_solvers())
+    if not _is_built(kind.name):
+        raise InputError(f"this build of python-sat lacks `{kind.name}`", hint="`lifedsl list` shows the solvers")
     return kind
 
 

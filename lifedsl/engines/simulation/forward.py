@@ -8,27 +8,17 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.compile.steps import steps
 from lifedsl.encodings.interface import Step
-from lifedsl.lang.problem import Site
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
 
 
-def start_sites(layout: Layout) -> list[Site]:
-    """One site for each variable of the rule or of generation 0."""
-    firsts: dict[int, Site] = {}
-    for site in sorted(layout.sites.all, key=layout.order.key):
-        if site != STEADY_BACKGROUND if isinstance(site, str) else site[2] == 0:
-            firsts.setdefault(abs(layout.of_site(site)), site)
-    return [site for variable, site in firsts.items() if variable != TRUE]
-
-
 class Forward:
-    """For a world in which the start and the rule decide every cell. The network's inputs are `start_sites`."""
+    """For a world in which the start and the rule decide every cell. The network's inputs are `Layout.start_sites`."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self.inputs = start_sites(layout)
+        self.inputs = layout.start_sites()
         self.network = Network(len(self.inputs), adders_only=True)
         self.required: list[int] = []
         self._values = {TRUE: TRUE, FALSE: FALSE}  # from the layout's literals to this network's

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from lifedsl.base.errors import plural
 from lifedsl.report.screen import Screen, rich_text
-from lifedsl.search.tally import Tally
+from lifedsl.search.progress import Progress
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -15,27 +15,23 @@ if TYPE_CHECKING:
 _FIRST_SHOWN, _TERMINAL_SECONDS, _LOG_SECONDS = 0.7, 0.2, 30.0
 
 
-class Progress:
-    def __init__(self, screen: Screen) -> None:
+class ProgressLine:
+    def __init__(self, screen: Screen, activity: str, progress: Callable[[], Progress] | None) -> None:
         self._screen = screen
+        self._activity = activity
+        self._progress = progress
         self._started = time.monotonic()
         self._due = _FIRST_SHOWN if screen.is_terminal else _LOG_SECONDS
         self._live: Live | None = None
 
-    def tick(self, activity: str, tally: Tally | None = None) -> None:
+    def tick(self) -> None:
         elapsed = time.monotonic() - self._started
         if elapsed < self._due:
             return
-        facts = [f"{activity} for {elapsed:.0f} s"]
-        if tally and tally.best and tally.problem.objective:
-            facts.append(f"{'best so far' if tally.scouting else 'optimum'} {tally.best.objective}")
-        if tally and not tally.scouting and tally.wanted != 1:
-            facts.append(f"{plural(tally.count, 'solution')} so far")
-        if tally and tally.share_done is not None:
-            facts.append(f"{tally.share_done:.2%} of the cubes done")
+        lines = (self._progress() if self._progress else Progress(elapsed)).lines(self._activity)
         self._due = elapsed + (_TERMINAL_SECONDS if self._screen.is_terminal else _LOG_SECONDS)
         if not self._screen.is_terminal:
-            self._screen.say(", ".join(facts))
+            self._screen.say("\n".join(lines))
             return
         if self._live is None:
             from rich.live import Live
@@ -48,7 +44,7 @@ class Progress:
                 redirect_stderr=False,
             )
             self._live.start()
-        self._live.update(rich_text([[(", ".join(facts), "dim")]]), refresh=True)
+        self._live.update(rich_text([[(line, "dim")] for line in lines]), refresh=True)
 
     def clear(self) -> None:
         """Before anything else is printed."""

@@ -8,18 +8,18 @@ from pathlib import Path
 
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.reading import text_source
-from lifedsl.sat.exchange import read_model
+from lifedsl.sat.cnf import Cnf
+from lifedsl.sat.exchange import dimacs_text, read_model
 
 _EXIT_STATUSES = {0: None, 10: True, 20: False}  # and what each says about satisfiability
 
 
-def run_outside_solver(program: str, variable_count: int, clauses: list[list[int]]) -> list[int] | None:
+def run_outside_solver(program: str, cnf: Cnf) -> list[int] | None:
     """A model, checked against the clauses and sorted by variable; or None if the program says there is none."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "problem.cnf")
         with path.open("w") as file:
-            file.write(f"p cnf {variable_count} {len(clauses)}\n")
-            file.writelines(" ".join(map(str, [*clause, 0])) + "\n" for clause in clauses)
+            file.writelines(dimacs_text(cnf))
         try:
             run = subprocess.run([program, path], stdin=subprocess.DEVNULL, capture_output=True)
         except OSError as error:
@@ -29,7 +29,12 @@ def run_outside_solver(program: str, variable_count: int, clauses: list[list[int
         raise Fault(f"the solver {program} crashed or was killed (status {run.returncode}) {last_words}".strip())
     lines = run.stdout.decode(errors="replace").splitlines()
     verdicts = [line for line in lines if line.startswith("s ")]
-    answer = "\n".join([*verdicts, *(line for line in lines if line.startswith("v "))]) if verdicts else ""
+    values = [line for line in lines if line.split()[:1] == ["v"]]
+    if "s UNKNOWN" in map(str.strip, verdicts):
+        raise Fault(f"the solver {program} gave up with `s UNKNOWN`, perhaps at a time or memory limit of its own")
+    if list(map(str.strip, verdicts)) == ["s SATISFIABLE"] and not values and cnf.clause_count:
+        raise Fault(f"the solver {program} printed `s SATISFIABLE` but no `v` lines; have it print its model")
+    answer = "\n".join([*verdicts, *values]) if verdicts else ""
     try:
         model = read_model(text_source("its output", answer))
     except InputError as error:
@@ -38,7 +43,7 @@ def run_outside_solver(program: str, variable_count: int, clauses: list[list[int
         raise Fault(f"the solver {program} contradicts its own exit status")
     if model is None:
         return None
-    complete = [variable if variable in model else -variable for variable in range(1, variable_count + 1)]
-    if any(map(set(complete).isdisjoint, clauses)):
+    complete = [variable if variable in model else -variable for variable in range(1, cnf.variable_count + 1)]
+    if any(map(set(complete).isdisjoint, cnf.clauses())):
         raise Fault(f"the solver {program} printed a wrong model: it does not satisfy the clauses")
     return complete

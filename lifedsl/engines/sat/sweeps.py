@@ -1,5 +1,10 @@
 """The geometry of a sweep: where it starts, and the smaller boxes that it may try first.
 
+A sweep is a SAT solver that is made to decide the cells line by line, across the board. The rule is local, so a
+wrong choice shows within a line or two, and what the solver learns from it is about those few lines. Left to choose
+its own variables, a solver jumps about the board and finds the same dead ends much later. The work grows steeply
+with the length of a line, so the sweep takes the shorter ones.
+
 Everything here follows from the problem's shape and heading, so a turned problem gets the turned sweep.
 """
 
@@ -8,33 +13,18 @@ from __future__ import annotations
 from lifedsl.compile.orders import Order
 from lifedsl.lang.problem import Problem
 from lifedsl.life.board import Edge
-from lifedsl.life.geometry import IDENTITY, Cell, Rect, generated_by, orient
+from lifedsl.life.geometry import IDENTITY, Rect
 from lifedsl.life.world import VACUUM
 
 _SHORTEST_LINE = 5
 
 
-def heading(problem: Problem) -> Cell:
-    """Where a periodic pattern gets to once its period's transform has come full circle."""
-    for line in problem.periods:
-        move = line.moves[0]
-        shifts = [orient(transform, [(move.dx, move.dy)])[0] for transform in generated_by([move.transform])]
-        if any(total := (sum(dx for dx, _ in shifts), sum(dy for _, dy in shifts))):
-            return total
-    return 0, 0
-
-
-def imposed_symmetries(problem: Problem) -> list[str]:
-    lines = [line for line in problem.constraints if line.keyword == "symmetry"]
-    return generated_by([move.transform for line in lines for move in line.moves])
-
-
 def sweep_orders(problem: Problem, side: str | None) -> tuple[Order, Order]:
     """The order from `side`, or else the one whose lines have fewer free cells; and one along the other axis."""
-    board, (dx, dy) = problem.world.board, heading(problem)
+    board, (dx, dy) = problem.world.board, problem.heading
     # A spaceship is far more constrained at its front than at its back.
     front_x, front_y = "right" if dx > 0 else "left", "bottom" if dy > 0 else "top"
-    mirror_x, mirror_y = (name in imposed_symmetries(problem) for name in ("flip_x", "flip_y"))
+    mirror_x, mirror_y = (name in problem.imposed_symmetries for name in ("flip_x", "flip_y"))
     row, column = board.width / (1 + mirror_x), board.height / (1 + mirror_y)
     # A sweep towards a ship's mirror line has no edge to slide the ship against, which about doubles its lines.
     if mirror_x != mirror_y and (dx or dy):

@@ -9,8 +9,8 @@ from typing import Protocol
 
 import cloudpickle
 
-from lifedsl.search.messages import Ended, Lost, Task
-from lifedsl.search.process import WorkerProcess, keep_worker, search_path, take_worker
+from lifedsl.workers.messages import Ended, Lost, Task
+from lifedsl.workers.process import WorkerProcess, keep_worker, search_path, take_worker
 
 # Workers wait when they are this far ahead, so that a slow reader of solutions keeps memory flat.
 _BACKLOG = 1000
@@ -28,10 +28,10 @@ class Executor(Protocol):
     def capacity(self) -> int:
         """How many tasks should be under way to keep it busy."""
 
-    def submit(self, ticket: int, task: Task) -> None: ...
+    def submit(self, task_id: int, task: Task) -> None: ...
 
     def poll(self, timeout: float) -> tuple[int, object] | None:
-        """The next event with its task's ticket. A task's events keep their order, `Ended` or `Lost` last."""
+        """The next event with its task's id. A task's events keep their order, `Ended` or `Lost` last."""
 
     def close(self) -> None:
         """Stop all that is running."""
@@ -43,7 +43,7 @@ class LocalExecutor:
         self._size = size
         self._events: queue.Queue[tuple[WorkerProcess, object]] = queue.Queue(_BACKLOG)
         self._idle: list[WorkerProcess] = []
-        self._tickets: dict[WorkerProcess, int] = {}
+        self._task_ids: dict[WorkerProcess, int] = {}
         self._closed = False
         # Owned here, because a worker that is killed cannot tidy up after an outside solver.
         self._scratch = tempfile.TemporaryDirectory(prefix="lifedsl-", ignore_cleanup_errors=True)
@@ -51,50 +51,50 @@ class LocalExecutor:
     def capacity(self) -> int:
         return self._size
 
-    def submit(self, ticket: int, task: Task) -> None:
+    def submit(self, task_id: int, task: Task) -> None:
         if self._idle:
             worker = self._idle.pop()
         else:
             worker = take_worker()
             worker.listener = self._hear
             worker.send("job", (self._job, search_path(), self._scratch.name))
-        self._tickets[worker] = ticket
+        self._task_ids[worker] = task_id
         worker.send("task", packed(task))
 
-    def hint(self, bound: int, tickets: Container[int]) -> None:
+    def tell(self, news: object, task_ids: Container[int]) -> None:
         """Only for tasks that pause now and then: the others read nothing, and their pipes would fill."""
-        for worker, ticket in self._tickets.items():
-            if ticket in tickets:
-                worker.send("hint", bound)
+        for worker, task_id in self._task_ids.items():
+            if task_id in task_ids:
+                worker.send("news", news)
 
     def poll(self, timeout: float) -> tuple[int, object] | None:
         try:
             worker, event = self._events.get(timeout=timeout)
         except queue.Empty:
             return None
-        if worker not in self._tickets:
+        if worker not in self._task_ids:
             if worker in self._idle:
                 self._idle.remove(worker)
                 worker.stop()
             return None
         if event is None or isinstance(event, Lost):
             ending = worker.stop()
-            return self._tickets.pop(worker), event or Lost(ending)
+            return self._task_ids.pop(worker), event or Lost(ending)
         if isinstance(event, Ended):
             self._idle.append(worker)
-            return self._tickets.pop(worker), event
-        return self._tickets[worker], event
+            return self._task_ids.pop(worker), event
+        return self._task_ids[worker], event
 
-    def settle(self, ticket: int) -> None:
+    def settle(self, task_id: int) -> None:
         """Give a task that is about to end a moment to do so, so that its worker can be kept."""
         for _ in range(3):
-            if ticket in self._tickets.values():
+            if task_id in self._task_ids.values():
                 self.poll(0.005)
 
     def close(self) -> None:
         self._closed = True
-        while self._tickets:
-            self._tickets.popitem()[0].stop()
+        while self._task_ids:
+            self._task_ids.popitem()[0].stop()
         while self._idle:
             worker = self._idle.pop()
             worker.send("job", (b"", search_path(), None))  # frees its solvers

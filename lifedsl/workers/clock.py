@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from lifedsl.base.errors import Fault
-from lifedsl.search.executor import Executor, LocalExecutor, packed
-from lifedsl.search.messages import Ended, Lost, Task
+from lifedsl.workers.executor import Executor, LocalExecutor, packed
+from lifedsl.workers.messages import Ended, Lost, Task
 
 _POLL_SECONDS = 0.05
 
@@ -25,6 +28,35 @@ class Clock:
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """What is done meanwhile does not count against the time limit."""
+        started = self.elapsed()
+        try:
+            yield
+        finally:
+            if self._timeout is not None:
+                self._timeout += self.elapsed() - started
+
+    @contextmanager
+    def stopping_on_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C stops the search in good order, so that what it found is kept. A second is not caught."""
+
+        def interrupt(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        # A program that has its own handler keeps it.
+        is_main = threading.current_thread() is threading.main_thread()
+        can_catch = is_main and signal.getsignal(signal.SIGINT) in (signal.default_int_handler, signal.SIG_IGN)
+        previous = signal.signal(signal.SIGINT, interrupt) if can_catch else None
+        try:
+            yield
+        finally:
+            if can_catch:
+                signal.signal(signal.SIGINT, previous)
 
     def check(self) -> None:
         if self.interrupted or (self._timeout is not None and self.elapsed() >= self._timeout):

@@ -10,8 +10,7 @@ from typing import Any
 from pysat import solvers as pysat
 
 from lifedsl.sat.cnf import Cnf
-from lifedsl.search.catalogue import SolverKind
-from lifedsl.search.messages import NoModel
+from lifedsl.solvers.catalogue import NoModel, SolverKind
 
 # With these CaDiCaL always decides the lowest free variable, true first: a backtracker that learns.
 SWEEP_OPTIONS = {
@@ -95,8 +94,8 @@ class IncrementalSolver(Solver):
         self._active: list[int] = []
 
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
-        if not (self.cnf.flat or self._active):
-            return sorted(assumptions, key=abs)  # MapleSAT crashes on no clauses
+        if not self.cnf.flat:  # MapleSAT crashes on no clauses, so it gets one that restricts nothing
+            self.cnf.add([self.cnf.new_variable()])
         self._load()
         return self._call(self._backend, [*self._active, *assumptions], budget)
 
@@ -150,9 +149,9 @@ class OneShotSolver(Solver):
 
     def _solve_once(self, clauses: list[list[int]], budget: int | None) -> Answer:
         if self.kind.program:
-            from lifedsl.search.outside import run_outside_solver
+            from lifedsl.solvers.outside import run_outside_solver
 
-            model = run_outside_solver(self.kind.program, self.cnf.variable_count, clauses)
+            model = run_outside_solver(self.kind.program, Cnf.of(self.cnf.variable_count, clauses))
             return NoModel.UNSATISFIABLE if model is None else model
         with pysat.Solver(name=self.kind.name, bootstrap_with=clauses) as backend:
             return self._call(backend, [], budget)

@@ -1,43 +1,37 @@
-"""Try every start, tens of thousands at a time. On small tori this is far quicker than any SAT solver."""
+"""Every start in turn, a pass of tens of thousands at a time."""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from functools import cache
 
-from lifedsl.base.errors import Fault
-from lifedsl.compile.forward import Forward
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import History, Problem
-from lifedsl.life.simulator import Escaped, replay
-from lifedsl.sat.bitslice import BitProgram
+from lifedsl.compile.orders import Order
+from lifedsl.engines.interface import Searcher, Stats, Stop
+from lifedsl.engines.simulation.bitslice import BitProgram
+from lifedsl.engines.simulation.forward import Forward
+from lifedsl.lang.problem import Claim, Cube, History, Problem
 from lifedsl.sat.cnf import TRUE
-from lifedsl.search.messages import Cube, NoModel, Recipe, Stats
-from lifedsl.search.verify import WrongSolution, verified
 
 _LANE_BITS = 16  # a pass tries every assignment to this many inputs
 _STEPS_PER_CONFLICT = 60  # steps of a pass that take about as long as a solver's conflict
 _STRIDE = 0x9E3779B97F4A7C15  # odd, so its multiples visit every pass once, and in a scattered order
 
 
-class Simulation:
-    """Has the methods of `Engine`. A start is a number whose bit i is the state of input i."""
+class Simulation(Searcher):
+    """A start is a number whose bit i is the state of input i."""
 
-    def __init__(self, problem: Problem, recipe: Recipe) -> None:
-        started = time.perf_counter()
-        self._problem = problem
-        self._layout = Layout(problem, recipe.order)
+    def __init__(self, problem: Problem, order: Order, seed: int) -> None:
+        super().__init__(problem)
+        self._layout = Layout(problem, order)
         self._forward = Forward(self._layout)
-        self._bound: int | None = None
         self._cube_literals: list[int] = []
         self._program: BitProgram | None = None
-        self._seed = recipe.seed
+        self._seed = seed
         self.enter(())
-        self._stats = Stats(recipe.name, compile_seconds=time.perf_counter() - started)
 
     def stats(self) -> Stats:
-        return self._stats
+        return Stats(headway=f"{self._passes_done / (1 << len(self._outer)):.1%} of the starts")
 
     def enter(self, cube: Cube) -> None:
         inputs, states = self._forward.inputs, dict(cube)
@@ -54,31 +48,27 @@ class Simulation:
     def exclude(self, solution: History) -> None:
         self._excluded.add(sum(solution.state(site) << index for index, site in enumerate(self._forward.inputs)))
 
-    def require_objective(self, bound: int | None) -> None:
-        objective = self._problem.objective
-        if objective and bound is not None and objective.improves(bound, self._bound):
-            self._bound = bound
-            self._program = self._candidates = None  # the pass in hand is made again; earlier ones stay empty
+    def apply_bound(self, bound: int) -> None:
+        self._program = self._candidates = None  # the pass in hand is made again; earlier ones stay empty
 
-    def find(self, budget: int | None) -> History | NoModel:
-        """A solution that is returned is passed for good, so the caller must exclude it or bound it away."""
+    def find(self, budget: int | None) -> Claim | Stop:
         if self._program is None:
-            bounds = [] if self._bound is None else [self._layout.objective_reaches(self._bound)]
+            bounds = [] if self.bound is None else [self._layout.objective_reaches(self.bound)]
             extra = self._forward.of_layout(self._cube_literals + bounds)
             self._program = BitProgram(self._forward.network, self._forward.required + extra)
         spent = 0
         while self._passes_done < 1 << len(self._outer):
             if self._candidates is None:
                 if budget is not None and spent > budget * _STEPS_PER_CONFLICT:
-                    return NoModel.OUT_OF_BUDGET
+                    return Stop.PAUSED
                 self._candidates = self._run_pass(self._program)
                 spent += len(self._program) + 1
             for start in self._candidates:
                 if start not in self._excluded:
-                    return self._solution(start)
+                    return self._claim(start)
             self._candidates = None
             self._passes_done += 1
-        return NoModel.UNSATISFIABLE
+        return Stop.EXHAUSTED
 
     def _run_pass(self, program: BitProgram) -> Iterator[int]:
         everything = (1 << (1 << len(self._inner))) - 1
@@ -92,17 +82,14 @@ class Simulation:
             survivors ^= 1 << lane
             yield base | _spread(lane, self._inner)
 
-    def _solution(self, bits: int) -> History:
-        layout, world = self._layout, self._problem.world
+    def _claim(self, bits: int) -> Claim:
+        layout, world = self._layout, self.problem.world
         true = {TRUE}
         for index, site in enumerate(self._forward.inputs):
             true.add(layout.of_site(site) * (1 if bits >> index & 1 else -1))
         start = frozenset((x, y) for x, y in world.board.rect.cells() if layout.of_site((x, y, 0)) in true)
         rule = world.rule.choose(name for name in world.rule.free_transitions if layout.of_site(name) in true)
-        try:
-            return verified(self._problem, replay(world._replace(rule=rule), start), start, rule)
-        except (Escaped, WrongSolution) as error:
-            raise Fault(f"a solution from {self._stats.strategy} failed its check: {error}") from None
+        return Claim(start, rule)
 
 
 def _spread(bits: int, places: list[int]) -> int:

@@ -17,6 +17,7 @@ class Options:
     """Each field is the command-line flag of the same name."""
 
     find: int | Literal["all"] | None = None
+    engine: str | None = None
     encoding: str | None = None
     counter: str | None = None
     solver: str | None = None

@@ -11,16 +11,15 @@ import signal
 import sys
 import tempfile
 import threading
+from importlib import import_module
 from typing import Any, BinaryIO
 
-import lifedsl.search.engine
-import lifedsl.search.simulation
-import lifedsl.search.tasks  # noqa: F401 - all loaded now, while the coordinator is still reading the spec
 from lifedsl.base.errors import Fault, InputError, unexpected
-from lifedsl.search.messages import Ended, Lost, Workspace
+from lifedsl.workers.messages import Ended, Lost, Workspace
 
 
-def serve() -> None:
+def serve(preload: str) -> None:
+    """`preload` may name a module that tasks will need, to import while the coordinator is still busy."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Compiling makes millions of tuples and no cycles, so collections would only cost time.
     gc.set_threshold(1_000_000)
@@ -28,6 +27,8 @@ def serve() -> None:
     os.dup2(2, 1)  # whatever a solver or a plugin prints must stay out of the replies
     tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    if preload:
+        import_module(preload)
     while True:
         workspace, task = tasks.get()
         _reply(replies, _run(workspace, task, replies))
@@ -42,8 +43,8 @@ def _listen(tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]]) -> None:
             if kind == "job":
                 job, sys.path[:], tempfile.tempdir = payload
                 workspace = Workspace(job)
-            elif kind == "hint":
-                workspace.hint = payload
+            elif kind == "news":
+                workspace.news = payload
             else:
                 tasks.put((workspace, payload))
     os._exit(0)

@@ -1,19 +1,20 @@
-"""Random small specs, against simulation of every start."""
+"""Encodings, strategies and symmetry breaking, on random small specs against simulation of every start."""
+
+from dataclasses import replace
 
 import pytest
 from helpers import solutions_of
+from oracle import Universe, histories
 from random_specs import EDGES, random_spec
 
 import lifedsl
 from lifedsl.compile.orders import Order
 from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.lang.problem import SYMMETRY_KINDS
+from lifedsl.engines.interface import Goal, Request, Stop
+from lifedsl.engines.options import Options
+from lifedsl.engines.sat.portfolio import Portfolio, consider
 from lifedsl.sat.counters import COUNTERS
-from lifedsl.search.engine import Engine
-from lifedsl.search.messages import NoModel
-from lifedsl.search.options import STRATEGIES, Options
-from lifedsl.search.portfolio import Portfolio, plain_recipe
-from lifedsl.search.simulation import Simulation
+from lifedsl.search.verifying import VerifyingSearcher
 
 SIDES = [("left", "top"), ("right", "top"), ("bottom", "left"), ("top", "right"), ("right", "bottom")]
 
@@ -22,11 +23,13 @@ def pick(names, seed):
     return list(names)[seed % len(names)]
 
 
-def drain(engine):
-    found = []
-    while (answer := engine.find(None)) is not NoModel.UNSATISFIABLE:
-        found.append(answer.generations)
-        engine.exclude(answer)
+def survivors_of(problem, order):
+    """The solutions that are left when every kind of symmetry is broken."""
+    attempt = replace(consider(Request(problem, Options(), Goal.FIND)).for_cubes, order=order)
+    searcher, found = VerifyingSearcher(problem, attempt), set()
+    while (answer := searcher.find(None)) is not Stop.EXHAUSTED:
+        found.add(answer.generations)
+        searcher.exclude(answer)
     return found
 
 
@@ -37,15 +40,25 @@ def test_the_solutions_are_those_of_brute_force(seed):
     assert solutions_of(spec.text, strategy="plain", encoding=encoding, counter=counter) == spec.solutions, spec.text
 
 
-@pytest.mark.parametrize("seed", [1000 + EDGES.index(edge) - 1000 % len(EDGES) for edge in ("plane", "torus", "klein")])
-def test_boards_of_sixteen_cells(seed):
-    spec, _ = random_spec(seed, most_cells=16, symmetric=True)
-    text = spec.text + "require count(gen(0)) == 4"
-    assert solutions_of(text) == {history for history in spec.solutions if len(history[0]) == 4}, text
+@pytest.mark.parametrize("edge", ["plane", "torus", "klein"])
+def test_boards_of_sixteen_cells(edge):
+    universe = Universe(4, 4, edge, last=2)
+    cycles = {history for history in histories(universe) if history[0] == history[2]}
+    parents = {history for history in histories(universe) if len(history[2]) == 7 and (1, 1) in history[1]}
+    assert len(cycles) > 80 and len(parents) > 80
+    assert solutions_of(universe.header() + "period divides 2") == cycles
+    assert solutions_of(universe.header() + "require count(gen(2)) == 7 and alive(1, 1, 1)") == parents
+
+
+def test_a_sweep_decides_the_cells_in_order():
+    """In order this takes under 10,000 conflicts; left to its own choices the solver needs several times that."""
+    ship = lifedsl.parse("board 17x12\nperiod 3 shift (0, -1)\nsymmetry D2|")
+    result = ship.solve(strategy="sweep", jobs=1, seed=1)
+    assert result.status == "sat" and result.stats["conflicts"] < 10_000
 
 
 @pytest.mark.parametrize("seed", range(2000, 2000 + 5 * len(EDGES)))
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", ["plain", "sweep"])
 def test_no_strategy_changes_an_answer(strategy, seed):
     spec, writer = random_spec(seed, symmetric=True)
     jobs = 2 if seed % 7 == 0 else 1
@@ -75,8 +88,7 @@ def test_symmetry_breaking_keeps_the_greatest_solution(batch):
             spec.solutions = {history for history in spec.solutions if (x, y) in history[t]}
         problem = lifedsl.parse(spec.text).checked.problem
         order = Order(*pick(SIDES, seed), by_generation=seed % 4 == 0)
-        recipe = plain_recipe(problem, Options())._replace(order=order, broken=frozenset(SYMMETRY_KINDS))
-        survivors = set(drain(Engine(problem, recipe)))
+        survivors = survivors_of(problem, order)
         assert survivors <= spec.solutions, spec.text
         if spec.solutions:
             sites = {(x, y, t) for history in spec.solutions for t, cells in enumerate(history) for x, y in cells}
@@ -87,24 +99,13 @@ def test_symmetry_breaking_keeps_the_greatest_solution(batch):
     assert pruned >= 5
 
 
-@pytest.mark.parametrize("batch", range(6))
-def test_simulation_finds_the_solutions_of_brute_force(batch, monkeypatch):
-    monkeypatch.setattr("lifedsl.search.simulation._LANE_BITS", 5)  # so that these small boards need many passes
-    for seed in range(24 * batch, 24 * (batch + 1)):
-        spec, _ = random_spec(seed, symmetric=seed % 2 == 0)
-        if spec.universe.edge != "open":
-            problem = lifedsl.parse(spec.text).checked.problem
-            found = drain(Simulation(problem, plain_recipe(problem, Options(seed=seed))))
-            assert len(found) == len(spec.solutions) and set(found) == spec.solutions, spec.text
-
-
 @pytest.mark.parametrize("seed", range(5004, 5004 + 30 * len(EDGES), len(EDGES)))
 def test_trying_parts_of_the_board_first_changes_no_answer(seed, monkeypatch):
     spec, _ = random_spec(seed, most_cells=12, symmetric=True)
     assert spec.universe.edge == "plane"
-    monkeypatch.setattr("lifedsl.search.sweeps._SHORTEST_LINE", 1)
+    monkeypatch.setattr("lifedsl.engines.sat.sweeps._SHORTEST_LINE", 1)
     monkeypatch.setattr(
         Portfolio, "_ranked", lambda self: [self._growing(Order(*pick(SIDES, seed // 12)), squares=seed % 24 == 0)]
     )
-    most = lifedsl.parse(spec.text + "maximize count(gen(0))").solve(jobs=1).objective
+    most = lifedsl.parse(spec.text + "maximize count(gen(0))").solve(jobs=1, engine="sat").objective
     assert most == max((len(history[0]) for history in spec.solutions), default=None), spec.text

@@ -4,29 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 
+from lifedsl.engines.interface import Goal
 from lifedsl.lang.problem import History, Problem
 from lifedsl.search.classes import Classes
-from lifedsl.search.messages import Stats
+from lifedsl.search.events import Working
 
 
-class Tally:
-    """A search may first scout for one solution, the best if there is an objective, and then collect its equals."""
+class Findings:
+    """In the first stage it keeps the best solution. In the second it counts those that are as good."""
 
-    def __init__(self, problem: Problem, wanted: int | None, scouts: bool) -> None:
+    def __init__(self, problem: Problem, wanted: int | None, has_first_stage: bool) -> None:
         self.problem = problem
         self.wanted = wanted  # None for all
-        self.scouting = scouts
+        self.in_first_stage = has_first_stage
         self.best: History | None = None
         self.count = 0
-        self.stats = Stats()
+        self.resumed_count = 0  # how many of those came from a journal
+        self.winner = Working()  # the attempt behind the latest finding
+        self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
         self.share_done: float | None = None  # of the space, while it is searched by cubes
         self.on_note: Callable[[str], None] = lambda note: None
         self._classes = Classes(problem) if problem.broken_symmetries and wanted != 1 else None
         self._class_keys: set[Hashable] = set()
 
     @property
+    def goal(self) -> Goal:
+        if self.in_first_stage and self.problem.objective:
+            return Goal.OPTIMISE
+        return Goal.FIND if self.in_first_stage or self.wanted == 1 else Goal.COUNT
+
+    @property
     def is_full(self) -> bool:
-        if self.scouting:
+        if self.in_first_stage:
             return self.best is not None and self.problem.objective is None
         return self.count == self.wanted
 
@@ -40,12 +49,12 @@ class Tally:
         objective = self.problem.objective
         if objective is None or self.best is None or self.best.objective is None:
             return None
-        return objective.one_better(self.best.objective) if self.scouting else self.best.objective
+        return objective.one_better(self.best.objective) if self.in_first_stage else self.best.objective
 
     def accepts(self, solution: History) -> bool:
         """Count a solution that has not been offered before, unless it adds nothing."""
         objective = self.problem.objective
-        if self.scouting:
+        if self.in_first_stage:
             improves = self.best is None or bool(
                 objective and objective.improves(solution.objective or 0, self.best.objective)
             )

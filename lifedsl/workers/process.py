@@ -16,7 +16,7 @@ import sys
 import threading
 from collections.abc import Callable
 
-_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from lifedsl.search.worker import serve; serve()"
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from lifedsl.workers.serve import serve; serve(sys.argv[1])"
 # The read ends only when the parent's end of the pipe closes, however the parent dies.
 _WATCHDOG = 'read line; kill -s KILL -- "-$0"'
 _MOST_SPARES = 4
@@ -28,11 +28,11 @@ _spares_lock = threading.Lock()
 class WorkerProcess:
     """`listener` is called, on a thread, with each event and at last with None when the process has ended."""
 
-    def __init__(self) -> None:
+    def __init__(self, preload: str = "") -> None:
         self.listener: Callable[[WorkerProcess, object], None] = lambda worker, event: None
         package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *search_path(), package_home],
+            [sys.executable, "-c", _BOOT, preload, *search_path(), package_home],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # Either keeps the terminal's Ctrl-C from the solver, which would take it for an error.
@@ -119,7 +119,7 @@ def core_count() -> int:
 def _tie_to_parent(process: subprocess.Popen[bytes]) -> Callable[[], None]:
     """Have the process and its children die with this one. Returns what kills them sooner."""
     if sys.platform == "win32":
-        from lifedsl.search.windows import kill_on_close
+        from lifedsl.workers.windows import kill_on_close
 
         return kill_on_close(process)
     watchdog = subprocess.Popen(

@@ -1,0 +1,36 @@
+"""How errors and warnings reach a program."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+from lifedsl.base.errors import Diagnostic, InputError, SpecWarning
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+def warn_caller(warning: Diagnostic | str) -> None:
+    """Blame the innermost line that is not lifedsl's own."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("lifedsl."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(str(warning), SpecWarning, stacklevel=level)
+
+
+def without_our_frames(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """An `InputError` is about the input, so its traceback stops at the call."""
+
+    @wraps(function)
+    def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
+        try:
+            return function(*arguments, **keywords)
+        except InputError as error:
+            error.__traceback__, error.__cause__, error.__suppress_context__ = None, None, True
+            raise  # a bare `raise` adds no frame
+
+    return call

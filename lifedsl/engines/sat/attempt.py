@@ -1,0 +1,32 @@
+"""One choice of encoding, counter, solver and order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lifedsl.compile.compiler import Compiled
+from lifedsl.engines.interface import Attempt, Searcher
+from lifedsl.engines.toolchain import Toolchain
+from lifedsl.lang.problem import Cube, Problem
+from lifedsl.life.geometry import Rect
+
+
+@dataclass(frozen=True, kw_only=True)
+class SatAttempt(Attempt):
+    engine: str = "sat"
+    tools: Toolchain
+    seed: int = 0
+    sweep: bool = False  # decide the cells in `order`
+    boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
+
+    def open(self, problem: Problem) -> Searcher:
+        from lifedsl.engines.sat.searcher import SatSearcher  # only a worker loads the solvers
+
+        compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
+        return SatSearcher(compiled, self.tools.solver, self.seed, self.sweep)
+
+    def openings(self, problem: Problem) -> list[Cube]:
+        cells, times = problem.world.board.rect.cells(), problem.world.times
+        return [
+            tuple(((x, y, t), False) for x, y in cells if not box.holds((x, y)) for t in times) for box in self.boxes
+        ]

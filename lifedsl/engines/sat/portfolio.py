@@ -1,0 +1,107 @@
+"""Which solvers and sweeps to race on a problem.
+
+No one setting wins everywhere, and the loser is often a hundred times slower. So a few run at once, ranked by what
+the problem looks like. docs/performance.md says what each is good at.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lifedsl.base.errors import InputError
+from lifedsl.compile.orders import READING_ORDER, Order
+from lifedsl.engines.interface import Goal, Offer, Request
+from lifedsl.engines.sat.attempt import SatAttempt
+from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
+from lifedsl.engines.toolchain import toolchain_for
+from lifedsl.lang.problem import Op
+from lifedsl.solvers.catalogue import DEFAULT_SOLVER, SOLVERS
+
+# A solver's time cannot be forecast. These are the costs past which another engine is the worse bet: a solver is
+# poor where all the sides are joined, and often instant elsewhere.
+_SECONDS_IF_CLOSED, _SECONDS_OTHERWISE = 32.0, 1 / 32
+_MOST_SPARES = 15
+
+
+def consider(request: Request) -> Offer:
+    return Portfolio(request).offer()
+
+
+class Portfolio:
+    def __init__(self, request: Request) -> None:
+        self._problem = problem = request.problem
+        self._options = options = request.options
+        self._enumerates = request.goal is Goal.COUNT
+        tools = toolchain_for(problem.world.rule, options)
+        # A pause would restart the solver, and `plain` is there to measure one that is left alone.
+        self._plain = SatAttempt(name="plain", tools=tools, seed=options.seed, can_pause=False)
+        self._base = replace(self._plain, broken=request.breakable, can_pause=tools.solver.can_take_turns)
+        self._orders = sweep_orders(problem, options.side)
+        if (options.strategy == "sweep" or options.side) and not tools.solver.sweeps:
+            raise InputError(
+                f"the solver `{tools.solver.name}` cannot be made to sweep",
+                hint=f"name no solver, or `{DEFAULT_SOLVER}`",
+            )
+
+    def offer(self) -> Offer:
+        seconds = _SECONDS_IF_CLOSED if self._problem.world.board.joins_y else _SECONDS_OTHERWISE
+        sweep = self._sweep(self._orders[0])
+        if self._options.strategy in ("plain", "sweep"):
+            only = self._plain if self._options.strategy == "plain" else sweep
+            return Offer(seconds, (only,), only)
+        ranked = self._ranked()
+        spares = (self._learning("cadical300" if n else "kissat404", n + 1) for n in range(_MOST_SPARES))
+        return Offer(seconds, ranked, sweep if ranked[0].sweep else ranked[0], tuple(spares))
+
+    def _ranked(self) -> tuple[SatAttempt, ...]:
+        possible = (attempt for attempt in self._candidates() if attempt.tools.solver.sweeps or not attempt.sweep)
+        return tuple({attempt.name: attempt for attempt in possible}.values())
+
+    def _candidates(self) -> Iterator[SatAttempt]:
+        problem, board = self._problem, self._problem.world.board
+        best, other = self._orders
+        if self._options.side:
+            yield self._sweep(best)
+        if any(problem.heading) and not board.joins_y:
+            yield from (self._sweep(best), self._growing(best), self._growing(other))
+            yield self._learning("glucose3")
+        elif problem.periods and self._enumerates:
+            yield from (self._sweep(best), self._learning("glucose3"))
+        elif problem.periods:
+            leaders = [self._learning("cadical195"), self._growing(best)]
+            # A sweep is best at small oscillators, but is poor at counting cells and at joined edges.
+            counts = problem.objective or any(term.op is Op.AT_LEAST for term in problem.terms.values())
+            yield from leaders if counts or board.joins_x else reversed(leaders)
+            if not counts:
+                yield self._growing(best, squares=True)
+            yield self._learning("glucose3")
+            if board.joins_x:  # comparing with so many images can slow the way to a solution
+                yield self._learning("glucose3", with_symmetry=False)
+        else:
+            yield from (self._learning("cadical195"), self._learning("glucose3"))
+
+    def _learning(self, solver: str, extra_seed: int = 0, with_symmetry: bool = True) -> SatAttempt:
+        """A solver left to its own choice of variables."""
+        base, board = self._base, self._problem.world.board
+        kind = base.tools.solver if self._options.solver else SOLVERS[solver]
+        broken = base.broken if with_symmetry else frozenset()
+        return replace(
+            base,
+            name=kind.name + " + symmetry" * bool(broken) + f", seed +{extra_seed}" * bool(extra_seed),
+            tools=base.tools._replace(solver=kind),
+            can_pause=kind.can_take_turns,
+            order=READING_ORDER if board.width >= board.height else Order("left", "top", by_generation=True),
+            broken=broken,
+            seed=base.seed + extra_seed,
+        )
+
+    def _sweep(self, order: Order) -> SatAttempt:
+        return replace(self._base, name=f"sweep from the {order.start}", order=order, sweep=True)
+
+    def _growing(self, order: Order, squares: bool = False) -> SatAttempt:
+        """A sweep that tries parts of the board first, since a roomy board often holds a small solution."""
+        attempt = self._sweep(order)
+        boxes = () if self._enumerates else growing_boxes(self._problem, order, squares)
+        name = f"{attempt.name}, {'squares' if squares else 'strips'} first" if boxes else attempt.name
+        return replace(attempt, name=name, boxes=boxes)

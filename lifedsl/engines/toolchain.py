@@ -1,0 +1,26 @@
+"""The encoding, counter and solver that options name, or the defaults."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lifedsl.encodings.interface import Encoding
+from lifedsl.encodings.registry import encoding_for
+from lifedsl.engines.options import Options
+from lifedsl.life.rule import Rule
+from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER, Counter
+from lifedsl.solvers.catalogue import DEFAULT_SOLVER, SolverKind, any_solver
+
+
+class Toolchain(NamedTuple):
+    encoding: Encoding
+    counter: Counter
+    solver: SolverKind
+
+
+def toolchain_for(rule: Rule, options: Options) -> Toolchain:
+    return Toolchain(
+        encoding_for(rule, options.encoding),
+        COUNTERS.get(options.counter or DEFAULT_COUNTER),
+        any_solver(options.solver or DEFAULT_SOLVER),
+    )

@@ -1,0 +1,24 @@
+"""Which engines a search would run, and why the others would not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lifedsl.search.run import Search
+
+
+def plan_lines(search: Search) -> Iterator[str]:
+    for stage, (goal, plan) in enumerate(search.plans.items()):
+        yield f"{'Then to' if stage else 'To'} {goal.value}:"
+        for core, lane in enumerate(search.lanes(plan), 1):
+            names = (
+                attempt.name if attempt.name == attempt.engine else f"{attempt.engine} ({attempt.name})"
+                for attempt in lane
+            )
+            where = "every core runs cubes of" if search.uses_cubes else f"core {core} runs"
+            yield f"  {where} {', '.join(names)}{', in turns' if len(lane) > 1 else ''}"
+        for engine, (reason, location) in plan.refusals.items():
+            line = f" (line {location.line}: {location.line_text.strip()[:60]})" if location else ""
+            yield f"  {engine} is left out: {reason}{line}"

@@ -1,0 +1,35 @@
+"""What a search and its tasks say to each other."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lifedsl.engines.interface import Goal, Stats
+from lifedsl.lang.problem import History, Problem
+
+
+class Job(NamedTuple):
+    """What all the tasks of one stage share."""
+
+    problem: Problem
+    goal: Goal
+
+
+class Found(NamedTuple):
+    solution: History
+
+
+class Working(NamedTuple):
+    """How an attempt is getting on. It is the one behind the events that follow."""
+
+    engine: str = ""
+    attempt: str = ""
+    compile_seconds: float = 0.0
+    stats: Stats = Stats()
+
+
+class Exhausted(NamedTuple):
+    """There is nothing more to find in the task's part of the space."""
+
+
+Event = Found | Working | Exhausted

@@ -1,0 +1,43 @@
+"""Which engines take a request, and how their attempts share the cores."""
+
+from __future__ import annotations
+
+from lifedsl.base.errors import InputError
+from lifedsl.engines.interface import Attempt, Offer, Refusal, Request
+from lifedsl.engines.registry import ENGINES, engine_named
+
+_MOST_CORES = 16  # more racers add little; cubes are the way to use a big machine
+
+Lane = tuple[Attempt, ...]  # the attempts that take turns on one core
+
+
+class Plan:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        named = request.options.engine
+        answers = {
+            engine.name: engine.consider(request) for engine in ([engine_named(named)] if named else ENGINES.values())
+        }
+        self.refusals = {name: answer for name, answer in answers.items() if isinstance(answer, Refusal)}
+        offers = (answer for answer in answers.values() if isinstance(answer, Offer))
+        self._offers = sorted(offers, key=lambda offer: offer.seconds)
+        if not self._offers:
+            name, (reason, location) = self.refusals.popitem()
+            hint = "name no engine, and lifedsl picks one that can" if named else None
+            raise InputError(f"the engine `{name}` cannot take this search: {reason}", location, hint)
+
+    @property
+    def for_cubes(self) -> Attempt:
+        return self._offers[0].for_cubes
+
+    def lanes(self, jobs: int) -> list[Lane]:
+        """One a core. The likeliest winner has a core to itself, and the others share the rest."""
+        cores = min(jobs, _MOST_CORES)
+        attempts = [attempt for offer in self._offers for attempt in offer.attempts]
+        if not all(attempt.can_pause for attempt in attempts):
+            del attempts[cores:]
+        spares = [attempt for offer in self._offers for attempt in offer.spares]
+        attempts += spares[: max(0, cores - len(attempts))]
+        if cores == 1:
+            return [tuple(attempts)]
+        return [(attempts[0],), *(tuple(attempts[core :: cores - 1]) for core in range(1, min(cores, len(attempts))))]

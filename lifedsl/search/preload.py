@@ -1,0 +1,10 @@
+"""Imported by a worker that starts early, so that the first task finds its code loaded."""
+
+from importlib import import_module
+
+import lifedsl.search.tasks  # noqa: F401
+from lifedsl.engines.registry import ENGINES
+
+for engine in ENGINES.values():
+    for module in engine.preloads:
+        import_module(module)

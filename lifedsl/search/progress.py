@@ -1,0 +1,50 @@
+"""What is known about a search that is under way."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from lifedsl.base.errors import plural
+from lifedsl.search.findings import Findings
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    count: int = 0  # solutions so far
+    per_second: float = 0.0  # of those that this run found, and did not read from a journal
+    best: int | None = None  # the best objective so far
+    is_optimum: bool = False  # whether that is proved
+    share_done: float | None = None  # of the cubes, from 0 to 1
+    running: Mapping[str, str] = field(default_factory=dict)  # each attempt's name, and how far it has come
+
+    def lines(self, activity: str = "searching") -> list[str]:
+        """A summary, and then a line for each attempt."""
+        facts = [f"{activity} for {self.seconds:.0f} s"]
+        if self.best is not None:
+            facts.append(f"{'optimum' if self.is_optimum else 'best so far'} {self.best}")
+        if self.count:
+            rate = f"{self.per_second:,.0f}" if self.per_second >= 10 else f"{self.per_second:.2g}"
+            facts.append(f"{plural(self.count, 'solution')} so far, {rate} a second")
+        if self.share_done is not None:
+            facts.append(f"{self.share_done:.2%} of the cubes done")
+        return [", ".join(facts), *(f"  {name}: {headway or 'running'}" for name, headway in self.running.items())]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+
+def progress_of(findings: Findings, seconds: float) -> Progress:
+    return Progress(
+        seconds,
+        findings.count,
+        (findings.count - findings.resumed_count) / max(seconds, 1e-9),
+        findings.best.objective if findings.best else None,
+        not findings.in_first_stage,
+        findings.share_done,
+        {
+            name if name == word.engine else f"{word.engine}, {name}": word.stats.headway
+            for name, word in findings.running.items()
+        },
+    )

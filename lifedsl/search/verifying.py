@@ -1,0 +1,43 @@
+"""An open attempt in a worker. Whatever it finds is verified here, before anything else sees it."""
+
+from __future__ import annotations
+
+import time
+
+from lifedsl.base.errors import Fault
+from lifedsl.engines.interface import Attempt, Stop
+from lifedsl.lang.problem import Cube, History, Problem
+from lifedsl.search.events import Working
+from lifedsl.search.verify import WrongSolution, verified
+
+
+class VerifyingSearcher:
+    def __init__(self, problem: Problem, attempt: Attempt) -> None:
+        started = time.perf_counter()
+        self._attempt = attempt
+        self._searcher = attempt.open(problem)
+        self._compile_seconds = time.perf_counter() - started
+        self._cube: Cube = ()
+        self.exclude, self.tighten = self._searcher.exclude, self._searcher.tighten
+
+    def working(self) -> Working:
+        return Working(self._attempt.engine, self._attempt.name, self._compile_seconds, self._searcher.stats())
+
+    def enter(self, cube: Cube) -> None:
+        self._cube = cube
+        self._searcher.enter(cube)
+
+    def find(self, budget: int | None) -> History | Stop:
+        claim = self._searcher.find(budget)
+        if isinstance(claim, Stop):
+            return claim
+        problem, bound = self._searcher.problem, self._searcher.bound
+        try:
+            solution = verified(problem, claim)
+            if problem.objective and bound is not None and problem.objective.improves(bound, solution.objective):
+                raise WrongSolution(f"its objective is {solution.objective}, short of the bound {bound}")
+            if not solution.lies_in(self._cube):  # it would be counted again in the cube that holds it
+                raise WrongSolution("it lies outside the cube that was searched")
+        except WrongSolution as error:
+            raise Fault(f"a solution from {self._attempt.name} failed its check: {error}") from None
+        return solution

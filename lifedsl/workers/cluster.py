@@ -1,0 +1,133 @@
+"""Tasks on the workers of a Dask scheduler.
+
+Any machine may freeze, so nothing here waits for one: every exchange runs on the Dask client's own thread, and
+leaves its outcome in a queue. Nor are workers told to stop. Each watches whether its task is still wanted, which
+also covers a coordinator that is killed; see `dask_worker.py`.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import pickle
+import queue
+import threading
+import time
+import uuid
+from collections import deque
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from lifedsl.base.errors import Fault, InputError
+from lifedsl.version import __version__
+from lifedsl.workers.executor import packed
+from lifedsl.workers.messages import Ended, Lost, Task
+
+_CONNECT_SECONDS = 10
+_CLOSE_SECONDS = 2
+_RECOUNT_SECONDS = 1.0
+_PATIENT_SECONDS = 2.0  # before the user hears that there are no workers
+_TASKS_PER_THREAD = 2  # one running and one on its way, to hide the round trip
+
+
+class DaskExecutor:
+    def __init__(self, packed_job: bytes, address: str, on_note: Callable[[str], None]) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("`--scheduler` needs Dask", hint="install lifedsl with the extra `cluster`") from None
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._address = address
+        self._on_note = on_note
+        self._job_key = f"lifedsl-job-{uuid.uuid4().hex}"
+        # A task and not scattered data, so that Dask can make it again if the workers that hold it die.
+        self._job = self._client.submit(bytes, packed_job, key=self._job_key)
+        self._launch = _launcher()
+        self._futures: dict[int, Any] = {}
+        self._finished: queue.SimpleQueue[tuple[int, list[object]]] = queue.SimpleQueue()
+        self._events: deque[tuple[int, object]] = deque()
+        self._threads = 0
+        self._complaint_due: float | None = time.monotonic() + _PATIENT_SECONDS
+        self._counted = threading.Event()
+        self._counting = self._in_background(self._count_threads())
+        self._counted.wait(_PATIENT_SECONDS)  # so that the first tasks are shared among all the workers
+
+    def capacity(self) -> int:
+        return max(1, _TASKS_PER_THREAD * self._threads)
+
+    def submit(self, task_id: int, task: Task) -> None:
+        if self._client.status != "running":
+            raise Fault("the connection to the Dask scheduler was lost")
+        arguments = __version__, self._job_key.encode(), self._job, packed(task)
+        # Dask forecasts a task's time by how its key starts, and would pile tasks as quick as the job on one worker.
+        key = f"{self._job_key.replace('job', 'task')}-{task_id}"
+        future = self._client.submit(self._launch, *arguments, key=key)
+        self._futures[task_id] = future
+        self._in_background(self._fetch(task_id, future))
+
+    def poll(self, timeout: float) -> tuple[int, object] | None:
+        self._note_if_no_workers()
+        if not self._events:
+            try:
+                task_id, events = self._finished.get(timeout=timeout)
+            except queue.Empty:
+                return None
+            self._futures.pop(task_id).release()
+            self._events += [(task_id, event) for event in events]
+        return self._events.popleft()
+
+    def close(self) -> None:
+        """The scheduler cancels the tasks of a client that has left."""
+        self._counting.cancel()
+        with contextlib.suppress(OSError, asyncio.TimeoutError):
+            self._client.close(timeout=_CLOSE_SECONDS)
+
+    def _in_background(self, work: Coroutine[Any, Any, None]) -> Any:
+        return asyncio.run_coroutine_threadsafe(work, self._client.loop.asyncio_loop)
+
+    async def _count_threads(self) -> None:
+        while self._client.status == "running":
+            with contextlib.suppress(OSError):  # a lost scheduler shows in the tasks
+                self._threads = sum((await self._client.nthreads(asynchronous=True)).values())
+            self._counted.set()
+            await asyncio.sleep(_RECOUNT_SECONDS)
+
+    async def _fetch(self, task_id: int, future: Any) -> None:
+        events: list[object]
+        try:
+            answer = await self._client.gather(future, asynchronous=True)
+            hint = "install the same lifedsl on every machine"
+            events = [Ended(InputError(answer, hint=hint))] if isinstance(answer, str) else pickle.loads(answer)
+        except (Exception, asyncio.CancelledError) as error:
+            events = [Lost(f"on the cluster failed ({type(error).__name__}: {error})")]
+        self._finished.put((task_id, events))
+
+    def _note_if_no_workers(self) -> None:
+        if self._threads:
+            self._complaint_due = time.monotonic() + _PATIENT_SECONDS
+        elif self._complaint_due is not None and time.monotonic() > self._complaint_due:
+            self._complaint_due = None
+            self._on_note(f"the scheduler has no workers; waiting for `dask worker {self._address}`")
+
+
+def _launcher() -> Callable[[str, bytes, bytes, bytes], bytes | str]:
+    """A nested function travels as code, so it can run on a worker that lacks lifedsl, and say so."""
+
+    def launch(version: str, job_key: bytes, job: bytes, task: bytes) -> bytes | str:
+        from distributed import get_worker
+
+        worker = f"the Dask worker {get_worker().address}"
+        try:
+            from lifedsl.version import __version__ as installed
+
+            if installed != version:
+                return f"{worker} has lifedsl {installed}, but this is {version}"
+            from lifedsl.workers.dask_worker import run_task
+        except ImportError as error:
+            return f"{worker} cannot import lifedsl: {error}"
+        return run_task(job_key.decode(), job, task)
+
+    return launch
