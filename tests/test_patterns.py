@@ -164,6 +164,7 @@ def test_blank_rows_and_long_runs():
         (b"#Life 1.05\n.*\n\n..*\n\n***", "could be a row of dead cells"),
         (b"0 1\t0\n\n1 1 1", "could be dead cells or just spacing"),
         (b"0,1,0\n1,1", "this row has 2 cells"),
+        (b"#N/A,1,0\n1,1,0", "`#N/A` is not a cell"),
         (b"0,1,0\n1,2,0", "`2` is not a cell"),
         (b"1\t\t\n\t1\t\n\t\t1", "cells of this row are empty"),
         (b"x = 9, y = 1, rule = B3/S23bo!", "unclear where this RLE's header ends"),

@@ -5,7 +5,9 @@ import itertools
 import pytest
 from helpers import drawn, error_of, results_of, solutions_of
 from oracle import AROUND, LIFE, Universe, box, histories, subsets
+from test_sat_engine import SIDES, survivors_of
 
+from lifedsl.compile.orders import Order
 from lifedsl.life.rule import transitions
 from lifedsl.life.rulestring import parse_rule
 
@@ -152,3 +154,26 @@ def test_exempt_cells(strategy):
 def test_a_long_thin_tile_of_dead_cells_is_the_vacuum(tile):
     lines = "board 3x3\nperiod 2\nsymmetry D4+\nbreak symmetry rotation\n"
     assert len(solutions_of(f'{lines}background rle "{tile}"')) == 1  # the blinker
+
+
+def test_cells_that_hold_the_same_values_in_another_arrangement_have_their_own_futures():
+    """Both middle cells see the same two literals, one as a domino and one as two corners."""
+    lines = "rule B2a/S\nboard 7x2 walled\nrequire gen(0) within cell(0, 0) | cell(1, 0) | cell(4, 0) | cell(6, 0)\n"
+    lines += "require alive(0, 0, 0) <-> alive(4, 0, 0)\nrequire alive(1, 0, 0) <-> alive(6, 0, 0)\n"
+    assert solutions_of(lines + "require alive(1, 1, 1) <-> alive(5, 1, 1)") == {
+        (drawn(row), frozenset()) for row in ("", "o...o", ".o....o")
+    }
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        'board 3x2\nbackground rle "o$b!"\nrequire count(gen(1)) == 3',
+        'board 3x3 walled\nbackground rle "2o2b$2b2o!"\nrequire count(gen(0)) == 1 and count(gen(1)) > 0',
+        "board 3x3\nexempt cell(2, 2)\nrequire gen(0) == empty and gen(1) != empty",
+    ],
+)
+def test_an_agar_or_an_exempt_cell_makes_places_differ(lines):
+    every = solutions_of(lines, strategy="plain")
+    problem = lifedsl.parse(lines).checked.problem
+    assert every and all(survivors_of(problem, Order(*sides)) == every for sides in SIDES)

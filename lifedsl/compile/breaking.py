@@ -52,14 +52,14 @@ def _touch_side(cnf: Cnf, layout: Layout, inward: Cell, never_empty: bool) -> No
 
 
 def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds: Collection[str]) -> None:
-    """An image that meets the pins is a solution, so it is not greater than the greatest solution.
+    """An image that meets the givens is a solution, so it is not greater than the greatest solution.
 
-    The pins come first in each comparison, as sites where the solution has 1. An image that misses one is
+    The givens come first in each comparison, as sites where the solution has 1. An image that misses one is
     thereby smaller, and is not restricted further.
     """
     board, sites = layout.problem.world.board, layout.sites
     cells = [site for site in layout.visible_sites() if not isinstance(site, str)]
-    compared = [(cast(Spot, sites.all[abs(pin) - 1]), 1 if pin > 0 else -1) for pin in invariance.pins]
+    compared = [(cast(Spot, sites.all[abs(given) - 1]), 1 if given > 0 else -1) for given in invariance.givens]
     compared += [(site, 1) for site in cells[: 4 * COMPARED_SITES]]
 
     def pairs(move: Move, phase: int) -> Iterator[tuple[int, int]]:
@@ -75,7 +75,7 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
     phases = range(invariance.phase_count() if "phase" in kinds else 1)
     shifts = shifts[: max(1, MOST_MOVES // (len(transforms) * len(phases)))]
     for shift, transform, phase in product(shifts, transforms, phases):
-        _not_less(cnf, pairs(Move(transform, *shift), phase), COMPARED_SITES + len(invariance.pins))
+        _not_less(cnf, pairs(Move(transform, *shift), phase), COMPARED_SITES + len(invariance.givens))
 
 
 def _kept_shifts(invariance: Invariance, shifts: list[Cell]) -> list[Cell]:

@@ -20,11 +20,11 @@ from lifedsl.sat.network import positive_weights
 
 Spot = tuple[int, int, int]  # x, y, t
 
-_MOST_PINS = 4
+_MOST_GIVENS = 4
 
 
 class Invariance:
-    """Pins, the few `require alive(...)` that would hide a symmetry, are set aside for permutations."""
+    """Givens are the few cells that `require` lines fix. They would hide a symmetry, so they are set aside."""
 
     def __init__(self, formulas: Formulas) -> None:
         self._formulas = formulas
@@ -32,11 +32,11 @@ class Invariance:
         self._sites = formulas.sites
         self._world = formulas.sites.world
         required = network.conjuncts(formulas.lines("require"))
-        pins = [literal for literal in required if abs(literal) <= network.input_count]
-        self.pins = pins if len(pins) <= _MOST_PINS else []
-        self._requires = [literal for literal in required if literal not in self.pins]
+        givens = [literal for literal in required if abs(literal) <= network.input_count]
+        self.givens = givens if len(givens) <= _MOST_GIVENS else []
+        self._requires = [literal for literal in required if literal not in self.givens]
         # `forbid subtori` is left out: shifts keep it, and a turn only swaps narrower with shorter.
-        self._unpinned = self._requires + network.conjuncts(formulas.lines("period", "symmetry"))
+        self._others = self._requires + network.conjuncts(formulas.lines("period", "symmetry"))
 
     @property
     def applies(self) -> bool:
@@ -46,7 +46,7 @@ class Invariance:
     def keeps(self, move: Move) -> bool:
         """For a move that is a symmetry of the board."""
         board = self._world.board
-        return self._follows(self._unpinned, self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t)))
+        return self._follows(self._others, self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t)))
 
     def can_slide(self, inward: Cell) -> bool:
         """Whether a solution whose line at one side is dead throughout stays one when moved into that line."""
@@ -56,7 +56,7 @@ class Invariance:
             return False
         cleared = self._inputs(lambda x, y, t: (x, y, t) if board.rect.holds((x - dx, y - dy)) else None)
         slid = self._inputs(lambda x, y, t: (x + dx, y + dy, t) if board.rect.holds((x + dx, y + dy)) else None)
-        return self._follows(self._unpinned + self.pins, slid, given=cleared)
+        return self._follows(self._others + self.givens, slid, assumed=cleared)
 
     def phase_count(self) -> int:
         """How many generations a solution can be started from: its period, or 1 if that is not shown.
@@ -90,7 +90,7 @@ class Invariance:
 
     def empty_is_ruled_out(self) -> bool:
         dead = self._inputs(lambda x, y, t: None)
-        return FALSE in self._network.rebuilt(self._network, self._unpinned + self.pins, dead)
+        return FALSE in self._network.rebuilt(self._network, self._others + self.givens, dead)
 
     def _shifts_freely(self) -> bool:
         board = self._world.board
@@ -101,10 +101,10 @@ class Invariance:
         sources = (site if isinstance(site, str) else source(*site) for site in self._sites.all)
         return [FALSE if site is None else self._sites.inputs[site] for site in sources]
 
-    def _follows(self, conjuncts: list[int], moved: Sequence[int], given: Sequence[int] | None = None) -> bool:
+    def _follows(self, conjuncts: list[int], moved: Sequence[int], assumed: Sequence[int] | None = None) -> bool:
         network, objective = self._network, self._formulas.objective
         literals = [literal for literal, _ in objective] + conjuncts
-        before = literals if given is None else network.rebuilt(network, literals, given)
+        before = literals if assumed is None else network.rebuilt(network, literals, assumed)
         after = network.rebuilt(network, literals, moved)
         weights = [weight for _, weight in objective]
         if positive_weights(zip(before, weights, strict=False)) != positive_weights(zip(after, weights, strict=False)):

@@ -1,4 +1,8 @@
-"""The cell map: which literal stands for each site, and the problem's formulas over those literals."""
+"""The cell map: which literal stands for each site, and the problem's formulas over those literals.
+
+Sites that every solution makes equal share a variable, and those that it fixes are constants. A period or a symmetry
+then costs no clauses at all, and the solver never has to discover it.
+"""
 
 from __future__ import annotations
 

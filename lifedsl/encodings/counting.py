@@ -1,4 +1,8 @@
-"""The clauses of a totalistic rule over unary counts of groups of cells."""
+"""The clauses of a totalistic rule over unary counts of groups of cells.
+
+Such a rule looks only at the centre and the number of live neighbours, so the counts of any groups that cover the
+neighbours decide it. That makes a small table, which `sat/boxes.py` turns into clauses once for all cells.
+"""
 
 from __future__ import annotations
 

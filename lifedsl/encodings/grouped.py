@@ -1,4 +1,9 @@
-"""Encodings that count a few shared groups of cells and never form the total."""
+"""Encodings that count a few shared groups of cells and never form the total.
+
+Neighbourhoods overlap: three cells in a row belong to the neighbourhoods of three cells. Counting such a group once
+serves all of them, and gives the solver a name for what they have in common. The rule is then read straight off the
+groups' counts, which saves the variables of a total.
+"""
 
 from __future__ import annotations
 

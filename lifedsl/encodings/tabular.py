@@ -1,4 +1,9 @@
-"""Encodings with no helpers: prime implicates of the rule's table. They express any rule."""
+"""Encodings with no helper variables, which express any rule.
+
+Each clause says "if these cells are so, the next state is this", for as few cells as decide it. Any set of such
+clauses that covers all 512 neighbourhoods is the rule. `direct` takes few of them. `primes` takes all, so that unit
+propagation finds everything that one step implies.
+"""
 
 from __future__ import annotations
 

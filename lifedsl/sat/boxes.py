@@ -1,5 +1,9 @@
 """Clauses from a table: each clause rules out one box of forbidden points.
 
+A clause is false on exactly a box: an interval of values for each variable. So any set of boxes that covers the
+forbidden points and no allowed one says the same as the table. Larger boxes make shorter clauses, which act sooner,
+so only boxes that cannot be widened are used. They are the table's prime implicates.
+
 A point gives a value from 0 to its size for each of some unary numbers; a truth value is a number of size 1.
 A set of points is an int with a bit a point, in the order of `points`.
 """

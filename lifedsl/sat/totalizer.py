@@ -1,6 +1,9 @@
-"""The totalizer: a balanced tree of unary sums, with only those outputs that a bound needs.
+"""The totalizer: a counter made of a balanced tree of sums.
 
-The tree is kept, so a second bound on the same literals adds only what the first left out.
+Each node has a literal for "at least k of the literals below me are true". It is forced whenever its children have
+reached i and k - i, so by induction the root's literal is forced as soon as k inputs are true, and by unit
+propagation alone. Only the literals that a bound needs are made. The tree is kept, so a second bound on the same
+inputs adds only what the first left out.
 """
 
 from __future__ import annotations

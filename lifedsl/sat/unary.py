@@ -1,6 +1,8 @@
 """Small exact counts in unary, by the method of Bailleux and Boufkhad.
 
-A unary number is a sequence of literals whose item i is true exactly when the count exceeds i.
+A unary number is a sequence of literals whose item i is true exactly when the count exceeds i. Two are added by
+clauses of two kinds: at least i and at least j make at least i + j, and likewise for at most. Unlike a binary
+number, a unary one can be partly known ("2 or 3"), so the solver can draw conclusions before every cell is decided.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""The classes of `break symmetry`: two solutions are in one exactly when they have the same key."""
+"""The classes of `break symmetry`: two solutions are in one exactly when they have the same key.
+
+The moves of the named kinds form a group, so every member of a class has the same set of images. The least of those
+images therefore names the class. This does not ask whether the spec is symmetric, so it is right when it is not.
+"""
 
 from __future__ import annotations
 

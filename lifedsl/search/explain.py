@@ -1,4 +1,8 @@
-"""Why there is no solution: a set of lines that cannot hold together, none of which can be spared."""
+"""Why there is no solution: a set of lines that cannot hold together, none of which can be spared.
+
+If the spec still has no solution without some lines, they can go. A line that was needed stays needed as others go,
+since fewer lines only allow more. So each line is tried once, and what is left at the end is minimal.
+"""
 
 from __future__ import annotations
 

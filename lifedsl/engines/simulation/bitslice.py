@@ -1,4 +1,8 @@
-"""A network evaluated on many assignments at once: each wire is a big int, with a bit for each assignment."""
+"""A network evaluated on many assignments at once.
+
+Each wire is a big int with a bit for each assignment. Bitwise operations treat every bit alike, so one `&` of two
+ints evaluates a gate under all the assignments, in C, and Python's cost per operation is shared among them.
+"""
 
 from __future__ import annotations
 

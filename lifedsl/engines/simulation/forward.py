@@ -1,4 +1,9 @@
-"""The whole problem as a function of its start: the rule as gates, for trying starts instead of solving."""
+"""The whole problem as a function of its start.
+
+On most boards the start and the rule decide every later cell. So each later cell can be a gate over the cells before
+it, and the spec becomes one circuit whose inputs are the free cells of the start. Where the spec ties a later cell to
+a value that is known already, as a period does, the two being equal becomes one more requirement.
+"""
 
 from __future__ import annotations
 

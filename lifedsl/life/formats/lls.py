@@ -70,7 +70,7 @@ def read_grid(source: Source, limits: Limits) -> Grid:
 
 def _read_entry(word: str) -> Entry:
     name = word.lstrip("-").rstrip("'")
-    if not name or (re.fullmatch(r"[01*.]{2,}", name) and "*" in name):
+    if not name or "#" in name or (re.fullmatch(r"[01*.]{2,}", name) and "*" in name):
         raise InputError(f"{quoted(word)} is not a cell", hint="put a space or a comma between cells")
     negated = (len(word) - len(word.lstrip("-"))) % 2 == 1
     if name == "1":

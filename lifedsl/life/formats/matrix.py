@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from lifedsl.base.errors import InputError, Source, plural, quoted
 from lifedsl.base.limits import Limits
@@ -10,13 +11,15 @@ from lifedsl.life.formats.tables import filled_columns, table_rows
 from lifedsl.life.geometry import Cell
 from lifedsl.life.pattern import Pattern
 
-_STATE = re.compile(r"[01](\.0+(e[+-]?0+)?)?", re.I)  # numeric programs write 1.0 or 1.0e+00
+_STATE = re.compile(r"[01](\.0+)?(e[+-]?0+)?", re.I)  # numeric programs write 1.0 or 1.0e+00
 _PACKED_ROW = re.compile(r"[01]+")
+_SAMPLED_ROWS = 50
 
 
 def starts_as_matrix(source: Source) -> bool:
-    first = next((row.words for row in table_rows(source) if row.words), [])
-    return bool(first) and all(map(_STATE.fullmatch, _cells(first)))
+    """Mostly 0 and 1 will do, so that the reader gets to name a stray cell or a title."""
+    cells = [cell for row in islice(table_rows(source), _SAMPLED_ROWS) for cell in _cells(row.words)]
+    return 2 * sum(bool(_STATE.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def read_matrix(source: Source, limits: Limits) -> Pattern:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lifedsl.base.errors import Source
 
 _WORD = re.compile(r'[^\s,;"]+')
+_COMMENT = re.compile(r"#(?!N/A|NAME\?|(DIV/0|REF|VALUE|NUM|NULL)!)")  # a spreadsheet's error is a cell
 _SEPARATOR_NOTE = re.compile(r'"?sep=.?"?[ ,;]*', re.I)  # a first line that some spreadsheets write
 
 
@@ -21,7 +22,8 @@ def table_rows(source: Source) -> Iterator[TableRow]:
     """Spaces, tabs, commas and semicolons all separate cells. Quotes are dropped, and `#` starts a comment."""
     for number, line in enumerate(source.lines, 1):
         if number > 1 or not _SEPARATOR_NOTE.fullmatch(line):
-            yield TableRow(number, list(_WORD.finditer(line.partition("#")[0])))
+            comment = _COMMENT.search(line)
+            yield TableRow(number, list(_WORD.finditer(line[: comment.start() if comment else None])))
 
 
 def filled_columns(typed_line: str) -> list[int]:
