@@ -44,7 +44,7 @@ def results_of(text, **options):
     results = []
     for engine in [named] if named else engines_for(spec, goal, **options):
         results.append(spec.solve(engine=engine, **options))
-        assert results[-1].stats["engine"] == engine or "journal" in options
+        assert results[-1].stats["engine"] == engine or "journal" in options or "hint" in text
     return results
 
 

@@ -32,6 +32,12 @@ class Universe:
     def board(self):
         return box(0, 0, self.width, self.height)
 
+    around = AROUND
+
+    def lives(self, is_alive):
+        """The next state, given the state at each offset."""
+        return sum(is_alive(dx, dy) for dx, dy in self.around) in self.rule[is_alive(0, 0)]
+
     def grown(self, margin):
         return box(-margin, -margin, self.width + 2 * margin, self.height + 2 * margin)
 
@@ -120,3 +126,61 @@ def subsets(cells):
 @cache
 def histories(universe):
     return frozenset(filter(None, map(universe.history, subsets(universe.region(0)))))
+
+
+def touching(universe, cells):
+    return frozenset(universe.reads(x + dx, y + dy) for x, y in cells for dx, dy in universe.around)
+
+
+def step_alone(universe, cells):
+    """For a rule with no B0, unless the board is walled or all its sides are joined."""
+    is_closed = universe.edge not in ("plane", "growing", "open", "cylinder")
+    cells = cells & universe.board if is_closed else cells
+    return frozenset(
+        (x, y)
+        for x, y in (universe.board if is_closed else cells | touching(universe, cells))
+        if universe.lives(lambda dx, dy, x=x, y=y: universe.reads(x + dx, y + dy) in cells)
+    )
+
+
+def islands(universe, cells):
+    found = []
+    for cell in cells:
+        near = [island for island in found if island & touching(universe, {cell})]
+        found = [island for island in found if island not in near] + [frozenset({cell}).union(*near)]
+    return found
+
+
+def contains(universe, cells, wanted):
+    """The copy's leftmost cell, or the highest of those, is put on each live cell in turn."""
+    copies = (universe.shift(wanted, x - min(wanted)[0], y - min(wanted)[1]) for x, y in cells)
+    return any(copy == cells & (copy | touching(universe, copy)) for copy in copies)
+
+
+def turned(cells, k):
+    for transform in [lambda x, y: (-x, y)] * (k // 4) + [lambda x, y: (-y, x)] * (k % 4):
+        cells = {transform(x, y) for x, y in cells}
+    return frozenset((x - min(x for x, _ in cells), y - min(y for _, y in cells)) for x, y in cells)
+
+
+def partitions(things):
+    if not things:
+        yield []
+        return
+    for rest in partitions(things[1:]):
+        yield [things[0], *rest]
+        yield from ([*rest[:index], group | things[0], *rest[index + 1 :]] for index, group in enumerate(rest))
+
+
+def splits(universe, history):
+    """The numbers of groups that the history can be split into."""
+
+    def is_split(groups):
+        for cells in history:
+            clash = any(a & (b | touching(universe, b)) for index, a in enumerate(groups) for b in groups[:index])
+            if clash or frozenset().union(*groups) != cells:
+                return False
+            groups = [step_alone(universe, group) for group in groups]
+        return True
+
+    return {len(groups) for groups in partitions(islands(universe, history[0])) if len(groups) > 1 and is_split(groups)}

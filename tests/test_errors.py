@@ -45,7 +45,7 @@ MISTAKES = [
     (B + "symmetry D2", (2, 10), "unknown symmetry", "D2-, D2|"),
     ("board 8x7\nsymmetry C4", (2, 1), "8x7 board", "square"),
     (B + "forbid subtori", (2, 1), "only a torus", "add `torus`"),
-    (B + "forbid alive(0, 0, 0)", (2, 1), "only `subtori`", "require not"),
+    (B + "forbid alive(0, 0, 0)", (2, 1), "only `subtori` or `parts`", "require not"),
     (B + "break symmetry rotations", (2, 16), "unknown kind", "did you mean `rotation`"),
     (B + "rule B3/S29", (2, 6), "no digit 9", None),
     (B + "rule Lief", (2, 6), "not a rule", "did you mean `life`"),

@@ -7,6 +7,7 @@ from helpers import drawn, error_of, results_of, solutions_of
 from oracle import AROUND, LIFE, Universe, box, histories, subsets
 from test_sat_engine import SIDES, survivors_of
 
+import lifedsl
 from lifedsl.compile.orders import Order
 from lifedsl.life.rule import transitions
 from lifedsl.life.rulestring import parse_rule

@@ -77,11 +77,14 @@ class Clauses:
         """The solution that these true literals spell, replayed and checked."""
         from lifedsl.compile.decoding import Decoder
         from lifedsl.report.solution import Solution
-        from lifedsl.search.verify import WrongSolution, verified
+        from lifedsl.search.verify import HasParts, WrongSolution, verified
 
         layout = self._compiled().layout
         try:
             return Solution(verified(layout.problem, Decoder(layout).claim(model)), layout.problem.world)
+        except HasParts as error:
+            hint = "the clauses cannot say that; ask the solver for another model, or use `lifedsl run`"
+            raise InputError(f"the model is not a solution: {error}", hint=hint) from None
         except WrongSolution as error:
             raise InputError(
                 f"the model is not a solution: {error}",

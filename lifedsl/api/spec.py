@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from lifedsl.api.clauses import Clauses
 from lifedsl.api.messages import warn_caller, without_our_frames
-from lifedsl.base.errors import Source
+from lifedsl.base.errors import Diagnostic, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.reading import read_source, text_source
 from lifedsl.base.registry import Named
@@ -49,6 +49,12 @@ class Spec:
 
     @without_our_frames
     def compile(self, encoding: str | None = None, counter: str | None = None) -> Clauses:
+        clauses = self.clauses(encoding, counter)
+        if line := self.checked.problem.forbids_parts:
+            warn_caller(Diagnostic("warning", "the clauses leave out this line; `decode` checks it", line.location))
+        return clauses
+
+    def clauses(self, encoding: str | None, counter: str | None) -> Clauses:
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
         chosen_counter = COUNTERS.get(options.counter or DEFAULT_COUNTER)
         return Clauses(problem, encoding_for(problem.world.rule, options.encoding), chosen_counter)

@@ -28,7 +28,7 @@ def main(args: Namespace) -> int:
         try:
             spec = flags.load_spec(path, args)
             options = spec.with_defaults(flags.run_options(args, spec))
-            spec.compile(args.encoding, args.counter)
+            spec.clauses(args.encoding, args.counter)
             search = spec.start(options).search if args.plan or options.engine else None
             screen.say(f"{printable(path)}: ok")
             if search and args.plan:

@@ -22,6 +22,10 @@ def main(args: Namespace) -> int:
         warn("the clauses leave out the objective", "bound it with a `require` line instead")
     if spec.checked.problem.broken_symmetries:
         warn("the clauses leave out `break symmetry`, and allow every solution of each class")
-    clauses = spec.compile(args.encoding, args.counter)
+    if spec.checked.problem.distinct is not None:
+        warn("the clauses leave out `distinct`, and allow every witness of each value")
+    if spec.checked.problem.forbids_parts:
+        warn("the clauses leave out `forbid parts`, which is checked on solutions", "`lifedsl decode` checks it")
+    clauses = spec.clauses(args.encoding, args.counter)
     flags.emit(clauses.knuth() if args.format == "knuth" else clauses.dimacs(), args.output)
     return Exit.SUCCESS

@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     spec = flags.load_spec(args.spec, args)
     source = read_source(args.model, flags.limits_of(args))
-    clauses = spec.compile(args.encoding, args.counter)
+    clauses = spec.clauses(args.encoding, args.counter)
     model = read_model(source, clauses.knuth_variable)
     solutions = [] if model is None else [clauses.decode(model)]
     objective = solutions[0].objective if solutions else None

@@ -3,7 +3,8 @@
 Read a solution as a binary number, its sites in the layout's order, alive being 1. Among the solutions that
 the allowed kinds of symmetry link, one is the greatest. Each clause here holds for that one, because it only
 says that some linked solution is not greater. So every class keeps a member, with the same objective, and
-any selection of these clauses is sound. Journals rely on this argument and not on the selection.
+any selection of these clauses is sound. A move changes neither the rule nor an unknown, so only cells are compared.
+Journals rely on this argument and not on the selection.
 """
 
 from __future__ import annotations
@@ -58,7 +59,7 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
     thereby smaller, and is not restricted further.
     """
     board, sites = layout.problem.world.board, layout.sites
-    cells = [site for site in layout.visible_sites() if not isinstance(site, str)]
+    cells = [site for site in layout.visible_sites() if isinstance(site, tuple)]
     compared = [(cast(Spot, sites.all[abs(given) - 1]), 1 if given > 0 else -1) for given in invariance.givens]
     compared += [(site, 1) for site in cells[: 4 * COMPARED_SITES]]
 

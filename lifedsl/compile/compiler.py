@@ -12,7 +12,7 @@ from lifedsl.compile.steps import encode_steps
 from lifedsl.compile.tiling import in_tiles
 from lifedsl.encodings.interface import Encoding
 from lifedsl.encodings.knuth import cell_name
-from lifedsl.lang.problem import Problem
+from lifedsl.lang.problem import Problem, Site
 from lifedsl.sat.cnf import Cnf
 from lifedsl.sat.counters import Counter
 from lifedsl.sat.tseitin import Tseitin
@@ -43,9 +43,15 @@ class Compiled:
         """Leave only the solutions whose objective is this good or better."""
         self._gates.require(self.layout.objective_reaches(value))
 
+    def literal(self, site: Site) -> int:
+        """For any site, also one of what `distinct` lists, whose clauses are added at first need."""
+        return self._gates.exactly(self.layout.in_network(site))
+
     def name_cells(self, first_time: int = 0) -> None:
         """Give the sites' variables Knuth's names, if names are kept. Merged cells take the first one's."""
         if self.cnf.names is not None:
             for variable, site in enumerate(self.layout.variable_sites, 1):
-                name = site if isinstance(site, str) else cell_name(site[0], site[1], site[2] + first_time)
-                self.cnf.names[variable] = name
+                if isinstance(site, tuple):
+                    self.cnf.names[variable] = cell_name(site[0], site[1], site[2] + first_time)
+                else:
+                    self.cnf.names[variable] = site if isinstance(site, str) else f"u{variable}"

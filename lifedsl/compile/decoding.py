@@ -13,6 +13,7 @@ from lifedsl.sat.cnf import TRUE
 
 class Decoder:
     def __init__(self, layout: Layout) -> None:
+        self._layout = layout
         self._problem = layout.problem
         self._variable_count = len(layout.variable_sites)
         world = layout.problem.world
@@ -33,4 +34,5 @@ class Decoder:
         if world.board.edge is Edge.OPEN:
             generations = [frozenset(filter(world.board.rect.holds, cells)) for cells in generations]
         rule = world.rule.choose(name for name, literal in self._transitions.items() if literal in true)
-        return Claim(start, rule, generations)
+        unknowns = {u.name: u.value(lambda site: self._layout.of_site(site) in true) for u in self._problem.unknowns}
+        return Claim(start, rule, generations, unknowns)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import isqrt
 
 from lifedsl.base.limits import Limits
 from lifedsl.lang.problem import Op, Problem, needed_terms
+from lifedsl.life.board import Edge
+from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
 from lifedsl.sat.network import HEAVIEST_REPEATED
 
@@ -13,6 +16,7 @@ from lifedsl.sat.network import HEAVIEST_REPEATED
 _TOTALISTIC_STEP = 90
 _ISOTROPIC_STEP = 300
 _SEARCHED_STEP = 1000
+_CONNECTED_PAIR = 10  # for each two cells of the set
 
 
 def check_world_size(limits: Limits, world: World) -> None:
@@ -32,12 +36,17 @@ def check_problem_size(limits: Limits, problem: Problem) -> None:
         total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, objective.operands, counted))
         total += _counter_cost([sizes[key] for key in objective.operands], objective.weights, None)
         limits.check("clauses", total, what, objective.location)
+    for keys, _ in problem.distinct or ():
+        total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, keys, counted))
+        limits.check("clauses", total, what, problem.lines.get("distinct"))
+
+
+def _step_cost(rule: Rule) -> int:
+    return _SEARCHED_STEP if rule.free else _TOTALISTIC_STEP if rule.is_totalistic else _ISOTROPIC_STEP
 
 
 def _rule_cost(world: World) -> int:
-    rule = world.rule
-    step = _SEARCHED_STEP if rule.free else _TOTALISTIC_STEP if rule.is_totalistic else _ISOTROPIC_STEP
-    return step * (world.cell_count - world.board.extent(0, world.last).area)
+    return _step_cost(world.rule) * (world.cell_count - world.board.extent(0, world.last).area)
 
 
 def _cost(problem: Problem, key: int, sizes: dict[int, int]) -> int:
@@ -59,6 +68,19 @@ def _cost(problem: Problem, key: int, sizes: dict[int, int]) -> int:
     elif op in (Op.UNION, Op.TOGGLE):
         # Sets seldom reach far off the board, and a long chain of unions overlaps itself.
         sizes[key] = min(sum(operands), max(*operands, board.window(problem.world.last).area))
+    elif op is Op.UNKNOWN_SET:
+        sizes[key] = next(len(unknown.domain) for unknown in problem.unknowns if unknown.name == data)
+    elif op is Op.WHEN:
+        sizes[key] = operands[1]
+        return 3 * operands[1]
+    elif op is Op.STEP:  # on the plane a compact set grows by its rim
+        is_closed = board.joins_y or board.edge is Edge.WALLED
+        sizes[key] = board.rect.area if is_closed else (isqrt(operands[0]) + 2) ** 2
+        return sizes[key] * _step_cost(problem.world.rule)
+    elif op is Op.CONTAINS:
+        return operands[0] * 4 * (len(data) + 2)
+    elif op is Op.CONNECTED:
+        return _CONNECTED_PAIR * operands[0] ** 2
     elif op is Op.AT_LEAST:
         return _counter_cost(operands, *data)
     return sum(operands)

@@ -5,31 +5,34 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from lifedsl.compile.shapes import Members, Shapes
 from lifedsl.compile.sites import STEADY_BACKGROUND, Sites
-from lifedsl.lang.problem import Op, Problem, Term
+from lifedsl.lang.problem import SET_OPS, Op, Problem, Term, ValueSite
 from lifedsl.life.geometry import Cell
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, Weighted
-
-Members = dict[Cell, int]
-
-_FORMULAS = (Op.TRUTH, Op.ALIVE, Op.EMPTY, Op.NOT, Op.AND, Op.OR, Op.XOR, Op.AT_LEAST)
 
 
 class Formulas:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.sites = Sites(problem.world)
-        self.network = Network(len(self.sites.all))
+        self.sites = Sites(problem.world, problem.unknowns)
+        self.network = Network(len(self.sites.all), keeps_graphs=True)
+        self._shapes = Shapes(self.network, self.sites)
         self._sets: dict[int, Members] = {}
         self._literals: dict[int, int] = {}
         for key, term in problem.terms.items():
-            if term.op in _FORMULAS:
-                self._literals[key] = self._formula(term)
-            else:
+            if term.op in SET_OPS:
                 self._sets[key] = self._set(term)
+            else:
+                self._literals[key] = self._formula(term)
         objective = problem.objective
         self.objective = self._counted(objective.operands, objective.weights) if objective else []
+        # What `distinct` lists: the members of each set, and the weighted literals of each number.
+        self.listed: list[Members | list[Weighted]] = [
+            self._sets[operands[0]] if weights is None else self._counted(operands, weights)
+            for operands, weights in problem.distinct or ()
+        ]
         self._sets.clear()
 
     def lines(self, *keywords: str) -> list[int]:
@@ -38,6 +41,10 @@ class Formulas:
 
     def required(self) -> list[int]:
         literals = [self._literals[line.formula] for line in self.problem.constraints]
+        for unknown in self.problem.unknowns:
+            if isinstance(unknown.domain, range):
+                digits = [(self.sites.inputs[site], 1 << place) for place, site in enumerate(unknown.sites())]
+                literals.append(-self.network.at_least(digits, unknown.domain.stop - unknown.domain.start))
         if steady := self.sites.inputs.get(STEADY_BACKGROUND):
             stays_full = self.network.all_of([self.sites.transition("B0"), self.sites.transition("S8")])
             literals.append(-self.network.xor(steady, stays_full))
@@ -52,6 +59,14 @@ class Formulas:
                 return self.sites.inputs[term.data]
             case Op.EMPTY:
                 return -network.any_of(self._sets[term.operands[0]].values())
+            case Op.BIT:
+                return self.sites.inputs[ValueSite(*term.data)]
+            case Op.CONTAINS:
+                return self._shapes.contains(self._sets[term.operands[0]], term.data)
+            case Op.CONNECTED:
+                return self._shapes.connected(self._sets[term.operands[0]])
+            case Op.ONE_OBJECT:  # checked on each solution instead
+                return TRUE
             case Op.AT_LEAST:
                 weights, bound = term.data
                 return network.at_least(self._counted(term.operands, weights), bound)
@@ -71,8 +86,17 @@ class Formulas:
 
     def _set(self, term: Term) -> Members:
         network, board = self.network, self.problem.world.board
+        if term.op is Op.WHEN:
+            condition, members = self._literals[term.operands[0]], self._sets[term.operands[1]]
+            return {cell: network.all_of([condition, literal]) for cell, literal in members.items()}
         operands = [self._sets[key] for key in term.operands]
         match term.op:
+            case Op.UNKNOWN_SET:
+                [region] = [unknown.domain for unknown in self.problem.unknowns if unknown.name == term.data]
+                assert not isinstance(region, range)
+                return {cell: self.sites.inputs[ValueSite(term.data, cell)] for cell in sorted(region)}
+            case Op.STEP:
+                return self._shapes.step(operands[0])
             case Op.CELLS:
                 return dict.fromkeys(sorted(term.data), TRUE)
             case Op.GEN:

@@ -33,9 +33,11 @@ class Invariance:
         self._world = formulas.sites.world
         required = network.conjuncts(formulas.lines("require"))
         givens = [literal for literal in required if abs(literal) <= network.input_count]
+        givens = [literal for literal in givens if isinstance(self._sites.all[abs(literal) - 1], tuple)]
         self.givens = givens if len(givens) <= _MOST_GIVENS else []
         self._requires = [literal for literal in required if literal not in self.givens]
-        # `forbid subtori` is left out: shifts keep it, and a turn only swaps narrower with shorter.
+        # `forbid` lines are left out. Shifts keep subtori, and a turn only swaps narrower with shorter. And a move
+        # that takes histories to histories takes the parts of one to parts of the other.
         self._others = self._requires + network.conjuncts(formulas.lines("period", "symmetry"))
 
     @property
@@ -46,7 +48,8 @@ class Invariance:
     def keeps(self, move: Move) -> bool:
         """For a move that is a symmetry of the board."""
         board = self._world.board
-        return self._follows(self._others, self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t)))
+        moved = self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t))
+        return self._follows(self._others, moved) and self._moves_listed(move, moved)
 
     def can_slide(self, inward: Cell) -> bool:
         """Whether a solution whose line at one side is dead throughout stays one when moved into that line."""
@@ -56,7 +59,9 @@ class Invariance:
             return False
         cleared = self._inputs(lambda x, y, t: (x, y, t) if board.rect.holds((x - dx, y - dy)) else None)
         slid = self._inputs(lambda x, y, t: (x + dx, y + dy, t) if board.rect.holds((x + dx, y + dy)) else None)
-        return self._follows(self._others + self.givens, slid, assumed=cleared)
+        return self._follows(self._others + self.givens, slid, cleared) and self._moves_listed(
+            Move(IDENTITY, dx, dy), slid, cleared
+        )
 
     def phase_count(self) -> int:
         """How many generations a solution can be started from: its period, or 1 if that is not shown.
@@ -70,6 +75,9 @@ class Invariance:
         problem, world = self._formulas.problem, self._world
         board = world.board
         if len(problem.periods) != 1 or world.rule.may_have("B0") or board.edge in (Edge.OPEN, Edge.GROWING):
+            return 1
+        # A spark that dies alone is a part only in the phase that has it; and `distinct` passes over phases.
+        if problem.forbids_parts or problem.distinct is not None:
             return 1
         line = problem.periods[0]
         moves = [move for constraint in problem.constraints for move in constraint.moves]
@@ -98,8 +106,23 @@ class Invariance:
 
     def _inputs(self, source: Callable[[int, int, int], Spot | None]) -> list[int]:
         """For each site, the input of the site that it takes its state from. None stands for dead."""
-        sources = (site if isinstance(site, str) else source(*site) for site in self._sites.all)
+        sources = (source(*site) if isinstance(site, tuple) else site for site in self._sites.all)
         return [FALSE if site is None else self._sites.inputs[site] for site in sources]
+
+    def _moves_listed(self, move: Move, moved: Sequence[int], assumed: Sequence[int] | None = None) -> bool:
+        """Whether the move keeps the numbers that `distinct` lists and takes its sets along, and so keeps the class."""
+        network, board = self._network, self._world.board
+        for value in self._formulas.listed:
+            literals = list(value.values()) if isinstance(value, dict) else [literal for literal, _ in value]
+            before = literals if assumed is None else network.rebuilt(network, literals, assumed)
+            after = network.rebuilt(network, literals, moved)
+            if isinstance(value, dict):
+                old, new = zip(value, before, strict=True), zip(board.images(move, value), after, strict=True)
+                if {pair for pair in old if pair[1] != FALSE} != {pair for pair in new if pair[1] != FALSE}:
+                    return False
+            elif not _same_sum(before, after, [weight for _, weight in value]):
+                return False
+        return True
 
     def _follows(self, conjuncts: list[int], moved: Sequence[int], assumed: Sequence[int] | None = None) -> bool:
         network, objective = self._network, self._formulas.objective
@@ -107,6 +130,10 @@ class Invariance:
         before = literals if assumed is None else network.rebuilt(network, literals, assumed)
         after = network.rebuilt(network, literals, moved)
         weights = [weight for _, weight in objective]
-        if positive_weights(zip(before, weights, strict=False)) != positive_weights(zip(after, weights, strict=False)):
+        if not _same_sum(before, after, weights):
             return False
         return set(network.conjuncts(after[len(weights) :])) <= set(network.conjuncts(before[len(weights) :]))
+
+
+def _same_sum(first: Sequence[int], second: Sequence[int], weights: Sequence[int]) -> bool:
+    return positive_weights(zip(first, weights, strict=False)) == positive_weights(zip(second, weights, strict=False))

@@ -7,12 +7,13 @@ then costs no clauses at all, and the solver never has to discover it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
 from lifedsl.compile.sites import STEADY_BACKGROUND
-from lifedsl.lang.problem import Problem, Site
+from lifedsl.lang.problem import Problem, Site, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
 
@@ -39,10 +40,42 @@ class Layout:
             self._literals[number] = variables[root]
 
         self.network = Network(len(self.variable_sites))
-        inputs = [self._literals[number] for number in range(1, len(self.sites.all) + 1)]
-        self.required = self.network.rebuilt(formulas.network, formulas.required(), inputs)
-        counted = self.network.rebuilt(formulas.network, [literal for literal, _ in formulas.objective], inputs)
-        self._objective = [(literal, term[1]) for literal, term in zip(counted, formulas.objective, strict=True)]
+        self._inputs = [self._literals[number] for number in range(1, len(self.sites.all) + 1)]
+        self.required = self._rebuilt(formulas.required())
+        counted = self._rebuilt([literal for literal, _ in formulas.objective])
+        self.objective = [(literal, term[1]) for literal, term in zip(counted, formulas.objective, strict=True)]
+
+    @cached_property
+    def distinct_sites(self) -> dict[Site, int]:
+        """The sites of what `distinct` lists, in order, each with its literal in the network."""
+        literals: dict[Site, int] = {}
+        for index, value in enumerate(self.formulas.listed):
+            if isinstance(value, dict):
+                members = zip(value, self._rebuilt(list(value.values())), strict=True)
+                literals |= {ValueSite(index, cell): literal for cell, literal in members}
+            else:
+                counted = self._rebuilt([literal for literal, _ in value])
+                digits = self.network.digits(zip(counted, (weight for _, weight in value), strict=True))
+                literals |= {ValueSite(index, place): literal for place, literal in enumerate(digits)}
+        return {site: literals[site] for site in sorted(literals, key=self.order.key)}
+
+    def telling_sites(self) -> list[Site]:
+        """Sites that tell any two solutions apart, in order: those that cubes of an enumeration fix."""
+        if self.problem.distinct is None:
+            return self.visible_sites()
+        firsts: dict[int, Site] = {}
+        for site, literal in self.distinct_sites.items():
+            firsts.setdefault(abs(literal), site)
+        return [site for variable, site in firsts.items() if variable != TRUE]
+
+    def in_network(self, site: Site) -> int:
+        """Like `of_site`, but also for the sites of what `distinct` lists, which may be gates."""
+        if isinstance(site, ValueSite) and isinstance(site.owner, int):
+            return self.distinct_sites[site]
+        return self.of_site(site)
+
+    def _rebuilt(self, literals: list[int]) -> list[int]:
+        return self.network.rebuilt(self.formulas.network, literals, self._inputs)
 
     def of_input(self, literal: int) -> int:
         """The literal for one that `sites` gave."""
@@ -56,10 +89,10 @@ class Layout:
         return [site for site in self.variable_sites if self.sites.is_visible(site)]
 
     def start_sites(self) -> list[Site]:
-        """One site for each variable of the rule or of generation 0."""
+        """One site for each variable of the rule, of an unknown or of generation 0."""
         firsts: dict[int, Site] = {}
         for site in sorted(self.sites.all, key=self.order.key):
-            if site != STEADY_BACKGROUND if isinstance(site, str) else site[2] == 0:
+            if site[2] == 0 if isinstance(site, tuple) else site != STEADY_BACKGROUND:
                 firsts.setdefault(abs(self.of_site(site)), site)
         return [site for variable, site in firsts.items() if variable != TRUE]
 
@@ -69,13 +102,21 @@ class Layout:
         constants = {TRUE: "alive", FALSE: "dead"}
         for number, site in enumerate(self.sites.all, 1):
             literal = self._literals[number]
-            place = f"rule {site}" if isinstance(site, str) else f"cell {site[0]} {site[1]} {site[2]}"
-            yield f"{place} {constants.get(literal) or spell(literal)}"
+            yield f"{_described(site)} {constants.get(literal) or spell(literal)}"
 
     def objective_reaches(self, value: int) -> int:
         """The network's literal for "the objective is this good or better"."""
         objective = self.problem.objective
         assert objective is not None
         sign = 1 if objective.maximize else -1
-        terms = [(literal, sign * weight) for literal, weight in self._objective]
+        terms = [(literal, sign * weight) for literal, weight in self.objective]
         return self.network.at_least(terms, sign * (value - objective.constant))
+
+
+def _described(site: Site) -> str:
+    if isinstance(site, ValueSite):
+        place = site.place
+        return f"unknown {site.owner} " + (
+            f"adds {1 << place} to {site.base}" if isinstance(place, int) else f"holds {place[0]} {place[1]}"
+        )
+    return f"rule {site}" if isinstance(site, str) else f"cell {site[0]} {site[1]} {site[2]}"

@@ -43,7 +43,7 @@ def find_merges(formulas: Formulas) -> Merges:
             merges.join(literal, TRUE)
             has_constants = True
         elif abs(literal) != TRUE:
-            kind, operands, _, _ = network.gates[abs(literal)]
+            kind, operands, *_ = network.gates[abs(literal)]
             if kind is Kind.XOR and operands[1] <= network.input_count:
                 merges.join(operands[0], -operands[1] if literal > 0 else operands[1])
     if has_constants:

@@ -24,10 +24,17 @@ class Order(NamedTuple):
     def lines_are_columns(self) -> bool:
         return self.start in ("left", "right")
 
-    def key(self, site: Site) -> tuple[int, int, int, int] | tuple[int, str]:
+    def key(self, site: Site) -> tuple[int | str, ...]:
+        """The rule and unknown integers come first, since they bear on every cell. A set's cell has the time -1."""
         if isinstance(site, str):
-            return 0, site  # the rule comes first, since it bears on every cell
-        x, y, t = site
+            return 0, site
+        if isinstance(site, tuple):
+            return self._cell_key(*site)
+        if isinstance(site.place, int):
+            return 0, f"~{site.owner}", -site.place
+        return *self._cell_key(*site.place, -1), str(site.owner)
+
+    def _cell_key(self, x: int, y: int, t: int) -> tuple[int, ...]:
         (ax, ay), (bx, by) = SIDES[self.start], SIDES[self.then]
         line, place = ax * x + ay * y, bx * x + by * y
         return (1, t, line, place) if self.by_generation else (1, line, place, -t)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from lifedsl.lang.problem import Site
+from collections.abc import Iterable
+
+from lifedsl.lang.problem import Site, Unknown
 from lifedsl.life.geometry import Cell
 from lifedsl.life.world import World
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -12,18 +14,19 @@ STEADY_BACKGROUND = "background"
 
 
 class Sites:
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: World, unknowns: Iterable[Unknown] = ()) -> None:
         self.world = world
         self._background = world.background
         self.all: list[Site] = [(x, y, t) for t in world.times for x, y in world.board.extent(t, world.last).cells()]
         self.all += world.rule.free_transitions
         if self._background is None:
             self.all.append(STEADY_BACKGROUND)
+        self.all += [site for unknown in unknowns for site in unknown.sites()]
         self.inputs = {site: number for number, site in enumerate(self.all, 1)}
 
     def is_visible(self, site: Site) -> bool:
         """Whether two solutions that differ here are different."""
-        if isinstance(site, str):
+        if not isinstance(site, tuple):
             return site != STEADY_BACKGROUND
         return self.world.board.window(site[2]).holds(site[:2])
 

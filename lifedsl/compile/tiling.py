@@ -23,7 +23,9 @@ def _place(layout: Layout, literal: int) -> Cell:
     while abs(literal) > network.input_count:
         literal = network.gates[abs(literal)].operands[0]
     site = layout.variable_sites[abs(literal) - 1]
-    return (0, 0) if isinstance(site, str) else site[:2]
+    if isinstance(site, tuple):
+        return site[:2]
+    return (0, 0) if isinstance(site, str) or isinstance(site.place, int) else site.place
 
 
 def _halved(placed: list[tuple[Cell, int]]) -> list[int]:

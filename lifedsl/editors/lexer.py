@@ -32,7 +32,7 @@ def _token(scoped: dict[str, Any]) -> Any:
 
 def _rule(pattern: dict[str, Any]) -> tuple[str, Any]:
     if "begin" in pattern:  # a block, in which a comment may hold a closing brace
-        return rf"{pattern['begin']}(?:#.*|[^}}])*(?:{pattern['end']})?", _token(pattern)
+        return rf"{pattern['begin']}(?:{pattern['patterns'][0]['match']}|[^}}])*(?:{pattern['end']})?", _token(pattern)
     regex = pattern["match"].removeprefix("(?i)")
     if "captures" in pattern:
         groups = range(1, re.compile(regex).groups + 1)

@@ -93,7 +93,11 @@ class Searcher(ABC):
 
     @abstractmethod
     def exclude(self, solution: History) -> None:
-        """Do not find this one until the next `enter`."""
+        """Until the next `enter`, find none with the same `identity`."""
+
+    def reject(self, history: History) -> None:
+        """The last claim was no solution, since it has parts that `forbid parts` rules out. Go on past it."""
+        self.exclude(history)
 
     @abstractmethod
     def stats(self) -> Stats: ...

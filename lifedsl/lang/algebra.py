@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from lifedsl.base.limits import bounded
-from lifedsl.lang.problem import Op, Term
+from lifedsl.lang.problem import SET_OPS, Op, Term
 from lifedsl.lang.values import CellSet, Formula, Linear, Number
 from lifedsl.life.board import Board
 from lifedsl.life.geometry import Cell, Cells, Move
@@ -73,6 +73,11 @@ class Algebra:
             return self.cells(board.images(move, fixed))
         return cells if move == Move() else CellSet(self.term(Op.MOVED, (cells,), move))
 
+    def when(self, condition: Formula, cells: CellSet) -> CellSet:
+        if condition == FALSE or cells == EMPTY:
+            return EMPTY
+        return cells if condition == TRUE else CellSet(self.term(Op.WHEN, (condition, cells)))
+
     def _split(self, sets: Sequence[CellSet]) -> tuple[list[Cells], list[CellSet]]:
         known = [(cells, self.fixed_cells(cells)) for cells in sets]
         varying = dict.fromkeys(cells for cells, fixed in known if fixed is None)
@@ -116,6 +121,12 @@ class Algebra:
 
     def at_least(self, left: Number, right: Number, margin: int = 0) -> Formula:
         """left >= right + margin"""
+        if isinstance(left, Linear) and left.extreme:
+            sign, numbers = left.extreme
+            return (self.any_of if sign > 0 else self.all_of)(self.at_least(each, right, margin) for each in numbers)
+        if isinstance(right, Linear) and right.extreme:
+            sign, numbers = right.extreme
+            return (self.all_of if sign > 0 else self.any_of)(self.at_least(left, each, margin) for each in numbers)
         excess = weighted_sum([(left, 1), (right, -1)])
         if isinstance(excess, int):
             return self.constant(excess >= margin)
@@ -138,6 +149,30 @@ class Algebra:
         if term.op is Op.CELLS:
             return len(term.data)
         return int(term.data) if term.op is Op.TRUTH else Linear({counted.term: 1})
+
+    def number_when(self, condition: Formula, number: Number) -> Number:
+        """The number if the condition holds, and otherwise 0."""
+        if isinstance(number, int):
+            return weighted_sum([(self.count(condition), number)])
+        parts = [(self.count(condition), number.constant)]
+        for key, weight in number.weights.items():
+            is_set = self.terms[key].op in SET_OPS
+            counted = self.when(condition, CellSet(key)) if is_set else self.all_of([condition, Formula(key)])
+            parts.append((self.count(counted), weight))
+        return weighted_sum(parts)
+
+    def extreme(self, sign: int, numbers: Sequence[Number]) -> Number:
+        """The greatest, or with the sign -1 the least. Pairs are compared as in a tournament."""
+        entrants = winners = [weighted_sum([(number, 1)]) for number in numbers]
+        while len(winners) > 1:
+            pairs = zip(winners[::2], winners[1::2], strict=False)
+            winners = [*(self._winner(sign, *pair) for pair in pairs), *winners[len(winners) // 2 * 2 :]]
+        [winner] = winners
+        return winner if isinstance(winner, int) else Linear(winner.weights, winner.constant, (sign, tuple(entrants)))
+
+    def _winner(self, sign: int, first: Number, second: Number) -> Number:
+        wins = self.at_least(first, second) if sign > 0 else self.at_least(second, first)
+        return weighted_sum([(self.number_when(wins, first), 1), (self.number_when(self.negation(wins), second), 1)])
 
 
 def weighted_sum(terms: Iterable[tuple[Number, int]]) -> Number:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, plural
 from lifedsl.base.limits import MAX_INTEGER
+from lifedsl.lang import shapes
 from lifedsl.lang.algebra import EMPTY, FALSE, TRUE, weighted_sum
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import read_named_file
 from lifedsl.lang.problem import Op
-from lifedsl.lang.values import CellSet, Formula, Placed, Value
+from lifedsl.lang.unknowns import for_each_value
+from lifedsl.lang.values import CellSet, Formula, Placings, SetLike, Value
 from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect
 from lifedsl.sat.circuit import read_circuit
 
@@ -22,10 +24,12 @@ Operands = Sequence[Operand]
 class Function(NamedTuple):
     apply: Callable[[Context, Operands], Value]
     parameters: tuple[str, ...] | None = None  # None: any number, the last perhaps with a `for`
+    tried: tuple[int, ...] = ()  # the parameters that are constants, or else are tried with each value of an unknown
+    optional: int = 0  # how many of the last parameters may be left out
 
 
 def _time(context: Context, operand: Operand) -> int:
-    t, last = context.integer(operand), context.last()
+    t, last = context.coordinate(operand), context.last()
     if not 0 <= t <= last:
         raise InputError(
             f"there is no generation {t}" + f": time runs from 0 to {last}" * (last < MAX_INTEGER),
@@ -41,7 +45,7 @@ def _gen(context: Context, operands: Operands) -> CellSet:
 
 def _alive(context: Context, operands: Operands) -> Formula:
     board, t = context.board(), _time(context, operands[2])
-    x, y = board.wrap(*map(context.integer, operands[:2]))
+    x, y = board.wrap(*map(context.coordinate, operands[:2]))
     if board.window(t).holds((x, y)):
         return Formula(context.algebra.term(Op.ALIVE, data=(x, y, t)))
     _warn_if_outside(context, operands[0], Rect(x, y, 1, 1), f"the cell ({x}, {y})", t)
@@ -66,29 +70,35 @@ def _region(context: Context, operand: Operand, rect: Rect, what: str) -> CellSe
 
 
 def _cell(context: Context, operands: Operands) -> CellSet:
-    x, y = map(context.integer, operands)
+    x, y = map(context.coordinate, operands)
     return _region(context, operands[0], Rect(x, y, 1, 1), f"the cell ({x}, {y})")
 
 
 def _row(context: Context, operands: Operands) -> CellSet:
-    y = context.integer(operands[0])
+    y = context.coordinate(operands[0])
     return _region(context, operands[0], Rect(0, y, context.board().width, 1), f"row {y}")
 
 
 def _column(context: Context, operands: Operands) -> CellSet:
-    x = context.integer(operands[0])
+    x = context.coordinate(operands[0])
     return _region(context, operands[0], Rect(x, 0, 1, context.board().height), f"column {x}")
 
 
 def _rect(context: Context, operands: Operands) -> CellSet:
-    rect = Rect(*map(context.integer, operands))
+    rect = Rect(*map(context.coordinate, operands[:2]), *map(context.integer, operands[2:]))
     if min(rect.width, rect.height) < 0:
         raise InputError("a rectangle cannot have a negative size", hint="it reads `rect(x, y, width, height)`")
     return context.rect(rect)
 
 
-def _shift(context: Context, operands: Operands) -> Value:
-    return context.moved(operands[0], Move(IDENTITY, *map(context.integer, operands[1:])))
+def shift(context: Context, operands: Operands) -> Value:
+    def by_constants(operands: Operands) -> Value:
+        return context.moved(operands[0], Move(IDENTITY, *map(context.coordinate, operands[1:])))
+
+    # A pattern that already depends on unknowns is tried with these together, so that it stays a pattern.
+    return for_each_value(
+        context, operands, (0, 1, 2) if isinstance(operands[0].value, Placings) else (1, 2), by_constants
+    )
 
 
 def _transform(name: str, context: Context, operands: Operands) -> Value:
@@ -106,9 +116,9 @@ def _intersection(context: Context, operands: Operands) -> CellSet:
 
 
 def _count(context: Context, operands: Operands) -> Value:
-    if len(operands) == 1 and isinstance(operands[0].value, CellSet | Placed):
+    if len(operands) == 1 and isinstance(operands[0].value, SetLike):
         return context.algebra.count(context.cell_set(operands[0]))
-    if operands and isinstance(operands[0].value, CellSet | Placed):
+    if operands and isinstance(operands[0].value, SetLike):
         raise InputError(
             "`count` takes one set, or any number of formulas",
             hint="write `count(union(...))` for the cells in any of the sets, or `sum(count(...) for ...)`",
@@ -118,6 +128,19 @@ def _count(context: Context, operands: Operands) -> Value:
 
 def _sum(context: Context, operands: Operands) -> Value:
     return weighted_sum((context.number(operand), 1) for operand in operands)
+
+
+def _extreme(sign: int, context: Context, operands: Operands) -> Value:
+    if not operands:
+        raise InputError(
+            "the loop is empty, so there is no number to choose", hint="add one before it, as in `max(0, ...)`"
+        )
+    return context.algebra.extreme(sign, [context.number(operand) for operand in operands])
+
+
+def _abs(context: Context, operands: Operands) -> Value:
+    number = context.number(operands[0])
+    return context.algebra.extreme(1, [number, weighted_sum([(number, -1)])])
 
 
 def _circuit(context: Context, operands: Operands) -> Formula:
@@ -140,18 +163,27 @@ CONSTANTS: dict[str, Callable[[Context], Value]] = {
     "last": lambda context: context.stated_last(),
 }
 FUNCTIONS: dict[str, Function] = {
-    "gen": Function(_gen, ("t",)),
-    "alive": Function(_alive, ("x", "y", "t")),
-    "dead": Function(_dead, ("x", "y", "t")),
-    "cell": Function(_cell, ("x", "y")),
-    "row": Function(_row, ("y",)),
-    "column": Function(_column, ("x",)),
-    "rect": Function(_rect, ("x", "y", "width", "height")),
-    "shift": Function(_shift, ("SET", "dx", "dy")),
+    "gen": Function(_gen, ("t",), tried=(0,)),
+    "alive": Function(_alive, ("x", "y", "t"), tried=(0, 1, 2)),
+    "dead": Function(_dead, ("x", "y", "t"), tried=(0, 1, 2)),
+    "cell": Function(_cell, ("x", "y"), tried=(0, 1)),
+    "row": Function(_row, ("y",), tried=(0,)),
+    "column": Function(_column, ("x",), tried=(0,)),
+    "rect": Function(_rect, ("x", "y", "width", "height"), tried=(0, 1)),
+    "shift": Function(shift, ("SET", "dx", "dy")),
     **{name: Function(partial(_transform, name), ("SET",)) for name in TRANSFORMS},
     "union": Function(_union),
     "intersection": Function(_intersection),
     "count": Function(_count),
     "sum": Function(_sum),
+    "min": Function(partial(_extreme, -1)),
+    "max": Function(partial(_extreme, 1)),
+    "abs": Function(_abs, ("n",)),
+    "step": Function(shapes.step, ("SET", "n"), tried=(1,), optional=1),
+    "turned": Function(shapes.turned, ("SET", "k"), tried=(0, 1)),
+    "grow": Function(shapes.grow, ("SET",)),
+    "states": Function(shapes.states, tried=(0,)),
+    "contains": Function(shapes.contains_copy, ("SET", "PATTERN"), tried=(1,)),
+    "connected": Function(shapes.connected, ("SET",)),
     "circuit": Function(_circuit),
 }

@@ -15,12 +15,13 @@ from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.mistakes import Mistakes
-from lifedsl.lang.names import Names
-from lifedsl.lang.problem import SYMMETRY_KINDS, Objective, Problem
+from lifedsl.lang.names import Names, defined_names
+from lifedsl.lang.problem import SYMMETRY_KINDS, Listed, Objective, Op, Problem
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
-from lifedsl.lang.values import Linear
+from lifedsl.lang.values import Formula, Linear, SetLike
 from lifedsl.life.formats.detect import pattern_format, read_pattern
+from lifedsl.life.geometry import Cells
 from lifedsl.life.pattern import Pattern
 from lifedsl.life.world import World
 
@@ -118,12 +119,14 @@ class _Checker:
 
     def run(self, checks: Checks) -> CheckedSpec:
         # In order, so that a long chain of definitions is no deeper than one.
-        self._read(lambda line: self._evaluator.global_value(str(line.children[0])), "param", "let")
+        self._read(lambda line: list(map(self._evaluator.global_value, defined_names(line))), "param", "let", "unknown")
         world = self._setting.world(checks.world)
         reader = ConstraintReader(self._context, self._evaluator, self._setting, world)
         constraints = self._read(reader.read, "require", "period", "symmetry", "forbid")
         objective = next(iter(self._read(self._objective, "objective")), None)
         broken = frozenset[str]().union(*self._read(self._broken_symmetries, "break_symmetry"))
+        listed = self._read(self._distinct, "distinct")
+        hint = next(iter(self._read(self._hint, "hint")), None)
         find = next(iter(self._read(self._find, "find")), None)
         expectations = self._read(self._expectation, "expect")
         choices: dict[str, Choice] = {}
@@ -136,7 +139,11 @@ class _Checker:
         self._setting.warn_about_pattern_rules(world.rule)
         lines = {str(line.data).replace("_", " "): self._context.at(line) for line in reversed(self._statements.all)}
         lines |= {f"use {kind}": choice.location for kind, choice in choices.items()}
-        problem = Problem(world, self._context.algebra.terms, tuple(constraints), objective, broken, lines)
+        problem = Problem(world, self._context.algebra.terms, tuple(constraints), objective, broken, lines)._replace(
+            unknowns=tuple(self._context.unknowns.values()),
+            distinct=tuple(value for line in listed for value in line) if listed else None,
+            hint=hint,
+        )
         warnings = tuple(warning for _, warning in sorted(self._context.warnings.items()))
         return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, self._text_as_run())
 
@@ -189,6 +196,23 @@ class _Checker:
             if str(word).lower() == "phase" and not self._statements.every("period"):
                 self._context.warn(word, "there are no phases without a `period` line")
         return [str(word).lower() for word in statement.children or SYMMETRY_KINDS]
+
+    def _distinct(self, statement: Tree[Token]) -> list[Listed]:
+        context, listed = self._context, []
+        for operand in self._evaluator.arguments(statement.children[0], statement.children[1], {}):
+            if isinstance(operand.value, SetLike):
+                listed.append(Listed((context.cell_set(operand).term,)))
+                continue
+            is_formula = isinstance(operand.value, Formula)
+            number = context.algebra.count(context.formula(operand)) if is_formula else context.number(operand)
+            weights = {} if isinstance(number, int) else number.weights
+            listed.append(Listed(tuple(weights), tuple(weights.values())))
+        if all(context.algebra.terms[key].op is Op.CELLS for value in listed for key in value.operands):
+            context.warn(statement, "this is the same for every solution, so it tells none apart")
+        return listed
+
+    def _hint(self, statement: Tree[Token]) -> Cells:
+        return self._context.constant_cells(self._evaluator.operand(statement.children[0]), "a hint")
 
     def _find(self, statement: Tree[Token]) -> Find:
         node = statement.children[0]

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from lifedsl.lang.context import Context, Operand
-from lifedsl.lang.values import CellSet, Formula, Placed
+from lifedsl.lang.unknowns import for_each_value
+from lifedsl.lang.values import CellSet, Formula, Placings, SetLike
 
 
 def compare(context: Context, left: Operand, operator: str, right: Operand) -> Formula:
     algebra = context.algebra
     if operator == "matches":
-        return _matches(context, left, right)
+        tried = (1,) if isinstance(right.value, Placings) else ()
+        return cast(Formula, for_each_value(context, [left, right], tried, lambda pair: _matches(context, *pair)))
     if operator == "!=":
         return algebra.negation(compare(context, left, "==", right))
-    if operator == "within" or (operator == "==" and isinstance(left.value, CellSet | Placed)):
+    if operator == "within" or (operator == "==" and isinstance(left.value, SetLike)):
         first, second = context.cell_set(left), context.cell_set(right)
         _warn_if_sticking_out(context, left, first, second)
         if operator == "within":

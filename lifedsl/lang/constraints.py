@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from lark import Token, Tree
 
-from lifedsl.base.errors import InputError, unknown
+from lifedsl.base.errors import InputError, did_you_mean, unknown
 from lifedsl.lang.algebra import FALSE
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.mistakes import Consequence
-from lifedsl.lang.problem import Constraint
+from lifedsl.lang.problem import Constraint, Op
 from lifedsl.lang.repetition import background_repeats, no_subtori_formula, period_formula, symmetry_formula
 from lifedsl.lang.setting import Setting
+from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, SYMMETRIES, TRANSFORMS, Move
 from lifedsl.life.world import World
 
@@ -116,11 +117,31 @@ class ConstraintReader:
             )
 
     def _forbid(self, statement: Tree[Token]) -> Constraint:
-        if str(statement.children[0]).strip().lower() != "subtori":
-            raise InputError("only `subtori` can follow `forbid`", hint="for the rest, write `require not ...`")
+        word = str(statement.children[0]).strip().lower()
+        if word == "parts":
+            return self._forbid_parts(statement)
+        if word != "subtori":
+            hint = did_you_mean(word, ["subtori", "parts"]) or "for the rest, write `require not ...`"
+            raise InputError("only `subtori` or `parts` can follow `forbid`", hint=hint)
         if not self._world.board.is_plain_torus:
             raise InputError("only a torus with no shift has subtori", hint="add `torus` to the `board` line")
         return Constraint("forbid", no_subtori_formula(self._algebra, self._world).term, self._context.at(statement))
+
+    def _forbid_parts(self, statement: Tree[Token]) -> Constraint:
+        world = self._world
+        obstacles = {
+            "under B0": world.rule.may_have("B0"),
+            "on a background": world.agar is not None,
+            "with exempt cells": bool(world.exempt),
+            "on an open board": world.board.edge is Edge.OPEN,
+        }
+        for where, applies in obstacles.items():
+            if applies:
+                hint = "`require connected(gen(0))` asks for one piece, and works anywhere"
+                raise InputError(
+                    f"{where} no group of cells obeys the rule alone, so `parts` has no meaning", hint=hint
+                )
+        return Constraint("forbid", self._algebra.term(Op.ONE_OBJECT), self._context.at(statement))
 
     def _move(self, statement: Tree[Token], transform: str) -> Move:
         move, board = self._context.transform(transform), self._context.board()

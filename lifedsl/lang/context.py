@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -12,9 +13,12 @@ from lifedsl.base.limits import MAX_INTEGER, Limits
 from lifedsl.lang.algebra import Algebra
 from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.parser import Node, locate
-from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Value, describe
+from lifedsl.lang.problem import Unknown
+from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Placings, SetLike, Value, describe
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import IDENTITY, Cell, Move, Rect, bounding_box
+from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, bounding_box
+from lifedsl.life.rule import Rule
+from lifedsl.life.world import World
 
 # Making a fixed set counts as one loop step for every so many cells.
 _CELLS_PER_STEP = 8
@@ -32,6 +36,7 @@ class Extent(Protocol):
 
     def board(self) -> Board: ...
     def last(self) -> int: ...
+    def rule(self) -> Rule: ...
 
 
 class Context:
@@ -43,6 +48,7 @@ class Context:
         self.limits = limits
         self._setting = setting
         self.algebra = Algebra()
+        self.unknowns: dict[str, Unknown] = {}
         self.warnings: dict[tuple[Location, str], Diagnostic] = {}
         self.pattern_rules: dict[Location, str] = {}
         # How often the expression in hand will be worked out, going by the loops around it.
@@ -58,6 +64,13 @@ class Context:
             return self.stated_board()
         except Consequence:
             return Board(2, 2, Edge.TORUS)
+
+    def surroundings(self) -> World:
+        """The board and the rule, which is all that a set needs to be stepped or to have neighbours."""
+        try:
+            return World(self.board(), self._setting().rule())
+        except Consequence:
+            return World(self.board())
 
     def stated_last(self) -> int:
         return self._setting().last()
@@ -85,6 +98,17 @@ class Context:
         self._steps += steps
         self.limits.check("steps", self._steps, what)
 
+    @contextmanager
+    def repeating(self, times: int) -> Iterator[None]:
+        """For work that is done once for each value of some unknowns, as in a loop."""
+        before = self.repeats
+        self.spend(times, times * before)
+        self.repeats *= max(times, 1)
+        try:
+            yield
+        finally:
+            self.repeats = before
+
     def spend_on_cells(self, count: int) -> None:
         self.limits.check("cells", count, "this set has {} cells")
         self.spend(count // _CELLS_PER_STEP, count // _CELLS_PER_STEP * self.repeats)
@@ -98,7 +122,10 @@ class Context:
 
     def moved(self, operand: Operand, move: Move) -> Value:
         if isinstance(operand.value, Placed):
-            return Placed(operand.value.pattern, (*operand.value.moves, move))
+            return operand.value.moved(move)
+        if isinstance(operand.value, Placings):
+            self.spend(len(operand.value.cases))
+            return Placings(tuple((condition, placed.moved(move)) for condition, placed in operand.value.cases))
         cells = self.cell_set(operand)
         self.spend_on_cells(len(self.algebra.fixed_cells(cells) or ()))
         return self.algebra.moved(cells, move, self.board())
@@ -128,6 +155,17 @@ class Context:
             return operand.value
         raise self.mismatch(operand, "a constant number")
 
+    def coordinate(self, operand: Operand) -> int:
+        """For a place, a time or a turn. Unknown integers have been tried one value at a time by now."""
+        if isinstance(operand.value, Linear):
+            raise InputError(
+                "expected a constant number, but this one depends on the cells",
+                self.at(operand.node),
+                "only literals, parameters, loop variables and unknown integers can decide this. "
+                "Declare `unknown k in 0..9`, and require that k equals it",
+            )
+        return self.integer(operand)
+
     def number(self, operand: Operand) -> Number:
         if isinstance(operand.value, int | Linear):
             return operand.value
@@ -147,6 +185,13 @@ class Context:
         value = operand.value
         if isinstance(value, CellSet):
             return value
+        if isinstance(value, Placings):
+            with self.repeating(len(value.cases)):
+                sets = [
+                    self.algebra.when(case, self.cell_set(Operand(placed, operand.node)))
+                    for case, placed in value.cases
+                ]
+            return self.algebra.union(sets)
         if not isinstance(value, Placed):
             raise self.mismatch(operand, "a set of cells")
         cells = self.placed(value.pattern.live, value.moves)
@@ -159,6 +204,19 @@ class Context:
                 "`SET matches PATTERN` leaves those cells free",
             )
         self.warn_if_sticking_out(operand, cells)
+        return cells
+
+    def free_standing(self, operand: Operand) -> CellSet:
+        """Like `cell_set`, for a set that need not fit the board."""
+        if isinstance(operand.value, Placed):
+            return self.placed(operand.value.pattern.live, operand.value.moves)
+        return self.cell_set(operand)
+
+    def constant_cells(self, operand: Operand, what: str) -> Cells:
+        cells = self.algebra.fixed_cells(self.cell_set(operand))
+        if cells is None:
+            hint = "use a pattern or a region, and relate it to the solution with a `require` line"
+            raise InputError(f"{what} cannot depend on the solution", self.at(operand.node), hint)
         return cells
 
     def warn_if_sticking_out(self, operand: Operand, cells: CellSet) -> None:
@@ -177,7 +235,7 @@ class Context:
 
     def mismatch(self, operand: Operand, wanted: str) -> InputError:
         found = describe(operand.value)
-        hint = _CONVERSIONS.get((wanted, CellSet if isinstance(operand.value, Placed) else type(operand.value)))
+        hint = _CONVERSIONS.get((wanted, CellSet if isinstance(operand.value, SetLike) else type(operand.value)))
         return InputError(f"expected {wanted}, but this is {found}", self.at(operand.node), hint)
 
 
@@ -188,7 +246,11 @@ _CONVERSIONS: dict[tuple[str, type], str] = {
     ("a formula", int): "compare it with `==`, `<=` and so on, or write `true` or `false`",
     ("a number", CellSet): "`count(SET)` is its number of cells; for sets there are `|`, `within` and `==`",
     ("a number", Formula): "`count(FORMULA)` is 1 if it holds; `A <-> B` says that two formulas agree",
-    ("a constant number", Linear): "only literals, parameters and loop variables can decide this",
+    (
+        "a constant number",
+        Linear,
+    ): "only literals, parameters and loop variables can decide this, and not an unknown. "
+    "To try several values, make it a `param` and scan it with `-D n=4..8`",
     ("a set of cells", Formula): "formulas combine with `and`, `or` and `xor`; `cell(x, y)` is a set",
     ("a set of cells", int): "`count(SET)` is a number to compare with, and `empty` is the set of no cells",
     ("a set of cells", str): _PATTERN_HINT,

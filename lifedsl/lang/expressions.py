@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 from lark import Token, Tree
 
 from lifedsl.base.errors import InputError
 from lifedsl.base.limits import MAX_NESTING, read_integer
 from lifedsl.lang.algebra import FALSE, TRUE, weighted_sum
-from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS
+from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS, shift
 from lifedsl.lang.comparisons import compare
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import file_name, read_literal
 from lifedsl.lang.mistakes import Consequence
-from lifedsl.lang.names import Names
+from lifedsl.lang.names import Definition, Names
 from lifedsl.lang.parser import Node, subtree, too_deep
-from lifedsl.lang.values import CellSet, Formula, Number, Placed, Value
-from lifedsl.life.geometry import IDENTITY, Cell, Move
+from lifedsl.lang.problem import Unknown
+from lifedsl.lang.unknowns import declare, for_each_value, is_decided_by_integers
+from lifedsl.lang.values import CellSet, Formula, Number, Placed, SetLike, Value
+from lifedsl.life.geometry import Cell
 
 Scope = Mapping[str, Value]  # loop variables and function parameters
 Children = Sequence[Node]
@@ -63,15 +65,33 @@ class Evaluator:
         if name in self._failed:
             raise Consequence
         if name not in self._globals:
-            definition = self._names.definitions[name]
             try:
-                operand = self.operand(definition.body)
+                self._globals[name] = self._defined(name, self._names.definitions[name])
             except (InputError, Consequence):
                 self._failed.add(name)
                 raise
-            is_param = definition.statement.data == "param"
-            self._globals[name] = self._context.integer(operand) if is_param else operand.value
         return self._globals[name]
+
+    def arguments(self, argument_list: Node, loops: Node | None, scope: Scope) -> list[Operand]:
+        """The last one stands once for each turn of the loops."""
+        *leading, last = subtree(argument_list).children
+        operands = [self.operand(argument, scope) for argument in leading]
+        for inner in self._scopes(subtree(loops), scope) if loops else [scope]:
+            operands.append(self.operand(last, inner))
+        return operands
+
+    def _defined(self, name: str, definition: Definition) -> Value:
+        context, body = self._context, definition.body
+        if definition.statement.data != "unknown":
+            operand = self.operand(body)
+            return context.integer(operand) if definition.statement.data == "param" else operand.value
+        if isinstance(body, Token) or body.data != "range":
+            return declare(context, Unknown(name, context.constant_cells(self.operand(body), "an unknown's region")))
+        first, last = self.pair(body)
+        if first > last:
+            hint = f"a range runs upwards, and includes both ends: `{last}..{first}`"
+            raise InputError(f"the range {first}..{last} is empty, so `{name}` has no value", context.at(body), hint)
+        return declare(context, Unknown(name, range(first, last + 1)))
 
     def _token(self, token: Token, scope: Scope) -> Value:
         if token.type == "NUMBER":
@@ -93,13 +113,11 @@ class Evaluator:
     def _call(self, children: Children, scope: Scope) -> Value:
         name, argument_list, loops = children
         assert isinstance(name, Token)
-        *leading, last = subtree(argument_list).children
-        operands = [self.operand(argument, scope) for argument in leading]
-        for inner in self._scopes(subtree(loops), scope) if loops else [scope]:
-            operands.append(self.operand(last, inner))
+        operands = self.arguments(argument_list, loops, scope)
         definition = self._names.definition(name)
         if definition is None:
-            return FUNCTIONS[name.lower()].apply(self._context, operands)
+            function = FUNCTIONS[name.lower()]
+            return for_each_value(self._context, operands, function.tried, partial(function.apply, self._context))
         self._context.spend(1, definition.calls * self._context.repeats)
         arguments = zip(definition.parameters or (), (operand.value for operand in operands), strict=True)
         return self.operand(definition.body, dict(arguments)).value
@@ -200,8 +218,8 @@ class Evaluator:
     def _placed(self, children: Children, scope: Scope) -> Value:
         operand = self.operand(children[0], scope)
         for offset in children[1:]:
-            moved = self._context.moved(operand, Move(IDENTITY, *self.pair(offset, scope)))
-            operand = operand._replace(value=moved)
+            dx, dy = (self.operand(child, scope) for child in subtree(offset).children)
+            operand = operand._replace(value=shift(self._context, [operand, dx, dy]))
         return operand.value
 
     # Numbers
@@ -209,16 +227,31 @@ class Evaluator:
     def _sum(self, children: Children, scope: Scope) -> Value:
         operands = [self.operand(child, scope) for child in children[::2]]
         signs = [1, *(1 if sign == "+" else -1 for sign in children[1::2])]
-        if isinstance(operands[0].value, CellSet | Placed) and 1 not in signs[1:]:
+        if isinstance(operands[0].value, SetLike) and 1 not in signs[1:]:
             first, *others = map(self._context.cell_set, operands)
             return self._algebra.difference(first, self._algebra.union(others))
         return weighted_sum(zip(map(self._context.number, operands), signs, strict=True))
 
     def _product(self, children: Children, scope: Scope) -> Value:
-        result = self._context.number(self.operand(children[0], scope))
+        result = self.operand(children[0], scope)
         for sign, child in zip(children[1::2], children[2::2], strict=True):
-            result = _multiply(result, str(sign), self._context.number(self.operand(child, scope)))
-        return result
+            result = result._replace(value=self._multiplied(result, str(sign), self.operand(child, scope)))
+        return result.value
+
+    def _multiplied(self, left: Operand, sign: str, right: Operand) -> Value:
+        """What is not linear is still allowed where trying the values of unknown integers makes it so."""
+        context = self._context
+        numbers = [context.number(left), context.number(right)]
+        if sign == "*" and any(isinstance(number, int) for number in numbers):
+            return _multiply(numbers[0], sign, numbers[1])
+        tried = [index for index, number in enumerate(numbers) if is_decided_by_integers(context, number)]
+        tried = tried[:1] if sign == "*" else tried
+        return for_each_value(
+            context,
+            [left, right],
+            tried,
+            lambda pair: _multiply(context.number(pair[0]), sign, context.number(pair[1])),
+        )
 
     def _signed(self, children: Children, scope: Scope) -> Value:
         return weighted_sum([(self._context.number(self.operand(children[1], scope)), -1)])

@@ -19,7 +19,7 @@ from lifedsl.lang.parser import Node, locate, subtree, too_deep
 from lifedsl.lang.statements import Statements
 
 RESERVED = ("and", "at", "exists", "for", "forall", "if", "in", "matches", "not", "or", "within", "xor")
-_DEFINING = ("param", "let", "function")
+_DEFINING = ("param", "let", "function", "unknown")
 _ADVICE = {
     **dict.fromkeys(("population", "pop", "len", "size"), "the population is `count(gen(t))`"),
     "generation": "a generation is `gen(t)`",
@@ -34,12 +34,18 @@ class Definition(NamedTuple):
     calls: int  # how many calls one call of it leads to, loops aside
 
 
+def defined_names(statement: Tree[Token]) -> list[str]:
+    if statement.data == "unknown":
+        return [str(subtree(declaration).children[0]) for declaration in statement.children]
+    return [str(statement.children[0])] if statement.data in _DEFINING else []
+
+
 class Names:
     def __init__(self, source: Source, statements: Statements, mistakes: Mistakes) -> None:
         self.definitions: dict[str, Definition] = {}
         self._source = source
         self._lost = statements.lost_names
-        self._defining_lines = {str(line.children[0]): line.meta.line for line in statements.every(*_DEFINING)}
+        self._defining_lines = {name: line.meta.line for line in statements.all for name in defined_names(line)}
         self._calls = 0
         self._missing: set[str] = set()
         for statement in statements.all:
@@ -47,14 +53,18 @@ class Names:
                 self._check_statement(statement)
                 continue
             statements.give_up(statement)
-            if statement.data in _DEFINING:
-                self._lost.add(str(statement.children[0]))
+            self._lost.update(defined_names(statement))
             if len(mistakes) >= MOST_MISTAKES:
                 mistakes.raise_any()
 
     def _check_statement(self, statement: Tree[Token]) -> None:
-        if statement.data in _DEFINING:
-            self._define(statement)
+        if statement.data == "unknown":
+            for declaration in map(subtree, statement.children):
+                self._define(statement, declaration.children[0], [], declaration.children[-1])
+        elif statement.data in _DEFINING:
+            self._define(statement, statement.children[0], statement.children[1:-1], statement.children[-1])
+        elif statement.data == "distinct":
+            self._check_arguments(subtree(statement.children[0]).children, statement.children[1], (), 0)
         elif statement.data != "break_symmetry":
             self._check_all(statement.children[statement.data in ("use", "expect") :], (), 0)
 
@@ -63,8 +73,7 @@ class Names:
         found = self.definitions.get(name)
         return found if found and found.statement.meta.end_pos <= (name.start_pos or 0) else None
 
-    def _define(self, statement: Tree[Token]) -> None:
-        name, *parameters, body = statement.children
+    def _define(self, statement: Tree[Token], name: Node, parameters: Sequence[Node], body: Node) -> None:
         self._check_new([name])
         self._check_new(parameters)
         if earlier := self.definitions.get(str(name)):
@@ -122,9 +131,10 @@ class Names:
         if parameters is False:
             raise InputError(f"`{name}` is not a function", where, "to multiply, write `*`")
         if loops and (parameters is not None or not arguments):
-            hint = "it follows the argument of `count`, `sum`, `union` or `intersection`"
+            hint = "it follows the argument of `count`, `sum`, `min`, `max`, `union` or `intersection`"
             raise InputError("a `for` cannot stand here", where, hint)
-        if parameters is not None and len(arguments) != len(parameters):
+        optional = 0 if name in self.definitions else FUNCTIONS[name.lower()].optional
+        if parameters is not None and not 0 <= len(parameters) - len(arguments) <= optional:
             raise InputError(
                 f"`{name}` takes {plural(len(parameters), 'argument')}, but has {len(arguments)}",
                 where,
@@ -134,6 +144,11 @@ class Names:
             raise InputError(f"`{name}` needs an argument", where)
         if name in self.definitions:
             self._calls += self.definitions[name].calls
+        self._check_arguments(arguments, loops, local_names, depth)
+
+    def _check_arguments(
+        self, arguments: Sequence[Node], loops: Node | None, local_names: Collection[str], depth: int
+    ) -> None:
         self._check_all(arguments[:-1], local_names, depth)
         self._check_all(arguments[-1:], self._check_loops(loops, local_names, depth) if loops else local_names, depth)
 
@@ -143,6 +158,9 @@ class Names:
             return False
         if name in self._lost or (name in self._missing and name not in self.definitions):
             raise Consequence
+        if name in self.definitions and not self.definition(name):
+            hint = "a range or a region is constant; relate two unknowns with a `require` line"
+            raise InputError(f"`{name}` is an unknown of this same line", locate(self._source, name), hint)
         if name in self.definitions:
             return self.definitions[name].parameters or False
         if name.lower() in FUNCTIONS:

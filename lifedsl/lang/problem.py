@@ -5,8 +5,10 @@ Its sets and formulas are terms in one table. A term's operands are the keys of 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from lifedsl.base.errors import Location
@@ -16,9 +18,22 @@ from lifedsl.life.world import World
 
 SYMMETRY_KINDS = ("translation", "rotation", "reflection", "phase")
 
-# Something that a solution decides: a cell (x, y, t), or a free transition of the rule, by name.
-Site = tuple[int, int, int] | str
 
+@dataclass(frozen=True, slots=True)
+class ValueSite:
+    """One cell of a set, or one binary digit of a number less `base`.
+
+    The value is an unknown, by name, or one of those that `distinct` lists, by index.
+    """
+
+    owner: str | int
+    place: Cell | int
+    base: int = 0
+
+
+# Something that a solution decides: a cell (x, y, t), a free transition of the rule by name, or part of a value.
+Site = tuple[int, int, int] | str | ValueSite
+Chosen = int | Cells  # the value of an unknown, or of what `distinct` lists
 
 # A part of the search space: the histories that have these states at these sites.
 Cube = tuple[tuple[Site, bool], ...]
@@ -36,6 +51,9 @@ class Op(Enum):
     INTERSECTION = "intersection"
     TOGGLE = "toggle"  # the cells in just one of two sets
     DIFFERENCE = "difference"
+    UNKNOWN_SET = "unknown set"  # data: its name
+    WHEN = "when"  # of a formula and a set: the set if the formula holds, and otherwise empty
+    STEP = "step"  # the set alone, one generation on
     # Formulas.
     TRUTH = "truth"  # data: a bool
     ALIVE = "alive"  # data: (x, y, t), within the window
@@ -45,6 +63,13 @@ class Op(Enum):
     OR = "or"
     XOR = "xor"
     AT_LEAST = "at least"  # data: (weights, bound). A set counts its cells, a formula 1 if true
+    BIT = "bit"  # data: (name, place, lowest value). That binary digit of an unknown integer less its lowest value
+    CONTAINS = "contains"  # data: the cells to look for
+    CONNECTED = "connected"
+    ONE_OBJECT = "one object"  # `forbid parts`. No clauses say it: it is checked on solutions
+
+
+SET_OPS = frozenset(takewhile(lambda op: op is not Op.TRUTH, Op))
 
 
 class Term(NamedTuple):
@@ -87,6 +112,36 @@ class Objective(NamedTuple):
         return value + 1 if self.maximize else value - 1
 
 
+class Unknown(NamedTuple):
+    name: str
+    domain: range | Cells  # the values of an integer, or the cells that a set may have
+
+    def sites(self) -> list[ValueSite]:
+        """For an integer, the lowest digit first."""
+        if isinstance(self.domain, range):
+            places = range((self.domain.stop - 1 - self.domain.start).bit_length())
+            return [ValueSite(self.name, place, self.domain.start) for place in places]
+        return [ValueSite(self.name, cell) for cell in sorted(self.domain)]
+
+    def value(self, is_true: Callable[[ValueSite], bool]) -> Chosen:
+        places = [site.place for site in self.sites() if is_true(site)]
+        if isinstance(self.domain, range):
+            return self.domain.start + sum(1 << place for place in places if isinstance(place, int))
+        return frozenset(place for place in places if not isinstance(place, int))
+
+    def allows(self, value: object) -> bool:
+        if isinstance(self.domain, range):
+            return type(value) is int and value in self.domain
+        return isinstance(value, frozenset) and value <= self.domain
+
+
+class Listed(NamedTuple):
+    """One value of a `distinct` line: a set, or a number that is counted as in AT_LEAST."""
+
+    operands: tuple[int, ...]
+    weights: tuple[int, ...] | None = None  # None for a set
+
+
 class Problem(NamedTuple):
     world: World
     terms: Mapping[int, Term]
@@ -95,10 +150,22 @@ class Problem(NamedTuple):
     broken_symmetries: frozenset[str] = frozenset()
     # Where the first line of each other kind stands, such as "board" or "use solver", for messages.
     lines: Mapping[str, Location] = {}
+    unknowns: tuple[Unknown, ...] = ()
+    distinct: tuple[Listed, ...] | None = None
+    hint: Cells | None = None
+
+    @property
+    def forbids_parts(self) -> Constraint | None:
+        return next((line for line in self.constraints if self.terms[line.formula].op is Op.ONE_OBJECT), None)
 
     @property
     def periods(self) -> list[Constraint]:
         return [constraint for constraint in self.constraints if constraint.keyword == "period"]
+
+    @property
+    def is_long_reaction(self) -> bool:
+        """Many generations that no period ties together. Running those forwards is easier than reasoning about them."""
+        return self.world.last >= 8 and not self.periods
 
     @property
     def heading(self) -> Cell:
@@ -117,9 +184,10 @@ class Problem(NamedTuple):
         return generated_by([move.transform for line in lines for move in line.moves])
 
     def pruned(self) -> Problem:
-        """Without the terms that no constraint or objective needs."""
+        """Without the terms that nothing needs."""
         roots = [constraint.formula for constraint in self.constraints]
         roots += self.objective.operands if self.objective else ()
+        roots += [key for listed in self.distinct or () for key in listed.operands]
         return self._replace(terms={key: self.terms[key] for key in needed_terms(self.terms, roots)})
 
 
@@ -129,6 +197,7 @@ class Claim(NamedTuple):
     start: Cells  # generation 0, with the cells around the window if the board is open
     rule: Rule
     generations: Sequence[Cells] | None = None  # may be left to the replay, if the start decides them
+    unknowns: Mapping[str, Chosen] = {}
 
 
 class History(NamedTuple):
@@ -138,14 +207,23 @@ class History(NamedTuple):
     start: Cells  # generation 0, with the cells around the window if the board is open
     rule: Rule
     objective: int | None = None
+    unknowns: Mapping[str, Chosen] = {}
+    distinct: tuple[Chosen, ...] | None = None  # the values that the spec's `distinct` lines list
 
     @property
     def identity(self) -> Hashable:
         """What makes two solutions differ."""
-        return self.generations, self.rule
+        return (self.generations, self.rule, *self.unknowns.values()) if self.distinct is None else self.distinct
 
     def state(self, site: Site) -> bool:
-        return self.rule.has(site) if isinstance(site, str) else site[:2] in self.generations[site[2]]
+        if isinstance(site, tuple):
+            return site[:2] in self.generations[site[2]]
+        if isinstance(site, str):
+            return self.rule.has(site)
+        value = self.unknowns[site.owner] if isinstance(site.owner, str) else (self.distinct or ())[site.owner]
+        if isinstance(value, int):
+            return isinstance(site.place, int) and bool(value - site.base >> site.place & 1)
+        return site.place in value
 
     def lies_in(self, cube: Cube) -> bool:
         return all(self.state(site) == state for site, state in cube)

@@ -39,11 +39,14 @@ class Setting:
     def last(self) -> int:
         return self._part("the time range", self._read_last)
 
+    def rule(self) -> Rule:
+        return self._part("the rule", self._read_rule)
+
     def world(self, check_world: Callable[[World], None]) -> World | None:
         """None if the board or the time range has a mistake. Any other faulty line is left out."""
         gathering, rule = self._mistakes.gathering, None
         with gathering():
-            rule = self._read_rule()
+            rule = self.rule()
         with gathering():
             self.last()
         with gathering():
@@ -202,9 +205,7 @@ class Setting:
 
     def _exempt_by(self, statement: Tree[Token], world: World) -> Iterator[tuple[int, Cells]]:
         node, span = statement.children
-        cells = self._context.algebra.fixed_cells(self._context.cell_set(self._evaluator.operand(node)))
-        if cells is None:
-            raise InputError("exempt cells cannot depend on the solution", self._context.at(node))
+        cells = self._context.constant_cells(self._evaluator.operand(node), "exempt cells")
         first, last = self._evaluator.pair(span) if span else (1, world.last)
         if first <= last and (first < 0 or last > world.last):
             raise InputError(f"time runs from 0 to {world.last}", self._context.at(span))

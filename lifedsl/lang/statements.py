@@ -14,7 +14,7 @@ from lifedsl.lang.parser import Node, locate, parse_tree, subtree
 from lifedsl.lang.recovery import statement_span
 from lifedsl.lang.syntax_errors import likely_statement
 
-_SINGLE = ("board", "time", "rule", "background", "objective", "find")
+_SINGLE = ("board", "time", "rule", "background", "objective", "find", "hint")
 
 
 class Statements:
@@ -79,3 +79,5 @@ class Statements:
         self.lost_kinds |= {{"minimize": "objective", "maximize": "objective"}.get(kind, kind)} if kind else {*_SINGLE}
         if defined := re.match(r" *(?:(?:let|param) +(\w+)|(?:\w+ +)?(\w+) *(?:\([^()]*\) *)?:?=)", statement, re.I):
             self.lost_names.add(defined[1] or defined[2])
+        if kind == "unknown":
+            self.lost_names.update(re.findall(r"(?:^ *\w+|,) +([^\W\d]\w*)", statement))

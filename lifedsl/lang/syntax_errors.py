@@ -12,6 +12,7 @@ from lifedsl.base.errors import InputError, Source, closest, did_you_mean, quote
 STATEMENTS = {
     "param": "param n = 6",
     "let": "let name = gen(0) & row(1)",
+    "unknown": "unknown x in 0..4, s within board",
     "rule": "rule B3/S23",
     "board": "board 8x8",
     "time": "time 0..4",
@@ -24,6 +25,8 @@ STATEMENTS = {
     "require": "require count(gen(0)) <= 10",
     "minimize": "minimize count(gen(0))",
     "maximize": "maximize count(gen(0))",
+    "distinct": "distinct gen(0) ^ gen(1)",
+    "hint": 'hint file "guess.rle"',
     "find": "find all",
     "use": "use encoding knuth",
     "expect": "expect count 12",
@@ -50,6 +53,7 @@ _TERMINALS = {
     "EQUAL": "`=`",
     "DOTS": "`..`",
     "_IN": "`in`",
+    "WITHIN": "`within`",
     "_SYMMETRY": "`symmetry`",
 }
 # Habits from other languages, as a pattern over the line with `@` where the parser stopped.
@@ -76,6 +80,7 @@ _HABITS = (
     (r"\d@\.\d", "numbers are whole, and a range has two dots: `0..4`"),
     (r"\.\.@\.|@to\b", "a range has two dots: `0..4`"),
     (r"\bat *@", "give both coordinates in brackets: `at (2, 3)`"),
+    (r"^ *unknown.*@", "an unknown reads `unknown x in 0..4`, or for a set `unknown s within board`"),
     (r"@in\b", "`A within B` says that one set lies in another; a loop reads `for x in 0..4`"),
     (r"(forall|exists)\b[^:]*@", "a quantifier reads `forall x in 0..4: FORMULA`"),
     (r"^ *require.*(\band|\bor|->) *@$", "a line goes on only inside brackets, so put the formula in them"),
@@ -103,7 +108,9 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
     if "NUMBER" in accepted:
         accepted -= {"NAME", "LPAR"}
     elif "PLUS" in accepted:
-        accepted -= {"LPAR"}
+        accepted -= {"LPAR", "WITHIN"}
+    if "_NEWLINE" in accepted or "RPAR" in accepted:
+        accepted -= {"WITHIN"}
     choices = " or ".join(dict.fromkeys(text for name, text in _TERMINALS.items() if name in accepted))
     message = f"expected {choices or 'something else'}, but " + (f"found {quoted(word)}" if word else "the line ends")
     marked = f"{before[-200:]}@{after[:200]}".rstrip()

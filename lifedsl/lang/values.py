@@ -25,6 +25,8 @@ class Linear:
 
     weights: Mapping[int, int]
     constant: int = 0
+    # If it is a `max` (1) or a `min` (-1), of what. A comparison can then be made with each of those alone.
+    extreme: tuple[int, tuple[Number, ...]] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +36,20 @@ class Placed:
     pattern: Pattern
     moves: tuple[Move, ...] = ()
 
+    def moved(self, move: Move) -> Placed:
+        return Placed(self.pattern, (*self.moves, move))
+
+
+@dataclass(frozen=True, slots=True)
+class Placings:
+    """A pattern whose place or turn depends on unknowns. Exactly one of the conditions holds."""
+
+    cases: tuple[tuple[Formula, Placed], ...]
+
 
 Number = int | Linear
-Value = int | Linear | CellSet | Formula | Placed | str
+SetLike = CellSet | Placed | Placings
+Value = int | Linear | CellSet | Formula | Placed | Placings | str
 
 _DESCRIPTIONS = {
     int: "a number",
@@ -44,6 +57,7 @@ _DESCRIPTIONS = {
     CellSet: "a set of cells",
     Formula: "a formula",
     Placed: "a pattern",
+    Placings: "a pattern that depends on an unknown",
     str: "text",
 }
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.formats.rle import window_comment, write_rle
 from lifedsl.life.geometry import Cells, Rect
@@ -9,7 +11,7 @@ from lifedsl.life.rulestring import grid_suffix
 from lifedsl.life.world import Background, World
 
 
-def golly_rle(world: World, start: Cells) -> str:
+def golly_rle(world: World, start: Cells, comments: Sequence[str] = ()) -> str:
     """Golly centres a pattern by its header, so a header of the grid's size puts every cell in its place."""
     board, rule = world.board, world.rule
     rect = board.extent(0, world.last)
@@ -29,7 +31,7 @@ def golly_rle(world: World, start: Cells) -> str:
         notes.append("#C Some cells were exempt from the rule, so this may evolve differently.")
     if board.edge is Edge.WALLED and (world.agar or rule.has("B0")):
         notes.append("#C Golly's walls differ from this board's, so this may evolve differently.")
-    return "\n".join([*notes, write_rle(start, rect, f"{rule}{grid_suffix(board)}")])
+    return "\n".join([*notes, *comments, write_rle(start, rect, f"{rule}{grid_suffix(board)}")])
 
 
 def _whole_tiles_around(world: World, agar: Background) -> Rect:

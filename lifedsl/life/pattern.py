@@ -24,6 +24,7 @@ class Pattern(NamedTuple):
     unstated: Cells = frozenset()
     rule: str | None = None
     doubt: Doubt | None = None
+    states: tuple[Cells, ...] = ()  # of a LifeHistory pattern: the cells in the states 1, 2 and so on
 
     @property
     def rect(self) -> Rect:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD, ORIENTATIONS, orient
+from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD, ORIENTATIONS, Cell, orient
 
 NEIGHBOURHOODS = 512
 CENTRE_BIT = 1 << CENTRE
@@ -99,6 +99,11 @@ class Rule(NamedTuple):
     @property
     def free_transitions(self) -> list[str]:
         return [name for name, table in transitions().items() if table & self.free] if self.free else []
+
+    @property
+    def neighbours(self) -> tuple[Cell, ...]:
+        """Where a cell's neighbours lie."""
+        return NEIGHBOURHOOD[:CENTRE] + NEIGHBOURHOOD[CENTRE + 1 :]
 
     def choose(self, chosen: Iterable[str]) -> Rule:
         """The member of this family that has these of its free transitions."""

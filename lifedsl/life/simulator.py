@@ -6,9 +6,13 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import Cell, Cells, Rect
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, Rect
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import VACUUM, Background, World
+
+_SPARSE = 12  # with this many cells for each live one, it is quicker to look only near those
+# The bit that a live cell sets in the number of a neighbourhood, and where that one's centre is.
+_SEEN_FROM = [(1 << bit, -dx, -dy) for bit, (dx, dy) in enumerate(NEIGHBOURHOOD)]
 
 
 class Escaped(Exception):
@@ -17,6 +21,8 @@ class Escaped(Exception):
 
 def step(rule: Rule, live: Collection[Cell], area: Rect) -> Cells:
     """The cells of `area` that live next. `live` are the live cells of it and of the ring around it."""
+    if _SPARSE * len(live) < area.area and not rule.table & 1:
+        return frozenset(filter(area.holds, _step_plane(rule, live)))
     left, top = area.x - 1, area.y - 1
     rows = [0] * (area.height + 2)  # a bit a cell, the lowest on the left
     for x, y in live:
@@ -30,6 +36,27 @@ def step(rule: Rule, live: Collection[Cell], area: Rect) -> Cells:
             if outcomes[above >> i & 7 | (middle >> i & 7) << 3 | (below >> i & 7) << 6]
         ]
     )
+
+
+def _step_plane(rule: Rule, live: Collection[Cell]) -> list[Cell]:
+    """Without B0 only the cells near a live one can live."""
+    numbers: dict[Cell, int] = {}
+    for bit, dx, dy in _SEEN_FROM:
+        for x, y in live:
+            cell = x + dx, y + dy
+            numbers[cell] = numbers.get(cell, 0) | bit
+    outcomes = _outcomes(rule.table)
+    return [cell for cell, number in numbers.items() if outcomes[number]]
+
+
+def step_alone(rule: Rule, board: Board, live: Cells) -> Cells:
+    """A set with nothing else around: on the board where it is joined or walled, and otherwise on the plane."""
+    if board.joins_y or board.edge is Edge.WALLED:
+        return replay(World(board, rule), frozenset(filter(board.rect.holds, live)))[1]
+    if board.edge is Edge.CYLINDER:
+        laps = [(x + lap * board.width, y) for x, y in live for lap in (-1, 0, 1)]
+        return frozenset((x, y) for x, y in _step_plane(rule, laps) if 0 <= x < board.width)
+    return frozenset(_step_plane(rule, live))
 
 
 def step_tile(rule: Rule, width: int, height: int, live: Cells) -> Cells:
@@ -64,7 +91,7 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = ()) -> list[Ce
     return history
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _stage(
     board: Board, before: Rect, after: Rect, background: Background, phase: int
 ) -> tuple[Rect, Cells, list[tuple[Cell, Cell | None]]]:

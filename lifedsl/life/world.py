@@ -94,5 +94,10 @@ class World(NamedTuple):
         assert background is not None, "only for a world whose rule is known"
         return background
 
+    def around(self, cell: Cell) -> list[Cell]:
+        """The cells that touch this one, across joined sides too."""
+        x, y = cell
+        return [self.board.wrap(x + dx, y + dy) for dx, dy in self.rule.neighbours]
+
     def exempt_at(self, t: int) -> Cells:
         return self.exempt[t] if t < len(self.exempt) else frozenset()

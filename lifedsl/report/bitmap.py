@@ -8,21 +8,21 @@ from collections.abc import Sequence
 from PIL import Image, ImageDraw, ImageFont
 
 from lifedsl.life.geometry import Rect
-from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Sheet, Still, lay_out
+from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Sheet, Strip, lay_out
 
 _FRAME_MILLISECONDS = 400
 _LAST_FRAME_MILLISECONDS = 1200
 
 
-def png_sheet(histories: Sequence[Sequence[Still]], frame: Rect) -> bytes:
+def png_sheet(strips: Sequence[Strip], frame: Rect) -> bytes:
     data = io.BytesIO()
-    _paint(lay_out(histories, frame)).save(data, "PNG")
+    _paint(lay_out(strips, frame)).save(data, "PNG")
     return data.getvalue()
 
 
-def gif_animation(stills: Sequence[Still], frame: Rect, is_cycle: bool) -> bytes:
+def gif_animation(lap: Strip, frame: Rect, is_cycle: bool) -> bytes:
     """A history that is no cycle rests at its end, to show where it starts again."""
-    first, *later = (_paint(lay_out([[still]], frame)) for still in stills)
+    first, *later = (_paint(lay_out([Strip(lap.heading, [still])], frame)) for still in lap.stills)
     durations = [_FRAME_MILLISECONDS] * len(later) + [_FRAME_MILLISECONDS if is_cycle else _LAST_FRAME_MILLISECONDS]
     data = io.BytesIO()
     first.save(data, "GIF", save_all=True, append_images=later, duration=durations, loop=0)

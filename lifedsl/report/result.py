@@ -92,16 +92,20 @@ class Result:
             case "cells":
                 return solutions[0].cells_file()
             case "svg":
-                return svg_sheet([solution.stills() for solution in solutions], solutions[0].frame)
+                return svg_sheet([solution.strip() for solution in solutions], solutions[0].frame)
             case "png":
                 from lifedsl.report.bitmap import png_sheet
 
-                return png_sheet([solution.stills() for solution in solutions], solutions[0].frame)
+                return png_sheet([solution.strip() for solution in solutions], solutions[0].frame)
             case "gif":
                 from lifedsl.report.bitmap import gif_animation
 
                 lap = solutions[0].lap()
-                return gif_animation(lap, solutions[0].frame, is_cycle=len(lap) < len(solutions[0].generations))
+                return gif_animation(
+                    solutions[0].strip()._replace(stills=lap),
+                    solutions[0].frame,
+                    is_cycle=len(lap) < len(solutions[0].generations),
+                )
             case "html":
                 from lifedsl.report.page import html_page
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ FONT_SIZE = 13
 _MARGIN = 14
 _LABEL_HEIGHT = 20
 _LABEL_WIDTH = 120
+_LETTER_WIDTH = 8
 _SHEET_WIDTH = 1400
 _PANEL_SIDE = 640
 _LARGEST_CELL = 18
@@ -24,6 +26,13 @@ class Still(NamedTuple):
 
     label: str
     live: Cells
+
+
+class Strip(NamedTuple):
+    """The generations of one solution, under a line that gives its unknowns."""
+
+    heading: str
+    stills: Sequence[Still]
 
 
 class Panel(NamedTuple):
@@ -38,22 +47,22 @@ class Sheet(NamedTuple):
     panels: list[Panel]
 
 
-def lay_out(histories: Sequence[Sequence[Still]], frame: Rect) -> Sheet:
-    """Each history starts a new row, and wraps when the row is full."""
+def lay_out(strips: Sequence[Strip], frame: Rect) -> Sheet:
+    """Each strip starts a new row, and wraps when the row is full."""
     cell = max(1, min(_LARGEST_CELL, _PANEL_SIDE // max(frame.width, frame.height)))
     pitch_x = max(frame.width * cell, _LABEL_WIDTH) + _MARGIN
     pitch_y = frame.height * cell + _LABEL_HEIGHT + _MARGIN
-    length = len(histories[0])
-    columns = max(1, min(length, _SHEET_WIDTH // pitch_x))
-    rows = -(-length // columns)
-    panels = []
-    for number, history in enumerate(histories):
-        for t, (label, cells) in enumerate(history):
-            x = _MARGIN + t % columns * pitch_x
-            y = _MARGIN + (number * rows + t // columns) * pitch_y + _LABEL_HEIGHT
-            shapes = list(_shapes(cells, frame, x, y, cell))
-            panels.append(Panel(label, (x, y - 7), shapes))
-    return Sheet(_MARGIN + columns * pitch_x, _MARGIN + len(histories) * rows * pitch_y, panels)
+    columns = max(1, min(len(strips[0].stills), _SHEET_WIDTH // pitch_x))
+    panels, top = [], _MARGIN
+    for heading, stills in strips:
+        for line in textwrap.wrap(heading, columns * pitch_x // _LETTER_WIDTH):
+            top += _LABEL_HEIGHT
+            panels.append(Panel(line, (_MARGIN, top - 7), []))
+        for t, (label, cells) in enumerate(stills):
+            x, y = _MARGIN + t % columns * pitch_x, top + t // columns * pitch_y + _LABEL_HEIGHT
+            panels.append(Panel(label, (x, y - 7), list(_shapes(cells, frame, x, y, cell))))
+        top += -(-len(stills) // columns) * pitch_y
+    return Sheet(_MARGIN + columns * pitch_x, top, panels)
 
 
 def _shapes(cells: Cells, frame: Rect, left: int, top: int, cell: int) -> Iterator[tuple[str, list[Rect]]]:

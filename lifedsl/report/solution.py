@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import textwrap
 from itertools import filterfalse
 from typing import Any
 
-from lifedsl.lang.problem import History
+from lifedsl.lang.problem import Chosen, History
 from lifedsl.life.board import Edge
 from lifedsl.life.formats.apgcode import apgcode_of
 from lifedsl.life.formats.pictures import draw
-from lifedsl.life.geometry import Cells, Rect
+from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.geometry import Cells, Rect, bounding_box
 from lifedsl.life.golly import golly_rle
 from lifedsl.life.world import World
-from lifedsl.report.sheet import Still
+from lifedsl.report.sheet import Still, Strip
 from lifedsl.report.svg import svg_sheet
 
 # A glide or a turn comes back to its own shape within this many periods.
 _LAPS = 4
+_COMMENT_WIDTH = 67
 _LONGEST_CAPTION_CODE = 100
 
 
@@ -27,6 +30,7 @@ class Solution:
         self._rule_was_searched = bool(world.rule.free)
         self.generations: tuple[Cells, ...] = history.generations
         self.objective: int | None = history.objective
+        self.unknowns: dict[str, Chosen] = dict(history.unknowns)
 
     @property
     def rule(self) -> str:
@@ -35,7 +39,8 @@ class Solution:
     @property
     def rle(self) -> str:
         """Generation 0, ready for Golly."""
-        return golly_rle(self._world, self._start)
+        notes = (line for fact in self._unknowns_in_words() for line in textwrap.wrap(fact, _COMMENT_WIDTH))
+        return golly_rle(self._world, self._start, [f"#C {note}" for note in notes])
 
     @property
     def apgcode(self) -> str | None:
@@ -60,6 +65,9 @@ class Solution:
             stills.append(Still(f"gen {t}, pop {len(cells)}", cells.union(around)))
         return stills
 
+    def strip(self) -> Strip:
+        return Strip(", ".join(self._unknowns_in_words()), self.stills())
+
     def lap(self) -> list[Still]:
         """What an animation goes round: of a cycle, each phase once."""
         stills = self.stills()
@@ -75,20 +83,37 @@ class Solution:
         facts = [
             f"objective {self.objective}" if self.objective is not None else None,
             f"rule {self.rule}" if self._rule_was_searched else None,
+            *self._unknowns_in_words(),
             code if len(code) <= _LONGEST_CAPTION_CODE else None,
         ]
         return ", ".join(filter(None, facts))
 
     def as_json(self) -> dict[str, Any]:
+        unknowns = {
+            name: value if isinstance(value, int) else [[x, y] for x, y in sorted(value)]
+            for name, value in self.unknowns.items()
+        }
         return {
             "rle": self.rle,
             "generations": [[[x, y] for x, y in sorted(cells)] for cells in self.generations],
             "rule": self.rule,
             "apgcode": self.apgcode,
-        }
+        } | ({"unknowns": unknowns} if unknowns else {})
+
+    def _unknowns_in_words(self) -> list[str]:
+        """As a spec would write them."""
+        return [
+            f"{name} is {value if isinstance(value, int) else _spelled(value)}" for name, value in self.unknowns.items()
+        ]
 
     def __repr__(self) -> str:
         return f"<Solution {self.rle!r}>"
 
     def _repr_svg_(self) -> str:
-        return svg_sheet([self.stills()], self.frame)
+        return svg_sheet([self.strip()], self.frame)
+
+
+def _spelled(cells: Cells) -> str:
+    box = bounding_box(cells)
+    runs = "".join(write_rle(cells, box, "").split("\n")[1:])
+    return f'rle "{runs}" at ({box.x}, {box.y})' if cells else "empty"

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from html import escape
 
 from lifedsl.life.geometry import Rect
-from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Still, lay_out
+from lifedsl.report.sheet import FONT_SIZE, INK, PAPER, Strip, lay_out
 
 
-def svg_sheet(histories: Sequence[Sequence[Still]], frame: Rect) -> str:
-    width, height, panels = lay_out(histories, frame)
+def svg_sheet(strips: Sequence[Strip], frame: Rect) -> str:
+    width, height, panels = lay_out(strips, frame)
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
         f' font-family="sans-serif" font-size="{FONT_SIZE}" shape-rendering="crispEdges">',
         f'<rect width="{width}" height="{height}" fill="{PAPER}"/>',
     ]
     for label, (x, y), shapes in panels:
-        lines.append(f'<text x="{x}" y="{y}" fill="{INK}">{label}</text>')
+        lines.append(f'<text x="{x}" y="{y}" fill="{INK}">{escape(label, quote=False)}</text>')
         for colour, rects in shapes:
             path = "".join(f"M{rect.x} {rect.y}h{rect.width}v{rect.height}h-{rect.width}z" for rect in rects)
             lines.append(f'<path fill="{colour}" d="{path}"/>')

@@ -25,6 +25,7 @@ class Kind(IntEnum):
     AND = 1
     XOR = 2
     AT_LEAST = 3
+    CONNECTED = 4
 
 
 class Gate(NamedTuple):
@@ -32,12 +33,14 @@ class Gate(NamedTuple):
     operands: tuple[int, ...] = ()
     weights: tuple[int, ...] = ()
     bound: int = 0
+    edges: tuple[tuple[int, int], ...] = ()  # of CONNECTED: pairs of indexes into the operands
 
 
 class Network:
     """The literals 1 to `input_count` are its inputs."""
 
-    def __init__(self, input_count: int, adders_only: bool = False) -> None:
+    def __init__(self, input_count: int, adders_only: bool = False, keeps_graphs: bool = False) -> None:
+        self._keeps_graphs = keeps_graphs  # make CONNECTED gates, which can be compared but not turned into clauses
         self._adders_only = adders_only  # make no AT_LEAST gates
         self.input_count = input_count
         self.gates = [Gate(Kind.INPUT)] * (input_count + 1)
@@ -96,6 +99,24 @@ class Network:
             return self._binary_at_least(weights, bound)
         return self._shared(Gate(Kind.AT_LEAST, tuple(weights), tuple(weights.values()), bound))
 
+    def connected(self, nodes: Sequence[int], edges: Iterable[tuple[int, int]]) -> int:
+        """Whether the true nodes are all linked by edges between true nodes."""
+        # Sorted, so that the same graph with its nodes in another order is the same gate.
+        kept = [index for index, literal in enumerate(nodes) if literal != FALSE]
+        kept = sorted(kept, key=nodes.__getitem__) if self._keeps_graphs else kept
+        places = {index: place for place, index in enumerate(kept)}
+        links = {(places[a], places[b]) for pair in edges for a, b in (pair, pair[::-1]) if a in places and b in places}
+        literals = tuple(nodes[index] for index in kept)
+        if self._keeps_graphs and len(literals) > 1:
+            return self._shared(Gate(Kind.CONNECTED, literals, edges=tuple(sorted(links))))
+        return self._flood(literals, sorted(links))
+
+    def digits(self, terms: Iterable[Weighted]) -> list[int]:
+        """The lowest binary digits of a sum, in two's complement: enough to tell all its values apart."""
+        weights, constant = positive_weights(terms)
+        count = sum(weights.values()).bit_length()
+        return self._binary_sum({**weights, TRUE: constant % (1 << count)}, count)
+
     def conjuncts(self, literals: Iterable[int]) -> list[int]:
         """Literals that all hold exactly when these do, with no AND and no TRUE among them."""
         pending = deque(literals)
@@ -126,12 +147,14 @@ class Network:
         """Literals of `source` made again in this network, with `inputs` in place of its inputs."""
         images = {TRUE: TRUE, **dict(enumerate(inputs, 1))}
         for index in source.cone(literals):
-            kind, operands, weights, bound = source.gates[index]
+            kind, operands, weights, bound, edges = source.gates[index]
             mapped = [images[literal] if literal > 0 else -images[-literal] for literal in operands]
             if kind is Kind.AND:
                 images[index] = self.all_of(mapped)
             elif kind is Kind.XOR:
                 images[index] = self.xor(*mapped)
+            elif kind is Kind.CONNECTED:
+                images[index] = self.connected(mapped, edges)
             else:
                 images[index] = self.at_least(zip(mapped, weights, strict=True), bound)
         return [images[literal] if literal > 0 else -images[-literal] for literal in literals]
@@ -143,19 +166,40 @@ class Network:
         return literal
 
     def _binary_at_least(self, weights: Mapping[int, int], bound: int) -> int:
-        """Add each binary place with full adders, and compare with the bound from the lowest place up."""
+        """Compare the sum with the bound from the lowest place up."""
         reaches = TRUE
+        for place, digit in enumerate(self._binary_sum(weights, sum(weights.values()).bit_length())):
+            reaches = (self.all_of if bound >> place & 1 else self.any_of)([digit, reaches])
+        return reaches
+
+    def _binary_sum(self, weights: Mapping[int, int], digit_count: int) -> list[int]:
+        digits: list[int] = []
         carries: list[int] = []
-        for place in range(sum(weights.values()).bit_length()):
+        for place in range(digit_count):
             column = deque([*(literal for literal, weight in weights.items() if weight >> place & 1), *carries])
             carries = []
             while len(column) > 1:
                 low, high = self.full_adder(column.popleft(), column.popleft(), column.popleft() if column else FALSE)
                 column.append(low)
                 carries.append(high)
-            combine = self.all_of if bound >> place & 1 else self.any_of
-            reaches = combine([column[0] if column else FALSE, reaches])
-        return reaches
+            digits.append(column[0] if column else FALSE)
+        return digits
+
+    def _flood(self, nodes: Sequence[int], links: Sequence[tuple[int, int]]) -> int:
+        """Spread from the first true node, an edge a round. No node is more than n - 1 edges from it."""
+        sources: list[list[int]] = [[] for _ in nodes]
+        for source, target in links:
+            sources[target].append(source)
+        reached, none_yet = [], TRUE
+        for node in nodes:
+            reached.append(self.all_of([node, none_yet]))
+            none_yet = self.all_of([none_yet, -node])
+        for _ in range(len(nodes) - 1):
+            before = list(reached)
+            for index, node in enumerate(nodes):
+                near = self.any_of(before[source] for source in (index, *sources[index]))
+                reached[index] = self.all_of([node, near])
+        return self.all_of(self.any_of([-node, got]) for node, got in zip(nodes, reached, strict=True))
 
 
 def positive_weights(terms: Iterable[Weighted]) -> tuple[dict[int, int], int]:

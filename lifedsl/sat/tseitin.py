@@ -30,8 +30,17 @@ class Tseitin:
     def require(self, *literals: int) -> None:
         for literal in self._network.conjuncts(literals):
             self._define(TRUE, literal)
-            while self._undefined:
-                self._define(*self._undefined.pop())
+            self._define_pending()
+
+    def exactly(self, literal: int) -> int:
+        """A literal of the CNF that is true exactly where this literal of the network is."""
+        witness, _ = self._witness(literal), self._witness(-literal)
+        self._define_pending()
+        return witness
+
+    def _define_pending(self) -> None:
+        while self._undefined:
+            self._define(*self._undefined.pop())
 
     def _witness(self, literal: int) -> int:
         """A literal of the CNF that can be true only where this literal of the network is."""
@@ -51,7 +60,7 @@ class Tseitin:
         if literal == FALSE or abs(literal) <= self._network.input_count:
             add([-witness, literal])
             return
-        kind, operands, weights, bound = self._network.gates[abs(literal)]
+        kind, operands, weights, bound, _ = self._network.gates[abs(literal)]
         if kind is Kind.AND and literal > 0:
             for operand in operands:
                 add([-witness, self._witness(operand)])

@@ -16,7 +16,10 @@ Frames = Sequence[Sequence[Cell]]
 
 
 class Classes:
-    """A key is the least image of the history, as it differs from the background, under the named kinds."""
+    """A key is the least image of the history, as it differs from the background, under the named kinds.
+
+    With `distinct` it is the least image of the listed sets, moved as one.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -34,19 +37,24 @@ class Classes:
         self._cycle = min(usable, default=None)
 
     def key(self, solution: History) -> Hashable:
+        if solution.distinct is not None:
+            sets = [list(value) for value in solution.distinct if not isinstance(value, int)]
+            numbers = tuple(value for value in solution.distinct if isinstance(value, int))
+            return numbers, min(self._moved(sets, move) for move in self._moves(sets))
         world = self._problem.world
         background = world._replace(rule=solution.rule).known_background
         history = [
             list(cells ^ background.cells_in(self._board.window(t), t)) for t, cells in enumerate(solution.generations)
         ]
         return solution.rule, min(
-            (
-                tuple(tuple(sorted(self._board.images(move, cells))) for cells in later),
-                tuple(self._view(background, move, phase)),
-            )
+            (self._moved(later, move), tuple(self._view(background, move, phase)))
             for phase, later in self._phases(history)
+            if self._translates or all(map(self._board.rect.holds, later[0]))
             for move in self._moves(later)
         )
+
+    def _moved(self, frames: Frames, move: Move) -> tuple[tuple[Cell, ...], ...]:
+        return tuple(tuple(sorted(self._board.images(move, cells))) for cells in frames)
 
     def _phases(self, history: Frames) -> Iterator[tuple[int, Frames]]:
         """The history started from each other generation, the period supplying those beyond its range."""
@@ -72,8 +80,6 @@ class Classes:
     def _moves(self, history: Frames) -> Iterator[Move]:
         board = self._board
         cells = [cell for generation in history for cell in generation]
-        if not self._translates and not all(map(board.rect.holds, history[0])):
-            return
         for transform in self._transforms:
             left = top = 0
             if self._translates and cells and not board.joins_y:

@@ -12,7 +12,7 @@ from itertools import count
 
 from lifedsl.base.errors import Fault
 from lifedsl.compile.layout import Layout
-from lifedsl.engines.interface import Attempt, Stats
+from lifedsl.engines.interface import Attempt, Goal, Stats
 from lifedsl.lang.problem import History
 from lifedsl.search.cubes import Part, halves, split
 from lifedsl.search.events import Exhausted, Found, Working
@@ -36,7 +36,8 @@ class Conquest:
         self._findings = findings
         self._budget = budget
         self._journal = journal
-        self._sites = Layout(findings.problem, attempt.order).visible_sites()
+        layout = Layout(findings.problem, attempt.order)
+        self._sites = layout.telling_sites() if findings.goal is Goal.COUNT else layout.visible_sites()
         self._waiting: list[Part] = []  # a stack, which keeps it short
         self._running: dict[int, Part] = {}
         self._done: set[int] = set()  # tasks that have exhausted their part, and are about to end

@@ -28,7 +28,9 @@ def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
         rest = [line for line in kept if line not in group]
         status = "sat"  # with no lines at all, any start that stays on the board will do
         if rest:
-            search = Search(Problem(problem.world, problem.terms, tuple(rest)).pruned(), options, clock)
+            search = Search(
+                Problem(problem.world, problem.terms, tuple(rest), unknowns=problem.unknowns).pruned(), options, clock
+            )
             list(search.solutions())
             status = search.outcome().status
         if status == "unknown":

@@ -1,5 +1,6 @@
-"""A digest of what a problem means. Comments, names, the order of lines, `find`, `use` and `expect` leave no mark.
+"""A digest of what a problem means.
 
+Comments, the order of lines, names other than those of unknowns, `hint`, `find`, `use` and `expect` leave no mark.
 Stored journals hold it, so it must stay the same from release to release; a test holds old journals to that.
 """
 
@@ -17,7 +18,7 @@ def fingerprint(problem: Problem) -> str:
         operands: list[object] = [digests[operand] for operand in keys]
         if op is Op.AT_LEAST:
             operands, data = list(zip(operands, data[0], strict=True)), data[1]
-        if op is not Op.DIFFERENCE:
+        if op not in (Op.DIFFERENCE, Op.WHEN):
             operands.sort(key=str)
         digests[key] = _digest([op.value, operands, data])
     world, objective = problem.world, problem.objective
@@ -26,6 +27,14 @@ def fingerprint(problem: Problem) -> str:
     if objective:
         counted = sorted(zip((digests[key] for key in objective.operands), objective.weights, strict=True))
         goal = [counted, objective.constant, objective.maximize]
+    additions: list[object] = []  # left out where there are none, so that older digests stay as they were
+    if problem.unknowns or problem.distinct is not None:
+        ranges = {name: (d.start, d.stop) if isinstance(d, range) else [sorted(d)] for name, d in problem.unknowns}
+        listed = problem.distinct and [
+            sorted(zip((digests[key] for key in keys), weights or [None] * len(keys), strict=True))
+            for keys, weights in problem.distinct
+        ]
+        additions = [sorted(ranges.items()), listed]
     return _digest(
         [
             [board.width, board.height, board.edge.value, board.seam_shift],
@@ -33,6 +42,7 @@ def fingerprint(problem: Problem) -> str:
             sorted({(digests[line.formula], line.period, line.moves) for line in problem.constraints}),
             goal,
             problem.broken_symmetries,
+            *additions,
         ]
     )
 

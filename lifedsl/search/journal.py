@@ -13,13 +13,15 @@ import os
 import sys
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from lifedsl.base.errors import InputError
-from lifedsl.compile.orders import SIDES, Order
-from lifedsl.lang.problem import Claim, Cube, History, Problem, Site
+from lifedsl.compile.layout import Layout
+from lifedsl.compile.orders import READING_ORDER, SIDES, Order
+from lifedsl.lang.problem import Chosen, Claim, Cube, History, Problem, Site, ValueSite
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.search.fingerprint import fingerprint
 from lifedsl.search.verify import WrongSolution, verified
@@ -65,11 +67,9 @@ class Journal:
         with self._path.open("rb") as file:
             for line in file:
                 if "solution" in (record := json.loads(line)):
-                    start, rule, generations = self._claim(record)
-                    solution = History(tuple(generations or ()), start, rule, record.get("objective"))
+                    solution = self._solution(record)
                     if self._may_repeat:
-                        cells = [sorted(generation) for generation in solution.generations]
-                        if (digest := hashlib.blake2b(repr((cells, rule)).encode(), digest_size=16).digest()) in seen:
+                        if (digest := _digest(solution)) in seen:
                             continue
                         seen.add(digest)
                     yield solution
@@ -84,12 +84,14 @@ class Journal:
             record["start"] = sorted(solution.start)
         if self._problem.world.rule.free:
             record["rule"] = str(solution.rule)
+        if solution.unknowns:
+            record["unknowns"] = {name: _plain(value) for name, value in solution.unknowns.items()}
         if solution.objective is not None:
             record["objective"] = solution.objective
         self._append(self._with_check(json.dumps(record).encode()[:-1], self._line_count + 1))
 
     def record_done(self, cube: Cube) -> None:
-        sites = [[site, int(state)] if isinstance(site, str) else [*site, int(state)] for site, state in cube]
+        sites = [[*_site_parts(site), int(state)] for site, state in cube]
         self._append(_line({"done": sites, "stage": self.stage}))
 
     def _lock(self) -> None:
@@ -156,19 +158,36 @@ class Journal:
                 hint="delete it and all the lines after it; their work will be done again",
             ) from None
 
+    def _solution(self, record: Any) -> History:
+        start, rule, generations, unknowns = claim = self._claim(record)
+        if self._problem.distinct is not None:  # what it lists is not recorded
+            return verified(self._problem, claim)
+        return History(tuple(generations or ()), start, rule, record.get("objective"), unknowns)
+
     def _claim(self, record: Any) -> Claim:
         generations = [frozenset(map(tuple, cells)) for cells in record["solution"]]
         start = frozenset(map(tuple, record["start"])) if "start" in record else generations[0]
-        return Claim(start, parse_rule(record["rule"]) if "rule" in record else self._problem.world.rule, generations)
+        rule = parse_rule(record["rule"]) if "rule" in record else self._problem.world.rule
+        values = ((unknown.name, record["unknowns"][unknown.name]) for unknown in self._problem.unknowns)
+        unknowns = {name: frozenset(map(tuple, value)) if isinstance(value, list) else value for name, value in values}
+        return Claim(start, rule, generations, unknowns)
 
     def _site(self, parts: list[Any]) -> Site:
         world = self._problem.world
         if len(parts) == 1 and parts[0] in world.rule.free_transitions:
             return str(parts[0])
+        if len(parts) == 2:
+            return self._value_sites[parts[0], tuple(parts[1]) if isinstance(parts[1], list) else parts[1]]
         x, y, t = map(int, parts)
         if t not in world.times or not world.board.window(t).holds((x, y)):
             raise ValueError
         return x, y, t
+
+    @cached_property
+    def _value_sites(self) -> dict[object, Site]:
+        layout = Layout(self._problem, READING_ORDER)
+        sites = (site for site in (*layout.sites.all, *layout.distinct_sites) if isinstance(site, ValueSite))
+        return {(site.owner, site.place): site for site in sites}
 
     def _append(self, line: bytes) -> None:
         self._line_count += 1
@@ -184,3 +203,18 @@ class Journal:
 
 def _line(record: dict[str, object]) -> bytes:
     return json.dumps(record).encode() + b"\n"
+
+
+def _site_parts(site: Site) -> Sequence[object]:
+    return (site.owner, site.place) if isinstance(site, ValueSite) else [site] if isinstance(site, str) else site
+
+
+def _plain(value: Chosen) -> object:
+    return value if isinstance(value, int) else sorted(value)
+
+
+def _digest(solution: History) -> bytes:
+    """Stands for its identity and objective, in little memory."""
+    return hashlib.blake2b(
+        json.dumps((solution.identity, solution.objective), default=sorted).encode(), digest_size=16
+    ).digest()

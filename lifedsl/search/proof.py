@@ -29,6 +29,11 @@ class Prover:
         self._tools = toolchain_for(problem.world.rule, options)
         self._seed = options.seed
         self.folder = folder
+        if line := problem.forbids_parts:
+            hint = "run without `--proof`, or say `require connected(gen(0))`, which is clauses"
+            raise InputError(
+                "no proof can cover this line, which is checked on solutions and is not clauses", line.location, hint
+            )
         if not self._tools.solver.proofs:
             raise InputError(
                 f"the solver `{self._tools.solver.name}` cannot write proofs here",

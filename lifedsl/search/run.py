@@ -17,7 +17,7 @@ from lifedsl.engines.interface import Attempt, Goal, Request
 from lifedsl.engines.options import Options
 from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
 from lifedsl.search.cubes import Part, outside_of
-from lifedsl.search.events import Job
+from lifedsl.search.events import Job, Working
 from lifedsl.search.findings import Findings
 from lifedsl.search.outcome import Outcome, Status
 from lifedsl.search.plan import Lane, Plan
@@ -48,6 +48,7 @@ class Search:
         self._jobs = options.jobs or core_count()
         self._started = self.clock.elapsed()
         self._journal: Journal | None = None
+        self._hinted: History | None = None
         self._complete = False
         # Both are planned now, so that a bad choice is refused before anything runs.
         goals = dict.fromkeys([self.findings.goal, *([] if wanted == 1 else [Goal.COUNT])])
@@ -73,6 +74,7 @@ class Search:
                     self._journal = Journal(Path(self._options.journal), self._problem, order)
                 stack.callback(self._journal.close)
             try:
+                self._try_hint()
                 if had_first_stage := findings.in_first_stage:
                     for solution in self._stage():
                         if self._problem.objective:
@@ -105,6 +107,18 @@ class Search:
             interrupted=self.clock.interrupted,
         )
 
+    def _try_hint(self) -> None:
+        """A hint that is a solution comes first. In a journal it is one more record."""
+        if self._problem.hint is not None:
+            from lifedsl.search.hints import solution_from_hint
+
+            self._hinted = solution_from_hint(self._problem, self.plans[self.findings.goal].for_cubes, self.clock)
+        if self._hinted and self._journal:
+            with self.clock.paused():
+                if all(solution.identity != self._hinted.identity for solution in self._journal.solutions()):
+                    self._journal.record_solution(self._hinted)
+            self._hinted = None
+
     def _stage(self) -> Iterator[History]:
         """Yield what `findings` accepts, until it is full or the space is exhausted."""
         findings = self.findings
@@ -114,6 +128,10 @@ class Search:
             known[findings.best.identity] = findings.best
             findings.accepts(findings.best)
             yield findings.best
+        if self._hinted and findings.accepts(hinted := self._hinted):
+            self._hinted, findings.winner = None, Working("", "the hint")
+            known |= {} if findings.in_first_stage else {hinted.identity: hinted}
+            yield hinted
         if findings.is_full:
             return
         plan = self.plans[findings.goal]

@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from lifedsl.base.errors import Fault
+from lifedsl.lang.meaning import evaluate, total
 from lifedsl.lang.problem import Claim, History, Op, Problem
-from lifedsl.life.geometry import Cells
 from lifedsl.life.simulator import Escaped, replay
-from lifedsl.life.world import World
 
 
 class WrongSolution(Fault):
     """What was offered as a solution is not one."""
 
 
+class HasParts(WrongSolution):
+    """It meets all but `forbid parts`. Engines leave that line to this check, so it is no fault of theirs."""
+
+    def __init__(self, message: str, history: History | None = None) -> None:
+        super().__init__(message)
+        self.history = history
+
+
 def verified(problem: Problem, claim: Claim) -> History:
-    start, rule, generations = claim
+    start, rule, generations, unknowns = claim
     world = problem.world._replace(rule=rule) if problem.world.rule.free else problem.world
     if rule.free or not problem.world.rule.includes(rule):
         raise WrongSolution(f"the rule {rule} is not one that the spec allows")
+    if len(unknowns) != len(problem.unknowns) or not all(u.allows(unknowns.get(u.name)) for u in problem.unknowns):
+        raise WrongSolution("an unknown is missing or out of its range")
     is_whole = world.is_decided_by_start if generations is None else len(generations) == world.last + 1
     if not is_whole or not all(map(world.board.extent(0, world.last).holds, start)):
         raise WrongSolution("it does not fit the board and the time range")
@@ -31,52 +39,23 @@ def verified(problem: Problem, claim: Claim) -> History:
     for t, claimed in enumerate(generations or ()):
         if claimed != history[t]:
             raise WrongSolution(f"generation {t} does not follow from the start by the rule")
-    values = _evaluate(problem, world, history)
-    for constraint in problem.constraints:
-        if not values[constraint.formula]:
-            raise WrongSolution(f"it breaks line {constraint.location.line} of the spec")
-    objective = problem.objective
-    score = objective.constant + _total(values, objective.operands, objective.weights) if objective else None
-    return History(tuple(history), start, rule, score)
+    values = evaluate(problem.terms.items(), world, history, unknowns)
+    broken = [line for line in problem.constraints if not values[line.formula]]
+    if plain := [line for line in broken if problem.terms[line.formula].op is not Op.ONE_OBJECT]:
+        raise WrongSolution(f"it breaks line {plain[0].location.line} of the spec")
+    objective, listed = problem.objective, problem.distinct
+    solution = History(
+        tuple(history),
+        start,
+        rule,
+        objective.constant + total(values, objective.operands, objective.weights) if objective else None,
+        {unknown.name: unknowns[unknown.name] for unknown in problem.unknowns},
+        None if listed is None else tuple(_value(values, *value) for value in listed),
+    )
+    if broken:
+        raise HasParts(f"it has parts, which line {broken[0].location.line} of the spec forbids", solution)
+    return solution
 
 
-def _evaluate(problem: Problem, world: World, history: Sequence[Cells]) -> dict[int, Any]:
-    """The set or truth value of every term."""
-    values: dict[int, Any] = {}
-    for key, (op, keys, data) in problem.terms.items():
-        operands = [values[operand] for operand in keys]
-        value: Any
-        match op:
-            case Op.GEN:
-                value = history[data]
-            case Op.CELLS | Op.TRUTH:
-                value = data
-            case Op.TOGGLE | Op.XOR:
-                value = operands[0] ^ operands[1]
-            case Op.EMPTY | Op.NOT:
-                value = not operands[0]
-            case Op.ALIVE:
-                value = data[:2] in history[data[2]]
-            case Op.AND:
-                value = all(operands)
-            case Op.OR:
-                value = any(operands)
-            case Op.AT_LEAST:
-                value = _total(values, keys, data[0]) >= data[1]
-            case Op.MOVED:
-                value = frozenset(world.board.images(data, operands[0]))
-            case Op.UNION:
-                value = frozenset.union(*operands)
-            case Op.INTERSECTION:
-                value = frozenset.intersection(*operands)
-            case Op.DIFFERENCE:
-                value = operands[0] - operands[1]
-            case Op.BACKGROUND:
-                value = world.known_background.cells_in(world.board.window(data), data)
-        values[key] = value
-    return values
-
-
-def _total(values: dict[int, Any], keys: Sequence[int], weights: Sequence[int]) -> int:
-    amounts = (int(values[key]) if isinstance(values[key], bool) else len(values[key]) for key in keys)
-    return sum(amount * weight for amount, weight in zip(amounts, weights, strict=True))
+def _value(values: dict[int, Any], operands: tuple[int, ...], weights: tuple[int, ...] | None) -> Any:
+    return values[operands[0]] if weights is None else total(values, operands, weights)

@@ -6,9 +6,11 @@ import time
 
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Attempt, Stop
-from lifedsl.lang.problem import Cube, History, Problem
+from lifedsl.lang.problem import Claim, Cube, History, Problem
 from lifedsl.search.events import Working
-from lifedsl.search.verify import WrongSolution, verified
+from lifedsl.search.verify import HasParts, WrongSolution, verified
+
+_CONFLICTS_PER_REJECTION = 20  # about as long as it takes
 
 
 class VerifyingSearcher:
@@ -28,16 +30,25 @@ class VerifyingSearcher:
         self._searcher.enter(cube)
 
     def find(self, budget: int | None) -> History | Stop:
-        claim = self._searcher.find(budget)
-        if isinstance(claim, Stop):
-            return claim
+        while budget is None or budget > 0:
+            claim = self._searcher.find(budget)
+            if isinstance(claim, Stop):
+                return claim
+            try:
+                return self._checked(claim)
+            except HasParts as error:
+                assert error.history
+                self._searcher.reject(error.history)
+                budget = budget and budget - _CONFLICTS_PER_REJECTION
+            except WrongSolution as error:
+                raise Fault(f"a solution from {self._attempt.name} failed its check: {error}") from None
+        return Stop.PAUSED
+
+    def _checked(self, claim: Claim) -> History:
         problem, bound = self._searcher.problem, self._searcher.bound
-        try:
-            solution = verified(problem, claim)
-            if problem.objective and bound is not None and problem.objective.improves(bound, solution.objective):
-                raise WrongSolution(f"its objective is {solution.objective}, short of the bound {bound}")
-            if not solution.lies_in(self._cube):  # it would be counted again in the cube that holds it
-                raise WrongSolution("it lies outside the cube that was searched")
-        except WrongSolution as error:
-            raise Fault(f"a solution from {self._attempt.name} failed its check: {error}") from None
+        solution = verified(problem, claim)
+        if problem.objective and bound is not None and problem.objective.improves(bound, solution.objective):
+            raise WrongSolution(f"its objective is {solution.objective}, short of the bound {bound}")
+        if not solution.lies_in(self._cube):  # it would be counted again in the cube that holds it
+            raise WrongSolution("it lies outside the cube that was searched")
         return solution

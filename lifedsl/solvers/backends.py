@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -36,6 +37,7 @@ class Solver(ABC):
         self.kind = kind
         self.cnf = cnf
         self.seed = seed
+        self._guesses: list[int] = []
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
@@ -47,6 +49,10 @@ class Solver(ABC):
 
     @abstractmethod
     def forget_exclusions(self) -> None: ...
+
+    def guess(self, literals: list[int]) -> None:
+        """The values to try first. A solver that takes no such advice passes over it."""
+        self._guesses = literals
 
     def conflicts(self) -> int | None:
         return None
@@ -127,6 +133,9 @@ class IncrementalSolver(Solver):
             add = self._backend.add_clause
             for clause in self._clauses(self._loaded):
                 add(clause)
+            if self._guesses and not self._loaded:
+                with contextlib.suppress(NotImplementedError):
+                    self._backend.set_phases(self._guesses)
             self._loaded = len(self.cnf.flat)
 
 

@@ -19,8 +19,8 @@ from lifedsl.lang.problem import Op
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, SOLVERS
 
 # A solver's time cannot be forecast. These are the costs past which another engine is the worse bet: a solver is
-# poor where all the sides are joined, and often instant elsewhere.
-_SECONDS_IF_CLOSED, _SECONDS_OTHERWISE = 32.0, 1 / 32
+# poor where all the sides are joined or a reaction is long, and often instant elsewhere.
+_SECONDS_IF_HARD, _SECONDS_OTHERWISE = 32.0, 1 / 32
 _MOST_SPARES = 15
 
 
@@ -45,7 +45,8 @@ class Portfolio:
             )
 
     def offer(self) -> Offer:
-        seconds = _SECONDS_IF_CLOSED if self._problem.world.board.joins_y else _SECONDS_OTHERWISE
+        is_hard = self._problem.world.board.joins_y or self._problem.is_long_reaction
+        seconds = _SECONDS_IF_HARD if is_hard else _SECONDS_OTHERWISE
         sweep = self._sweep(self._orders[0])
         if self._options.strategy in ("plain", "sweep"):
             only = self._plain if self._options.strategy == "plain" else sweep

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from lifedsl.compile.compiler import Compiled
 from lifedsl.compile.decoding import Decoder
+from lifedsl.compile.layout import Layout
 from lifedsl.engines.interface import Searcher, Stats, Stop
+from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
 from lifedsl.lang.problem import Claim, Cube, History
+from lifedsl.life.geometry import Cells
+from lifedsl.life.simulator import step_alone
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.solvers.backends import open_solver
 from lifedsl.solvers.catalogue import NoModel, SolverKind
@@ -21,22 +25,32 @@ class SatSearcher(Searcher):
         self._decoder = Decoder(layout)
         self._variable_count = len(layout.variable_sites)
         self._assumptions: list[int] = []
-        # Where the start and the rule decide the history, they are enough to tell solutions apart.
-        sites = layout.start_sites() if self.problem.world.is_decided_by_start else layout.visible_sites()
-        self._telling = [(site, layout.of_site(site)) for site in sites]
+        # Where the start, the rule and the unknowns decide the history, they are enough to tell solutions apart.
+        self._deciding = layout.start_sites() if self.problem.world.is_decided_by_start else layout.visible_sites()
+        telling = self._deciding if self.problem.distinct is None else layout.telling_sites()
+        self._telling = [(site, compiled.literal(site)) for site in telling]
+        if self.problem.forbids_parts:
+            forbid_empty_bands(cnf, layout)
+        if self.problem.hint is not None:
+            self._solver.guess(_guesses(layout, self.problem.hint))
 
     def stats(self) -> Stats:
         conflicts = self._solver.conflicts()
         return Stats(*self._size, conflicts, f"{conflicts:,} conflicts" if conflicts else "")
 
     def enter(self, cube: Cube) -> None:
-        layout = self._compiled.layout
-        literals = (layout.of_site(site) if state else -layout.of_site(site) for site, state in cube)
+        literals = (self._compiled.literal(site) * (1 if state else -1) for site, state in cube)
         self._assumptions = [literal for literal in literals if literal != TRUE]
         self._solver.forget_exclusions()
 
     def exclude(self, solution: History) -> None:
         self._solver.exclude([-literal if solution.state(site) else literal for site, literal in self._telling])
+
+    def reject(self, history: History) -> None:
+        """It is no solution anywhere, so these clauses are for good."""
+        cnf, layout = self._compiled.cnf, self._compiled.layout
+        if not forbid_same_gap(cnf, layout, history):
+            cnf.add([layout.of_site(site) * (-1 if history.state(site) else 1) for site in self._deciding])
 
     def apply_bound(self, bound: int) -> None:
         self._compiled.require_objective(bound)
@@ -48,3 +62,15 @@ class SatSearcher(Searcher):
         if isinstance(model, NoModel):
             return Stop.EXHAUSTED if model is NoModel.UNSATISFIABLE else Stop.PAUSED
         return self._decoder.claim(model[: self._variable_count])
+
+
+def _guesses(layout: Layout, hint: Cells) -> list[int]:
+    """The hint for generation 0, and what follows from it for as long as that can be told."""
+    world = layout.problem.world
+    guesses = []
+    for t in world.times:
+        guesses += [layout.of_site((*cell, t)) * (1 if cell in hint else -1) for cell in world.board.window(t).cells()]
+        if world.rule.may_have("B0") or world.rule.free or world.agar:
+            break
+        hint = step_alone(world.rule, world.board, hint)
+    return [literal for literal in reversed(guesses) if abs(literal) != TRUE]  # for merged cells the earliest counts

@@ -7,7 +7,7 @@ ints evaluates a gate under all the assignments, in C, and Python's cost per ope
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from lifedsl.sat.cnf import FALSE
@@ -24,7 +24,7 @@ class _Wire(NamedTuple):
 class BitProgram:
     """For a network without AT_LEAST gates."""
 
-    def __init__(self, network: Network, required: Sequence[int]) -> None:
+    def __init__(self, network: Network, required: Sequence[int], shown: Sequence[int]) -> None:
         self._input_count = network.input_count
         self._steps: list[tuple[Callable[[int, int], int], int, int]] = []
         wires = {index: _Wire(index, False) for index in range(1, network.input_count + 1)}
@@ -34,23 +34,25 @@ class BitProgram:
             number, inverted = wires[abs(literal)]
             return _Wire(number, inverted != (literal < 0))
 
-        for index in network.cone(required):
-            kind, operands, _, _ = network.gates[index]
+        for index in network.cone([*required, *shown]):
+            kind, operands, *_ = network.gates[index]
             assert kind is not Kind.AT_LEAST
             inputs = [wire(operand) for operand in operands]
             wires[index] = self._xor(*inputs) if kind is Kind.XOR else self._and(inputs)
         self._result = self._and([_Wire(_ALL, False), *map(wire, required)]).number
-        self._program, self._register_count, self._result = self._in_registers()
+        self._shown = [wire(literal) for literal in shown]
+        self._program, self._register_count, self._places = self._in_registers()
 
     def __len__(self) -> int:
         return len(self._program)
 
-    def run(self, inputs: Sequence[int], everything: int) -> int:
-        """The assignments under which all the required literals hold. `everything` has a bit for each."""
+    def run(self, inputs: Sequence[int], everything: int) -> tuple[int, Iterator[int]]:
+        """The lanes in which all the required literals hold, and those of each shown one. `everything` has all."""
         registers = [everything, *inputs, *[0] * self._register_count]
         for operation, left, right, target in self._program:
             registers[target] = operation(registers[left], registers[right])
-        return registers[self._result]
+        shown = (registers[self._places[number]] ^ everything * inverted for number, inverted in self._shown)
+        return registers[self._places[self._result]], shown
 
     def _emit(self, operation: Callable[[int, int], int], left: int, right: int) -> int:
         self._steps.append((operation, left, right))
@@ -77,10 +79,11 @@ class BitProgram:
         either = self._emit(operator.or_, self._fold(operator.and_, needed), any_barred)
         return _Wire(self._emit(operator.xor, either, any_barred), False)
 
-    def _in_registers(self) -> tuple[list[tuple[Callable[[int, int], int], int, int, int]], int, int]:
+    def _in_registers(self) -> tuple[list[tuple[Callable[[int, int], int], int, int, int]], int, dict[int, int]]:
         """Reuse the place of each wire after its last use, so that the live ones stay in the processor's cache."""
         first = self._input_count + 1
         last_use = {number: step for step, (_, *numbers) in enumerate(self._steps) for number in numbers}
+        last_use |= dict.fromkeys([self._result, *(wire.number for wire in self._shown)], len(self._steps))
         places = {number: number for number in range(first)}
         free: list[int] = []
         count = 0
@@ -92,4 +95,4 @@ class BitProgram:
                 count += 1
             places[first + step] = free.pop()
             program.append((operation, places[left], places[right], places[first + step]))
-        return program, count, places[self._result]
+        return program, count, places

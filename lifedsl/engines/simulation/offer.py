@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
-from lifedsl.lang.problem import Problem
+from lifedsl.engines.simulation.forward import free_sites
+from lifedsl.lang.problem import SET_OPS, Op, Problem
 
 _UPDATES_A_SECOND = 2**31  # of one cell for one step of one start
+_SECONDS_TO_BUILD_AN_UPDATE = 5e-5
 _INSTANT_SECONDS, _BEARABLE_SECONDS = 1 / 32, 256
-_MOST_START_CELLS, _MOST_UPDATES = 40, 10_000  # past either, the free cells are not even counted
+_MOST_FREE = 64  # sites; past this they are not counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,22 +37,39 @@ def consider(request: Request) -> Offer | Refusal:
         cause = "exempt cells" if world.exempt else "an open board"
         line = problem.lines.get("exempt" if world.exempt else "board")
         return Refusal(f"with {cause} the start does not decide the later generations", line)
-    seconds = _seconds(problem)
-    offer = Offer(seconds, (attempt,), attempt)
+    updates = max(world.cell_count - world.board.rect.area, 1) * (1 if world.rule.is_totalistic else 10)
+    free = _free_count(problem)
+    seconds = (updates << free) / _UPDATES_A_SECOND if free <= _MOST_FREE else float("inf")
+    building = updates * _SECONDS_TO_BUILD_AN_UPDATE if updates > 500 else 0
+    offer = Offer(seconds + building, (attempt,), attempt)
     if request.insists:
         return offer
-    if request.goal is Goal.COUNT and problem.broken_symmetries:
+    if request.goal is Goal.COUNT and problem.broken_symmetries and not problem.unknowns:
         return Refusal("it would meet every member of each class", problem.lines.get("break symmetry"))
-    # A solver finds one solution on a board with a rim sooner, unless there are very few starts.
-    has_chance = world.board.joins_x or request.goal is Goal.COUNT
+    # A solver finds one solution on a board with a rim sooner, unless there are very few starts or many steps.
+    has_chance = world.board.joins_x or request.goal is Goal.COUNT or problem.is_long_reaction
     if seconds > (_BEARABLE_SECONDS if has_chance else _INSTANT_SECONDS):
         return Refusal("there are too many starts to try", problem.lines.get("board"))
     return offer
 
 
-def _seconds(problem: Problem) -> float:
-    world = problem.world
-    updates = world.board.window(world.last).area * max(world.last, 1) * (1 if world.rule.is_totalistic else 10)
-    if updates > _MOST_UPDATES or world.board.rect.area > _MOST_START_CELLS * len(problem.imposed_symmetries):
-        return float("inf")
-    return (updates << len(Layout(problem, READING_ORDER).start_sites())) / _UPDATES_A_SECOND
+def _free_count(problem: Problem) -> int:
+    """Going only by what the spec says of generation 0, which is quick to work out however long the time range is."""
+    world, terms = problem.world, problem.terms
+    later = set[int]()  # the terms that speak of other generations, or that are slow to build and define no cell
+    for key, (op, operands, data) in terms.items():
+        time = data if op in (Op.GEN, Op.BACKGROUND) else data[2] if op is Op.ALIVE else 0
+        counts_cells = op is Op.AT_LEAST and any(terms[operand].op in SET_OPS for operand in operands)
+        if time or counts_cells or op in (Op.CONNECTED, Op.CONTAINS) or not later.isdisjoint(operands):
+            later.add(key)
+    pending, lines = list(problem.constraints), []
+    while pending:
+        line = pending.pop()
+        if line.formula not in later:
+            lines.append(line)
+        elif terms[line.formula].op is Op.AND:
+            pending += [line._replace(formula=key) for key in terms[line.formula].operands]
+    if world.board.rect.area > 8 * _MOST_FREE and not any(line.keyword == "require" for line in lines):
+        return world.board.rect.area
+    start = Problem(world._replace(last=0), terms, tuple(lines), unknowns=problem.unknowns).pruned()
+    return len(free_sites(Layout(start, READING_ORDER)))

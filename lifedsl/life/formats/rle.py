@@ -15,6 +15,7 @@ from lifedsl.life.rulestring import parse_rule
 
 _RUN = re.compile(r"([0-9][0-9\s]*)?(\S|\Z)")
 _LINE_WIDTH = 70
+_HISTORY_STATES = "ABCDEF"
 # The comment that says which part of a larger picture is the board.
 _WINDOW = re.compile(r"#C The board is the (\d{1,9})x(\d{1,9}) rectangle at \((\d{1,9}), (\d{1,9})\)\.")
 _UNREAD_CELLS = Doubt(
@@ -26,7 +27,10 @@ _UNREAD_CELLS = Doubt(
 def read_rle(source: Source, limits: Limits) -> Pattern:
     layout = lay_out(source)
     alive, dead = _state_letters(layout.runs, layout.rule)
-    cells, width, height = _read_runs(source, layout.runs, alive + "?", dead, limits)
+    marks = "".join(letter for letter in _HISTORY_STATES if letter in dead) if "C" in alive else ""
+    cells, width, height = _read_runs(source, layout.runs, alive + marks + "?", dead, limits)
+    if marks:
+        cells["A"] = cells.get("A", []) + cells.pop("o", [])
     live = frozenset(cell for symbol in alive for cell in cells.get(symbol, ()))
     pattern = Pattern(
         max(width, layout.width),
@@ -35,6 +39,7 @@ def read_rle(source: Source, limits: Limits) -> Pattern:
         frozenset(cells.get("?", ())),
         layout.rule,
         _doubt(layout, live),
+        tuple(frozenset(cells.get(letter, ())) for letter in _HISTORY_STATES) if marks else (),
     )
     if _shows_dead_cells(layout.rule):
         limits.check("cells", pattern.rect.area, "under B0 and S8 the pattern has up to {} live cells")

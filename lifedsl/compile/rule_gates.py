@@ -1,0 +1,83 @@
+"""The rule as gates: the next state of a cell as a function of its neighbourhood's literals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of
+from lifedsl.sat.cnf import FALSE, TRUE
+from lifedsl.sat.network import Network
+
+
+class RuleGates:
+    """`transition` gives the literal of a transition that the rule leaves to the search."""
+
+    def __init__(self, network: Network, rule: Rule, transition: Callable[[str], int]) -> None:
+        self._network = network
+        self._rule = rule
+        self._table = [
+            transition(transition_of(number)) if rule.free >> number & 1 else _constant(rule.table >> number & 1)
+            for number in range(NEIGHBOURHOODS)
+        ]
+
+    def by_counts(self, cells: Sequence[int]) -> int:
+        """Treats all the neighbours alike where the rule does, so that symmetries stay plain to see."""
+        network, rule = self._network, self._rule
+        if not rule.is_totalistic:
+            return self._selected(cells, self._table)
+        neighbours = [(cells[NEIGHBOURHOOD.index(offset)], 1) for offset in rule.neighbours]
+
+        def lives(alive: bool) -> int:
+            states = [False, *(rule.next_state(alive, count) for count in range(len(neighbours) + 1)), False]
+            changes = [count for count in range(len(states) - 1) if states[count] != states[count + 1]]
+            return network.any_of(
+                network.all_of([network.at_least(neighbours, first), -network.at_least(neighbours, end)])
+                for first, end in zip(changes[::2], changes[1::2], strict=True)
+            )
+
+        return network.choice(cells[CENTRE], lives(True), lives(False))
+
+    def by_adders(self, cells: Sequence[int]) -> int:
+        """The fewest gates: the sum of a row of three is shared by three cells."""
+        network, rule = self._network, self._rule
+        if cells.count(FALSE) == len(cells):
+            return self._table[0]
+        if not rule.is_totalistic:
+            return self._selected(cells, self._table)
+        rows = [network.full_adder(*cells[start : start + 3]) for start in (0, 3, 6)]
+        ones, carry = network.full_adder(*(low for low, _ in rows))
+        low, high = network.full_adder(*(high for _, high in rows))
+        twos, carry = network.full_adder(low, carry, FALSE)
+        return self._selected([cells[CENTRE], ones, twos, *network.full_adder(high, carry, FALSE)], _by_total(rule))
+
+    def _selected(self, selectors: Sequence[int], outcomes: Sequence[int | None]) -> int:
+        """The outcome whose index has the selectors as its bits. None stands where no neighbourhood leads."""
+        for selector in selectors:
+            if abs(selector) == TRUE:
+                outcomes = outcomes[selector == TRUE :: 2]
+                continue
+            outcomes = [
+                low
+                if high is None or low == high
+                else high
+                if low is None
+                else self._network.choice(selector, high, low)
+                for low, high in zip(outcomes[::2], outcomes[1::2], strict=True)
+            ]
+        return FALSE if outcomes[0] is None else outcomes[0]
+
+
+@cache
+def _by_total(rule: Rule) -> list[int | None]:
+    """The next state by the centre, and then by the count of all nine cells."""
+    return [
+        _constant(rule.next_state(alive, total - alive)) if 0 <= total - alive <= 8 else None
+        for total in range(16)
+        for alive in (False, True)
+    ]
+
+
+def _constant(state: int) -> int:
+    return TRUE if state else FALSE

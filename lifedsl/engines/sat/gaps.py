@@ -1,0 +1,76 @@
+"""Clauses that follow from `forbid parts`.
+
+That line is checked on each solution, since no small set of clauses says it. But most histories fail it in one plain
+way. Suppose a moat two cells wide stays dead throughout, with live cells on both sides. Then no cell ever sees both
+sides, so each side obeys the rule alone, and the two never touch: they are parts. So for any moat, a solution has a
+live cell in it at some time, or has none at the start on one of its sides.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+from lifedsl.compile.layout import Layout
+from lifedsl.lang.problem import History
+from lifedsl.life.geometry import Cell, bounding_box
+from lifedsl.life.world import World
+from lifedsl.sat.cnf import FALSE, Cnf
+
+
+def forbid_empty_bands(cnf: Cnf, layout: Layout) -> None:
+    """The moats that run straight across an unjoined board."""
+    board = layout.problem.world.board
+    if board.joins_x:
+        return
+    reach = board.window(layout.problem.world.last)
+    for axis, lines in enumerate((board.rect.columns, board.rect.rows)):
+        starts = [[cell for cell in board.rect.cells() if cell[axis] == line] for line in lines]
+        before, after = [FALSE], [FALSE]
+        for near, far in zip(starts, reversed(starts), strict=True):
+            before.append(_any_alive(cnf, layout, near, before[-1]))
+            after.append(_any_alive(cnf, layout, far, after[-1]))
+        for line in lines[1:-2]:
+            moat = [cell for cell in reach.cells() if cell[axis] in (line, line + 1)]
+            cnf.add([-before[line], -after[len(lines) - line - 2], *_at_any_time(layout, moat)])
+
+
+def forbid_same_gap(cnf: Cnf, layout: Layout, history: History) -> bool:
+    """Add the moats that split this history. Returns whether it has any."""
+    world = layout.problem.world
+    ever_alive = set[Cell]().union(*history.generations)
+    left, regions = set(ever_alive), []
+    while left:
+        region = frontier = {left.pop()}
+        while frontier := _near(world, frontier) & left:
+            left -= frontier
+            region = region | frontier
+        regions.append(region)
+    for region in regions if len(regions) > 1 else ():
+        # A whole rectangle, if it has a moat too, stands for many shapes inside it.
+        box = set(bounding_box(region).cells())
+        region = box if _near(world, box) & ever_alive == region else region
+        moat = _near(world, region) - region
+        inside = [cell for cell in region if world.board.rect.holds(cell)]
+        outside = [cell for cell in world.board.rect.cells() if cell not in region and cell not in moat]
+        cnf.add([-_any_alive(cnf, layout, inside), -_any_alive(cnf, layout, outside), *_at_any_time(layout, moat)])
+    return len(regions) > 1
+
+
+def _near(world: World, cells: set[Cell]) -> set[Cell]:
+    """The cells within two steps."""
+    for _ in range(2):
+        cells = cells.union(*map(world.around, cells))
+    return cells
+
+
+def _any_alive(cnf: Cnf, layout: Layout, cells: Iterable[Cell], also: int = FALSE) -> int:
+    """A literal that is forced by `also`, and by any of these cells in generation 0."""
+    forced = cnf.new_variable()
+    for literal in (also, *(layout.of_site((x, y, 0)) for x, y in cells)):
+        cnf.add([-literal, forced])
+    return forced
+
+
+def _at_any_time(layout: Layout, cells: Collection[Cell]) -> list[int]:
+    times = layout.problem.world.times
+    return [layout.of_input(layout.sites.anywhere(x, y, t)) for x, y in cells for t in times]

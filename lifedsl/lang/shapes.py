@@ -1,0 +1,99 @@
+"""The built-in functions that take a set as a shape: to step it, turn it, grow it, or look for it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lifedsl.base.errors import InputError
+from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.meaning import contains
+from lifedsl.lang.problem import Op
+from lifedsl.lang.values import CellSet, Formula, Placed
+from lifedsl.life.board import Board, Edge
+from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, orient
+from lifedsl.life.objects import pieces
+from lifedsl.life.pattern import tight_pattern
+from lifedsl.life.simulator import step_alone
+
+_STATES = range(1, 7)
+
+
+def step(context: Context, operands: Sequence[Operand]) -> CellSet:
+    algebra, (board, rule, *_) = context.algebra, context.surroundings()
+    cells = context.free_standing(operands[0])
+    count = context.coordinate(operands[1]) if operands[1:] else 1
+    if count < 0:
+        hint = "to go back in time, name the parent with `unknown s within board`, and compare `step(s)`"
+        raise InputError(f"a set cannot be stepped {count} generations", context.at(operands[1].node), hint)
+    if rule.may_have("B0") and not (board.joins_y or board.edge is Edge.WALLED):
+        hint = "use `gen(t)`, which shows only the board, or a torus or walled board"
+        raise InputError("under B0 the whole plane comes alive, so `step` has no set to give", hint=hint)
+    context.spend(count, count * context.repeats)
+    fixed = None if rule.free else algebra.fixed_cells(cells)
+    for _ in range(count):
+        if fixed is None:
+            cells = CellSet(algebra.term(Op.STEP, (cells,)))
+        else:
+            context.spend_on_cells(len(fixed))
+            context.spend(len(fixed))
+            fixed = step_alone(rule, board, fixed)
+    return cells if fixed is None else algebra.cells(fixed)
+
+
+def turned(context: Context, operands: Sequence[Operand]) -> Placed:
+    cells, k = _unwrapped(context, operands[0]), context.coordinate(operands[1])
+    if not 0 <= k <= 7:
+        hint = "0 to 3 are quarter turns, and 4 to 7 the same after a mirror"
+        raise InputError(f"there is no turn {k}", context.at(operands[1].node), hint)
+    context.spend_on_cells(len(cells))
+    return Placed(tight_pattern(orient(ROTATIONS[k % 4], orient("flip_x" if k > 3 else IDENTITY, cells))))
+
+
+def _unwrapped(context: Context, operand: Operand) -> Cells:
+    """A pattern keeps its shape even if it is larger than a torus."""
+    if not isinstance(operand.value, Placed):
+        return context.constant_cells(operand, "this set")
+    cells, board = list(operand.value.pattern.live), context.board()
+    for move in operand.value.moves:
+        cells = Board(board.width, board.height).images(move, cells)
+    return frozenset(cells)
+
+
+def grow(context: Context, operands: Sequence[Operand]) -> CellSet:
+    algebra, world, cells = context.algebra, context.surroundings(), context.cell_set(operands[0])
+    context.spend_on_cells(len(algebra.fixed_cells(cells) or ()))
+    shifted = (algebra.moved(cells, Move(IDENTITY, dx, dy), world.board) for dx, dy in world.rule.neighbours)
+    return algebra.union([cells, *shifted])
+
+
+def states(context: Context, operands: Sequence[Operand]) -> CellSet:
+    if len(operands) < 2:
+        raise InputError("`states` needs a pattern and at least one state", hint="call it as `states(PATTERN, 3, 4)`")
+    placed = context.pattern(operands[0])
+    by_state = placed.pattern.states or (placed.pattern.live,)
+    cells: Cells = frozenset()
+    for operand in operands[1:]:
+        state = context.integer(operand)
+        if state not in _STATES:
+            raise InputError(f"LifeHistory has no state {state}", context.at(operand.node), "`A` is 1, and `F` is 6")
+        if state > len(by_state):
+            context.warn(operand.node, "this pattern has only two states", "save it under the rule LifeHistory")
+        cells = cells.union(*by_state[state - 1 : state])
+    return context.placed(cells, placed.moves)
+
+
+def contains_copy(context: Context, operands: Sequence[Operand]) -> Formula:
+    algebra, cells = context.algebra, context.cell_set(operands[0])
+    wanted, fixed = _unwrapped(context, operands[1]), algebra.fixed_cells(cells)
+    if fixed is not None or not wanted:
+        context.spend(len(fixed or ()) * len(wanted))
+        return algebra.constant(contains(context.surroundings(), fixed or frozenset(), wanted))
+    return Formula(algebra.term(Op.CONTAINS, (cells,), wanted))
+
+
+def connected(context: Context, operands: Sequence[Operand]) -> Formula:
+    algebra, cells = context.algebra, context.cell_set(operands[0])
+    if (fixed := algebra.fixed_cells(cells)) is not None:
+        context.spend(len(fixed))
+        return algebra.constant(len(pieces(context.surroundings(), fixed)) < 2)
+    return Formula(algebra.term(Op.CONNECTED, (cells,)))

@@ -1,0 +1,142 @@
+"""Unknowns, and what it means for one to stand where a constant would.
+
+An unknown integer is a sum of binary digits, so in sums and comparisons it is a number like any other. As a
+coordinate, a time or a turn it means what trying each of its values would. So the expression is worked out for each
+value, as if that were a constant, and the results are joined, each under the condition that the unknown has it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from math import prod
+from typing import Any
+
+from lifedsl.base.errors import InputError
+from lifedsl.lang.algebra import weighted_sum
+from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.meaning import evaluate, total
+from lifedsl.lang.problem import Op, Unknown, needed_terms
+from lifedsl.lang.values import CellSet, Formula, Linear, Placed, Placings, Value
+
+_OF_THE_HISTORY = (Op.GEN, Op.ALIVE, Op.BACKGROUND, Op.UNKNOWN_SET)
+
+
+def declare(context: Context, unknown: Unknown) -> Value:
+    context.unknowns[unknown.name] = unknown
+    if not isinstance(unknown.domain, range):
+        return CellSet(context.algebra.term(Op.UNKNOWN_SET, data=unknown.name))
+    digits = ((context.algebra.count(bit), 1 << place) for place, bit in enumerate(_bits(context, unknown.name)))
+    return weighted_sum([(unknown.domain.start, 1), *digits])
+
+
+def is_decided_by_integers(context: Context, value: Value) -> bool:
+    """Whether it is no constant, but varies with nothing other than unknown integers."""
+    if not isinstance(value, Linear | CellSet | Placings):
+        return False
+    terms = context.algebra.terms
+    ops = {terms[key].op for key in needed_terms(terms, _roots(value))}
+    is_searched = Op.STEP in ops and context.surroundings().rule.free
+    return Op.BIT in ops and ops.isdisjoint(_OF_THE_HISTORY) and not is_searched
+
+
+def for_each_value(
+    context: Context, operands: Sequence[Operand], wanted: Sequence[int], apply: Callable[[Sequence[Operand]], Value]
+) -> Value:
+    """`apply(operands)`, where the operands at the indexes `wanted` have to be constants and may hold unknowns."""
+    varying = [
+        index for index in wanted if index < len(operands) and is_decided_by_integers(context, operands[index].value)
+    ]
+    if not varying:
+        return apply(operands)
+    cases = _cases(context, [operands[index] for index in varying])
+    results = []
+    with context.repeating(len(cases)):
+        for constants, (condition, example) in cases.items():
+            tried = list(operands)
+            for index, constant in zip(varying, constants, strict=True):
+                tried[index] = Operand(constant, operands[index].node)
+            try:
+                results.append((condition, apply(tried)))
+            except InputError as error:
+                if error.message.startswith("expected"):  # a wrong type is wrong for every value
+                    raise
+                hint = "; ".join(filter(None, ["narrow the range of the unknown", error.hint and f"or {error.hint}"]))
+                raise InputError(f"when {example}, {error.message}", error.location, hint) from None
+    return _joined(context, results)
+
+
+def _cases(context: Context, operands: Sequence[Operand]) -> dict[tuple[Value, ...], tuple[Formula, str]]:
+    """For each set of values that the operands can have together: when they have it, and an example of that."""
+    algebra = context.algebra
+    keys = needed_terms(algebra.terms, [key for operand in operands for key in _roots(operand.value)])
+    terms = [(key, algebra.terms[key]) for key in keys]
+    world = context.surroundings()
+    domains = {term.data[0]: _values(context, term.data[0]) for _, term in terms if term.op is Op.BIT}
+    work = prod(domain.stop - domain.start for domain in domains.values()) * (1 + len(terms) // 8)
+    context.spend(work, work * context.repeats)
+    found: dict[tuple[Value, ...], list[dict[str, int]]] = {}
+    for numbers in product(*domains.values()):
+        assignment = dict(zip(domains, numbers, strict=True))
+        values = evaluate(terms, world, (), assignment)
+        constants = tuple(_constant(context, operand.value, values) for operand in operands)
+        found.setdefault(constants, []).append(assignment)
+    return {
+        constants: (
+            algebra.any_of(_is_assigned(context, assignment) for assignment in assignments),
+            " and ".join(f"{name} is {value}" for name, value in assignments[0].items()),
+        )
+        for constants, assignments in found.items()
+    }
+
+
+def _roots(value: Value) -> list[int]:
+    if isinstance(value, Placings):
+        return [condition.term for condition, _ in value.cases]
+    assert isinstance(value, Linear | CellSet)
+    return list(value.weights) if isinstance(value, Linear) else [value.term]
+
+
+def _constant(context: Context, value: Value, values: dict[int, Any]) -> Value:
+    if isinstance(value, Placings):
+        return next(placed for condition, placed in value.cases if values[condition.term])
+    if isinstance(value, Linear):
+        return value.constant + total(values, value.weights, value.weights.values())
+    assert isinstance(value, CellSet)
+    return context.algebra.cells(values[value.term])
+
+
+def _values(context: Context, name: str) -> range:
+    domain = context.unknowns[name].domain
+    assert isinstance(domain, range)
+    return domain
+
+
+def _bits(context: Context, name: str) -> list[Formula]:
+    sites = context.unknowns[name].sites()
+    return [Formula(context.algebra.term(Op.BIT, data=(name, site.place, site.base))) for site in sites]
+
+
+def _is_assigned(context: Context, assignment: dict[str, int]) -> Formula:
+    algebra = context.algebra
+    return algebra.all_of(
+        algebra.all_of(
+            bit if value - _values(context, name).start >> place & 1 else algebra.negation(bit)
+            for place, bit in enumerate(_bits(context, name))
+        )
+        for name, value in assignment.items()
+    )
+
+
+def _joined(context: Context, results: list[tuple[Formula, Any]]) -> Value:
+    """All the results are of one type."""
+    algebra, first = context.algebra, results[0][1]
+    if len(results) == 1:
+        return first  # type: ignore[no-any-return]
+    if isinstance(first, Formula):
+        return algebra.any_of(algebra.all_of([condition, formula]) for condition, formula in results)
+    if isinstance(first, CellSet):
+        return algebra.union([algebra.when(condition, cells) for condition, cells in results])
+    if isinstance(first, Placed):
+        return Placings(tuple(results))
+    return weighted_sum((algebra.number_when(condition, number), 1) for condition, number in results)

@@ -1,0 +1,133 @@
+"""Whether live cells make one piece, and whether a history is one object.
+
+An island is a set of live cells of one generation that touch. Groups that never touch keep each island whole, so a
+split of the history is a colouring of its islands. A colour obeys the rule alone if it does so at every cell, and a
+cell sees only a few islands. So each cell gives a small table of the colourings that it allows. Islands that some
+table never parts are joined, which settles most histories, and the rest are coloured by backtracking.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from lifedsl.life.board import Edge
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells
+from lifedsl.life.world import World
+
+Partition = tuple[int, ...]  # a colour for each of some things, numbered in order of first use
+
+
+class _Meeting(NamedTuple):
+    """The islands that one cell sees or is born into, and the colourings of them that keep the rule there."""
+
+    islands: tuple[int, ...]
+    allowed: frozenset[Partition]
+
+
+def pieces(world: World, cells: Cells) -> list[set[Cell]]:
+    left, found = set(cells), []
+    while left:
+        piece = [left.pop()]
+        for cell in piece:
+            touching = left.intersection(world.around(cell))
+            left -= touching
+            piece += touching  # they take their turn too
+        found.append(set(piece))
+    return found
+
+
+def separable_part(world: World, history: Sequence[Cells]) -> Cells | None:
+    """The start of one group of some split, or None if the history is one object. The rule has no B0."""
+    islands = [(t, piece) for t, cells in enumerate(history) for piece in pieces(world, cells)]
+    if sum(t == 0 for t, _ in islands) < 2:
+        return None
+    island_of = {(cell, t): number for number, (t, piece) in enumerate(islands) for cell in piece}
+    meetings = {meeting for t in range(len(history) - 1) for meeting in _meetings(world, history[t], t, island_of)}
+    colours = _two_or_more_colours(len(islands), list(meetings))
+    if colours is None:
+        return None
+    starts = [(colour, piece) for colour, (t, piece) in zip(colours, islands, strict=True) if t == 0]
+    return frozenset(cell for colour, piece in starts if colour == starts[0][0] for cell in piece)
+
+
+def _meetings(world: World, live: Cells, t: int, island_of: dict[tuple[Cell, int], int]) -> Iterator[_Meeting]:
+    board = world.board
+    for x, y in live.union(*map(world.around, live)):
+        if board.edge is Edge.WALLED and not board.rect.holds((x, y)):
+            continue
+        shares: dict[int, int] = {}  # for each island, its bits of the neighbourhood's number
+        for bit, (dx, dy) in enumerate(NEIGHBOURHOOD):
+            if (island := island_of.get((board.wrap(x + dx, y + dy), t))) is not None:
+                shares[island] = shares.get(island, 0) | 1 << bit
+        born_into = island_of.get(((x, y), t + 1))
+        seen = (*shares, *([] if born_into is None else [born_into]))
+        if len(seen) > 1:
+            yield _Meeting(seen, _allowed(world.rule.table, tuple(shares.values()), born_into is not None))
+
+
+@cache
+def _allowed(table: int, shares: tuple[int, ...], lives: bool) -> frozenset[Partition]:
+    def obeys(colours: Partition, colour: int) -> bool:
+        number = sum(share for share, own in zip(shares, colours, strict=False) if own == colour)
+        return bool(table >> number & 1) == (lives and colours[-1] == colour)
+
+    partitions: list[Partition] = [()]
+    for _ in range(len(shares) + lives):
+        partitions = [(*colours, colour) for colours in partitions for colour in range(len(set(colours)) + 1)]
+    return frozenset(colours for colours in partitions if all(obeys(colours, colour) for colour in set(colours)))
+
+
+def _two_or_more_colours(count: int, meetings: list[_Meeting]) -> list[int] | None:
+    """Any colouring of the islands that every meeting allows, other than all alike."""
+    pending: list[tuple[list[int], list[tuple[int, int]]]] = [(list(range(count)), [])]
+    while pending:
+        colours, parted = pending.pop()  # colours only ever merge, and the pairs of `parted` must not
+        undecided = _settle(colours, parted, meetings)
+        if undecided is None or len(set(colours)) == 1:
+            continue
+        if not undecided:
+            return colours
+        first, second = undecided[0]
+        pending += [(_merged(colours, first, second), parted), (colours, [*parted, (first, second)])]
+    return None
+
+
+def _settle(
+    colours: list[int], parted: list[tuple[int, int]], meetings: list[_Meeting]
+) -> list[tuple[int, int]] | None:
+    """Merge what has to be. Returns pairs that a meeting which is not yet met might join; None if one cannot be."""
+    while True:
+        apart = {frozenset((colours[first], colours[second])) for first, second in parted}
+        if any(len(pair) == 1 for pair in apart):
+            return None
+        before, undecided = len(set(colours)), []
+        for islands, allowed in meetings:
+            pairs = [
+                (i, j, frozenset((colours[a], colours[b])))
+                for i, a in enumerate(islands)
+                for j, b in enumerate(islands[:i])
+            ]
+            options = [
+                option
+                for option in allowed
+                if all(
+                    option[i] == option[j] if len(pair) == 1 else option[i] != option[j] or pair not in apart
+                    for i, j, pair in pairs
+                )
+            ]
+            if not options:
+                return None
+            open_pairs = [(i, j) for i, j, pair in pairs if len(pair) == 2]
+            for i, j in open_pairs:
+                if all(option[i] == option[j] for option in options):
+                    colours[:] = _merged(colours, islands[i], islands[j])
+            if all(any(option[i] == option[j] for i, j in open_pairs) for option in options):
+                undecided += [(islands[i], islands[j]) for i, j in open_pairs if options[0][i] == options[0][j]]
+        if len(set(colours)) == before:
+            return undecided
+
+
+def _merged(colours: list[int], first: int, second: int) -> list[int]:
+    return [colours[first] if colour == colours[second] else colour for colour in colours]
