@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from lifedsl.base.errors import Diagnostic, Location, Source
 from lifedsl.engines.options import Options
+from lifedsl.lang.any_length import world_at
 from lifedsl.lang.problem import Problem
 from lifedsl.lang.surprises import surprises
 from lifedsl.report.notebook import NotebookBar, in_notebook
@@ -38,10 +39,10 @@ class Run:
                     if warning.location not in warned:
                         warned.add(warning.location)
                         self.on_warning(warning)
-                yield Solution(history, self.problem.world)
+                yield Solution(history, world_at(self.problem, history.length))
 
     def result(self, kept: Sequence[Solution]) -> Result:
-        return Result(replace(self.search.outcome(), read_seconds=self._read_seconds), kept, self._source)
+        return Result(replace(self.search.outcome(), read_seconds=self._read_seconds), kept, self._source, self.problem)
 
     @contextmanager
     def reporting(self, listener: Listener | bool) -> Iterator[None]:

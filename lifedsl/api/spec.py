@@ -21,6 +21,7 @@ from lifedsl.compile.estimate import check_problem_size, check_world_size
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import engine_named
+from lifedsl.lang.any_length import refuse_any_length
 from lifedsl.lang.checker import Checks, check_spec
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.life.rule import LIFE, Rule
@@ -55,6 +56,7 @@ class Spec:
         return clauses
 
     def clauses(self, encoding: str | None, counter: str | None) -> Clauses:
+        refuse_any_length(self.checked.problem, "a set of clauses")
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
         chosen_counter = COUNTERS.get(options.counter or DEFAULT_COUNTER)
         return Clauses(problem, encoding_for(problem.world.rule, options.encoding), chosen_counter)

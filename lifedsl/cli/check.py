@@ -9,6 +9,7 @@ from pathlib import Path
 from lifedsl.base.errors import InputError, printable
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, report_failure
+from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.report.plan import plan_lines
 from lifedsl.report.screen import Screen
 
@@ -28,7 +29,7 @@ def main(args: Namespace) -> int:
         try:
             spec = flags.load_spec(path, args)
             options = spec.with_defaults(flags.run_options(args, spec))
-            spec.clauses(args.encoding, args.counter)
+            toolchain_for(spec.checked.problem.world.rule, options)
             search = spec.start(options).search if args.plan or options.engine else None
             screen.say(f"{printable(path)}: ok")
             if search and args.plan:

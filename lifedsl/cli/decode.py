@@ -34,7 +34,7 @@ def main(args: Namespace) -> int:
     outcome = Outcome("sat" if solutions else "unsat", len(solutions), objective=objective)
     screen = Screen(sys.stdout)
     if args.format == "json":
-        print(json.dumps(Result(outcome, solutions, spec.source).as_json()))
+        print(json.dumps(Result(outcome, solutions, spec.source, spec.checked.problem).as_json()))
     elif not solutions:
         Screen(sys.stderr).say("The solver says that there is no solution. Its word cannot be checked here.")
     elif args.format == "rle":

@@ -60,6 +60,7 @@ def add_search_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--engine", metavar="NAME", help="insist on one engine; see `lifedsl list`")
     parser.add_argument("--strategy", choices=STRATEGIES, default="auto", type=str.lower, help="default: auto")
     parser.add_argument("--side", choices=SIDES, type=str.lower, help="where a sweep starts")
+    parser.add_argument("--memory", metavar="SIZE", default="2G", help="for an engine's own tables; default: 2G")
     parser.add_argument("--jobs", metavar="N", type=int, help="cores to use; default: all")
 
 

@@ -14,11 +14,12 @@ from lifedsl.base.writing import write_whole
 from lifedsl.cli import flags
 from lifedsl.cli.status import exit_for, warn
 from lifedsl.cli.watching import watching, watching_run
+from lifedsl.lang.any_length import refuse_any_length
 from lifedsl.report.endings import RESULT_FORMATS, format_for
 from lifedsl.report.result import SOLUTIONS_HELD, Result
 from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
-from lifedsl.report.terminal import animate, show_solution
+from lifedsl.report.terminal import animate, show_partial, show_solution
 from lifedsl.workers.clock import Stopped
 
 
@@ -46,6 +47,8 @@ def main(args: Namespace) -> int:
         return scan(args)
     _check_flags(args)
     spec = flags.load_spec(args.spec, args)
+    if args.explain:
+        refuse_any_length(spec.checked.problem, "`--explain`")
     run = spec.start(flags.run_options(args, spec))
     prover = None
     if args.proof:
@@ -130,9 +133,11 @@ def _show(screen: Screen, solution: Solution, number: int, form: str | None) -> 
 def _show_verdict(result: Result, args: Namespace, screen: Screen, verdicts: Screen) -> None:
     if args.count and result.status != "unknown":
         screen.say(str(result.count))
+    if result.partial:
+        show_partial(verdicts, result.partial)
     colour = "yellow" if not result.complete else "red" if result.status == "unsat" else "green"
     verdicts.say(str(result), f"bold {colour}")
-    if result.status == "unsat" and not args.explain:
+    if result.status == "unsat" and not args.explain and not result.is_of_any_length:
         verdicts.say("To see which lines conflict, run again with --explain.", "dim")
 
 

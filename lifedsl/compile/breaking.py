@@ -13,9 +13,10 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import product
 from typing import cast
 
-from lifedsl.compile.invariance import Invariance, Spot
+from lifedsl.compile.invariance import Invariance
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import SIDES
+from lifedsl.lang.problem import Spot
 from lifedsl.life.geometry import IDENTITY, Cell, Move, transforms_of_kinds
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 

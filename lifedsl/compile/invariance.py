@@ -11,14 +11,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from lifedsl.compile.formulas import Formulas
-from lifedsl.lang.problem import Constraint
+from lifedsl.lang.problem import Constraint, Spot
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, Cell, Move
 from lifedsl.life.world import VACUUM
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import positive_weights
-
-Spot = tuple[int, int, int]  # x, y, t
 
 _MOST_GIVENS = 4
 

@@ -13,12 +13,14 @@ class Order(NamedTuple):
     """Line by line from the side `start`, each line from its end at the side `then`.
 
     A cell's generations come together, the last first; or else whole generations follow each other from 0.
+    With a `skew`, the lines of all the generations come in the order in which they pass a fixed observer.
     Journals name orders, so what these fields mean must not change.
     """
 
     start: str = "top"
     then: str = "left"
     by_generation: bool = False
+    skew: tuple[int, int] | None = None  # a period, and how many lines the pattern moves towards `start` in it
 
     @property
     def lines_are_columns(self) -> bool:
@@ -37,6 +39,8 @@ class Order(NamedTuple):
     def _cell_key(self, x: int, y: int, t: int) -> tuple[int, ...]:
         (ax, ay), (bx, by) = SIDES[self.start], SIDES[self.then]
         line, place = ax * x + ay * y, bx * x + by * y
+        if self.skew:
+            return 1, line * self.skew[0] + t * self.skew[1], t, place
         return (1, t, line, place) if self.by_generation else (1, line, place, -t)
 
 

@@ -9,7 +9,7 @@ bound and asks again. An engine that cannot serve a goal refuses it.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from typing import NamedTuple
 from lifedsl.base.errors import Location
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.options import Options
-from lifedsl.lang.problem import SYMMETRY_KINDS, Claim, Cube, History, Problem
+from lifedsl.lang.problem import SYMMETRY_KINDS, Claim, Cube, History, Partial, Problem
 
 
 class Goal(Enum):
@@ -65,6 +65,7 @@ class Stats(NamedTuple):
     clauses: int = 0
     conflicts: int | None = None
     headway: str = ""  # how far it has come, in its own words
+    partial: Partial | None = None
 
 
 class Stop(Enum):
@@ -114,6 +115,58 @@ class Searcher(ABC):
         """Called by `tighten`, with a better bound each time."""
 
 
+class Parcel(NamedTuple):
+    """Some of a search's unfinished work, in the engine's own form."""
+
+    rank: int  # the lowest is taken up first
+    data: bytes
+
+
+class ParcelSearcher(Searcher):
+    """For a search that cubes would divide badly. It looks for solutions only, and divides its work by itself."""
+
+    @abstractmethod
+    def take(self, parcel: Parcel | None) -> None:
+        """Search only this from now on. None is the whole space."""
+
+    @abstractmethod
+    def rest(self, pieces: int) -> list[Parcel]:
+        """What is left of it, in at most so many parcels."""
+
+    def has_more_to_tell(self) -> bool:
+        """Whether `find` has to be called again before `rest` can be."""
+        return False
+
+    def enter(self, cube: Cube) -> None:
+        assert not cube
+
+    def exclude(self, solution: History) -> None:
+        """It does not go back over its work. A solution that it meets twice is counted once by the caller."""
+
+    def apply_bound(self, bound: int) -> None:
+        raise NotImplementedError
+
+
+class Settled(ParcelSearcher):
+    """For an engine that knows the answer without searching."""
+
+    def __init__(self, problem: Problem, claims: Iterable[Claim]) -> None:
+        super().__init__(problem)
+        self._claims = iter(claims)
+
+    def find(self, budget: int | None) -> Claim | Stop:
+        return next(self._claims, Stop.EXHAUSTED)
+
+    def take(self, parcel: Parcel | None) -> None:
+        """There is only the whole."""
+
+    def rest(self, pieces: int) -> list[Parcel]:
+        return []
+
+    def stats(self) -> Stats:
+        return Stats()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Attempt(ABC):
     """One way for an engine to go at a problem. It is pickled and sent to a worker."""
@@ -124,6 +177,9 @@ class Attempt(ABC):
     # The searcher may skip a solution only if these kinds of symmetry link it to one that is greater in `order`.
     broken: frozenset[str] = frozenset()
     can_pause: bool = True  # whether its searcher keeps to a budget, so that it can share a core
+    in_parcels: bool = False  # whether it opens a `ParcelSearcher`
+    threads: int = 1  # how many it may use; the plan sets this
+    kernels: str | None = None  # a module of Numba kernels that it needs, which is compiled once beforehand
 
     @abstractmethod
     def open(self, problem: Problem) -> Searcher: ...
@@ -138,6 +194,7 @@ class Offer(NamedTuple):
     attempts: tuple[Attempt, ...]  # to race, the likeliest winner first
     for_cubes: Attempt
     spares: tuple[Attempt, ...] = ()  # for cores that would otherwise be idle
+    is_enough: bool = False  # if it leads, no other engine need run, and its attempt gets all the cores
 
 
 class Engine(NamedTuple):

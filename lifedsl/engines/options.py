@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from typing import Literal
 
-from lifedsl.base.errors import InputError, unknown
+from lifedsl.base.errors import InputError, quoted, unknown
 from lifedsl.compile.orders import SIDES
 
 STRATEGIES = ("auto", "plain", "sweep", "cubes")
+_LEAST_MEMORY = 10**6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +30,14 @@ class Options:
     timeout: float | None = None
     journal: str | os.PathLike[str] | None = None
     scheduler: str | None = None
+    memory: int | str = "2G"
+
+    @property
+    def memory_bytes(self) -> int:
+        size = re.fullmatch(r"(\d{1,15}(?:\.\d{1,9})?) ?(?:([kmgt])i?)?b?", str(self.memory).strip().lower())
+        if size is None:
+            raise InputError(f"`memory` is a size such as 500M or 8G, not {quoted(str(self.memory))}")
+        return int(float(size[1]) * 1000 ** " kmgt".index(size[2] or " "))
 
     def __post_init__(self) -> None:
         if self.strategy not in STRATEGIES:
@@ -38,6 +48,8 @@ class Options:
             raise InputError("the strategy `plain` does not sweep from a side")
         if self.find not in (None, "all") and not (isinstance(self.find, int) and self.find > 0):
             raise InputError(f"`find` is a positive number or `all`, not {self.find}")
+        if self.memory_bytes < _LEAST_MEMORY:
+            raise InputError("`memory` is at least 1M", hint="give a unit, as in 500M or 8G")
         if self.jobs is not None and self.jobs < 1:
             raise InputError("`jobs` is at least 1")
         if self.timeout is not None and not self.timeout >= 0:

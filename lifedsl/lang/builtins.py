@@ -117,7 +117,7 @@ def _intersection(context: Context, operands: Operands) -> CellSet:
 
 def _count(context: Context, operands: Operands) -> Value:
     if len(operands) == 1 and isinstance(operands[0].value, SetLike):
-        return context.algebra.count(context.cell_set(operands[0]))
+        return context.count(context.cell_set(operands[0]))
     if operands and isinstance(operands[0].value, SetLike):
         raise InputError(
             "`count` takes one set, or any number of formulas",
@@ -158,8 +158,8 @@ CONSTANTS: dict[str, Callable[[Context], Value]] = {
     "false": lambda _: FALSE,
     "empty": lambda _: EMPTY,
     "board": lambda context: context.rect(context.board().rect),
-    "width": lambda context: context.stated_board().width,
-    "height": lambda context: context.stated_board().height,
+    "width": lambda context: context.side("width"),
+    "height": lambda context: context.side("height"),
     "last": lambda context: context.stated_last(),
 }
 FUNCTIONS: dict[str, Function] = {

@@ -11,6 +11,8 @@ from lark import Token, Tree
 
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source, did_you_mean, quoted, unknown
 from lifedsl.base.limits import Limits, bounded
+from lifedsl.lang.any_board import with_any_length
+from lifedsl.lang.any_length import endless_ships
 from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
@@ -134,18 +136,30 @@ class _Checker:
         for kind, (name, location) in choices.items() if self._mistakes else ():
             with self._mistakes.gathering(location):
                 checks.choice(kind, name)
-        self._mistakes.raise_any()
-        assert world is not None
-        self._setting.warn_about_pattern_rules(world.rule)
         lines = {str(line.data).replace("_", " "): self._context.at(line) for line in reversed(self._statements.all)}
         lines |= {f"use {kind}": choice.location for kind, choice in choices.items()}
+        if world is None:
+            self._mistakes.raise_any()
+        assert world is not None
         problem = Problem(world, self._context.algebra.terms, tuple(constraints), objective, broken, lines)._replace(
             unknowns=tuple(self._context.unknowns.values()),
             distinct=tuple(value for line in listed for value in line) if listed else None,
             hint=hint,
         )
+        if (side := self._context.any_side) and len(problem.periods) == len(self._statements.every("period")):
+            problem = self._of_any_length(problem, side, find)
+        self._mistakes.raise_any()
+        self._setting.warn_about_pattern_rules(world.rule)
         warnings = tuple(warning for _, warning in sorted(self._context.warnings.items()))
         return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, self._text_as_run())
+
+    def _of_any_length(self, problem: Problem, side: str, find: Find | None) -> Problem:
+        if find == "all":
+            self._mistakes.add(endless_ships(problem.lines["find"]))
+        if "period" not in self._statements.lost_kinds:
+            with self._mistakes.gathering():
+                return with_any_length(self._context, self._mistakes, problem, is_vertical=side == "height")
+        return problem
 
     def _read(self, read: Callable[[Tree[Token]], Reading], *kinds: str) -> list[Reading]:
         """What `read` makes of each statement of these kinds that has no mistake."""

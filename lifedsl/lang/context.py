@@ -48,6 +48,7 @@ class Context:
         self.limits = limits
         self._setting = setting
         self.algebra = Algebra()
+        self.any_side: str | None = None  # `width` or `height`, once the board is known to have one of any length
         self.unknowns: dict[str, Unknown] = {}
         self.warnings: dict[tuple[Location, str], Diagnostic] = {}
         self.pattern_rules: dict[Location, str] = {}
@@ -64,6 +65,20 @@ class Context:
             return self.stated_board()
         except Consequence:
             return Board(2, 2, Edge.TORUS)
+
+    def side(self, name: str) -> int:
+        board = self.stated_board()
+        if name == self.any_side:
+            raise _needs_the_length(f"`{name}`")
+        return board.width if name == "width" else board.height
+
+    def count(self, cells: CellSet) -> Number:
+        fixed, board = self.algebra.fixed_cells(cells), self.board()
+        if self.any_side and any(
+            2 * cell[self.any_side == "height"] > max(board.width, board.height) for cell in fixed or ()
+        ):
+            raise _needs_the_length("this count")
+        return self.algebra.count(cells)
 
     def surroundings(self) -> World:
         """The board and the rule, which is all that a set needs to be stepped or to have neighbours."""
@@ -140,6 +155,8 @@ class Context:
     def transform(self, name: str) -> Move:
         """The named transform, if it takes cells to cells on this board."""
         board, move = self.board(), Move(name)
+        if self.any_side and name not in (IDENTITY, "flip_x" if self.any_side == "height" else "flip_y"):
+            raise _needs_the_length(f"`{name}`")
         uneven = board.width - board.height
         if name != IDENTITY and move.swaps_axes and uneven and (uneven % 2 or board.joins_x):
             raise InputError(
@@ -237,6 +254,11 @@ class Context:
         found = describe(operand.value)
         hint = _CONVERSIONS.get((wanted, CellSet if isinstance(operand.value, SetLike) else type(operand.value)))
         return InputError(f"expected {wanted}, but this is {found}", self.at(operand.node), hint)
+
+
+def _needs_the_length(what: str) -> InputError:
+    hint = "rows are counted from the ship's front; for anything else, give the board a length"
+    return InputError(f"{what} needs the board's length, which is `any`", hint=hint)
 
 
 _PATTERN_HINT = 'a pattern is written `rle "bo$2bo$3o!"`, `file "name.rle"` or `picture { ... }`'

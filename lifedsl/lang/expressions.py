@@ -33,6 +33,7 @@ class Evaluator:
         self._context = context
         self._algebra = context.algebra
         self._names = names
+        self.is_any = names.is_any
         self._globals: dict[str, Value] = dict(overrides)
         self._patterns: dict[int | None, Placed] = {}
         self._failed: set[str] = set()

@@ -22,6 +22,7 @@ RESERVED = ("and", "at", "exists", "for", "forall", "if", "in", "matches", "not"
 _DEFINING = ("param", "let", "function", "unknown")
 _ADVICE = {
     **dict.fromkeys(("population", "pop", "len", "size"), "the population is `count(gen(t))`"),
+    "any": "`any` stands alone as one side of the board: `board 10 x any`",
     "generation": "a generation is `gen(t)`",
     **{name: f"a pattern is written `{form}`" for name, form in PATTERN_FORMS.items()},
 }
@@ -63,6 +64,8 @@ class Names:
                 self._define(statement, declaration.children[0], [], declaration.children[-1])
         elif statement.data in _DEFINING:
             self._define(statement, statement.children[0], statement.children[1:-1], statement.children[-1])
+        elif statement.data == "board":
+            self._check_all([child for child in statement.children if not self.is_any(child)], (), 0)
         elif statement.data == "distinct":
             self._check_arguments(subtree(statement.children[0]).children, statement.children[1], (), 0)
         elif statement.data != "break_symmetry":
@@ -72,6 +75,12 @@ class Names:
         """The user's definition that this use of a name sees. It hides a built-in name from then on."""
         found = self.definitions.get(name)
         return found if found and found.statement.meta.end_pos <= (name.start_pos or 0) else None
+
+    def is_any(self, side: Node | None) -> bool:
+        """Whether a side of the board is the word `any`, and not a name of the user's."""
+        return (
+            isinstance(side, Token) and side.lower() == "any" and side not in self._lost and not self.definition(side)
+        )
 
     def _define(self, statement: Tree[Token], name: Node, parameters: Sequence[Node], body: Node) -> None:
         self._check_new([name])

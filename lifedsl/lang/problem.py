@@ -12,7 +12,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from lifedsl.base.errors import Location
-from lifedsl.life.geometry import Cell, Cells, Move, generated_by, orient
+from lifedsl.life.geometry import Cell, Cells, Course, Move, generated_by, orient
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
 
@@ -78,6 +78,32 @@ class Term(NamedTuple):
     data: Any = None
 
 
+Spot = tuple[int, int, int]  # a cell and a generation
+
+
+class FixedCells(NamedTuple):
+    """What a line says if it does nothing but fix cells."""
+
+    alive: frozenset[Spot] = frozenset()
+    dead: frozenset[Spot] = frozenset()
+    # On a board of any length: the columns, each in a generation, that are dead from the row `tail_start` on.
+    dead_tail: frozenset[tuple[int, int]] = frozenset()
+    tail_start: int = 0
+    can_hold: bool = True
+
+    @staticmethod
+    def together(parts: Sequence[FixedCells]) -> FixedCells:
+        start = max((part.tail_start for part in parts), default=0)
+        begun = [(u, v, t) for part in parts for u, t in part.dead_tail for v in range(part.tail_start, start)]
+        return FixedCells(
+            frozenset(spot for part in parts for spot in part.alive),
+            frozenset(begun).union(*(part.dead for part in parts)),
+            frozenset(line for part in parts for line in part.dead_tail),
+            start,
+            all(part.can_hold for part in parts),
+        )
+
+
 class Constraint(NamedTuple):
     """One line of the spec."""
 
@@ -87,6 +113,7 @@ class Constraint(NamedTuple):
     moves: tuple[Move, ...] = ()  # a period's move, or a symmetry's generators
     period: int = 0
     exact: bool = False  # a `period` line without `divides`
+    fixed: FixedCells | None = None  # of a `require` line on a board of any length, seen from the front
 
 
 class Conflict(NamedTuple):
@@ -153,6 +180,7 @@ class Problem(NamedTuple):
     unknowns: tuple[Unknown, ...] = ()
     distinct: tuple[Listed, ...] | None = None
     hint: Cells | None = None
+    course: Course | None = None  # set if the board is of any length; `lang/any_length.py` then gives it one
 
     @property
     def forbids_parts(self) -> Constraint | None:
@@ -198,6 +226,14 @@ class Claim(NamedTuple):
     rule: Rule
     generations: Sequence[Cells] | None = None  # may be left to the replay, if the start decides them
     unknowns: Mapping[str, Chosen] = {}
+    length: int | None = None  # of the board, if that is of any length
+
+
+class Partial(NamedTuple):
+    """The front of a ship that obeys the rule as far as it goes: generation 0, on a board of this length."""
+
+    cells: Cells
+    length: int
 
 
 class History(NamedTuple):
@@ -209,6 +245,7 @@ class History(NamedTuple):
     objective: int | None = None
     unknowns: Mapping[str, Chosen] = {}
     distinct: tuple[Chosen, ...] | None = None  # the values that the spec's `distinct` lines list
+    length: int | None = None
 
     @property
     def identity(self) -> Hashable:

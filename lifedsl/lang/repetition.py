@@ -12,7 +12,7 @@ from lifedsl.life.world import World
 def period_formula(algebra: Algebra, world: World, period: int, move: Move, exact: bool) -> Formula:
     parts = [_repeats(algebra, world, t, t + period, move) for t in range(world.last - period + 1)]
     if exact:
-        parts.append(algebra.negation(algebra.is_empty(_foreground(algebra, world, 0))))
+        parts.append(algebra.negation(algebra.is_empty(foreground(algebra, world, 0))))
         for t, partial_move in _shorter_periods(period, move):
             parts.append(algebra.negation(_repeats(algebra, world, 0, t, partial_move)))
     return algebra.all_of(parts)
@@ -48,8 +48,8 @@ def _shorter_periods(period: int, move: Move) -> list[tuple[int, Move]]:
 
 def _repeats(algebra: Algebra, world: World, earlier: int, later: int, move: Move) -> Formula:
     """The later generation is the earlier one moved, background and all."""
-    moved = algebra.moved(_foreground(algebra, world, earlier), move, world.board)
-    same_foreground = algebra.equal(_foreground(algebra, world, later), moved)
+    moved = algebra.moved(foreground(algebra, world, earlier), move, world.board)
+    same_foreground = algebra.equal(foreground(algebra, world, later), moved)
     return algebra.all_of([same_foreground, background_repeats(algebra, world, earlier, later, move)])
 
 
@@ -62,7 +62,7 @@ def background_repeats(algebra: Algebra, world: World, earlier: int, later: int,
     return TRUE if background.look(earlier, move.transform, origin) == background.look(later) else FALSE
 
 
-def _foreground(algebra: Algebra, world: World, t: int) -> CellSet:
+def foreground(algebra: Algebra, world: World, t: int) -> CellSet:
     """The cells that differ from the background."""
     return algebra.toggle(algebra.gen(t), _background(algebra, world, t))
 

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 from lark import Token, Tree
 
 from lifedsl.base.errors import InputError, quoted, unknown
+from lifedsl.lang.any_board import STAND_IN_LENGTH
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.mistakes import Consequence, Mistakes
@@ -61,6 +62,8 @@ class Setting:
 
     def _check_size(self, world: World, check_world: Callable[[World], None]) -> None:
         every = self._statements.every
+        if side := self._context.any_side:
+            world = world._replace(board=world.board._replace(**{side: 1}))  # type: ignore[arg-type]
         try:
             with self._statements.blaming([*every("time"), *every("period"), *every("board")][0]):
                 self._context.limits.check("cells", world.cell_count, "the generations have {} cells in all")
@@ -108,8 +111,15 @@ class Setting:
         if statement is None:
             raise InputError("the spec has no board", self._context.source.at(1), "add a line such as `board 8x8`")
         width, height, edge_words, offset = statement.children
-        board = Board(self._evaluator.integer(width), self._evaluator.integer(height))
+        free = [name for name, side in (("width", width), ("height", height)) if self._evaluator.is_any(side)]
+        sides = [
+            STAND_IN_LENGTH if self._evaluator.is_any(side) else self._evaluator.integer(side)
+            for side in (width, height)
+        ]
+        board = Board(sides[0], sides[1])
         with self._statements.blaming(statement):
+            if len(free) == 2:
+                raise InputError("only one side can be `any`", hint="give the ship's width, as in `board 10 x any`")
             if min(board.width, board.height) < 1:
                 raise InputError(f"a board is at least 1x1, not {board.width}x{board.height}")
             self._context.limits.check("cells", board.rect.area, "the board has {} cells")
@@ -128,6 +138,9 @@ class Setting:
                 )
             if board.edge is Edge.SPHERE and board.width != board.height:
                 raise InputError("a sphere is square")
+            if free and board.edge is not Edge.PLANE:
+                raise InputError("a board of any length has the edge `plane`", hint="delete the edge, or give a length")
+        self._context.any_side = next(iter(free), None)
         return board._replace(seam_shift=(board.seam_shift[0] % board.width, board.seam_shift[1] % board.height))
 
     def _with_rule_grid(self, board: Board, has_edge: bool) -> Board:

@@ -91,6 +91,34 @@ class Move(NamedTuple):
         return Move(IDENTITY, -self.dx, -self.dy), Move(opposite)
 
 
+class Course(NamedTuple):
+    """A direction of travel. Seen from the front a cell is (u, v): u across, and v back from the leading edge."""
+
+    is_vertical: bool
+    leads_high: bool  # whether the front is the bottom or the right side
+
+    @staticmethod
+    def towards(heading: Cell, is_vertical: bool) -> Course:
+        return Course(is_vertical, heading[is_vertical] > 0)
+
+    @property
+    def mirror(self) -> str:
+        """The transform whose mirror line runs along the path."""
+        return "flip_x" if self.is_vertical else "flip_y"
+
+    def sides(self, width: int, height: int) -> tuple[int, int]:
+        """Across and along, from a width and a height; or the other way round."""
+        return (width, height) if self.is_vertical else (height, width)
+
+    def on_board(self, cell: Cell, length: int) -> Cell:
+        u, v = cell
+        return self.sides(u, length - 1 - v if self.leads_high else v)
+
+    def from_front(self, cell: Cell, length: int) -> Cell:
+        u, v = self.sides(*cell)
+        return u, length - 1 - v if self.leads_high else v
+
+
 def orient(transform: str, cells: Collection[Cell]) -> list[Cell]:
     """The transform about the cell (0, 0)."""
     a, b, c, d = ORIENTATIONS[transform]

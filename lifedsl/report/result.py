@@ -13,12 +13,13 @@ from typing import Any
 
 from lifedsl.base.errors import InputError, Source, plural
 from lifedsl.base.writing import write_whole
-from lifedsl.lang.problem import Conflict
+from lifedsl.lang.problem import Conflict, Problem
 from lifedsl.report.endings import RESULT_FORMATS, format_for
+from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
 from lifedsl.report.svg import svg_sheet
-from lifedsl.report.terminal import show_solution
+from lifedsl.report.terminal import show_partial, show_solution
 from lifedsl.search.outcome import Outcome, Status
 
 MOST_PICTURED = 24
@@ -27,7 +28,7 @@ SOLUTIONS_HELD = {"gif": 1, "cells": 1, "png": MOST_PICTURED, "svg": MOST_PICTUR
 
 
 class Result:
-    def __init__(self, outcome: Outcome, solutions: Sequence[Solution], source: Source) -> None:
+    def __init__(self, outcome: Outcome, solutions: Sequence[Solution], source: Source, problem: Problem) -> None:
         self._outcome = outcome
         self._source = source
         self.status: Status = outcome.status
@@ -36,6 +37,8 @@ class Result:
         self.objective: int | None = outcome.objective
         self.solutions: list[Solution] = list(solutions)
         self.stats: dict[str, Any] = outcome.stats()
+        self.partial = PartialResult(outcome.partial, problem) if outcome.partial else None
+        self.is_of_any_length = problem.course is not None
         self.conflict: Conflict | None = None
         self.proof: Path | None = None
 
@@ -51,6 +54,8 @@ class Result:
 
     def as_json(self) -> dict[str, Any]:
         answer = self._outcome.as_json([solution.as_json() for solution in self.solutions])
+        if self.partial:
+            answer["partial"] = self.partial.as_json()
         if self.conflict:
             answer["conflict"] = [line.location.line for line in self.conflict.lines]
             answer["conflict_minimal"] = self.conflict.minimal
@@ -113,6 +118,8 @@ class Result:
         screen = Screen(text := io.StringIO())
         for number, solution in enumerate(solutions, 1):
             show_solution(screen, solution, number)
+        if self.partial:
+            show_partial(screen, self.partial)
         screen.say("\n".join([str(self), *self.explanation()]))
         return text.getvalue()
 
@@ -120,7 +127,7 @@ class Result:
         solutions = plural(self.count, "solution")
         cause = "Interrupted" if self._outcome.interrupted else "Out of time"
         if self.status == "unsat":
-            return "No solution: proved impossible"
+            return "No solution: proved impossible" + " at any length" * self.is_of_any_length
         if self.status == "unknown":
             return f"{cause}: it is not known whether there is a solution"
         if self.status == "sat" and self.objective is not None:

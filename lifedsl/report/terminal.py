@@ -6,8 +6,10 @@ import time
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
+from lifedsl.base.errors import plural
 from lifedsl.life.formats.pictures import draw
 from lifedsl.life.geometry import Rect
+from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Line, Screen, Span, rich_text
 from lifedsl.report.sheet import Still
 from lifedsl.report.solution import Solution
@@ -23,6 +25,13 @@ def show_solution(screen: Screen, solution: Solution, number: int) -> None:
     caption = solution.caption()
     heading = [(f"Solution {number}", "bold"), (f": {caption}" if caption else "", "")]
     screen.show([heading, *_side_by_side(screen, solution), [(solution.rle, "")], []])
+
+
+def show_partial(screen: Screen, partial: PartialResult) -> None:
+    label = f"Not a solution: the longest partial result, of {plural(partial.length, 'row')}"
+    screen.show([*_panel(screen, Still(label, partial.cells), partial.frame), [], [("#C A partial result.", "")]])
+    screen.say(f"{partial.rle}\n")
+    screen.say(f"To go on from its first half, perhaps on a wider board, add:\n{partial.continuation()}\n", "dim")
 
 
 def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from lifedsl.lang.any_length import world_at
 from lifedsl.lang.problem import History, Problem
 from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, generated_by, transforms_of_kinds
 from lifedsl.life.world import Background, Tile
@@ -41,10 +42,10 @@ class Classes:
             sets = [list(value) for value in solution.distinct if not isinstance(value, int)]
             numbers = tuple(value for value in solution.distinct if isinstance(value, int))
             return numbers, min(self._moved(sets, move) for move in self._moves(sets))
-        world = self._problem.world
+        world = world_at(self._problem, solution.length)
         background = world._replace(rule=solution.rule).known_background
         history = [
-            list(cells ^ background.cells_in(self._board.window(t), t)) for t, cells in enumerate(solution.generations)
+            list(cells ^ background.cells_in(world.board.window(t), t)) for t, cells in enumerate(solution.generations)
         ]
         return solution.rule, min(
             (self._moved(later, move), tuple(self._view(background, move, phase)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lifedsl.engines.interface import Goal, Stats
+from lifedsl.engines.interface import Goal, Parcel, Stats
 from lifedsl.lang.problem import History, Problem
 
 
@@ -32,4 +32,10 @@ class Exhausted(NamedTuple):
     """There is nothing more to find in the task's part of the space."""
 
 
-Event = Found | Working | Exhausted
+class Left(NamedTuple):
+    """What a task did not get to of its parcel."""
+
+    parcels: list[Parcel]
+
+
+Event = Found | Working | Exhausted | Left

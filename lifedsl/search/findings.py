@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 
 from lifedsl.engines.interface import Goal
-from lifedsl.lang.problem import History, Problem
+from lifedsl.lang.problem import History, Partial, Problem
 from lifedsl.search.classes import Classes
 from lifedsl.search.events import Working
 
@@ -22,6 +22,7 @@ class Findings:
         self.resumed_count = 0  # how many of those came from a journal
         self.winner = Working()  # the attempt behind the latest finding
         self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
+        self.partial: Partial | None = None  # the longest
         self.share_done: float | None = None  # of the space, while it is searched by cubes
         self.on_note: Callable[[str], None] = lambda note: None
         self._classes = Classes(problem) if problem.broken_symmetries and wanted != 1 else None
@@ -50,6 +51,11 @@ class Findings:
         if objective is None or self.best is None or self.best.objective is None:
             return None
         return objective.one_better(self.best.objective) if self.in_first_stage else self.best.objective
+
+    def hear(self, word: Working) -> None:
+        self.running[word.attempt] = word
+        if (partial := word.stats.partial) and (self.partial is None or partial.length > self.partial.length):
+            self.partial = partial
 
     def accepts(self, solution: History) -> bool:
         """Count a solution that has not been offered before, unless it adds nothing."""

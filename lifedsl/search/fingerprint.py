@@ -35,6 +35,8 @@ def fingerprint(problem: Problem) -> str:
             for keys, weights in problem.distinct
         ]
         additions = [sorted(ranges.items()), listed]
+    if problem.course:
+        additions = [problem.course, sorted({_digest(line.fixed) for line in problem.constraints})]
     return _digest(
         [
             [board.width, board.height, board.edge.value, board.seam_shift],

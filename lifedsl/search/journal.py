@@ -13,25 +13,31 @@ import os
 import sys
 import time
 import zlib
+from base64 import b64decode, b64encode
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from lifedsl.base.errors import InputError
+from lifedsl.base.writing import write_whole
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, SIDES, Order
+from lifedsl.engines.interface import Parcel
 from lifedsl.lang.problem import Chosen, Claim, Cube, History, Problem, Site, ValueSite
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.search.fingerprint import fingerprint
 from lifedsl.search.verify import WrongSolution, verified
 
 FORMAT = "lifedsl journal"
-VERSION = 1
+VERSION = 2  # a journal says 1 for as long as it holds nothing that format 1 lacks
 
 _OPENING = json.dumps({"format": FORMAT}).encode()[:-1]
 _CHECK = b', "check": '
+_PARCELS = b'{"parcels": '
 _SYNC_SECONDS = 1.0
+_MOST_STALE_BYTES = 16_000_000
 
 
 class Journal:
@@ -44,6 +50,9 @@ class Journal:
         self._fingerprint = fingerprint(problem)
         self._line_count = 0
         self._done: dict[str, list[Cube]] = {"first": [], "all": []}
+        self._parcels: dict[tuple[str, str], list[Parcel]] = {}  # by stage and engine
+        self._parcel_bytes = 0
+        self._header: dict[str, Any] = {}
         self._may_repeat = False
         self.stage = "first"
         try:
@@ -53,7 +62,7 @@ class Journal:
         except OSError as error:
             raise InputError(f"cannot write the journal {path}: {error.strerror}") from None
         try:
-            self._lock()
+            self._lock(self._file)
             self.order = self._start(order)
         except BaseException:
             self._file.close()
@@ -66,7 +75,7 @@ class Journal:
         seen: set[bytes] = set()
         with self._path.open("rb") as file:
             for line in file:
-                if "solution" in (record := json.loads(line)):
+                if not line.startswith(_PARCELS) and "solution" in (record := json.loads(line)):
                     solution = self._solution(record)
                     if self._may_repeat:
                         if (digest := _digest(solution)) in seen:
@@ -78,12 +87,46 @@ class Journal:
         """The cubes that the present stage has finished."""
         return self._done[self.stage]
 
+    def parcels(self, engine: str) -> list[Parcel] | None:
+        """What the engine has left of the present stage, if it has said."""
+        return self._parcels.get((self.stage, engine))
+
+    def record_parcels(self, engine: str, parcels: list[Parcel]) -> None:
+        """Each such line makes the earlier ones stale, so now and then the file is written again without them."""
+        self._parcels[self.stage, engine] = parcels
+        line = self._parcel_line(self.stage, engine)
+        if self._header["version"] < VERSION or self._parcel_bytes > _MOST_STALE_BYTES + 2 * len(line):
+            self._rewrite()
+        else:
+            self._parcel_bytes += len(line)
+            self._append(line)
+
+    def _parcel_line(self, stage: str, engine: str) -> bytes:
+        parcels = [[rank, b64encode(data).decode()] for rank, data in self._parcels[stage, engine]]
+        opening = json.dumps({"parcels": parcels, "engine": engine, "stage": stage}).encode()[:-1]
+        return self._with_check(opening, 0)
+
+    def _rewrite(self) -> None:
+        self._header["version"] = VERSION
+        with self._path.open("rb") as file:
+            lines = [_line(self._header), *(line for line in islice(file, 1, None) if not line.startswith(_PARCELS))]
+        latest = [self._parcel_line(*key) for key in self._parcels]
+        if sys.platform == "win32":
+            self._file.close()  # an open file cannot be replaced there
+        write_whole(self._path, lines + latest)
+        old, self._file = self._file, self._path.open("a+b")
+        old.close()
+        self._lock(self._file)
+        self._line_count, self._parcel_bytes = len(lines + latest), sum(map(len, latest))
+
     def record_solution(self, solution: History) -> None:
         record: dict[str, object] = {"solution": [sorted(cells) for cells in solution.generations]}
         if solution.start != solution.generations[0]:
             record["start"] = sorted(solution.start)
         if self._problem.world.rule.free:
             record["rule"] = str(solution.rule)
+        if solution.length is not None:
+            record["length"] = solution.length
         if solution.unknowns:
             record["unknowns"] = {name: _plain(value) for name, value in solution.unknowns.items()}
         if solution.objective is not None:
@@ -94,12 +137,12 @@ class Journal:
         sites = [[*_site_parts(site), int(state)] for site, state in cube]
         self._append(_line({"done": sites, "stage": self.stage}))
 
-    def _lock(self) -> None:
+    def _lock(self, file: BinaryIO) -> None:
         if sys.platform != "win32":
             import fcntl
 
             try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise InputError(f"the journal {self._path} is in use by another search") from None
 
@@ -110,15 +153,25 @@ class Journal:
         line = self._file.readline(10_000)
         if not line.endswith(b"\n") and _OPENING.startswith(line[: len(_OPENING)]):  # new, or torn in the header
             self._file.truncate(0)
-            self._append(_line({"format": FORMAT, "version": VERSION, "problem": problem, "order": order._asdict()}))
+            fields = {name: value for name, value in order._asdict().items() if value is not None}
+            self._header = {
+                "format": FORMAT,
+                "version": VERSION if order.skew else 1,
+                "problem": problem,
+                "order": fields,
+            }
+            self._append(_line(self._header))
             return order
         try:
-            header = json.loads(line)
+            header = self._header = json.loads(line)
             if header["format"] != FORMAT:
                 raise ValueError
-            if header["version"] != VERSION:
+            if header["version"] not in (1, VERSION):
                 raise InputError(f"{self._path} is a journal of format {header['version']}, from a newer lifedsl")
             order = Order(**header["order"])
+            if order.skew:
+                period, advance = map(int, order.skew)
+                order = order._replace(skew=(period, advance))
             if order.start not in SIDES or order.then not in SIDES:
                 raise ValueError
             if header["problem"] != problem:
@@ -145,7 +198,14 @@ class Journal:
             return
         try:
             record = json.loads(line)
-            if "solution" in record:
+            if "parcels" in record:
+                if line != self._with_check(line.rpartition(_CHECK)[0], 0):
+                    raise ValueError
+                self._parcels[record["stage"], record["engine"]] = [
+                    Parcel(rank, b64decode(data)) for rank, data in record["parcels"]
+                ]
+                self._parcel_bytes += len(line)
+            elif "solution" in record:
                 self._may_repeat = True
                 if verified(self._problem, self._claim(record)).objective != record.get("objective"):
                     raise ValueError
@@ -159,10 +219,10 @@ class Journal:
             ) from None
 
     def _solution(self, record: Any) -> History:
-        start, rule, generations, unknowns = claim = self._claim(record)
+        start, rule, generations, unknowns, length = claim = self._claim(record)
         if self._problem.distinct is not None:  # what it lists is not recorded
             return verified(self._problem, claim)
-        return History(tuple(generations or ()), start, rule, record.get("objective"), unknowns)
+        return History(tuple(generations or ()), start, rule, record.get("objective"), unknowns, length=length)
 
     def _claim(self, record: Any) -> Claim:
         generations = [frozenset(map(tuple, cells)) for cells in record["solution"]]
@@ -170,7 +230,7 @@ class Journal:
         rule = parse_rule(record["rule"]) if "rule" in record else self._problem.world.rule
         values = ((unknown.name, record["unknowns"][unknown.name]) for unknown in self._problem.unknowns)
         unknowns = {name: frozenset(map(tuple, value)) if isinstance(value, list) else value for name, value in values}
-        return Claim(start, rule, generations, unknowns)
+        return Claim(start, rule, generations, unknowns, record.get("length"))
 
     def _site(self, parts: list[Any]) -> Site:
         world = self._problem.world

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from lifedsl.lang.problem import Partial
 from lifedsl.search.events import Working
 
 Status = Literal["sat", "optimal", "unsat", "unknown"]
@@ -22,6 +23,7 @@ class Outcome:
     seconds: float = 0.0  # the whole search, compiling included
     read_seconds: float = 0.0  # checking the spec, which counts as compiling
     interrupted: bool = False
+    partial: Partial | None = None
 
     def stats(self) -> dict[str, Any]:
         winner = self.winner

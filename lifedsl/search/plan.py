@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from lifedsl.base.errors import InputError
 from lifedsl.engines.interface import Attempt, Offer, Refusal, Request
 from lifedsl.engines.registry import ENGINES, engine_named
@@ -30,8 +32,15 @@ class Plan:
     def for_cubes(self) -> Attempt:
         return self._offers[0].for_cubes
 
+    @property
+    def in_cubes(self) -> Attempt:
+        """To go on with a journal of cubes."""
+        return next((offer.for_cubes for offer in self._offers if not offer.for_cubes.in_parcels), self.for_cubes)
+
     def lanes(self, jobs: int) -> list[Lane]:
         """One a core. The likeliest winner has a core to itself, and the others share the rest."""
+        if self._offers[0].is_enough or (len(self._offers) == 1 and not self._offers[0].spares):
+            return [tuple(replace(attempt, threads=jobs) for attempt in self._offers[0].attempts)]
         cores = min(jobs, _MOST_CORES)
         attempts = [attempt for offer in self._offers for attempt in offer.attempts]
         if not all(attempt.can_pause for attempt in attempts):

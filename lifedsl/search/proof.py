@@ -11,6 +11,7 @@ from lifedsl.base.writing import check_writable, write_whole
 from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain, toolchain_for
+from lifedsl.lang.any_length import refuse_any_length
 from lifedsl.lang.problem import Problem
 from lifedsl.sat.exchange import dimacs_text
 from lifedsl.solvers.catalogue import NoModel
@@ -29,6 +30,7 @@ class Prover:
         self._tools = toolchain_for(problem.world.rule, options)
         self._seed = options.seed
         self.folder = folder
+        refuse_any_length(problem, "a DRAT proof")
         if line := problem.forbids_parts:
             hint = "run without `--proof`, or say `require connected(gen(0))`, which is clauses"
             raise InputError(

@@ -34,6 +34,8 @@ def race(
     """
     goal = findings.goal
     most = {Goal.FIND: 1, Goal.OPTIMISE: None, Goal.COUNT: min(BATCH, findings.wanted or BATCH)}[goal]
+    if goal is Goal.COUNT and lanes[0][0].in_parcels:  # cubes cannot go on from it
+        most = None
     listeners = {task_id for task_id, lane in enumerate(lanes) if lane[0].can_pause}
     latest: dict[int, Working] = {}  # from each lane that is running
     launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
@@ -47,7 +49,8 @@ def race(
                 launched += 1
             task_id, event = clock.wait(executor) or (0, None)
             if isinstance(event, Working):
-                latest[task_id] = findings.running[event.attempt] = event
+                latest[task_id] = event
+                findings.hear(event)
                 findings.winner = findings.winner if findings.winner.attempt else event
             elif isinstance(event, Found):
                 is_new = findings.in_first_stage or event.solution.identity not in known

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Attempt, Goal, Request
 from lifedsl.engines.options import Options
+from lifedsl.lang.any_length import endless_ships
 from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
 from lifedsl.search.cubes import Part, outside_of
 from lifedsl.search.events import Job, Working
@@ -23,6 +24,7 @@ from lifedsl.search.outcome import Outcome, Status
 from lifedsl.search.plan import Lane, Plan
 from lifedsl.search.progress import Progress, progress_of
 from lifedsl.search.race import race
+from lifedsl.search.tasks import KernelTask
 from lifedsl.workers.clock import Clock, Stopped
 from lifedsl.workers.executor import Executor, LocalExecutor, packed
 from lifedsl.workers.process import core_count
@@ -39,6 +41,8 @@ class Search:
     def __init__(self, problem: Problem, options: Options, clock: Clock | None = None) -> None:
         self.clock = clock or Clock(options.timeout)
         wanted = None if options.find == "all" else options.find or 1
+        if wanted is None and problem.course:
+            raise endless_ships(problem.lines.get("board"))
         # Symmetry cannot be broken while all solutions are collected, but it can in asking whether there are any.
         gains = wanted is None and options.strategy != "plain" and len(problem.broken_symmetries) < len(SYMMETRY_KINDS)
         self.findings = Findings(problem, wanted, has_first_stage=gains or problem.objective is not None)
@@ -105,6 +109,7 @@ class Search:
             winner=findings.winner,
             seconds=self.clock.elapsed() - self._started,
             interrupted=self.clock.interrupted,
+            partial=None if count else findings.partial,
         )
 
     def _try_hint(self) -> None:
@@ -136,16 +141,44 @@ class Search:
             return
         plan = self.plans[findings.goal]
         if self.uses_cubes:
-            attempt = replace(plan.for_cubes, name=f"cubes of {plan.for_cubes.name}")
-            parts = [Part((), list(known.values()))]
-            if self._journal:
-                attempt = replace(attempt, order=self._journal.order) if attempt.broken else attempt
-                with self.clock.paused():
-                    parts = yield from self._resume(self._journal)
-            yield from self._conquer(attempt, parts, self._jobs, CUBE_BUDGET)
-        elif winner := (yield from race(self.lanes(plan), findings, known, self.clock)):
+            yield from self._divide(plan, known)
+            return
+        lanes = self.lanes(plan)
+        self._compile_kernels([attempt for lane in lanes for attempt in lane])
+        if winner := (yield from race(lanes, findings, known, self.clock)):
             jobs = self._jobs if self._options.strategy == "auto" else 1
             yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
+
+    def _divide(self, plan: Plan, known: dict[Hashable, History]) -> Iterator[History]:
+        """By cubes or by parcels. A journal that was begun in cubes goes on in them."""
+        journal, attempt, parts = self._journal, plan.for_cubes, [Part((), list(known.values()))]
+        if journal:
+            with self.clock.paused():
+                parts = yield from self._resume(journal)
+            attempt = plan.in_cubes if journal.done() else attempt
+            attempt = replace(attempt, order=journal.order) if attempt.broken else attempt
+        if self.findings.is_full or not parts:
+            return
+        if not attempt.in_parcels:
+            yield from self._conquer(replace(attempt, name=f"cubes of {attempt.name}"), parts, self._jobs, CUBE_BUDGET)
+            return
+        from lifedsl.search.relay import relay
+
+        if not self._options.scheduler:  # one process with a thread a core, so that they share what they have seen
+            attempt = replace(attempt, threads=self._jobs)
+            self._compile_kernels([attempt])
+        with closing(self._executor(1)) as executor:
+            yield from relay(attempt, self.findings, journal, executor, self.clock)
+
+    def _compile_kernels(self, attempts: list[Attempt]) -> None:
+        """In a task of its own and outside the time limit, since a process that is killed would keep nothing."""
+        for module in {attempt.kernels for attempt in attempts if attempt.kernels}:
+            from lifedsl.engines.jit import is_compiled
+
+            if not is_compiled(module):
+                self.findings.on_note("compiling the search's inner loops, which is done once and takes about 15 s")
+                with self.clock.paused():
+                    list(self.clock.run(None, KernelTask(module)))
 
     def _resume(self, journal: Journal) -> Generator[History, None, list[Part]]:
         """Yield the journal's solutions, and return what it leaves to be searched. Nothing cuts this short."""
@@ -169,13 +202,13 @@ class Search:
 
         if self.findings.is_full or not parts:
             return
-        job = packed(Job(self._problem, self.findings.goal))
-        executor: Executor
-        if self._options.scheduler:
-            from lifedsl.workers.cluster import DaskExecutor
-
-            executor = DaskExecutor(job, self._options.scheduler, self.findings.on_note)
-        else:
-            executor = LocalExecutor(job, jobs)
-        with closing(executor):
+        with closing(self._executor(jobs)) as executor:
             yield from Conquest(attempt, self.findings, budget, self._journal).run(parts, executor, self.clock)
+
+    def _executor(self, processes: int) -> Executor:
+        job = packed(Job(self._problem, self.findings.goal))
+        if not self._options.scheduler:
+            return LocalExecutor(job, processes)
+        from lifedsl.workers.cluster import DaskExecutor
+
+        return DaskExecutor(job, self._options.scheduler, self.findings.on_note)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle
 
-from lifedsl.engines.interface import Attempt, Goal, Stop
+from lifedsl.engines.interface import Attempt, Goal, Parcel, Stop
 from lifedsl.lang.problem import Cube, History
-from lifedsl.search.events import Event, Exhausted, Found, Job
+from lifedsl.search.events import Event, Exhausted, Found, Job, Left
 from lifedsl.search.verifying import VerifyingSearcher
 from lifedsl.workers.messages import Workspace
 
@@ -104,6 +105,47 @@ class CubeTask:
             yield Found(answer)
             count += 1
             searcher.exclude(answer)
+
+
+@dataclass(frozen=True)
+class ParcelTask:
+    """Search a parcel for about so long, and say what is left of it."""
+
+    attempt: Attempt
+    parcel: Parcel | None
+    seconds: float
+    pieces: int
+
+    def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
+        searcher = _opened(workspace, self.attempt)
+        searcher.in_parcels.take(self.parcel)
+        due = time.monotonic() + self.seconds
+        while True:
+            is_due = time.monotonic() > due
+            answer = searcher.find((1 if is_due else _SHARED_TURNS[0]) if self.attempt.can_pause else None)
+            if not is_due or answer is not Stop.PAUSED:
+                yield searcher.working()
+            if answer is Stop.EXHAUSTED:
+                yield Left([])
+                return
+            if isinstance(answer, History):
+                yield Found(answer)
+                if workspace.job.goal is Goal.FIND:
+                    return
+            if is_due and not searcher.in_parcels.has_more_to_tell():
+                yield Left(searcher.in_parcels.rest(self.pieces))
+                return
+
+
+@dataclass(frozen=True)
+class KernelTask:
+    module: str
+
+    def __call__(self, workspace: Workspace[None]) -> Iterator[Event]:
+        from lifedsl.engines.jit import compile_kernels
+
+        compile_kernels(self.module)
+        yield from ()
 
 
 def _opened(workspace: Workspace[Job], attempt: Attempt) -> VerifyingSearcher:

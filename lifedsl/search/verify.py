@@ -5,9 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from lifedsl.base.errors import Fault
+from lifedsl.lang.any_length import at_length
 from lifedsl.lang.meaning import evaluate, total
 from lifedsl.lang.problem import Claim, History, Op, Problem
 from lifedsl.life.simulator import Escaped, replay
+
+_LONGEST_SHIP = 10**6
 
 
 class WrongSolution(Fault):
@@ -23,7 +26,11 @@ class HasParts(WrongSolution):
 
 
 def verified(problem: Problem, claim: Claim) -> History:
-    start, rule, generations, unknowns = claim
+    start, rule, generations, unknowns, length = claim
+    if problem.course:
+        if type(length) is not int or not 0 < length <= _LONGEST_SHIP:
+            raise WrongSolution("it has no length")
+        problem = at_length(problem, length)
     world = problem.world._replace(rule=rule) if problem.world.rule.free else problem.world
     if rule.free or not problem.world.rule.includes(rule):
         raise WrongSolution(f"the rule {rule} is not one that the spec allows")
@@ -51,6 +58,7 @@ def verified(problem: Problem, claim: Claim) -> History:
         objective.constant + total(values, objective.operands, objective.weights) if objective else None,
         {unknown.name: unknowns[unknown.name] for unknown in problem.unknowns},
         None if listed is None else tuple(_value(values, *value) for value in listed),
+        length,
     )
     if broken:
         raise HasParts(f"it has parts, which line {broken[0].location.line} of the spec forbids", solution)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from lifedsl.base.errors import Fault
-from lifedsl.engines.interface import Attempt, Stop
+from lifedsl.engines.interface import Attempt, ParcelSearcher, Stop
 from lifedsl.lang.problem import Claim, Cube, History, Problem
 from lifedsl.search.events import Working
 from lifedsl.search.verify import HasParts, WrongSolution, verified
@@ -21,6 +21,11 @@ class VerifyingSearcher:
         self._compile_seconds = time.perf_counter() - started
         self._cube: Cube = ()
         self.exclude, self.tighten = self._searcher.exclude, self._searcher.tighten
+
+    @property
+    def in_parcels(self) -> ParcelSearcher:
+        assert isinstance(self._searcher, ParcelSearcher)
+        return self._searcher
 
     def working(self) -> Working:
         return Working(self._attempt.engine, self._attempt.name, self._compile_seconds, self._searcher.stats())

@@ -13,7 +13,7 @@ from pysat import solvers as pysat
 from lifedsl.sat.cnf import Cnf
 from lifedsl.solvers.catalogue import NoModel, SolverKind
 
-# With these CaDiCaL always decides the lowest free variable, true first: a backtracker that learns.
+# With these CaDiCaL always decides the lowest free variable: a backtracker that learns.
 SWEEP_OPTIONS = {
     **dict.fromkeys(("bump", "score", "stabilize", "restart", "rephase"), 0),
     **dict.fromkeys(("elim", "inprocessing", "lucky", "walk"), 0),
@@ -37,7 +37,6 @@ class Solver(ABC):
         self.kind = kind
         self.cnf = cnf
         self.seed = seed
-        self._guesses: list[int] = []
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
@@ -49,10 +48,6 @@ class Solver(ABC):
 
     @abstractmethod
     def forget_exclusions(self) -> None: ...
-
-    def guess(self, literals: list[int]) -> None:
-        """The values to try first. A solver that takes no such advice passes over it."""
-        self._guesses = literals
 
     def conflicts(self) -> int | None:
         return None
@@ -83,18 +78,29 @@ class Solver(ABC):
 
 
 class IncrementalSolver(Solver):
-    def __init__(self, kind: SolverKind, cnf: Cnf, seed: int, sweep: bool = False, proof: bool = False) -> None:
+    def __init__(
+        self,
+        kind: SolverKind,
+        cnf: Cnf,
+        seed: int,
+        sweep: bool | None = None,
+        proof: bool = False,
+        guesses: Sequence[int] = (),
+    ) -> None:
         super().__init__(kind, cnf, seed)
         self._sweep = sweep
         self._proof = proof
+        self._guesses = guesses
         self._switches: list[int] = []  # one a batch of exclusions: they hold while it is assumed
         self._earlier_conflicts = 0
         self._start()
 
     def _start(self) -> None:
         self._backend = pysat.Solver(name=self.kind.name, with_proof=self._proof)
-        if self._sweep:
-            self._backend.configure(SWEEP_OPTIONS)
+        if self._guesses and self.kind.name.startswith("cadical") and self.kind.name != "cadical103":
+            self._backend.configure({"lucky": 0})  # or it first tries all true and all false
+        if self._sweep is not None:
+            self._backend.configure(SWEEP_OPTIONS | {"phase": int(self._sweep)})
         self._loaded = 0
         self._batch = 0
         self._active: list[int] = []
@@ -166,5 +172,15 @@ class OneShotSolver(Solver):
             return self._call(backend, [], budget)
 
 
-def open_solver(kind: SolverKind, cnf: Cnf, seed: int = 0, sweep: bool = False) -> Solver:
-    return IncrementalSolver(kind, cnf, seed, sweep) if kind.incremental else OneShotSolver(kind, cnf, seed)
+def open_solver(
+    kind: SolverKind, cnf: Cnf, seed: int = 0, sweep: bool | None = None, guesses: Sequence[int] = ()
+) -> Solver:
+    """With `sweep` the solver decides the variables in their order, and tries that value first.
+
+    `guesses` are literals to try first, if the solver takes such advice.
+    """
+    return (
+        IncrementalSolver(kind, cnf, seed, sweep, guesses=guesses)
+        if kind.incremental
+        else OneShotSolver(kind, cnf, seed)
+    )

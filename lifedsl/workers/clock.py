@@ -32,12 +32,11 @@ class Clock:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """What is done meanwhile does not count against the time limit."""
-        started = self.elapsed()
+        started, timeout, self._timeout = self.elapsed(), self._timeout, None
         try:
             yield
         finally:
-            if self._timeout is not None:
-                self._timeout += self.elapsed() - started
+            self._timeout = None if timeout is None else timeout + self.elapsed() - started
 
     @contextmanager
     def stopping_on_interrupt(self) -> Iterator[None]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.interface import Attempt, Searcher
+from lifedsl.engines.sat.lengths import LengthSearcher
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.lang.problem import Cube, Problem
 from lifedsl.life.geometry import Rect
@@ -22,8 +23,10 @@ class SatAttempt(Attempt):
     def open(self, problem: Problem) -> Searcher:
         from lifedsl.engines.sat.searcher import SatSearcher  # only a worker loads the solvers
 
+        if problem.course:
+            return LengthSearcher(problem, self.open)
         compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
-        return SatSearcher(compiled, self.tools.solver, self.seed, self.sweep)
+        return SatSearcher(compiled, self.tools.solver, self.seed, (not self.order.skew) if self.sweep else None)
 
     def openings(self, problem: Problem) -> list[Cube]:
         cells, times = problem.world.board.rect.cells(), problem.world.times

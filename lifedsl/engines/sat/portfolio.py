@@ -35,7 +35,9 @@ class Portfolio:
         self._enumerates = request.goal is Goal.COUNT
         tools = toolchain_for(problem.world.rule, options)
         # A pause would restart the solver, and `plain` is there to measure one that is left alone.
-        self._plain = SatAttempt(name="plain", tools=tools, seed=options.seed, can_pause=False)
+        self._plain = SatAttempt(
+            name="plain", tools=tools, seed=options.seed, can_pause=False, in_parcels=bool(problem.course)
+        )
         self._base = replace(self._plain, broken=request.breakable, can_pause=tools.solver.can_take_turns)
         self._orders = sweep_orders(problem, options.side)
         if (options.strategy == "sweep" or options.side) and not tools.solver.sweeps:

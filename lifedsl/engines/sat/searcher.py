@@ -8,7 +8,6 @@ from lifedsl.compile.layout import Layout
 from lifedsl.engines.interface import Searcher, Stats, Stop
 from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
 from lifedsl.lang.problem import Claim, Cube, History
-from lifedsl.life.geometry import Cells
 from lifedsl.life.simulator import step_alone
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.solvers.backends import open_solver
@@ -16,12 +15,12 @@ from lifedsl.solvers.catalogue import NoModel, SolverKind
 
 
 class SatSearcher(Searcher):
-    def __init__(self, compiled: Compiled, solver: SolverKind, seed: int, sweep: bool) -> None:
+    def __init__(self, compiled: Compiled, solver: SolverKind, seed: int, sweep: bool | None) -> None:
         cnf, layout = compiled.cnf, compiled.layout
         super().__init__(layout.problem)
         self._compiled = compiled
         self._size = cnf.variable_count, cnf.clause_count
-        self._solver = open_solver(solver, cnf, seed, sweep)
+        self._solver = open_solver(solver, cnf, seed, sweep, _guesses(layout))
         self._decoder = Decoder(layout)
         self._variable_count = len(layout.variable_sites)
         self._assumptions: list[int] = []
@@ -31,8 +30,6 @@ class SatSearcher(Searcher):
         self._telling = [(site, compiled.literal(site)) for site in telling]
         if self.problem.forbids_parts:
             forbid_empty_bands(cnf, layout)
-        if self.problem.hint is not None:
-            self._solver.guess(_guesses(layout, self.problem.hint))
 
     def stats(self) -> Stats:
         conflicts = self._solver.conflicts()
@@ -47,9 +44,9 @@ class SatSearcher(Searcher):
         self._solver.exclude([-literal if solution.state(site) else literal for site, literal in self._telling])
 
     def reject(self, history: History) -> None:
-        """It is no solution anywhere, so these clauses are for good."""
+        """It is wanted in no cube, so these clauses are for good."""
         cnf, layout = self._compiled.cnf, self._compiled.layout
-        if not forbid_same_gap(cnf, layout, history):
+        if not (self.problem.forbids_parts and forbid_same_gap(cnf, layout, history)):
             cnf.add([layout.of_site(site) * (-1 if history.state(site) else 1) for site in self._deciding])
 
     def apply_bound(self, bound: int) -> None:
@@ -64,9 +61,11 @@ class SatSearcher(Searcher):
         return self._decoder.claim(model[: self._variable_count])
 
 
-def _guesses(layout: Layout, hint: Cells) -> list[int]:
+def _guesses(layout: Layout) -> list[int]:
     """The hint for generation 0, and what follows from it for as long as that can be told."""
-    world = layout.problem.world
+    world, hint = layout.problem.world, layout.problem.hint
+    if hint is None:
+        return []
     guesses = []
     for t in world.times:
         guesses += [layout.of_site((*cell, t)) * (1 if cell in hint else -1) for cell in world.board.window(t).cells()]

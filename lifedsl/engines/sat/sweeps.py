@@ -10,10 +10,10 @@ Everything here follows from the problem's shape and heading, so a turned proble
 
 from __future__ import annotations
 
-from lifedsl.compile.orders import Order
+from lifedsl.compile.orders import SIDES, Order
 from lifedsl.lang.problem import Problem
 from lifedsl.life.board import Edge
-from lifedsl.life.geometry import IDENTITY, Rect
+from lifedsl.life.geometry import IDENTITY, Rect, orient
 from lifedsl.life.world import VACUUM
 
 _SHORTEST_LINE = 5
@@ -29,15 +29,28 @@ def sweep_orders(problem: Problem, side: str | None) -> tuple[Order, Order]:
     # A sweep towards a ship's mirror line has no edge to slide the ship against, which about doubles its lines.
     if mirror_x != mirror_y and (dx or dy):
         row, column = row * (1 + mirror_y), column * (1 + mirror_x)
+    if problem.course:
+        side = side or (front_y if problem.course.is_vertical else front_x)
     side = side or (front_x if column < row or (column == row and dx) else front_y)
     other = front_y if side in ("left", "right") else front_x
-    return Order(side, other), Order(other, front_x if other == front_y else front_y)
+    return _order(problem, side, other), _order(problem, other, front_x if other == front_y else front_y)
+
+
+def _order(problem: Problem, start: str, then: str) -> Order:
+    """From a ship's front, each line then comes as soon as the lines that it is made from."""
+    inward_x, inward_y = SIDES[start]
+    for line in problem.periods if not problem.world.board.joins_y else ():
+        [move] = line.moves
+        advance = -(inward_x * move.dx + inward_y * move.dy)
+        if advance > 0 and orient(move.transform, [(inward_x, inward_y)]) == [(inward_x, inward_y)]:
+            return Order(start, then, skew=(line.period, advance))
+    return Order(start, then)
 
 
 def growing_boxes(problem: Problem, order: Order, squares: bool) -> tuple[Rect, ...]:
     """Strips along the sweep, or squares, from the narrowest up: a sweep's cost soars with the length of a line."""
     board = problem.world.board
-    if board.edge is not Edge.PLANE or problem.world.background != VACUUM:
+    if problem.course or board.edge is not Edge.PLANE or problem.world.background != VACUUM:
         return ()
     turns = {move.transform for line in problem.constraints for move in line.moves} - {IDENTITY}
 

@@ -33,6 +33,8 @@ def consider(request: Request) -> Offer | Refusal:
     attempt = SimulationAttempt(seed=request.options.seed)
     if refusal := request.asks_for_clauses():
         return refusal
+    if problem.course:
+        return Refusal("a board of any length has endless starts", problem.lines.get("board"))
     if not world.is_decided_by_start:
         cause = "exempt cells" if world.exempt else "an open board"
         line = problem.lines.get("exempt" if world.exempt else "board")

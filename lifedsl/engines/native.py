@@ -1,0 +1,72 @@
+"""What kernels are written with: Numba's compiler, and a few of the processor's own operations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from lifedsl.engines.jit import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Pointer = Any  # indexed like an array, but with no check or negative index, which would slow the inner loops
+
+if folder := cache_folder():
+    numba.config.CACHE_DIR = str(folder)
+
+# Kernels allocate nothing, so they do without Numba's reference counts.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def helper(function: Function) -> Function:
+    """For a function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def kernel(*argument_types: Any) -> Callable[[Function], Function]:
+    """Compiled when it is defined, and kept on disk. It lets go of Python's lock, so threads can run it together."""
+    return cast(Callable[[Function], Function], numba.njit(argument_types, cache=folder is not None, **_OPTIONS))
+
+
+def _pointer(_: Any, array: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), build
+
+
+def _lowest_bit(_: Any, bits: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 1))
+
+    return types.int64(types.int64), build
+
+
+def _without_lowest(_: Any, bits: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.and_(arguments[0], builder.sub(arguments[0], ir.Constant(ir.IntType(64), 1)))
+
+    return types.int64(types.int64), build
+
+
+def _mixed(_: Any, digest: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        odd = ir.Constant(ir.IntType(64), 0x9E3779B97F4A7C15)
+        return builder.mul(builder.add(*arguments), odd)
+
+    return types.int64(types.int64, types.int64), build
+
+
+pointer: Callable[[Any], Pointer] = intrinsic(_pointer)
+lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)  # its index, for bits that are not 0
+# Numba takes it that signed arithmetic never overflows, and these two need it to wrap.
+without_lowest: Callable[[int], int] = intrinsic(_without_lowest)
+mixed: Callable[[int, int], int] = intrinsic(_mixed)  # a hash with one more value in it; its high bits are the best

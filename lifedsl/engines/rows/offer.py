@@ -1,0 +1,84 @@
+"""When the row engine can answer a spec, and when it is the better choice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher, Settled
+from lifedsl.engines.rows.ship import Ship, ship_of
+from lifedsl.lang.problem import Claim, Problem
+
+_WIDEST = 11  # free cells in a row
+_LONGEST_PERIOD = 2000  # up to here four marks tell all the shorter periods apart
+_PROCESS_BYTES = 220_000_000  # Python, Numba and the buffers of the threads
+_START_SECONDS = (
+    1 / 64
+)  # it is ranked ahead of SAT; below, it stands aside where SAT would be done before it has loaded
+_LEAST_CELLS_IN_A_STRETCH, _LONG_BOARD = 30, 40
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowAttempt(Attempt):
+    engine: str = "rows"
+    name: str = "rows"
+    in_parcels: bool = True
+    kernels: str | None = "lifedsl.engines.rows.kernel"
+    ship: Ship
+    memory: int  # for the tree
+
+    def open(self, problem: Problem) -> Searcher:
+        from lifedsl.engines.rows.searcher import RowSearcher
+
+        return RowSearcher(problem, self.ship, self.threads, self.memory)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainAnswer(Attempt):
+    """For a spec that needs no search."""
+
+    engine: str = "rows"
+    name: str = "rows"
+    in_parcels: bool = True
+    is_empty_board: bool
+
+    def open(self, problem: Problem) -> Searcher:
+        return Settled(problem, [Claim(frozenset(), problem.world.rule)] * self.is_empty_board)
+
+
+def consider(request: Request) -> Offer | Refusal:
+    problem = request.problem
+    ship = ship_of(problem)
+    if isinstance(ship, Refusal):
+        return ship
+    if refusal := request.asks_for_clauses() or _refusal_of_goal(request, ship):
+        return refusal
+    width = len(ship.columns())
+    table_bytes = max(8 << 2 * width, 1 << 3 * width >> 3)
+    memory = request.options.memory_bytes - _PROCESS_BYTES - table_bytes
+    if width > _WIDEST or ship.period > _LONGEST_PERIOD:
+        what = f"rows of {width} free cells, and its tables hold {_WIDEST}" if width > _WIDEST else "too long a period"
+        return Refusal(f"this ship has {what}", problem.lines.get("board" if width > _WIDEST else "period"))
+    if table_bytes > request.options.memory_bytes * 3 // 5:
+        return Refusal(
+            f"its tables need {table_bytes * 5 // 3_000_000 + 1:,} MB of `--memory`", problem.lines.get("board")
+        )
+    is_small = ship.length and ship.length < _LONG_BOARD and width * ship.period < _LEAST_CELLS_IN_A_STRETCH
+    if is_small and not request.insists:
+        return Refusal("so small a board is settled before it has loaded", problem.lines.get("board"))
+    may_be_empty = ship.length is not None and not ship.exact and not ship.fixed.alive
+    attempt: Attempt = RowAttempt(ship=ship, memory=memory)
+    # Nothing outruns light without B0.
+    if not ship.fixed.can_hold or may_be_empty or ship.advance > ship.period or width == 0:
+        attempt = PlainAnswer(is_empty_board=may_be_empty and ship.fixed.can_hold)
+    # On a short board a sweep across the ship may be quicker, so there both race.
+    return Offer(_START_SECONDS, (attempt,), attempt, is_enough=ship.length is None or ship.length > 1.5 * width)
+
+
+def _refusal_of_goal(request: Request, ship: Ship) -> Refusal | None:
+    problem, fixed = request.problem, ship.fixed
+    if problem.objective:
+        return Refusal("it merges partial ships, and so cannot find the best", problem.objective.location)
+    can_be_strung = all((u, v, t) in fixed.dead for u, t in fixed.dead_tail for v in range(fixed.tail_start))
+    if request.goal is Goal.COUNT and (ship.length is not None or not can_be_strung):
+        return Refusal("it merges partial ships, and so cannot list all that a board holds", problem.lines.get("find"))
+    return None

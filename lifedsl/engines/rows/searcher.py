@@ -1,0 +1,135 @@
+"""The row search as a searcher: from paths of rows to ships on the board."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import count
+
+from lifedsl.engines.interface import Parcel, ParcelSearcher, Stats, Stop
+from lifedsl.engines.rows.sequence import RowSequence
+from lifedsl.engines.rows.ship import Ship
+from lifedsl.engines.rows.tables import setup_for
+from lifedsl.engines.rows.tree import BYTES_PER_NODE, Step, Tree
+from lifedsl.lang.problem import Claim, Partial, Problem
+from lifedsl.life.geometry import Cell
+
+_NODES_PER_CONFLICT = 300
+_LONGEST_TURN = 1_500_000  # nodes, so that progress is told often
+_MOST_NODES, _MOST_NODES_IN_PARCELS = 2**31 - 1, 2**22  # a parcel has to be small enough to send and to store
+_FEWEST_NODES = 2**14
+
+
+class RowSearcher(ParcelSearcher):
+    """On a board of fixed length it first searches the floating sequence, which has one start for all the phases.
+
+    If that has no ship short enough, there is none. If it has one that fits the board in no phase, it may have dropped
+    another that does, so the anchored sequence is searched instead.
+    """
+
+    def __init__(self, problem: Problem, ship: Ship, threads: int, memory: int) -> None:
+        super().__init__(problem)
+        self._ship = ship
+        self._threads = threads
+        self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
+        self._packed: list[Parcel] = []
+        self._partial: Partial | None = None
+        self._visited = 0
+        self._found: deque[Claim] = deque()
+        self._strung: Iterator[Claim] | None = None
+        self._start(RowSequence(ship, anchored=False).needs_anchor())
+
+    def find(self, budget: int | None) -> Claim | Stop:
+        if self._found:
+            return self._found.popleft()
+        allowed = None if budget is None else min(budget * _NODES_PER_CONFLICT, _LONGEST_TURN)
+        while step := next(self._steps, None):
+            self._take_in(step.ships)
+            if self._found:
+                return self._found.popleft()
+            if allowed is not None and (allowed := allowed - step.work - 1) <= 0:
+                return Stop.PAUSED
+        return next(self._strung) if self._strung else Stop.EXHAUSTED
+
+    def stats(self) -> Stats:
+        tree, partial = self._tree, self._longest_partial()
+        headway = f"depth {tree.depth}, {tree.breadth:,} states there and {self._visited + tree.visited:,} in all"
+        return Stats(headway=headway + (f", longest partial {partial.length} rows" if partial else ""), partial=partial)
+
+    def take(self, parcel: Parcel | None) -> None:
+        if [parcel] == self._packed:  # its own work has come back, and it still has the states that it saw
+            self._packed = []
+            return
+        self._capacity, self._packed = min(self._capacity, _MOST_NODES_IN_PARCELS), []
+        self._found.clear()
+        self._strung = None
+        self._start(parcel.data[0] == 1 if parcel else RowSequence(self._ship, anchored=False).needs_anchor())
+        if parcel:
+            self._tree.unpack(parcel.data[1:])
+
+    def has_more_to_tell(self) -> bool:
+        return bool(self._found) or not self._tree.is_between_depths
+
+    def rest(self, pieces: int) -> list[Parcel]:
+        tree = self._tree
+        pieces = min(pieces, tree.breadth)
+        self._packed = [
+            Parcel(tree.depth, bytes([self._sequence.anchored]) + tree.packed(n, pieces)) for n in range(pieces)
+        ]
+        return self._packed
+
+    def _start(self, anchored: bool) -> None:
+        if hasattr(self, "_tree"):
+            self._longest_partial()
+            self._visited += self._tree.visited
+            del self._tree, self._steps  # their memory is needed
+        self._sequence = sequence = RowSequence(self._ship, anchored)
+        self._tree: Tree = Tree(setup_for(sequence), self._capacity, self._threads, sequence.span())
+        self._steps: Iterator[Step] = self._tree.grow()
+
+    def _take_in(self, ships: list[list[int]]) -> None:
+        for rows in ships:
+            if claim := self._placed(rows):
+                self._found.append(claim)
+                self._strung = self._strung or self._strings(rows)
+        if ships and not self._found:
+            self._start(anchored=True)
+
+    def _strings(self, rows: list[int]) -> Iterator[Claim]:
+        """Merging states drops ships, but one ship and a copy behind it make as many more as are wanted."""
+        period = self._ship.period
+        for gap in count(3):
+            claim = self._placed([*rows, *[0] * (gap * period + -len(rows) % period), *rows])
+            assert claim
+            yield claim
+
+    def _placed(self, rows: list[int]) -> Claim | None:
+        """The ship on its board, in the phase in which it is shortest. None if it does not fit."""
+        ship, sequence = self._ship, self._sequence
+        phases = range(1 if sequence.anchored else ship.period)
+        generations = [sequence.generation(rows, t) for t in range(phases[-1] + ship.last + 1)]
+        extents = [[v for cells in generations[phase : phase + ship.last + 1] for _, v in cells] for phase in phases]
+        phase = min(phases, key=lambda phase: max(extents[phase]) - min(extents[phase]))
+        front = 0 if sequence.anchored else min(extents[phase])
+        length = max(extents[phase]) + 1 - front
+        if length > (ship.length or length):
+            return None
+        start = self._on_board(generations[phase], front, ship.length or length)
+        return Claim(start, self.problem.world.rule, length=None if ship.length else length)
+
+    def _longest_partial(self) -> Partial | None:
+        ship, sequence, rows = self._ship, self._sequence, self._tree.longest
+        cells = sequence.generation(rows, 0)
+        if ship.length is None and cells:
+            front = (
+                0
+                if sequence.anchored
+                else min(v for t in range(ship.last + 1) for _, v in sequence.generation(rows, t) or cells)
+            )
+            length = max(v for _, v in cells) + 1 - front
+            if self._partial is None or length > self._partial.length:
+                self._partial = Partial(self._on_board(cells, front, length), length)
+        return self._partial
+
+    def _on_board(self, cells: set[Cell], front: int, length: int) -> frozenset[Cell]:
+        return frozenset(self._ship.course.on_board((u, v - front), length) for u, v in cells)

@@ -1,0 +1,137 @@
+"""The sequence of rows: where each row of each phase stands in it, and which cells it may and must have.
+
+Row v of generation t passes the observer at the time `v * period + t * advance`, and the rows stand in that order.
+Generation `t + period` is generation t again, `advance` rows on and mirrored if the ship glides, so only the first
+`period` generations are in the sequence. Each stretch of `period` rows has one of each.
+
+A floating sequence starts at the ship's first live row, whichever phase that is in. Every ship can be shifted in place
+and time to start so, unless the spec fixes cells or the board has ends. An anchored one starts at the board's front.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import gcd
+
+from lifedsl.engines.rows.ship import Ship, mirrored_table
+from lifedsl.life.geometry import Cell
+
+Place = tuple[int, bool]  # an index in the sequence, and whether the row there is the mirror image
+
+
+class RowSequence:
+    def __init__(self, ship: Ship, anchored: bool) -> None:
+        self.ship = ship
+        self.anchored = anchored
+        self.columns = ship.columns()
+        self._bits = {u: bit for bit, columns in enumerate(self.columns) for u in columns}
+        period, advance = ship.period, ship.advance
+        # At the speed of light a row turns into one of its own stretch, which then had better come before it.
+        tie = -1 if advance == period else 1
+        self._phases = sorted(range(period), key=lambda t: (t * advance % period, tie * t))
+        self._positions = {t: position for position, t in enumerate(self._phases)}
+
+    def place(self, v: int, t: int) -> Place:
+        ship = self.ship
+        laps, t = divmod(t, ship.period)
+        stretch = v + laps * ship.advance + t * ship.advance // ship.period
+        return stretch * ship.period + self._positions[t], ship.glides and laps % 2 == 1
+
+    def row_at(self, index: int) -> tuple[int, int]:
+        """Its v and t."""
+        stretch, position = divmod(index, self.ship.period)
+        t = self._phases[position]
+        return stretch - t * self.ship.advance // self.ship.period, t
+
+    def related(self, index: int, down: int, earlier: int) -> Place:
+        """How far back from `index` the row stands that is `down` rows lower, `earlier` generations before."""
+        v, t = self.row_at(index)
+        other, is_mirrored = self.place(v + down, t - earlier)
+        return index - other, is_mirrored
+
+    def shorter_periods(self) -> list[int]:
+        """For each largest period that the ship must not have, how far apart the rows stand that it makes equal."""
+        ship = self.ship
+        common = gcd(ship.period, ship.advance) if ship.exact and not ship.glides else 1
+        primes = [q for q in range(2, common + 1) if common % q == 0 and all(q % other for other in range(2, q))]
+        return [common // prime for prime in primes]
+
+    def masks(self) -> tuple[list[int], list[int]]:
+        """For each row, the cells that may be alive and those that must. The last `period` masks repeat for ever."""
+        ship, period, everything = self.ship, self.ship.period, (1 << len(self.columns)) - 1
+        fixed, times = ship.fixed, range(ship.last + 1)
+        if not self.anchored:
+            return [everything] * period, [0] * period
+        rows = max([fixed.tail_start, ship.length or 0, *(v + 1 for _, v, _ in fixed.alive | fixed.dead)])
+        size = (max(self.place(rows, t)[0] for t in times) // period + 2) * period
+        may, must = [everything] * size, [0] * size
+        for t in times:
+            ahead = range(-(t * ship.advance // period) - 1, 0)
+            behind = range(ship.length or rows + size // period, rows + size // period)
+            for index, _ in (self.place(v, t) for v in (*ahead, *behind)):
+                if 0 <= index < size:
+                    may[index] = 0
+        tail = ((u, v, t) for u, t in fixed.dead_tail for v in range(fixed.tail_start, size // period))
+        for u, v, t in (*fixed.dead, *tail):
+            index, bit = self._spot(u, v, t)
+            if index < size and bit is not None:
+                may[index] &= ~(1 << bit)
+        for spot in fixed.alive:
+            index, bit = self._spot(*spot)
+            must[index] |= everything + 1 if bit is None else 1 << bit  # no row has a cell in an empty column
+        return may, must
+
+    def needs_anchor(self) -> bool:
+        """Whether the spec fixes any cell other than those of the columns that stay empty."""
+        fixed = self.ship.fixed
+        return bool(fixed.alive) or any(u in self._bits for u, *_ in (*fixed.dead, *fixed.dead_tail))
+
+    def span(self) -> int | None:
+        """No ship that fits the board has its live rows further apart in the sequence."""
+        ship = self.ship
+        return ship.length and max(self.place(ship.length - 1, t)[0] for t in range(ship.period))
+
+    def is_ambidextrous(self) -> bool:
+        """Whether the mirror image of each ship is another ship."""
+        ship = self.ship
+        is_centred = self._bits.keys() == {ship.width - 1 - u for u in self._bits}
+        return not self.anchored and not ship.mirrored and is_centred and ship.table == mirrored_table(ship.table)
+
+    def mirror_image(self, row: int) -> int:
+        """Only for columns that lie alike on both sides."""
+        return row if self.ship.mirrored else int(f"{row:0{len(self.columns)}b}"[::-1], 2)
+
+    def cell_tables(self) -> list[list[int]]:
+        """For each bit, by the nine bits around it: its next state, or 2 if a cell is born where none may be."""
+        ship, tables = self.ship, []
+        for bit, (u, *_) in enumerate(self.columns):
+            # An empty column is watched by the bit on its left, or if there is none by the one on its right.
+            watched = [u + 1] * (u + 1 not in self._bits) + [u - 1] * self._bits.keys().isdisjoint((u - 1, u - 2))
+            readings = [self._reading(bit, column) for column in (u, *watched)]
+            states = ([ship.table >> reading[number] & 1 for reading in readings] for number in range(512))
+            tables.append([2 if any(others) else own for own, *others in states])
+        return tables
+
+    def generation(self, rows: Sequence[int], t: int) -> set[Cell]:
+        """Its cells in (u, v), as far as the rows go."""
+        first = -(t * self.ship.advance // self.ship.period) - 1
+        cells = set()
+        for v in range(first, first + len(rows) // self.ship.period + 2):
+            index, is_mirrored = self.place(v, t)
+            if 0 <= index < len(rows):
+                row = self.mirror_image(rows[index]) if is_mirrored else rows[index]
+                cells |= {(u, v) for u, bit in self._bits.items() if row >> bit & 1}
+        return cells
+
+    def _spot(self, u: int, v: int, t: int) -> tuple[int, int | None]:
+        index, is_mirrored = self.place(v, t)
+        return index, self._bits.get(self.ship.width - 1 - u if is_mirrored else u)
+
+    def _reading(self, bit: int, column: int) -> list[int]:
+        """For each value of the nine bits around `bit`, the number of the neighbourhood in `column`."""
+        numbers = [0]
+        for row in range(3):
+            for other in (bit - 1, bit, bit + 1):
+                seen = sum(1 << 3 * row + du + 1 for du in (-1, 0, 1) if self._bits.get(column + du) == other)
+                numbers += [number | seen for number in numbers]
+        return numbers

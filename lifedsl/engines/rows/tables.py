@@ -1,0 +1,97 @@
+"""The arrays that the kernels work from."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import gcd
+
+import numpy as np
+
+from lifedsl.engines.rows import kernel
+from lifedsl.engines.rows.kernel import HAS_LIFE, INVALID, LINK, MEMO_BITS, NOT_YET, ROW_BITS, Integers, Scratch, Setup
+from lifedsl.engines.rows.sequence import RowSequence
+
+
+def zeros(count: int) -> Integers:
+    return np.zeros(count, np.int64)
+
+
+def setup_for(sequence: RowSequence) -> Setup:
+    width, period = len(sequence.columns), sequence.ship.period
+    lines = [_links(sequence, position) for position in range(period)]
+    may, must = sequence.masks()
+    return Setup(
+        *_row_tables(tuple(map(tuple, sequence.cell_tables()))),
+        mirror_images=np.array([sequence.mirror_image(row) for row in range(1 << width)], np.int64),
+        links=np.array(lines, np.int64).ravel(),
+        may=np.array(may, np.int64),
+        must=np.array(must, np.int64),
+        width=width,
+        words=_words(width),
+        period=period,
+        window=max(3 * period, *(link >> 1 for line in lines for link in line)),
+        mask_count=len(may),
+        last_must=max((index for index, cells in enumerate(must) if cells), default=0),
+        all_marks=(HAS_LIFE << 1 + len(sequence.shorter_periods())) - HAS_LIFE,
+        floats=int(not sequence.anchored),
+        is_ambidextrous=int(sequence.is_ambidextrous()),
+    )
+
+
+def scratch_for(setup: Setup, reach: int = 0) -> Scratch:
+    """With room for searching `reach` rows deep."""
+    return Scratch(
+        rows=zeros(setup.window + reach + 2 * setup.period + 1),
+        marks=zeros(setup.window + 3 * (reach + 1)),
+        path=zeros(reach + 1 << setup.width),
+        sets=zeros(setup.words),
+        seconds=zeros(4 << setup.width),
+        memo=zeros(setup.words + 1 << MEMO_BITS),
+        report=zeros(4),
+    )
+
+
+def repeat_length(setup: Setup) -> int:
+    """After how many rows the sequence's demands repeat, once it is past the rows with fixed cells."""
+    period = setup.period
+    demands = np.column_stack([setup.links.reshape(period, LINK), setup.may[-period:]])
+    return next(step for step in range(1, period + 1) if (np.roll(demands, step, axis=0) == demands).all())
+
+
+def _words(width: int) -> int:
+    return 1 << max(width - 6, 0)
+
+
+def _links(sequence: RowSequence, position: int) -> list[int]:
+    def link(down: int, earlier: int) -> int:
+        back, is_mirrored = sequence.related(position, down, earlier)
+        return NOT_YET if back < 0 < earlier else 2 * back + is_mirrored
+
+    links = [link(-1, -1), link(-1, 1), link(0, 1), *(link(down, earlier) for earlier in (2, 3) for down in (-1, 0, 1))]
+    # Rows that pass at the same time stand together, and a shorter period makes some of them equal.
+    among_equals = position % gcd(sequence.ship.period, sequence.ship.advance)
+    links += [back if back <= among_equals else 0 for back in sequence.shorter_periods()]
+    return links + [0] * (LINK - len(links))
+
+
+@lru_cache(maxsize=1)
+def _row_tables(cell_tables: tuple[tuple[int, ...], ...]) -> tuple[Integers, Integers, Integers, Integers, Integers]:
+    width = len(cell_tables)
+    absent = [INVALID * (around >> 7 & 1) for around in range(512)]  # a bit past the row's end is never set below
+    cells = np.array([*cell_tables, *[absent] * (ROW_BITS - width)], np.int64).ravel()
+
+    def sets(first: int, end: int, shift: int, size: int, third: int, count: int) -> Integers:
+        words = max(count // 64, 1)
+        table = zeros(words << 2 * size + end - first)
+        kernel.fill_sets(cells, table, first, end, shift, size, third, count, words)
+        return table
+
+    results = zeros(_words(width) << 2 * width)
+    kernel.fill_results(cells, zeros(4 << 14), zeros(4 << 12), results, width, _words(width))
+    return (
+        sets(0, 3, 0, 4, 0, 64),
+        sets(3, 5, 2, 4, 0, 64),
+        sets(5, 7, 4, 4, 0, 256),
+        sets(7, 11, 6, 5, 6, _words(width)),
+        results,
+    )

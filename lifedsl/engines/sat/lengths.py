@@ -1,0 +1,44 @@
+"""A board of any length, tried at ever greater lengths. This finds ships, but never proves that there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lifedsl.engines.interface import Parcel, ParcelSearcher, Searcher, Stats, Stop
+from lifedsl.lang.any_length import at_length, on_shortest_board
+from lifedsl.lang.problem import Claim, History, Problem
+
+
+class LengthSearcher(ParcelSearcher):
+    """A parcel is the length to go on from."""
+
+    def __init__(self, problem: Problem, open_board: Callable[[Problem], Searcher]) -> None:
+        super().__init__(problem)
+        self._open_board = open_board
+        fixed = [v for line in problem.constraints if line.fixed for _, v, _ in line.fixed.alive]
+        self._shortest = max(fixed, default=2) + 1
+        self._open(self._shortest)
+
+    def find(self, budget: int | None) -> Claim | Stop:
+        claim = self._board.find(budget)
+        if claim is Stop.EXHAUSTED:
+            self._open(self._length + 1 + self._length // 5)
+        if isinstance(claim, Stop):
+            return Stop.PAUSED
+        self._board.reject(History(tuple(claim.generations or ()), claim.start, claim.rule))  # so as to go on past it
+        return on_shortest_board(self.problem, claim._replace(length=self._length))
+
+    def stats(self) -> Stats:
+        stats = self._board.stats()
+        return stats._replace(headway=", ".join(filter(None, [f"length {self._length}", stats.headway])))
+
+    def take(self, parcel: Parcel | None) -> None:
+        if (length := parcel.rank if parcel else self._shortest) != self._length:
+            self._open(length)
+
+    def rest(self, pieces: int) -> list[Parcel]:
+        return [Parcel(self._length, b"")]
+
+    def _open(self, length: int) -> None:
+        self._length = length
+        self._board = self._open_board(at_length(self.problem, length))

@@ -1,0 +1,32 @@
+"""The front of a ship that was not finished, as users see it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lifedsl.lang.any_length import world_at
+from lifedsl.lang.problem import Partial, Problem
+from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.geometry import Rect
+
+
+class PartialResult:
+    def __init__(self, partial: Partial, problem: Problem) -> None:
+        assert problem.course
+        self._course = problem.course
+        world = world_at(problem, partial.length)
+        self.cells = partial.cells
+        self.length = partial.length
+        self.frame = world.board.rect
+        self.rle = write_rle(partial.cells, self.frame, str(world.rule))
+
+    def continuation(self) -> str:
+        """The line that fixes the first half of its rows."""
+        course, rows = self._course, (self.length + 1) // 2
+        seen = [course.sides(*course.from_front(cell, self.length)) for cell in self.cells]
+        front = Rect(0, 0, *course.sides(course.sides(self.frame.width, self.frame.height)[0], rows))
+        runs = "".join(write_rle(set(seen), front, "").split("\n")[1:])
+        return f'require gen(0) matches rle "x = {front.width}, y = {front.height} {runs}"'
+
+    def as_json(self) -> dict[str, Any]:
+        return {"rle": self.rle, "length": self.length}
