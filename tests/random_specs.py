@@ -4,7 +4,7 @@ import operator
 import random
 from dataclasses import dataclass
 
-from oracle import LIFE, UNJOINED, Universe, box, histories
+from oracle import LIFE, UNJOINED, Universe, box, histories, subsets
 
 EDGES = [*UNJOINED, "torus", "cylinder", "klein", "klein sideways", "cross-surface", "sphere"]
 EDGES += ["torus shift (1, 0)", "torus shift (0, 1)"]
@@ -200,3 +200,18 @@ def random_spec(seed, most_cells=10, symmetric=False):
                 break
         text, solutions = f"{text}{line}\n", kept
     return RandomSpec(universe, text, solutions), writer
+
+
+def random_ship(seed):
+    """A board so small that ships need B2, and mostly move at the speed of light."""
+    chance = random.Random(seed)
+    births = frozenset({2} | {n for n in range(3, 9) if chance.random() < 0.4})
+    rule = births, frozenset(n for n in range(9) if chance.random() < 0.15)
+    period, (dx, dy) = chance.randint(1, 2), chance.choice([(0, 1), (0, -1), (1, 0), (-1, 0)])
+    universe = Universe(*((2 + period, 4) if dx else (4, 2 + period)), rule=rule, last=period)
+    starts = subsets(box(0, 0, universe.width - period * abs(dx), universe.height - period * abs(dy)))
+    moved = (universe.history(universe.shift(start, period * (dx < 0), period * (dy < 0))) for start in starts if start)
+    ships = {h for h in moved if h and h[-1] == universe.shift(h[0], period * dx, period * dy)}
+    ships = {h for h in ships if period == 1 or h[1] != universe.shift(h[0], dx, dy)}
+    text = f"{universe.header()}period {period} shift ({period * dx}, {period * dy})\n"
+    return RandomSpec(universe, text, ships), Writer(chance, universe)

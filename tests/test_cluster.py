@@ -76,6 +76,17 @@ def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
     assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
 
 
+def test_a_cluster_shares_a_search_by_rows(cluster, monkeypatch):
+    lifedsl.parse("board 5 x any\nperiod 2 shift (0, 1)").solve()  # compiles the kernels, if need be
+    workers = cluster.add_workers(2)
+    monkeypatch.setattr("lifedsl.search.relay.SHORTEST_SECONDS", 0.05)
+    busy = set()
+    result = lifedsl.parse("board 14 x any\nperiod 5 shift (0, -1)\nsymmetry D2|").solve(
+        scheduler=cluster.address, timeout=90, progress=lambda _: busy.update(w.pid for w in workers if w.children())
+    )
+    assert (result.status, result.stats["engine"], len(busy)) == ("unsat", "rows", 2)  # qfind's answer
+
+
 def start_hanging_search(cluster, worker, folder, *flags):
     """Returns the command's process, and those that the worker started for it."""
     (folder / "spec.life").write_text("board 3x3")

@@ -8,7 +8,7 @@ import re
 
 import pytest
 from helpers import HARD, solutions_of
-from random_specs import EDGES, random_spec
+from random_specs import EDGES, random_ship, random_spec
 
 import lifedsl
 from lifedsl.engines.interface import Goal, Offer, Request, Stop
@@ -28,7 +28,7 @@ def offer_for(engine, text, goal):
 
 
 def specs_for(engine, seeds, goal):
-    specs = (random_spec(seed, symmetric=seed % 4 > 0) for seed in seeds)
+    specs = [*(random_spec(seed, symmetric=seed % 4 > 0) for seed in seeds), *map(random_ship, seeds)]
     return [(spec, writer) for spec, writer in specs if offer_for(engine, spec.text, goal)]
 
 

@@ -151,7 +151,7 @@ def test_a_journal_is_tied_to_the_meaning_and_not_the_text(cli, tmp_path):
     ("damage", "words"),
     [
         (lambda text: "my notes", "not a lifedsl journal"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer lifedsl"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer lifedsl"),
         (lambda text: text + "rubbish\n", "is damaged"),
         (lambda text: text.replace("[[[0, 0], [0, 1], ", "[[[0, 0], "), "is damaged"),
         (lambda text: text + '{"solution": [[[0, 0]], [[0, 0]]]}\n', "is damaged"),

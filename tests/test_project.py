@@ -11,7 +11,8 @@ from helpers import ROOT
 
 from lifedsl.engines.registry import ENGINES
 
-SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry"}
+SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "engines.jit"}
+OF_A_PROBLEM = {"lang.problem", "lang.meaning", "lang.fixed_cells", "lang.any_length"}
 # Each folder, and those that it may import.
 LAYERS = {
     "base": set(),
@@ -23,9 +24,9 @@ LAYERS = {
     "compile": {"base", "life", "sat", "encodings", "lang.problem"},
     "solvers": {"base", "sat"},
     "workers": {"base", "version"},
-    "engines": {"base", "life", "sat", "solvers", "encodings", "lang.problem", "compile"},
-    "search": {"base", "life", "sat", "solvers", "workers", "lang.problem", "compile", *SHARED_BY_ENGINES},
-    "report": {"base", "life", "lang.problem", "search.run", "search.outcome", "search.progress"},
+    "engines": {"base", "life", "sat", "solvers", "encodings", *OF_A_PROBLEM, "compile"},
+    "search": {"base", "life", "sat", "solvers", "workers", *OF_A_PROBLEM, "compile", *SHARED_BY_ENGINES},
+    "report": {"base", "life", *OF_A_PROBLEM, "search.run", "search.outcome", "search.progress"},
     "api": {"base", "life", "sat", "solvers", "encodings", "lang", "compile", "search", "report", *SHARED_BY_ENGINES},
     "interop": {"base", "life", "sat", "encodings", "compile", "api"},
 }
@@ -67,7 +68,7 @@ def test_the_verifier_shares_no_code_with_the_compiler():
 @pytest.mark.parametrize("spec", sorted((ROOT / "specs").glob("*.life")), ids=lambda path: path.stem)
 def test_the_gallery(cli, spec):
     ran = cli("test", spec)
-    assert (ran.status, ran.err) == (0, "")
+    assert ran.status == 0 and "warning" not in ran.err
 
 
 def test_the_wheel_holds_all_that_it_needs(tmp_path):

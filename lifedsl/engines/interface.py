@@ -131,7 +131,7 @@ class ParcelSearcher(Searcher):
 
     @abstractmethod
     def rest(self, pieces: int) -> list[Parcel]:
-        """What is left of it, in at most so many parcels."""
+        """What is left, in at most so many parcels. One that is exhausted may still have led to others."""
 
     def has_more_to_tell(self) -> bool:
         """Whether `find` has to be called again before `rest` can be."""

@@ -22,12 +22,8 @@ if folder := cache_folder():
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def helper(function: Function) -> Function:
-    """For a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-
-
 def inlined(function: Function) -> Function:
+    """For a function that only kernels call. A real call would copy every array's description."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
@@ -65,6 +61,21 @@ def _mixed(_: Any, digest: Any, value: Any) -> Any:
     return types.int64(types.int64, types.int64), build
 
 
+def _prefetch(_: Any, data: Any, index: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        function = builder.module.declare_intrinsic(
+            "llvm.prefetch", [byte], ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        )
+        builder.call(
+            function, [builder.bitcast(builder.gep(arguments[0], [arguments[1]]), byte), word(0), word(3), word(1)]
+        )
+        return context.get_dummy_value()
+
+    return types.void(data, types.int64), build
+
+
+prefetch: Callable[[Pointer, int], None] = intrinsic(_prefetch)  # start to fetch an item that will be needed soon
 pointer: Callable[[Any], Pointer] = intrinsic(_pointer)
 lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)  # its index, for bits that are not 0
 # Numba takes it that signed arithmetic never overflows, and these two need it to wrap.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lifedsl.base.errors import InputError, Location
 from lifedsl.lang.algebra import Algebra
-from lifedsl.lang.problem import Claim, Constraint, Op, Problem
+from lifedsl.lang.problem import Claim, Constraint, History, Op, Problem
 from lifedsl.lang.repetition import foreground, period_formula, symmetry_formula
 from lifedsl.lang.values import Formula
 from lifedsl.life.geometry import Cells, Course
@@ -64,6 +64,17 @@ def on_shortest_board(problem: Problem, claim: Claim) -> Claim:
 
     trimmed: Sequence[Cells] = list(map(cut, generations))
     return claim._replace(start=trimmed[0], generations=trimmed, length=end - front)
+
+
+def strung_together(problem: Problem, ship: History, gap: int) -> Claim:
+    """The ship, and a copy of it some rows behind. On the vacuum that is another ship, if nothing fixes those rows."""
+    course, length = problem.course, ship.length
+    assert course and length
+    cells = [course.from_front(cell, length) for cell in ship.start]
+    both = frozenset(
+        course.on_board((u, v + behind), 2 * length + gap) for u, v in cells for behind in (0, length + gap)
+    )
+    return Claim(both, ship.rule, length=2 * length + gap)
 
 
 def _formula(algebra: Algebra, world: World, course: Course, length: int, line: Constraint) -> Formula:

@@ -19,6 +19,7 @@ class Findings:
         self.in_first_stage = has_first_stage
         self.best: History | None = None
         self.count = 0
+        self.latest: History | None = None  # of those counted
         self.resumed_count = 0  # how many of those came from a journal
         self.winner = Working()  # the attempt behind the latest finding
         self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
@@ -74,4 +75,5 @@ class Findings:
                 return False
             self._class_keys.add(key)
         self.count += 1
+        self.latest = solution
         return True

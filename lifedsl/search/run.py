@@ -7,15 +7,16 @@ settles "none" and the optimum soonest. The second collects the solutions that w
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Hashable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Attempt, Goal, Request
 from lifedsl.engines.options import Options
-from lifedsl.lang.any_length import endless_ships
+from lifedsl.lang.any_length import endless_ships, strung_together
 from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
 from lifedsl.search.cubes import Part, outside_of
 from lifedsl.search.events import Job, Working
@@ -25,6 +26,7 @@ from lifedsl.search.plan import Lane, Plan
 from lifedsl.search.progress import Progress, progress_of
 from lifedsl.search.race import race
 from lifedsl.search.tasks import KernelTask
+from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock, Stopped
 from lifedsl.workers.executor import Executor, LocalExecutor, packed
 from lifedsl.workers.process import core_count
@@ -86,6 +88,7 @@ class Search:
                     findings.in_first_stage = False
                 if findings.best or not had_first_stage:
                     yield from self._stage()
+                    yield from self._more_ships()
                 self._complete = True
             except (Stopped, Fault) as ending:
                 if findings.best and findings.count == 0:
@@ -98,19 +101,29 @@ class Search:
 
     def outcome(self) -> Outcome:
         findings = self.findings
-        count = findings.count or int(findings.best is not None)
-        status: Status = "sat" if count else "unsat" if self._complete else "unknown"
+        found = findings.count or int(findings.best is not None)
+        status: Status = "sat" if found else "unsat" if self._complete else "unknown"
         return Outcome(
             "optimal" if findings.best and self._problem.objective and not findings.in_first_stage else status,
-            count,
+            found,
             self._complete,
-            exhaustive=self._complete and count != findings.wanted,
+            exhaustive=self._complete and found != findings.wanted,
             objective=findings.best.objective if findings.best else None,
             winner=findings.winner,
             seconds=self.clock.elapsed() - self._started,
             interrupted=self.clock.interrupted,
-            partial=None if count else findings.partial,
+            partial=None if found else findings.partial,
         )
+
+    def _more_ships(self) -> Iterator[History]:
+        """An engine that merges partial ships may run out. But where there is one of any length there are endless."""
+        findings, gaps = self.findings, count(2)
+        ship = findings.latest
+        while self._problem.course and ship and not findings.is_full:
+            self.clock.check()
+            with suppress(WrongSolution):
+                if findings.accepts(pair := verified(self._problem, strung_together(self._problem, ship, next(gaps)))):
+                    yield pair
 
     def _try_hint(self) -> None:
         """A hint that is a solution comes first. In a journal it is one more record."""

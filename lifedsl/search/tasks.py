@@ -125,14 +125,11 @@ class ParcelTask:
             answer = searcher.find((1 if is_due else _SHARED_TURNS[0]) if self.attempt.can_pause else None)
             if not is_due or answer is not Stop.PAUSED:
                 yield searcher.working()
-            if answer is Stop.EXHAUSTED:
-                yield Left([])
-                return
             if isinstance(answer, History):
                 yield Found(answer)
                 if workspace.job.goal is Goal.FIND:
                     return
-            if is_due and not searcher.in_parcels.has_more_to_tell():
+            if answer is Stop.EXHAUSTED or (is_due and not searcher.in_parcels.has_more_to_tell()):
                 yield Left(searcher.in_parcels.rest(self.pieces))
                 return
 

@@ -21,7 +21,7 @@ import numpy as np
 from numba import typeof, types
 from numpy.typing import NDArray
 
-from lifedsl.engines.native import Pointer, helper, inlined, kernel, lowest_bit, mixed, pointer, without_lowest
+from lifedsl.engines.native import Pointer, inlined, kernel, lowest_bit, mixed, pointer, prefetch, without_lowest
 
 Integers = NDArray[np.int64]
 
@@ -36,7 +36,8 @@ RESULT, ABOVE_1, MIDDLE_1, ABOVE_2, MIDDLE_2, BELOW_2, ABOVE_3, MIDDLE_3, BELOW_
 LINK = 16
 NOT_YET = -1  # a row of the look-ahead that comes later in the sequence
 
-MEMO_BITS = 14
+MEMO_BITS = 16
+_THIRD_IS_KNOWN = 1 << 45  # in a context: whether its oldest row is BELOW_3 itself, or ABOVE_3
 # What `expand` and `probe` leave in `Scratch.report`.
 CHILDREN, SHIPS, WORK, DEEPEST = range(4)
 
@@ -161,6 +162,21 @@ def _list_thirds(setup: Setup, above: int, middle: int, result: int, listed: Poi
 
 
 @inlined
+def _list_makeable_thirds(
+    setup: Setup, above: int, middle: int, result: int, pair: int, listed: Pointer, start: int
+) -> int:
+    """Only those that can be made from the pair of rows."""
+    low, words, offset = _thirds(setup, above, middle, result)
+    while words:
+        word, words = lowest_bit(words), without_lowest(words)
+        bits = low & pointer(setup.seam)[offset + (word & 3)] & pointer(setup.results)[pair * setup.words + word]
+        while bits:
+            listed[start], bits = word << 6 | lowest_bit(bits), without_lowest(bits)
+            start += 1
+    return start
+
+
+@inlined
 def _gives(setup: Setup, above: int, middle: int, below: int, result: int) -> bool:
     low, words, offset = _thirds(setup, above, middle, result)
     return bool(words >> (below >> 6) & (low & pointer(setup.seam)[offset + (below >> 6 & 3)]) >> (below & 63) & 1)
@@ -178,89 +194,127 @@ def _linked(setup: Setup, rows: Pointer, at: int, link: int) -> int:
     return int(pointer(setup.mirror_images)[row]) if link & 1 else row
 
 
-@helper
-def _makeable(setup: Setup, scratch: Scratch, at: int, line: int, second: int) -> int:
-    """Which rows can be made under `second`, the lowest row two generations back. Returns where that set is kept."""
-    rows, links, memo, words = pointer(scratch.rows), pointer(setup.links), pointer(scratch.memo), setup.words
-    middle_2 = _linked(setup, rows, at, links[line + MIDDLE_2])
-    middle_3 = _linked(setup, rows, at, links[line + MIDDLE_3])
-    is_known = links[line + BELOW_3] != NOT_YET
-    other = _linked(setup, rows, at, links[line + (BELOW_3 if is_known else ABOVE_3)])
-    key = (((other << ROW_BITS | middle_3) << ROW_BITS | (0 if is_known else middle_2)) << ROW_BITS | second) << 2
-    key |= 2 if is_known else 1
-    kept = (mixed(0, key) >> 64 - MEMO_BITS & (1 << MEMO_BITS) - 1) * (words + 1) + 1
-    if memo[kept - 1] == key:
-        return kept
-    memo[kept - 1] = key
+@inlined
+def _recall(setup: Setup, scratch: Scratch, context: int, middle_2: int, second: int) -> int:
+    """Where the memo keeps what is known of one `second`, the lowest row two generations back, in its context.
+
+    An entry is a key and three sets: the firsts (lowest rows one generation back) that may have a triangle through
+    it, those that are known to, and the rows that can be made under it. The key is odd once the last is worked out.
+    """
+    memo, words, key = pointer(scratch.memo), setup.words, context | second << 1
+    entry = (mixed(0, key) >> 64 - MEMO_BITS & (1 << MEMO_BITS) - 1) * (3 * words + 1) + 1
+    if memo[entry - 1] & ~1 != key:
+        memo[entry - 1] = key
+        for word in range(words):
+            memo[entry + word] = pointer(setup.results)[(middle_2 << setup.width | second) * words + word]
+            memo[entry + words + word] = 0
+    return entry
+
+
+@inlined
+def _work_out_makeable(setup: Setup, scratch: Scratch, context: int, second: int, entry: int) -> None:
+    memo, words, listed, results = pointer(scratch.memo), setup.words, pointer(scratch.seconds), pointer(setup.results)
+    middle_2, middle_3, other = context >> 12 & ROW, context >> 23 & ROW, context >> 34 & ROW
+    makeable, start = entry + 2 * words, 2 << setup.width
     for word in range(words):
-        memo[kept + word] = 0
-    listed, results = pointer(scratch.seconds), pointer(setup.results)
-    start = 2 << setup.width
+        memo[makeable + word] = 0
     listed[start] = other
-    end = start + 1 if is_known else _list_thirds(setup, other, middle_3, middle_2, listed, start)
+    end = start + 1 if context & _THIRD_IS_KNOWN else _list_thirds(setup, other, middle_3, middle_2, listed, start)
+    anything = 0
     for index in range(start, end):
         third = listed[index]
         if _can_give(setup, middle_3, third, second):
             for lower in range(end, _list_thirds(setup, middle_3, third, second, listed, end)):
                 source = (third << setup.width | listed[lower]) * words
                 for word in range(words):
-                    memo[kept + word] |= results[source + word]
-    return kept
+                    memo[makeable + word] |= results[source + word]
+                anything = 1
+    for word in range(0 if anything else words):
+        memo[entry + word] = 0
+    memo[entry - 1] |= 1
 
 
-@helper
+@inlined
+def _has_triangle(setup: Setup, scratch: Scratch, context: int, second_count: int, word: int, firsts: int) -> bool:
+    """Whether any of these firsts has one. What is found out goes into the memo."""
+    memo, seam, words, middle_2 = pointer(scratch.memo), pointer(setup.seam), setup.words, context >> 12 & ROW
+    for index in range(second_count):
+        second = pointer(scratch.seconds)[index]
+        if firsts & pointer(setup.results)[(middle_2 << setup.width | second) * words + word] == 0:
+            continue
+        entry = _recall(setup, scratch, context, middle_2, second)
+        if not memo[entry - 1] & 1:
+            _work_out_makeable(setup, scratch, context, second, entry)
+        bits = firsts & memo[entry + word]
+        while bits:
+            bit, bits = lowest_bit(bits), without_lowest(bits)
+            low, left, offset = _thirds(setup, middle_2, second, word << 6 | bit)
+            while left:
+                under, left = lowest_bit(left), without_lowest(left)
+                if low & seam[offset + (under & 3)] & memo[entry + 2 * words + under]:
+                    memo[entry + words + word] |= 1 << bit
+                    return True
+            memo[entry + word] ^= 1 << bit
+    return False
+
+
+@inlined
 def _look_ahead(setup: Setup, scratch: Scratch, at: int, line: int, start: int, end: int) -> int:
     """Keep those of the rows in `scratch.path` from `start` to `end` that have a triangle. Returns the new end."""
     rows, links, listed = pointer(scratch.rows), pointer(setup.links), pointer(scratch.path)
-    seconds, reachable, memo = pointer(scratch.seconds), pointer(scratch.sets), pointer(scratch.memo)
-    results, seam, words = pointer(setup.results), pointer(setup.seam), setup.words
+    seconds, sets, memo = pointer(scratch.seconds), pointer(scratch.sets), pointer(scratch.memo)
+    seam, words = pointer(setup.seam), setup.words
     above_1 = _linked(setup, rows, at, links[line + ABOVE_1])
     middle_1 = _linked(setup, rows, at, links[line + MIDDLE_1])
     middle_2 = _linked(setup, rows, at, links[line + MIDDLE_2])
     if links[line + BELOW_2] == NOT_YET:
-        second_count = _list_thirds(
-            setup, _linked(setup, rows, at, links[line + ABOVE_2]), middle_2, middle_1, seconds, 0
-        )
+        above_2 = _linked(setup, rows, at, links[line + ABOVE_2])
+        second_count = _list_thirds(setup, above_2, middle_2, middle_1, seconds, 0)
     else:
         seconds[0], second_count = _linked(setup, rows, at, links[line + BELOW_2]), 1
-    for word in range(words):
-        bits = 0
-        for index in range(second_count):
-            bits |= results[(middle_2 << setup.width | seconds[index]) * words + word]
-        reachable[word] = bits
+    # All that the rest of the triangle depends on, in one number.
+    is_known = links[line + BELOW_3] != NOT_YET
+    context = _linked(setup, rows, at, links[line + (BELOW_3 if is_known else ABOVE_3)]) << 34
+    context |= _linked(setup, rows, at, links[line + MIDDLE_3]) << 23 | middle_2 << 12
+    context |= _THIRD_IS_KNOWN if is_known else _THIRD_IS_KNOWN << 1
+    for word in range(2 * words):
+        sets[word] = 0
+    for index in range(second_count):
+        entry = _recall(setup, scratch, context, middle_2, seconds[index])
+        for word in range(2 * words):
+            sets[word] |= memo[entry + word]
     kept_end = start
     for candidate in range(start, end):
-        row, has_triangle = listed[candidate], False
-        low, left, offset = _thirds(setup, above_1, middle_1, row)
-        while left and not has_triangle:
+        row = listed[kept_end] = listed[candidate]
+        low, all_words, offset = _thirds(setup, above_1, middle_1, row)
+        possible = proved = 0
+        left = all_words
+        while left:
             word, left = lowest_bit(left), without_lowest(left)
-            firsts = low & seam[offset + (word & 3)] & reachable[word]
-            for index in range(second_count if firsts else 0):
-                second = seconds[index]
-                bits = firsts & results[(middle_2 << setup.width | second) * words + word]
-                makeable = _makeable(setup, scratch, at, line, second) if bits else 0
-                while bits and not has_triangle:
-                    first, bits = word << 6 | lowest_bit(bits), without_lowest(bits)
-                    under_low, under_words, under_offset = _thirds(setup, middle_2, second, first)
-                    while under_words and not has_triangle:
-                        under, under_words = lowest_bit(under_words), without_lowest(under_words)
-                        has_triangle = (under_low & seam[under_offset + (under & 3)] & memo[makeable + under]) != 0
-                if has_triangle:
-                    break
-        listed[kept_end] = row
-        kept_end += has_triangle
+            firsts = low & seam[offset + (word & 3)]
+            possible |= firsts & sets[word]
+            proved |= firsts & sets[words + word]
+        left = all_words if possible and not proved else 0
+        while left and not proved:
+            word, left = lowest_bit(left), without_lowest(left)
+            firsts = low & seam[offset + (word & 3)] & sets[word]
+            proved = firsts and _has_triangle(setup, scratch, context, second_count, word, firsts)
+        kept_end += proved != 0
     return kept_end
 
 
-@helper
+@inlined
 def _next_rows(setup: Setup, scratch: Scratch, at: int, index: int, start: int) -> int:
     """List in `scratch.path` the rows that can stand at `index` of the sequence, after those before `at`."""
     rows, links, listed, period = pointer(scratch.rows), pointer(setup.links), pointer(scratch.path), setup.period
     position = index % period
     line = position * LINK
+    pair = _linked(setup, rows, at, links[line + ABOVE_1]) << setup.width | _linked(
+        setup, rows, at, links[line + MIDDLE_1]
+    )
     if links[line + RESULT] > 1:
         result = _linked(setup, rows, at, links[line + RESULT])
-        end = _list_thirds(setup, rows[at - 2 * period], rows[at - period], result, listed, start)
+        end = _list_makeable_thirds(setup, rows[at - 2 * period], rows[at - period], result, pair, listed, start)
     else:  # at the speed of light the first row of a stretch turns into the last
         end = start + (1 << setup.width)
         for row in range(1 << setup.width):
@@ -274,28 +328,29 @@ def _next_rows(setup: Setup, scratch: Scratch, at: int, index: int, start: int) 
         if not is_even:
             break
         is_even = images[rows[at - back]] == rows[at - back]
-    above_1 = _linked(setup, rows, at, links[line + ABOVE_1])
-    middle_1 = _linked(setup, rows, at, links[line + MIDDLE_1])
-    is_plain = not (closes or is_even or must or index == 0)
-    kept_end = start
-    for candidate in range(start, end):
-        row = listed[kept_end] = listed[candidate]
-        fits = _can_give(setup, above_1, middle_1, row) & (row & ~may == 0)
-        if not is_plain and fits:
-            fits = row & must == must and not (is_even and images[row] < row) and row + index >= setup.floats
+    kept_end = end
+    if closes or is_even or must or index == 0 or may != (1 << setup.width) - 1:
+        kept_end = start
+        for candidate in range(start, end):
+            row = listed[kept_end] = listed[candidate]
+            fits = (
+                row & must == must
+                and not row & ~may
+                and not (is_even and images[row] < row)
+                and row + index >= setup.floats
+            )
             if closes and fits:
                 rows[at], first = row, at - position
                 result = _linked(setup, rows, first, links[RESULT])
                 fits = _gives(setup, rows[first - 2 * period], rows[first - period], rows[first], result)
-        kept_end += fits
-    if kept_end == start:
-        return start
-    if links[line + BELOW_2] >> 1 != 0 and links[line + BELOW_3] >> 1 != 0:
-        return _look_ahead(setup, scratch, at, line, start, kept_end)
-    end = start  # at c/2 and c/3 the new row is itself in the triangle, so each needs its own
-    for candidate in range(start, kept_end):
-        rows[at] = listed[end] = listed[candidate]
-        end = _look_ahead(setup, scratch, at, line, end, end + 1)
+            kept_end += fits
+    # At c/2 and c/3 the new row is itself in the triangle, so each needs its own look.
+    is_in_triangle = links[line + BELOW_2] >> 1 == 0 or links[line + BELOW_3] >> 1 == 0
+    batch, end = 1 if is_in_triangle else kept_end - start, start
+    while start < kept_end:
+        rows[at] = listed[end] = listed[start]
+        end = _look_ahead(setup, scratch, at, line, end, end + batch)
+        start += batch
     return end
 
 
@@ -312,7 +367,7 @@ def _marked(setup: Setup, rows: Pointer, at: int, index: int, marks: int) -> int
     return marks
 
 
-@helper
+@inlined
 def _can_end(setup: Setup, scratch: Scratch, at: int, index: int, marks: int) -> bool:
     """Whether nothing but dead rows can follow the live one at `at`, and that makes a ship."""
     rows, links, period = pointer(scratch.rows), pointer(setup.links), setup.period
@@ -475,7 +530,9 @@ def _depth_of(starts: Integers, node: int) -> int:
     return low
 
 
-@kernel(_INTEGERS, types.int64, _PARENTS, _NODES, types.int64, _INTEGERS, _INTEGERS, _INTEGERS, types.int64)
+@kernel(
+    _INTEGERS, types.int64, _PARENTS, _NODES, types.int64, _INTEGERS, _INTEGERS, _INTEGERS, types.int64, types.boolean
+)
 def admit(
     children: Integers,
     count: int,
@@ -486,8 +543,9 @@ def admit(
     starts: Integers,
     kinds: Integers,
     period: int,
+    remembers: bool,
 ) -> int:
-    """Add the children whose states are new, and return the tree's size. `starts` has the first node of each depth.
+    """Add the children whose states are not in `seen`, and return the tree's size. `starts` begins each depth.
 
     A slot of `seen` is a tag and a node. The hash only finds the node; then the rows themselves are
     compared, so that no state is ever taken for another.
@@ -495,6 +553,7 @@ def admit(
     slots, last_slot, scale = pointer(seen), len(seen) - 1, len(seen)
     for child in range(count):
         parent, value, tag = children[2 * child] >> 16, children[2 * child] & 0xFFFF, children[2 * child + 1]
+        prefetch(slots, children[2 * min(child + 16, count - 1) + 1] * scale >> 31)
         slot = tag * scale >> 31
         while slots[slot]:
             node = slots[slot] & 0xFFFFFFFF
@@ -505,7 +564,9 @@ def admit(
                 break
             slot = 0 if slot == last_slot else slot + 1
         if not slots[slot]:
-            slots[slot], parents[size], nodes[size] = tag << 32 | size, parent, value
+            parents[size], nodes[size] = parent, value
+            if remembers:
+                slots[slot] = tag << 32 | size
             size += 1
     return size
 

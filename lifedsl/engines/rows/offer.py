@@ -71,7 +71,8 @@ def consider(request: Request) -> Offer | Refusal:
     if not ship.fixed.can_hold or may_be_empty or ship.advance > ship.period or width == 0:
         attempt = PlainAnswer(is_empty_board=may_be_empty and ship.fixed.can_hold)
     # On a short board a sweep across the ship may be quicker, so there both race.
-    return Offer(_START_SECONDS, (attempt,), attempt, is_enough=ship.length is None or ship.length > 1.5 * width)
+    is_long = ship.length is None or ship.length > (1.5 if width < 10 else 2.5) * width
+    return Offer(_START_SECONDS, (attempt,), attempt, is_enough=is_long)
 
 
 def _refusal_of_goal(request: Request, ship: Ship) -> Refusal | None:

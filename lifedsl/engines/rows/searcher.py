@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import count
 
 from lifedsl.engines.interface import Parcel, ParcelSearcher, Stats, Stop
 from lifedsl.engines.rows.sequence import RowSequence
@@ -18,6 +17,7 @@ _NODES_PER_CONFLICT = 300
 _LONGEST_TURN = 1_500_000  # nodes, so that progress is told often
 _MOST_NODES, _MOST_NODES_IN_PARCELS = 2**31 - 1, 2**22  # a parcel has to be small enough to send and to store
 _FEWEST_NODES = 2**14
+_ANCHORED_START = Parcel(0, b"\1")  # a parcel is a byte for whether its sequence is anchored, and then a tree
 
 
 class RowSearcher(ParcelSearcher):
@@ -32,24 +32,26 @@ class RowSearcher(ParcelSearcher):
         self._ship = ship
         self._threads = threads
         self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
-        self._packed: list[Parcel] = []
+        self._packed: list[Parcel] | None = None  # None until it works in parcels
+        self._after_the_end: list[Parcel] | None = None  # what is left, once its tree is done with
         self._partial: Partial | None = None
         self._visited = 0
         self._found: deque[Claim] = deque()
-        self._strung: Iterator[Claim] | None = None
         self._start(RowSequence(ship, anchored=False).needs_anchor())
 
     def find(self, budget: int | None) -> Claim | Stop:
         if self._found:
             return self._found.popleft()
-        allowed = None if budget is None else min(budget * _NODES_PER_CONFLICT, _LONGEST_TURN)
+        # The least budget is one step, so that a caller can stop exactly between two depths.
+        allowed = None if budget is None else min((budget - 1) * _NODES_PER_CONFLICT, _LONGEST_TURN)
         while step := next(self._steps, None):
             self._take_in(step.ships)
             if self._found:
                 return self._found.popleft()
             if allowed is not None and (allowed := allowed - step.work - 1) <= 0:
                 return Stop.PAUSED
-        return next(self._strung) if self._strung else Stop.EXHAUSTED
+        self._after_the_end = self._after_the_end or []
+        return Stop.EXHAUSTED
 
     def stats(self) -> Stats:
         tree, partial = self._tree, self._longest_partial()
@@ -62,15 +64,17 @@ class RowSearcher(ParcelSearcher):
             return
         self._capacity, self._packed = min(self._capacity, _MOST_NODES_IN_PARCELS), []
         self._found.clear()
-        self._strung = None
+        self._after_the_end = None
         self._start(parcel.data[0] == 1 if parcel else RowSequence(self._ship, anchored=False).needs_anchor())
-        if parcel:
+        if parcel and parcel != _ANCHORED_START:
             self._tree.unpack(parcel.data[1:])
 
     def has_more_to_tell(self) -> bool:
         return bool(self._found) or not self._tree.is_between_depths
 
     def rest(self, pieces: int) -> list[Parcel]:
+        if self._after_the_end is not None:
+            return self._after_the_end
         tree = self._tree
         pieces = min(pieces, tree.breadth)
         self._packed = [
@@ -88,20 +92,11 @@ class RowSearcher(ParcelSearcher):
         self._steps: Iterator[Step] = self._tree.grow()
 
     def _take_in(self, ships: list[list[int]]) -> None:
-        for rows in ships:
-            if claim := self._placed(rows):
-                self._found.append(claim)
-                self._strung = self._strung or self._strings(rows)
-        if ships and not self._found:
+        self._found += filter(None, map(self._placed, ships))
+        if ships and not self._found and self._packed is None:
             self._start(anchored=True)
-
-    def _strings(self, rows: list[int]) -> Iterator[Claim]:
-        """Merging states drops ships, but one ship and a copy behind it make as many more as are wanted."""
-        period = self._ship.period
-        for gap in count(3):
-            claim = self._placed([*rows, *[0] * (gap * period + -len(rows) % period), *rows])
-            assert claim
-            yield claim
+        elif ships and not self._found:  # other parcels may come to the same, and it should be searched only once
+            self._steps, self._after_the_end = iter(()), [_ANCHORED_START]
 
     def _placed(self, rows: list[int]) -> Claim | None:
         """The ship on its board, in the phase in which it is shortest. None if it does not fit."""

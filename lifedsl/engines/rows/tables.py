@@ -44,9 +44,9 @@ def scratch_for(setup: Setup, reach: int = 0) -> Scratch:
         rows=zeros(setup.window + reach + 2 * setup.period + 1),
         marks=zeros(setup.window + 3 * (reach + 1)),
         path=zeros(reach + 1 << setup.width),
-        sets=zeros(setup.words),
+        sets=zeros(2 * setup.words),
         seconds=zeros(4 << setup.width),
-        memo=zeros(setup.words + 1 << MEMO_BITS),
+        memo=zeros(3 * setup.words + 1 << MEMO_BITS),
         report=zeros(4),
     )
 

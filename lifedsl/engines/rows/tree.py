@@ -26,10 +26,13 @@ from lifedsl.engines.rows import kernel
 from lifedsl.engines.rows.kernel import CHILDREN, DEEPEST, ROW, SHIPS, WORK, Integers, Scratch, Setup
 from lifedsl.engines.rows.tables import repeat_length, scratch_for, zeros
 
-BYTES_PER_NODE = 40  # 6 in the tree, 16 in `seen`, and the rest while those are rebuilt
+BYTES_PER_NODE = 32  # 6 in the tree, up to 16 in `seen`, and the rest while those are rebuilt
 _CHUNK = 16_384  # nodes that a thread takes at a time
 _PROBE_BUDGET = 200_000
 _FIRST_SLOTS = 1 << 16
+# Every child is looked up, but of the wide depths only some are remembered, which keeps the table small. A state that
+# comes again is then dropped a few rows later, when its descendants reach such a depth.
+_ALWAYS_REMEMBERED, _REMEMBERED_STRIDE = 1 << 14, 6
 
 
 class Step(NamedTuple):
@@ -52,6 +55,7 @@ class Tree:
         self._starts = [0]  # the first node of each depth
         self._size = 1
         self._seen = zeros(_FIRST_SLOTS)
+        self._entries = 0
         self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
         self._threads = threads
         self._probed = 0  # the depth that all the present nodes are known to reach
@@ -107,6 +111,7 @@ class Tree:
         """Returns False if the children do not fit."""
         setup, index = self._setup, self.depth - 1
         starts, kinds = np.array(self._starts, np.int64), self._kinds()
+        remembers = self.depth % _REMEMBERED_STRIDE == 0 or self._starts[-1] - self._starts[-2] < _ALWAYS_REMEMBERED
 
         def expand(slot: int, first: int, end: int) -> int:
             scratch, children, ships = buffers[slot]
@@ -120,10 +125,13 @@ class Tree:
             ended = [[*self._path(child >> 16), child & ROW] for child in ships[: scratch.report[SHIPS]].tolist()]
             fits = self._size + count <= self._capacity
             if fits:
-                self._make_slots_for(self._size + count)
-                self._size = kernel.admit(
-                    children, count, self._parents, self._nodes, self._size, self._seen, starts, kinds, setup.period
+                self._make_slots_for(self._entries + count * remembers)
+                tree = self._parents, self._nodes, self._size
+                added = (
+                    kernel.admit(children, count, *tree, self._seen, starts, kinds, setup.period, remembers)
+                    - self._size
                 )
+                self._size, self._entries = self._size + added, self._entries + added * remembers
             self.visited += work
             yield Step(work, ended)
             if not fits:
@@ -219,7 +227,7 @@ class Tree:
         )
 
     def _replace(self, parents: NDArray[np.int32], nodes: NDArray[np.uint16], starts: list[int]) -> None:
-        self._size, self._starts = len(nodes), starts
+        self._size, self._entries, self._starts = len(nodes), len(nodes), starts
         self._parents[: self._size], self._nodes[: self._size] = parents, nodes
         self._seen = zeros(0)  # freed first
         self._seen = zeros(max(_FIRST_SLOTS, 2 * self._size + 2, min(8 * self._size, 2 * self._capacity)))
