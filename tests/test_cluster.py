@@ -81,7 +81,7 @@ def test_a_cluster_shares_a_search_by_rows(cluster, monkeypatch):
     workers = cluster.add_workers(2)
     monkeypatch.setattr("lifedsl.search.relay.SHORTEST_SECONDS", 0.05)
     busy = set()
-    result = lifedsl.parse("board 14 x any\nperiod 5 shift (0, -1)\nsymmetry D2|").solve(
+    result = lifedsl.parse("board 16 x any\nperiod 5 shift (0, -1)\nsymmetry D2|").solve(
         scheduler=cluster.address, timeout=90, progress=lambda _: busy.update(w.pid for w in workers if w.children())
     )
     assert (result.status, result.stats["engine"], len(busy)) == ("unsat", "rows", 2)  # qfind's answer

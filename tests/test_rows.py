@@ -188,7 +188,7 @@ def test_any_length_against_sat(batch):
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_ships_that_simulation_met_are_found(batch, monkeypatch):
-    """On the board that just holds one, with some of its cells fixed or none, and at any length. SAT checks a row less."""
+    """On the board that just holds one, with some cells fixed or none, and at any length. SAT checks a row less."""
     monkeypatch.setattr("lifedsl.engines.rows.searcher._FEWEST_NODES", 600)
     for seed in range(25 * batch, 25 * (batch + 1)):
         chance = random.Random(seed)

@@ -11,6 +11,7 @@ from lifedsl.engines.options import Options
 from lifedsl.lang.any_length import world_at
 from lifedsl.lang.problem import Problem
 from lifedsl.lang.surprises import surprises
+from lifedsl.life.geometry import Move
 from lifedsl.report.notebook import NotebookBar, in_notebook
 from lifedsl.report.result import Result
 from lifedsl.report.solution import Solution
@@ -33,9 +34,10 @@ class Run:
 
     def solutions(self) -> Generator[Solution, None, None]:
         warned: set[Location | None] = set()
+        may_surprise = any(line.exact and line.moves[0] != Move() for line in self.problem.periods)
         with closing(self.search.solutions()) as histories:
             for history in histories:
-                for warning in surprises(self.problem, history):
+                for warning in surprises(self.problem, history) if may_surprise else ():
                     if warning.location not in warned:
                         warned.add(warning.location)
                         self.on_warning(warning)

@@ -73,7 +73,7 @@ class Spec:
         run = self._start_for_program(Options(**options))
         clock = run.search.clock
         with run.reporting(progress), clock.stopping_on_interrupt():
-            result = run.result(list(run.solutions()))
+            result = run.result([solution for solution in run.solutions() if not run.options.count])
         if clock.interrupted and not in_notebook():
             interrupt = KeyboardInterrupt()
             interrupt.result = result  # type: ignore[attr-defined]
@@ -82,7 +82,7 @@ class Spec:
 
     def solutions(self, *, progress: Listener | bool = True, **options: Any) -> Iterator[Solution]:
         """Every solution (or `find` of them), each as soon as it is found. Raises TimeoutError at a timeout."""
-        run = self._start_for_program(Options(**{"find": self.checked.find or "all", **options}))
+        run = self._start_for_program(Options(**{"find": self.checked.find or "all", **options, "count": False}))
         with run.reporting(progress), closing(run.solutions()) as found:
             yield from found
         if not run.result([]).complete:
@@ -103,7 +103,7 @@ class Spec:
     def with_defaults(self, options: Options) -> Options:
         """The options, with the spec's `find` and `use` lines where they are silent."""
         rule = self.checked.problem.world.rule
-        defaults: dict[str, Any] = {"find": options.find or self.checked.find}
+        defaults: dict[str, Any] = {"find": options.find or self.checked.find or ("all" if options.count else None)}
         mistakes = Mistakes()
         for kind, choice in self.checked.choices.items():
             if getattr(options, kind) is None:

@@ -28,7 +28,7 @@ def main(args: Namespace) -> int:
     for path in spec_paths(args.paths):
         try:
             spec = flags.load_spec(path, args)
-            options = spec.with_defaults(flags.run_options(args, spec))
+            options = spec.with_defaults(flags.options_of(args))
             toolchain_for(spec.checked.problem.world.rule, options)
             search = spec.start(options).search if args.plan or options.engine else None
             screen.say(f"{printable(path)}: ok")

@@ -6,7 +6,7 @@ import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 
 from lifedsl.api.plugins import load_plugin
@@ -82,12 +82,6 @@ def limits_of(args: Namespace) -> Limits:
 
 def options_of(args: Namespace) -> Options:
     return Options(**{field.name: getattr(args, field.name) for field in fields(Options) if field.name in args})
-
-
-def run_options(args: Namespace, spec: Spec) -> Options:
-    """`--count` counts all, unless a flag or the spec says how many."""
-    options = options_of(args)
-    return replace(options, find=options.find or spec.checked.find or "all") if args.count else options
 
 
 def load_plugins(args: Namespace) -> None:

@@ -49,7 +49,7 @@ def main(args: Namespace) -> int:
     spec = flags.load_spec(args.spec, args)
     if args.explain:
         refuse_any_length(spec.checked.problem, "`--explain`")
-    run = spec.start(flags.run_options(args, spec))
+    run = spec.start(flags.options_of(args))
     prover = None
     if args.proof:
         from lifedsl.search.proof import Prover

@@ -52,7 +52,7 @@ def _fill(rows: list[Row], args: Namespace) -> bool:
             if warning.location not in warned:
                 warned.add(warning.location)
                 show_diagnostic(warning._replace(message=f"with {label}: {warning.message}"))
-        run = spec.start(replace(flags.run_options(args, spec), journal=args.journal and f"{args.journal}.{label}"))
+        run = spec.start(replace(flags.options_of(args), journal=args.journal and f"{args.journal}.{label}"))
         result = finish(run, f"searching {label}", keep=not args.count)
         rows.append(
             {

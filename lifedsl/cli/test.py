@@ -47,7 +47,7 @@ def _test(path: str, args: Namespace) -> tuple[Exit, str]:
         raise InputError(f"{path} has no `expect` line", hint="add one, such as `expect sat`")
     options = flags.options_of(args)
     if any(expectation.kind == "count" for expectation in expectations):
-        options = replace(options, find=spec.checked.find or "all")
+        options = replace(options, count=True)
     run = spec.start(options)
     result = finish(run, f"testing {path}")
     if not result.complete:

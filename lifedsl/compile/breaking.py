@@ -11,12 +11,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import product
-from typing import cast
+from typing import NamedTuple, cast
 
+from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.invariance import Invariance
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import SIDES
-from lifedsl.lang.problem import Spot
+from lifedsl.lang.problem import Problem, Spot
 from lifedsl.life.geometry import IDENTITY, Cell, Move, transforms_of_kinds
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 
@@ -27,9 +28,34 @@ MOST_MOVES = 2000
 _LARGEST_NETWORK = 200_000
 
 
+class Links(NamedTuple):
+    """All that `break_symmetries` may use to link two solutions, whatever the order."""
+
+    moves: list[Move]  # they generate a group of symmetries of the board
+    slides: list[Cell]
+    phases: int
+
+
+def links_of(problem: Problem) -> Links:
+    invariance, board = Invariance(formulas := Formulas(problem)), problem.world.board
+    if not _is_worth_breaking(invariance, formulas):
+        return Links([], [], 1)
+    phases, shifts = invariance.phase_count(), _kept_shifts(invariance, board.translations())
+    moves = [Move(name) for name in board.transforms() if name != IDENTITY and invariance.keeps(Move(name))]
+    steps = (min((shift for shift in shifts if shift[axis] and not shift[1 - axis]), default=None) for axis in (0, 1))
+    moves += [Move(IDENTITY, *step) for step in steps if step]
+    if phases > 1 and problem.periods[0].moves[0] != Move():  # a whole lap of phases is that move
+        moves += problem.periods[0].moves
+    return Links(moves, [inward for inward in SIDES.values() if invariance.can_slide(inward)], phases)
+
+
+def _is_worth_breaking(invariance: Invariance, formulas: Formulas) -> bool:
+    return invariance.applies and formulas.gate_count <= _LARGEST_NETWORK
+
+
 def break_symmetries(cnf: Cnf, layout: Layout, kinds: Collection[str]) -> None:
     invariance = Invariance(layout.formulas)
-    if not invariance.applies or len(layout.formulas.network.gates) > _LARGEST_NETWORK:
+    if not _is_worth_breaking(invariance, layout.formulas):
         return
     if "translation" in kinds:
         for side in (layout.order.start, layout.order.then):

@@ -3,36 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import compress
 
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import Claim
+from lifedsl.lang.problem import Claim, Site
 from lifedsl.life.board import Edge
-from lifedsl.sat.cnf import TRUE
+from lifedsl.life.geometry import Cell
+from lifedsl.sat.cnf import FALSE, TRUE
 
 
 class Decoder:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._problem = layout.problem
-        self._variable_count = len(layout.variable_sites)
         world = layout.problem.world
-        self._cells = [world.board.extent(t, world.last).cells() for t in world.times]
-        self._literals = [[layout.of_site((x, y, t)) for x, y in cells] for t, cells in enumerate(self._cells)]
-        self._transitions = {name: layout.of_site(name) for name in world.rule.free_transitions}
+        # For each generation: the cells that each variable changes if true, and all that are alive if none is.
+        self._toggled: list[dict[int, list[Cell]]] = [{} for _ in world.times]
+        self._by_default: list[set[Cell]] = [set() for _ in world.times]
+        for t in world.times:
+            for x, y in world.board.extent(t, world.last).cells():
+                literal = layout.of_site((x, y, t))
+                if abs(literal) != TRUE:
+                    self._toggled[t].setdefault(abs(literal), []).append((x, y))
+                if literal == TRUE or FALSE < literal < 0:
+                    self._by_default[t].add((x, y))
 
     def claim(self, model: Iterable[int]) -> Claim:
         """A variable that the model leaves out is in no clause, and is taken as false."""
-        true = {TRUE, *model}
-        true.update([-variable for variable in range(1, self._variable_count + 1) if variable not in true])
+        true = {literal for literal in model if literal > 0}
+
+        def holds(site: Site) -> bool:
+            literal = self._layout.of_site(site)
+            return (abs(literal) == TRUE or abs(literal) in true) == (literal > 0)
+
         world = self._problem.world
         generations = [
-            frozenset(compress(cells, map(true.__contains__, literals)))
-            for cells, literals in zip(self._cells, self._literals, strict=True)
+            frozenset([cell for variable in true if variable in toggled for cell in toggled[variable]]) ^ by_default
+            for toggled, by_default in zip(self._toggled, self._by_default, strict=True)
         ]
         start = generations[0]
         if world.board.edge is Edge.OPEN:
             generations = [frozenset(filter(world.board.rect.holds, cells)) for cells in generations]
-        rule = world.rule.choose(name for name, literal in self._transitions.items() if literal in true)
-        unknowns = {u.name: u.value(lambda site: self._layout.of_site(site) in true) for u in self._problem.unknowns}
+        rule = world.rule.choose(filter(holds, world.rule.free_transitions)) if world.rule.free else world.rule
+        unknowns = {u.name: u.value(holds) for u in self._problem.unknowns}
         return Claim(start, rule, generations, unknowns)

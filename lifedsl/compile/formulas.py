@@ -34,6 +34,7 @@ class Formulas:
             for operands, weights in problem.distinct or ()
         ]
         self._sets.clear()
+        self.gate_count = len(self.network.gates)  # before anything else adds to them
 
     def lines(self, *keywords: str) -> list[int]:
         """The literals of the constraints of these kinds."""

@@ -56,6 +56,17 @@ def _with_live_cell(index: int) -> int:
     return sum(1 << number for number in range(NEIGHBOURHOODS) if number >> index & 1)
 
 
+def distinct_steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
+    """Merged cells make some steps repeat others, and constants settle some. Neither kind says anything."""
+    rule, seen = sites.world.rule, set()
+    only_counts = rule.is_totalistic
+    for step in steps(sites, literal_of):
+        key = (step.next, step.centre, *(sorted(step.cells) if only_counts else step.cells))
+        if key not in seen and not (step.next in _CONSTANTS and step.next == forced_state(rule, step.cells)):
+            seen.add(key)
+            yield step
+
+
 def encode_steps(
     cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callable[[int], int], transposed: bool
 ) -> None:
@@ -64,14 +75,7 @@ def encode_steps(
     turned = Board(board.height, board.width, Edge.TORUS if board.is_plain_torus else Edge.PLANE)
     rule = sites.world.rule
     choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
-    only_counts = rule.is_totalistic
-    encoded = set()
-    for step in steps(sites, literal_of):
-        # Merged cells make some steps repeat others, and constants settle some: neither needs clauses.
-        key = (step.next, step.centre, *(sorted(step.cells) if only_counts else step.cells))
-        if key in encoded or (step.next in _CONSTANTS and step.next == forced_state(rule, step.cells)):
-            continue
-        encoded.add(key)
+    for step in distinct_steps(sites, literal_of):
         if transposed:
             step = Step(_TRANSPOSE(step.cells), step.next, step.y, step.x, step.t, turned)
         encoding.encode(cnf, rule, step)

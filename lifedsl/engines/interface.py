@@ -3,7 +3,7 @@
 A `Request` goes in. Out comes a `Refusal` with its reason, or an `Offer`: what the search should cost, and some
 `Attempt`s at it. A worker process opens an attempt as a `Searcher`, which finds one solution at a time. The three
 goals are built from that. To count, the caller excludes each solution and asks again. To optimise, it tightens the
-bound and asks again. An engine that cannot serve a goal refuses it.
+bound and asks again. A searcher that can count without listing says so. An engine that cannot serve a goal refuses it.
 """
 
 from __future__ import annotations
@@ -35,11 +35,16 @@ class Request(NamedTuple):
     problem: Problem
     options: Options
     goal: Goal
+    expands: bool = False  # whether the caller makes the other members of each class by moving those found
 
     @property
     def breakable(self) -> frozenset[str]:
         """The kinds of symmetry that may prune. Where every solution counts, only those that the spec breaks."""
-        return self.problem.broken_symmetries if self.goal is Goal.COUNT else frozenset(SYMMETRY_KINDS)
+        return (
+            self.problem.broken_symmetries
+            if self.goal is Goal.COUNT and not self.expands
+            else frozenset(SYMMETRY_KINDS)
+        )
 
     @property
     def insists(self) -> bool:
@@ -71,6 +76,12 @@ class Stats(NamedTuple):
 class Stop(Enum):
     EXHAUSTED = "no solution is left in the cube"
     PAUSED = "the budget ran out"
+    GAVE_UP = "it cannot go on within its memory, so another engine has to"
+
+
+class Count(NamedTuple):
+    total: int
+    sample: list[Claim]  # a few of them, drawn at random, which is all that can be replayed
 
 
 class Searcher(ABC):
@@ -87,6 +98,10 @@ class Searcher(ABC):
         The budget is in a SAT solver's conflicts, of which some 10,000 take a second. After a pause the next call
         goes on from where this one stopped.
         """
+
+    def count(self, budget: int | None) -> Count | Stop:
+        """How many solutions reach the bound. Only for an attempt that `counts`."""
+        raise NotImplementedError
 
     @abstractmethod
     def enter(self, cube: Cube) -> None:
@@ -176,7 +191,9 @@ class Attempt(ABC):
     order: Order = READING_ORDER  # in which cubes fix sites, and solutions are compared
     # The searcher may skip a solution only if these kinds of symmetry link it to one that is greater in `order`.
     broken: frozenset[str] = frozenset()
+    can_break: bool = False  # whether it gains by being allowed to
     can_pause: bool = True  # whether its searcher keeps to a budget, so that it can share a core
+    counts: bool = False  # whether its searcher can count without listing, and list any number at an even pace
     in_parcels: bool = False  # whether it opens a `ParcelSearcher`
     threads: int = 1  # how many it may use; the plan sets this
     kernels: str | None = None  # a module of Numba kernels that it needs, which is compiled once beforehand

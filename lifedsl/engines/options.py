@@ -19,6 +19,7 @@ class Options:
     """Each field is the command-line flag of the same name."""
 
     find: int | Literal["all"] | None = None
+    count: bool = False  # only the number of solutions is wanted
     engine: str | None = None
     encoding: str | None = None
     counter: str | None = None

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from lifedsl.base.errors import unknown
-from lifedsl.engines import rows, sat, simulation
+from lifedsl.engines import frontier, rows, sat, simulation
 from lifedsl.engines.interface import Engine
 
-ENGINES = {engine.name: engine for engine in (simulation.ENGINE, rows.ENGINE, sat.ENGINE)}
+ENGINES = {engine.name: engine for engine in (simulation.ENGINE, rows.ENGINE, frontier.ENGINE, sat.ENGINE)}
 
 
 def engine_named(name: str) -> Engine:

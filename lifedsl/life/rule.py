@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD, ORIENTATIONS, Cell, orient
@@ -87,8 +87,7 @@ class Rule(NamedTuple):
     free: int = 0
 
     def __str__(self) -> str:
-        halves = (kind + "".join(self._spell(f"{kind}{count}", count) for count in range(9)) for kind in "BS")
-        return ("p" if self.free else "") + "/".join(halves)
+        return _spelled(self)
 
     def has(self, transition: str) -> bool:
         return bool(self.table & transitions()[transition])
@@ -120,7 +119,7 @@ class Rule(NamedTuple):
         """For a totalistic rule."""
         return self.has(f"{'S' if alive else 'B'}{neighbours}{letters(neighbours)[0]}")
 
-    def _spell(self, prefix: str, count: int) -> str:
+    def spell(self, prefix: str, count: int) -> str:
         present = [letter for letter in letters(count) if self.has(prefix + letter)]
         absent = [letter for letter in letters(count) if not self.may_have(prefix + letter)]
         if len(absent) == len(letters(count)):
@@ -130,6 +129,12 @@ class Rule(NamedTuple):
         if not absent:
             return str(count)
         return f"{count}{''.join(present) if len(present) <= len(absent) else '-' + ''.join(absent)}"
+
+
+@lru_cache(maxsize=64)
+def _spelled(rule: Rule) -> str:
+    halves = (kind + "".join(rule.spell(f"{kind}{count}", count) for count in range(9)) for kind in "BS")
+    return ("p" if rule.free else "") + "/".join(halves)
 
 
 @cache

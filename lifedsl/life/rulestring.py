@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from lifedsl.base.errors import InputError, did_you_mean, quoted
 from lifedsl.life.board import Board, Edge
@@ -126,6 +127,7 @@ def parse_grid(suffix: str) -> Board:
     return Board(width, height, edge, shift)
 
 
+@lru_cache(maxsize=8)
 def grid_suffix(board: Board) -> str:
     """What makes Golly treat the edges as the board does; nothing for the infinite plane."""
     width, height = board.width, board.height

@@ -27,15 +27,21 @@ def step(rule: Rule, live: Collection[Cell], area: Rect) -> Cells:
     rows = [0] * (area.height + 2)  # a bit a cell, the lowest on the left
     for x, y in live:
         rows[y - top] |= 1 << x - left
-    outcomes = _outcomes(rule.table)
+    table, width = rule.table, area.width
     return frozenset(
         [
             (area.x + i, y)
             for y, above, middle, below in zip(area.rows, rows, rows[1:], rows[2:], strict=False)
-            for i in range(area.width)
-            if outcomes[above >> i & 7 | (middle >> i & 7) << 3 | (below >> i & 7) << 6]
+            for i in _next_row(table, width, above, middle, below)
         ]
     )
+
+
+@lru_cache(maxsize=1 << 14)
+def _next_row(table: int, width: int, above: int, middle: int, below: int) -> list[int]:
+    """Solutions that are listed in turn share most of their rows."""
+    outcomes = _outcomes(table)
+    return [i for i in range(width) if outcomes[above >> i & 7 | (middle >> i & 7) << 3 | (below >> i & 7) << 6]]
 
 
 def _step_plane(rule: Rule, live: Collection[Cell]) -> list[Cell]:

@@ -133,6 +133,10 @@ class Result:
         if self.status == "sat" and self.objective is not None:
             return f"{cause}: the best so far is {self.objective}, not proved optimal"
         found = f"{solutions}, and there are no others" if self._outcome.exhaustive else solutions
+        if (replayed := self._outcome.replayed) is not None:
+            found += (
+                f"; counted without listing, so only a random {replayed} {'was' if replayed == 1 else 'were'} replayed"
+            )
         if not self.complete:
             found = f"{cause.lower()} after {solutions}, and there may be more"
         if self.status == "optimal":

@@ -26,7 +26,7 @@ _LONGEST_CAPTION_CODE = 100
 class Solution:
     def __init__(self, history: History, world: World) -> None:
         self._start = history.start
-        self._world = world._replace(rule=history.rule)
+        self._world = world._replace(rule=history.rule) if world.rule.free else world
         self._rule_was_searched = bool(world.rule.free)
         self.generations: tuple[Cells, ...] = history.generations
         self.objective: int | None = history.objective

@@ -19,6 +19,21 @@ class Found(NamedTuple):
     solution: History
 
 
+class FoundMany(NamedTuple):
+    """Solutions that come quickly travel together."""
+
+    solutions: list[History]
+
+
+class Counted(NamedTuple):
+    total: int
+    replayed: int  # the size of the random sample that was verified
+
+
+class GaveUp(NamedTuple):
+    attempt: str
+
+
 class Working(NamedTuple):
     """How an attempt is getting on. It is the one behind the events that follow."""
 
@@ -38,4 +53,4 @@ class Left(NamedTuple):
     parcels: list[Parcel]
 
 
-Event = Found | Working | Exhausted | Left
+Event = Found | FoundMany | Counted | GaveUp | Working | Exhausted | Left

@@ -20,7 +20,7 @@ def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
     Each trial is a new problem, compiled from nothing, because merged cells and symmetry breaking depend on
     which lines there are.
     """
-    options = replace(options, find=1, journal=None, engine=None)
+    options = replace(options, find=1, count=False, journal=None, engine=None)
     kept = list(problem.constraints)
     groups = [kept]
     while groups:

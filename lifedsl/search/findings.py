@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING
 
 from lifedsl.engines.interface import Goal
 from lifedsl.lang.problem import History, Partial, Problem
 from lifedsl.search.classes import Classes
 from lifedsl.search.events import Working
+
+if TYPE_CHECKING:
+    from lifedsl.search.orbits import Orbits
 
 
 class Findings:
@@ -23,6 +27,9 @@ class Findings:
         self.resumed_count = 0  # how many of those came from a journal
         self.winner = Working()  # the attempt behind the latest finding
         self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
+        self.replayed: int | None = None  # if they were counted and not listed: how many were verified
+        self.orbits: Orbits | None = None  # set while each solution that is offered stands for its class
+        self.class_mates: list[History] = []  # then, those counted with the latest
         self.partial: Partial | None = None  # the longest
         self.share_done: float | None = None  # of the space, while it is searched by cubes
         self.on_note: Callable[[str], None] = lambda note: None
@@ -69,6 +76,11 @@ class Findings:
             return improves
         if self.is_full or (self.best and solution.objective != self.best.objective):
             return False
+        if self.orbits:
+            if not (members := self.orbits.new_class(solution)):
+                return False
+            self.class_mates = [member for member in members[1:] if member.objective == solution.objective]
+            self.count += len(self.class_mates)
         if self._classes:
             key = self._classes.key(solution)
             if key in self._class_keys:

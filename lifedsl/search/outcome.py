@@ -23,6 +23,7 @@ class Outcome:
     seconds: float = 0.0  # the whole search, compiling included
     read_seconds: float = 0.0  # checking the spec, which counts as compiling
     interrupted: bool = False
+    replayed: int | None = None  # if the solutions were counted and not listed: how many were verified
     partial: Partial | None = None
 
     def stats(self) -> dict[str, Any]:
@@ -35,7 +36,7 @@ class Outcome:
             "conflicts": winner.stats.conflicts,
             "strategy": winner.attempt,
             "engine": winner.engine,
-        }
+        } | ({} if self.replayed is None else {"replayed": self.replayed})
 
     def as_json(self, solutions: Sequence[object]) -> dict[str, Any]:
         return {

@@ -13,6 +13,12 @@ _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machi
 Lane = tuple[Attempt, ...]  # the attempts that take turns on one core
 
 
+def out_of_memory(engine: str) -> InputError:
+    return InputError(
+        f"the engine `{engine}` needs more memory for this search", hint="raise `--memory`, or name no engine"
+    )
+
+
 class Plan:
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -31,6 +37,17 @@ class Plan:
     @property
     def for_cubes(self) -> Attempt:
         return self._offers[0].for_cubes
+
+    @property
+    def counter(self) -> Attempt | None:
+        """An attempt that can count without listing."""
+        return next((offer.for_cubes for offer in self._offers if offer.for_cubes.counts), None)
+
+    def drop(self, attempt: Attempt) -> None:
+        """It has given up."""
+        self._offers = [offer for offer in self._offers if offer.for_cubes != attempt]
+        if not self._offers:
+            raise out_of_memory(attempt.engine)
 
     @property
     def in_cubes(self) -> Attempt:

@@ -13,9 +13,9 @@ from contextlib import closing
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Attempt, Goal
 from lifedsl.lang.problem import History
-from lifedsl.search.events import Exhausted, Found, Job, Working
+from lifedsl.search.events import Exhausted, Found, GaveUp, Job, Working
 from lifedsl.search.findings import Findings
-from lifedsl.search.plan import Lane
+from lifedsl.search.plan import Lane, out_of_memory
 from lifedsl.search.tasks import BATCH, RaceTask
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.executor import LocalExecutor, packed
@@ -38,6 +38,7 @@ def race(
         most = None
     listeners = {task_id for task_id, lane in enumerate(lanes) if lane[0].can_pause}
     latest: dict[int, Working] = {}  # from each lane that is running
+    given_up: set[str] = set()
     launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
     with closing(LocalExecutor(packed(Job(findings.problem, goal)), len(lanes))) as executor:
         while True:
@@ -68,6 +69,13 @@ def race(
                 findings.winner = latest[task_id]
                 executor.settle(task_id)
                 return None
+            elif isinstance(event, GaveUp):
+                findings.running.pop(event.attempt)
+                given_up.add(event.attempt)
+            elif isinstance(event, Ended) and given_up.issuperset(attempt.name for attempt in lanes[task_id]):
+                name = latest.pop(task_id).engine
+                if not latest and launched == len(lanes):
+                    raise out_of_memory(name)
             elif isinstance(event, Ended):
                 findings.winner = latest[task_id]
                 return next(attempt for attempt in lanes[task_id] if attempt.name == findings.winner.attempt)

@@ -47,7 +47,6 @@ class Search:
             raise endless_ships(problem.lines.get("board"))
         # Symmetry cannot be broken while all solutions are collected, but it can in asking whether there are any.
         gains = wanted is None and options.strategy != "plain" and len(problem.broken_symmetries) < len(SYMMETRY_KINDS)
-        self.findings = Findings(problem, wanted, has_first_stage=gains or problem.objective is not None)
         self.on_improvement: Callable[[History], None] = lambda solution: None
         self._problem = problem
         self._options = options
@@ -56,9 +55,13 @@ class Search:
         self._journal: Journal | None = None
         self._hinted: History | None = None
         self._complete = False
-        # Both are planned now, so that a bad choice is refused before anything runs.
-        goals = dict.fromkeys([self.findings.goal, *([] if wanted == 1 else [Goal.COUNT])])
-        self.plans = {goal: Plan(Request(problem, options, goal)) for goal in goals}
+        # Both stages are planned now, so that a bad choice is refused before anything runs.
+        collecting = None if wanted == 1 else Plan(Request(problem, options, Goal.COUNT))
+        gains &= not (collecting and collecting.for_cubes.counts)
+        self.findings = Findings(problem, wanted, has_first_stage=gains or problem.objective is not None)
+        goal = self.findings.goal
+        self.plans: dict[Goal, Plan] = {} if goal is Goal.COUNT else {goal: Plan(Request(problem, options, goal))}
+        self.plans |= {Goal.COUNT: collecting} if collecting else {}
 
     @property
     def uses_cubes(self) -> bool:
@@ -87,7 +90,8 @@ class Search:
                             self.on_improvement(solution)
                     findings.in_first_stage = False
                 if findings.best or not had_first_stage:
-                    yield from self._stage()
+                    for solution in self._stage():
+                        yield from (solution, *findings.class_mates)
                     yield from self._more_ships()
                 self._complete = True
             except (Stopped, Fault) as ending:
@@ -112,6 +116,7 @@ class Search:
             winner=findings.winner,
             seconds=self.clock.elapsed() - self._started,
             interrupted=self.clock.interrupted,
+            replayed=findings.replayed,
             partial=None if found else findings.partial,
         )
 
@@ -142,6 +147,8 @@ class Search:
         findings = self.findings
         findings.share_done, findings.running = None, {}
         known: dict[Hashable, History] = {}
+        if findings.goal is Goal.COUNT:
+            self._search_by_classes()
         if findings.best and (self._journal is None or findings.wanted == 1):
             known[findings.best.identity] = findings.best
             findings.accepts(findings.best)
@@ -156,11 +163,36 @@ class Search:
         if self.uses_cubes:
             yield from self._divide(plan, known)
             return
+        if findings.goal is Goal.COUNT and plan.for_cubes.counts and (yield from self._count(plan, known)):
+            return
         lanes = self.lanes(plan)
         self._compile_kernels([attempt for lane in lanes for attempt in lane])
-        if winner := (yield from race(lanes, findings, known, self.clock)):
+        winner = yield from race(lanes, findings, known, self.clock)
+        if winner and not (self._options.count and (yield from self._count(plan, known))):
             jobs = self._jobs if self._options.strategy == "auto" else 1
             yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
+
+    def _count(self, plan: Plan, known: dict[Hashable, History]) -> Generator[History, None, bool]:
+        """Returns whether an engine could count or list all at once."""
+        if (attempt := plan.counter) is None:
+            return False
+        from lifedsl.search.counting import count_or_list
+
+        is_done = yield from count_or_list(attempt, self.findings, known, not self._options.count, self.clock)
+        if not is_done:
+            plan.drop(attempt)
+        return is_done
+
+    def _search_by_classes(self) -> None:
+        """Where all the solutions are wanted and the leader can break symmetry, it need find only one of each class."""
+        options = self._options
+        if self.findings.wanted is None and options.journal is None and options.strategy != "plain":
+            plan = self.plans[Goal.COUNT]
+            if plan.for_cubes.can_break:
+                from lifedsl.search.orbits import Orbits
+
+                if orbits := Orbits.of(self._problem):
+                    self.findings.orbits, self.plans[Goal.COUNT] = orbits, Plan(plan.request._replace(expands=True))
 
     def _divide(self, plan: Plan, known: dict[Hashable, History]) -> Iterator[History]:
         """By cubes or by parcels. A journal that was begun in cubes goes on in them."""

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import cycle
 
 from lifedsl.engines.interface import Attempt, Goal, Parcel, Stop
 from lifedsl.lang.problem import Cube, History
-from lifedsl.search.events import Event, Exhausted, Found, Job, Left
+from lifedsl.search.events import Counted, Event, Exhausted, Found, FoundMany, GaveUp, Job, Left
 from lifedsl.search.verifying import VerifyingSearcher
 from lifedsl.workers.messages import Workspace
 
 # Each solution is excluded by a clause. No solver holds more of them than this, so none slows down.
 BATCH = 500
+_CELLS_AT_A_TIME = 2000
 # The budgets of the first and of the longest turn. Turns grow, since a solver starts its descent again in each.
 _SHARED_TURNS = 2000, 50_000
 _LONE_TURNS = 50_000, 200_000  # an attempt with a core to itself pauses only to report
@@ -30,12 +31,16 @@ class RaceTask:
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
         found: list[History] = []
-        racers = [self._race(workspace, attempt, found) for attempt in self.attempts]
-        for racer in cycle(racers):
-            for event in racer:
+        racers = deque(self._race(workspace, attempt, found) for attempt in self.attempts)
+        while racers:
+            for event in racers[0]:
                 if event is None:
+                    racers.rotate(-1)
                     break
                 yield event
+                if isinstance(event, GaveUp):
+                    racers.popleft()
+                    break
             else:
                 return
 
@@ -46,7 +51,7 @@ class RaceTask:
         yield searcher.working()
         # Even alone, an optimiser pauses often, to hear of better bounds from other workers.
         turn, longest_turn = _SHARED_TURNS if len(self.attempts) > 1 or goal is Goal.OPTIMISE else _LONE_TURNS
-        excluded = 0
+        excluded, last_word = 0, 0.0
         # An opening only restricts the search, and the whole space comes last, so only that can prove anything.
         for cube in (*(() if goal is Goal.COUNT else attempt.openings(problem)), ()):
             searcher.enter(cube)
@@ -62,16 +67,47 @@ class RaceTask:
                 answer = searcher.find(turn if attempt.can_pause else None)
                 if answer is Stop.EXHAUSTED:
                     break
-                yield searcher.working()
-                if answer is Stop.PAUSED:
-                    turn = min(turn * 3 // 2, longest_turn)
-                    yield None
+                is_last = len(found) + 1 == self.most
+                if isinstance(answer, Stop) or goal is not Goal.COUNT or is_last or time.monotonic() > last_word + 0.1:
+                    last_word = time.monotonic()
+                    yield searcher.working()
+                if isinstance(answer, Stop):
+                    turn, last_word = min(turn * 3 // 2, longest_turn), 0.0
+                    yield GaveUp(attempt.name) if answer is Stop.GAVE_UP else None
                     continue
                 found.append(answer)
                 yield Found(answer)
-                if len(found) == self.most:
+                if is_last:
                     return
         yield from (searcher.working(), Exhausted())
+
+
+@dataclass(frozen=True)
+class CountTask:
+    """For an attempt that `counts`: count all the solutions that reach the bound, or list them."""
+
+    attempt: Attempt
+    bound: int | None
+    lists: bool
+
+    def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
+        searcher = _opened(workspace, self.attempt)
+        searcher.tighten(self.bound)
+        found: list[History] = []
+        while True:
+            answer = (searcher.find if self.lists else searcher.count)(_LONE_TURNS[0])
+            if isinstance(answer, History):
+                found.append(answer)
+                if len(found) * len(answer.start) < _CELLS_AT_A_TIME and len(found) < BATCH:
+                    continue
+            yield from (searcher.working(), FoundMany(found))
+            found = []
+            if isinstance(answer, Counted):
+                yield answer
+                return
+            if answer is Stop.EXHAUSTED or answer is Stop.GAVE_UP:
+                yield Exhausted() if answer is Stop.EXHAUSTED else GaveUp(self.attempt.name)
+                return
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import time
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Attempt, ParcelSearcher, Stop
 from lifedsl.lang.problem import Claim, Cube, History, Problem
-from lifedsl.search.events import Working
+from lifedsl.search.events import Counted, Working
 from lifedsl.search.verify import HasParts, WrongSolution, verified
 
 _CONFLICTS_PER_REJECTION = 20  # about as long as it takes
@@ -46,8 +46,20 @@ class VerifyingSearcher:
                 self._searcher.reject(error.history)
                 budget = budget and budget - _CONFLICTS_PER_REJECTION
             except WrongSolution as error:
-                raise Fault(f"a solution from {self._attempt.name} failed its check: {error}") from None
+                raise self._fault(error) from None
         return Stop.PAUSED
+
+    def count(self, budget: int | None) -> Counted | Stop:
+        answer = self._searcher.count(budget)
+        if isinstance(answer, Stop):
+            return answer
+        try:
+            return Counted(answer.total, len({self._checked(claim).identity for claim in answer.sample}))
+        except WrongSolution as error:
+            raise self._fault(error) from None
+
+    def _fault(self, error: WrongSolution) -> Fault:
+        return Fault(f"a solution from {self._attempt.name} failed its check: {error}")
 
     def _checked(self, claim: Claim) -> History:
         problem, bound = self._searcher.problem, self._searcher.bound

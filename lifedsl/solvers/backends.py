@@ -25,6 +25,7 @@ SWEEP_OPTIONS = {
 # Each batch of exclusions leaves a dead variable behind, so after this many the solver starts afresh.
 _BATCHES_PER_SOLVER = 300
 _LARGEST_BUDGET = 10**9
+_GUESSING_ROUNDS, _GUESSING_BUDGET = 100, 1000
 
 
 Answer = list[int] | NoModel
@@ -97,8 +98,6 @@ class IncrementalSolver(Solver):
 
     def _start(self) -> None:
         self._backend = pysat.Solver(name=self.kind.name, with_proof=self._proof)
-        if self._guesses and self.kind.name.startswith("cadical") and self.kind.name != "cadical103":
-            self._backend.configure({"lucky": 0})  # or it first tries all true and all false
         if self._sweep is not None:
             self._backend.configure(SWEEP_OPTIONS | {"phase": int(self._sweep)})
         self._loaded = 0
@@ -109,7 +108,24 @@ class IncrementalSolver(Solver):
         if not self.cnf.flat:  # MapleSAT crashes on no clauses, so it gets one that restricts nothing
             self.cnf.add([self.cnf.new_variable()])
         self._load()
-        return self._call(self._backend, [*self._active, *assumptions], budget)
+        assumptions = [*self._active, *assumptions]
+        return self._near_the_guesses(assumptions) or self._call(self._backend, assumptions, budget)
+
+    def _near_the_guesses(self, assumptions: list[int]) -> list[int] | None:
+        """Assume the guesses, and let go of those that a contradiction blames. This is tried once, and briefly.
+
+        Preferred values alone do little: a solver decides its helper variables first, and they overrule the guesses.
+        """
+        guesses, self._guesses = list(self._guesses), ()
+        for _ in range(_GUESSING_ROUNDS if guesses and self.kind.budgets else 0):
+            answer = self._call(self._backend, [*assumptions, *guesses], _GUESSING_BUDGET)
+            if not isinstance(answer, NoModel):
+                return answer
+            blamed = set(self._backend.get_core() or ()) if answer is NoModel.UNSATISFIABLE else set()
+            if blamed.isdisjoint(guesses):
+                break
+            guesses = [literal for literal in guesses if literal not in blamed]
+        return None
 
     def exclude(self, clause: list[int]) -> None:
         self._load()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 
 from lifedsl.base.errors import Fault
@@ -70,7 +70,7 @@ class Clock:
             raise message[1].error
         return message
 
-    def run(self, job: object, task: Task) -> Iterator[object]:
+    def run(self, job: object, task: Task) -> Generator[object, None, None]:
         """The events of a single task, which runs in a worker process so that it can be stopped."""
         executor = LocalExecutor(packed(job), 1)
         try:

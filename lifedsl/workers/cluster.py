@@ -14,7 +14,7 @@ import queue
 import threading
 import time
 import uuid
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Coroutine
 from typing import Any
 
@@ -49,14 +49,15 @@ class DaskExecutor:
         self._futures: dict[int, Any] = {}
         self._finished: queue.SimpleQueue[tuple[int, list[object]]] = queue.SimpleQueue()
         self._events: deque[tuple[int, object]] = deque()
-        self._threads = 0
+        self._placed: dict[int, str | None] = {}
+        self._threads: dict[str, int] = {}  # by worker
         self._complaint_due: float | None = time.monotonic() + _PATIENT_SECONDS
         self._counted = threading.Event()
         self._counting = self._in_background(self._count_threads())
         self._counted.wait(_PATIENT_SECONDS)  # so that the first tasks are shared among all the workers
 
     def capacity(self) -> int:
-        return max(1, _TASKS_PER_THREAD * self._threads)
+        return max(1, _TASKS_PER_THREAD * sum(self._threads.values()))
 
     def submit(self, task_id: int, task: Task) -> None:
         if self._client.status != "running":
@@ -64,7 +65,12 @@ class DaskExecutor:
         arguments = __version__, self._job_key.encode(), self._job, packed(task)
         # Dask forecasts a task's time by how its key starts, and would pile tasks as quick as the job on one worker.
         key = f"{self._job_key.replace('job', 'task')}-{task_id}"
-        future = self._client.submit(self._launch, *arguments, key=key)
+        # It also favours the worker that holds the job, so the least busy one is suggested.
+        busy, threads = Counter(self._placed.values()), self._threads
+        worker = min(threads, key=lambda address: busy[address] / threads[address], default=None)
+        placement = {"workers": [worker], "allow_other_workers": True} if worker else {}
+        future = self._client.submit(self._launch, *arguments, key=key, **placement)
+        self._placed[task_id] = worker
         self._futures[task_id] = future
         self._in_background(self._fetch(task_id, future))
 
@@ -76,6 +82,7 @@ class DaskExecutor:
             except queue.Empty:
                 return None
             self._futures.pop(task_id).release()
+            del self._placed[task_id]
             self._events += [(task_id, event) for event in events]
         return self._events.popleft()
 
@@ -91,7 +98,7 @@ class DaskExecutor:
     async def _count_threads(self) -> None:
         while self._client.status == "running":
             with contextlib.suppress(OSError):  # a lost scheduler shows in the tasks
-                self._threads = sum((await self._client.nthreads(asynchronous=True)).values())
+                self._threads = await self._client.nthreads(asynchronous=True)
             self._counted.set()
             await asyncio.sleep(_RECOUNT_SECONDS)
 

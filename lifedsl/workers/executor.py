@@ -13,7 +13,7 @@ from lifedsl.workers.messages import Ended, Lost, Task
 from lifedsl.workers.process import WorkerProcess, keep_worker, search_path, take_worker
 
 # Workers wait when they are this far ahead, so that a slow reader of solutions keeps memory flat.
-_BACKLOG = 1000
+_BACKLOG = 200
 
 
 def packed(value: object) -> bytes:

@@ -15,6 +15,7 @@ from lifedsl.life.geometry import Rect
 @dataclass(frozen=True, kw_only=True)
 class SatAttempt(Attempt):
     engine: str = "sat"
+    can_break: bool = True
     tools: Toolchain
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`

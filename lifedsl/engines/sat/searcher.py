@@ -8,7 +8,6 @@ from lifedsl.compile.layout import Layout
 from lifedsl.engines.interface import Searcher, Stats, Stop
 from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
 from lifedsl.lang.problem import Claim, Cube, History
-from lifedsl.life.simulator import step_alone
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.solvers.backends import open_solver
 from lifedsl.solvers.catalogue import NoModel, SolverKind
@@ -62,14 +61,9 @@ class SatSearcher(Searcher):
 
 
 def _guesses(layout: Layout) -> list[int]:
-    """The hint for generation 0, and what follows from it for as long as that can be told."""
-    world, hint = layout.problem.world, layout.problem.hint
+    hint = layout.problem.hint
     if hint is None:
         return []
-    guesses = []
-    for t in world.times:
-        guesses += [layout.of_site((*cell, t)) * (1 if cell in hint else -1) for cell in world.board.window(t).cells()]
-        if world.rule.may_have("B0") or world.rule.free or world.agar:
-            break
-        hint = step_alone(world.rule, world.board, hint)
-    return [literal for literal in reversed(guesses) if abs(literal) != TRUE]  # for merged cells the earliest counts
+    cells = layout.problem.world.board.window(0).cells()
+    guesses = (layout.of_site((*cell, 0)) * (1 if cell in hint else -1) for cell in cells)
+    return [literal for literal in dict.fromkeys(guesses) if abs(literal) != TRUE]

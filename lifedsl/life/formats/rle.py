@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
-from itertools import groupby
+from collections.abc import Collection
+from functools import lru_cache
 
 from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.base.limits import Limits, read_integer
@@ -15,6 +15,8 @@ from lifedsl.life.rulestring import parse_rule
 
 _RUN = re.compile(r"([0-9][0-9\s]*)?(\S|\Z)")
 _LINE_WIDTH = 70
+_LINE = re.compile(rf".{{0,{_LINE_WIDTH - 1}}}\D")
+_REPEATS, _BLANK_ROWS = re.compile("bb+|oo+"), re.compile(r"\$\$+")
 _HISTORY_STATES = "ABCDEF"
 # The comment that says which part of a larger picture is the board.
 _WINDOW = re.compile(r"#C The board is the (\d{1,9})x(\d{1,9}) rectangle at \((\d{1,9}), (\d{1,9})\)\.")
@@ -128,16 +130,22 @@ def _state_letters(body: str, rule: str | None) -> tuple[str, str]:
 
 def write_rle(live: Collection[Cell], rect: Rect, rule: str) -> str:
     """The cells of `rect`, under a header of its size."""
-    lines = [f"x = {rect.width}, y = {rect.height}, rule = {rule}", ""]
-    for length, symbol in _runs(live, rect):
-        run = f"{length if length > 1 else ''}{symbol}"
-        if len(lines[-1]) + len(run) > _LINE_WIDTH:
-            lines.append("")
-        lines[-1] += run
-    return "\n".join(lines)
+    left, top, width, height = rect
+    rows = [0] * height
+    for x, y in live:
+        if 0 <= x - left < width and 0 <= y - top < height:
+            rows[y - top] |= 1 << x - left
+    runs = "$".join(map(_row_runs, rows)).rstrip("$") + "!"
+    runs = _BLANK_ROWS.sub(_counted, runs) if "$$" in runs else runs
+    lines = [runs] if len(runs) <= _LINE_WIDTH else _LINE.findall(runs)
+    return "\n".join([f"x = {width}, y = {height}, rule = {rule}", *lines])
 
 
-def _runs(live: Collection[Cell], rect: Rect) -> Iterator[tuple[int, str]]:
-    rows = ("".join("o" if (x, y) in live else "b" for x in rect.columns).rstrip("b") for y in rect.rows)
-    for symbol, run in groupby("$".join(rows).rstrip("$") + "!"):
-        yield len(list(run)), symbol
+@lru_cache(maxsize=4096)
+def _row_runs(row: int) -> str:
+    """The lowest bit is the leftmost cell."""
+    return _REPEATS.sub(_counted, f"{row:b}"[::-1].replace("0", "b").replace("1", "o").rstrip("b"))
+
+
+def _counted(run: re.Match[str]) -> str:
+    return f"{len(run[0])}{run[0][0]}"

@@ -1,0 +1,93 @@
+"""When the frontier engine can answer a spec, and when it is the better choice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lifedsl.engines.frontier.schedule import KEY_BITS, best_schedule
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.lang.problem import Op, Problem
+from lifedsl.life.board import Edge
+
+_PROCESS_BYTES = 100_000_000
+_BYTES_PER_ENTRY = 10
+_FORECAST_ERROR = 8  # the forecast of the tables may be this many times too high
+_LEADING_SECONDS = 1 / 40  # ahead of SAT, and behind a simulation that is over at once
+_SECONDS_TO_COUNT, _SECONDS_TO_LIST, _SECONDS_TO_OPTIMISE = 8, 1, 8  # with a forecast within these, it leads
+_WIDEST_FRONTIER, _MOST_CELLS = 80, 200_000  # past either, no schedule is even made
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontierAttempt(Attempt):
+    engine: str = "frontier"
+    name: str = "frontier"
+    counts: bool = True
+    memory: int
+    seed: int
+
+    def open(self, problem: Problem) -> Searcher:
+        from lifedsl.engines.frontier.searcher import FrontierSearcher
+
+        return FrontierSearcher(problem, self.memory, self.seed)
+
+
+def consider(request: Request) -> Offer | Refusal:
+    problem, options, board = request.problem, request.options, request.problem.lines.get("board")
+    if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
+        return refusal
+    schedule = best_schedule(problem)
+    if schedule.key_bits > KEY_BITS:
+        return Refusal(f"its frontier would hold more than {KEY_BITS} cells and running totals", board)
+    memory = max(options.memory_bytes - _PROCESS_BYTES, options.memory_bytes // 2)
+    attempt = FrontierAttempt(memory=memory, seed=options.seed)
+    if request.insists:
+        return Offer(schedule.seconds, (attempt,), attempt)
+    if schedule.entries * _BYTES_PER_ENTRY > memory * _FORECAST_ERROR:
+        return Refusal("its tables would not fit in `--memory`", board)
+    is_counting = request.goal is Goal.COUNT and options.count
+    patience = (
+        _SECONDS_TO_COUNT if is_counting else _SECONDS_TO_LIST if request.goal is Goal.COUNT else _SECONDS_TO_OPTIMISE
+    )
+    if schedule.seconds <= patience:
+        return Offer(_LEADING_SECONDS, (attempt,), attempt, is_enough=request.goal is Goal.COUNT)
+    if is_counting:  # kept for when the solutions prove too many to list
+        return Offer(float("inf"), (), attempt)
+    return Refusal("its tables would take longer than a search", board)
+
+
+def _obstacle(request: Request) -> Refusal | None:
+    problem, world, lines = request.problem, request.problem.world, request.problem.lines
+    parts, objective = problem.forbids_parts, problem.objective
+    is_counting = request.goal is Goal.COUNT
+    obstacles = [
+        (problem.course, "it needs a board of one length", lines.get("board")),
+        (world.board.edge is Edge.OPEN, "it would count the cells around an open board too", lines.get("board")),
+        (world.rule.free, "it needs the whole rule to be given", lines.get("rule")),
+        (parts, "its tables cannot tell one object from several", parts and parts.location),
+        (problem.distinct is not None, "it counts histories, and not their values", lines.get("distinct")),
+        (
+            is_counting and problem.broken_symmetries,
+            "it counts solutions, and not classes",
+            lines.get("break symmetry"),
+        ),
+        (
+            objective and sum(map(abs, objective.weights)) * world.cell_count > 2**60,
+            "the objective's weights are too large for its tables",
+            objective and objective.location,
+        ),
+    ]
+    return next((Refusal(reason, location) for applies, reason, location in obstacles if applies), None)
+
+
+def _reason_not_to(request: Request) -> Refusal | None:
+    problem, options, world = request.problem, request.options, request.problem.world
+    if request.goal is Goal.FIND or (request.goal is Goal.COUNT and options.find != "all"):
+        return Refusal("a search finds a few solutions sooner than it fills its tables")
+    if options.journal is not None or options.scheduler or options.strategy == "cubes":
+        return Refusal("its work cannot be divided into cubes with any gain")
+    generations = min([world.last + 1, *(line.period for line in problem.periods)])
+    across = min(world.board.width, world.board.height) * generations / min(len(problem.imposed_symmetries), 4)
+    is_global = any(term.op is Op.CONNECTED for term in problem.terms.values())
+    if 2 * across > _WIDEST_FRONTIER or world.cell_count > _MOST_CELLS or is_global:
+        return Refusal("its frontier would be too large", problem.lines.get("board"))
+    return None

@@ -1,0 +1,69 @@
+"""All the solutions, from one of each class.
+
+Symmetry breaking keeps the greatest solution of each class, and the class is linked by the very moves that
+`compile/breaking.py` proved to keep the spec. So applying those moves to what is found, over and over, and keeping
+whatever passes the verifier, gives back every solution. The search is left with a fraction of the work.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
+
+from lifedsl.compile.breaking import Links, links_of
+from lifedsl.lang.problem import Claim, History, Problem
+from lifedsl.life.geometry import IDENTITY, Cells, Move
+from lifedsl.search.verify import WrongSolution, verified
+
+
+class Orbits:
+    def __init__(self, problem: Problem, links: Links) -> None:
+        self._problem = problem
+        self._links = links
+        self._met: set[bytes] = set()
+
+    @staticmethod
+    def of(problem: Problem) -> Orbits | None:
+        """None if nothing is to be gained, or if a moved start does not tell the whole moved solution."""
+        if problem.broken_symmetries or problem.distinct is not None or not problem.world.is_decided_by_start:
+            return None
+        links = links_of(problem)
+        return Orbits(problem, links) if links.moves or links.slides or links.phases > 1 else None
+
+    def new_class(self, solution: History) -> list[History]:
+        """The solution and then the rest of its class; or nothing, if that class has been given before."""
+        members = [solution]
+        tried, turned = {solution.start}, set[Cells]()
+        for member in members:
+            for start in (*self._images(member, turned), *self._slides(member)):
+                if start not in tried:
+                    tried.add(start)
+                    with suppress(WrongSolution):
+                        members.append(verified(self._problem, Claim(start, solution.rule, None, solution.unknowns)))
+        unknowns = [value if isinstance(value, int) else sorted(value) for value in solution.unknowns.values()]
+        least = min(sorted(member.start) for member in members)
+        key = hashlib.blake2b(repr((least, solution.rule, unknowns)).encode(), digest_size=16).digest()
+        if key in self._met:
+            return []
+        self._met.add(key)
+        return members
+
+    def _images(self, member: History, met: set[Cells]) -> list[Cells]:
+        """Under the group of the moves and phases. The way to a solution may lead through images that are none."""
+        if member.start in met:
+            return []
+        board, images = self._problem.world.board, list(dict.fromkeys(member.generations[: self._links.phases]))
+        met.update(images)
+        for cells in images:
+            for move in self._links.moves:
+                if (image := frozenset(board.images(move, cells))) not in met:
+                    met.add(image)
+                    images.append(image)  # it takes its turn too
+        return images
+
+    def _slides(self, member: History) -> Iterator[Cells]:
+        board = self._problem.world.board
+        for dx, dy in self._links.slides:
+            for way in (1, -1):
+                yield frozenset(board.images(Move(IDENTITY, way * dx, way * dy), member.start))
