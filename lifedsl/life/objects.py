@@ -9,10 +9,10 @@ table never parts are joined, which settles most histories, and the rest are col
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from lifedsl.life.board import Edge
+from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells
 from lifedsl.life.world import World
 
@@ -58,13 +58,19 @@ def _meetings(world: World, live: Cells, t: int, island_of: dict[tuple[Cell, int
         if board.edge is Edge.WALLED and not board.rect.holds((x, y)):
             continue
         shares: dict[int, int] = {}  # for each island, its bits of the neighbourhood's number
-        for bit, (dx, dy) in enumerate(NEIGHBOURHOOD):
-            if (island := island_of.get((board.wrap(x + dx, y + dy), t))) is not None:
+        for bit, cell in enumerate(_neighbourhood(board, x, y)):
+            if cell in live:
+                island = island_of[cell, t]
                 shares[island] = shares.get(island, 0) | 1 << bit
         born_into = island_of.get(((x, y), t + 1))
         seen = (*shares, *([] if born_into is None else [born_into]))
         if len(seen) > 1:
             yield _Meeting(seen, _allowed(world.rule.table, tuple(shares.values()), born_into is not None))
+
+
+@lru_cache(maxsize=1 << 14)
+def _neighbourhood(board: Board, x: int, y: int) -> list[Cell]:
+    return [board.wrap(x + dx, y + dy) for dx, dy in NEIGHBOURHOOD]
 
 
 @cache

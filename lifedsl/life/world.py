@@ -94,10 +94,15 @@ class World(NamedTuple):
         assert background is not None, "only for a world whose rule is known"
         return background
 
-    def around(self, cell: Cell) -> list[Cell]:
+    def around(self, cell: Cell) -> tuple[Cell, ...]:
         """The cells that touch this one, across joined sides too."""
-        x, y = cell
-        return [self.board.wrap(x + dx, y + dy) for dx, dy in self.rule.neighbours]
+        return _around(self.board, self.rule.neighbours, cell)
 
     def exempt_at(self, t: int) -> Cells:
         return self.exempt[t] if t < len(self.exempt) else frozenset()
+
+
+@lru_cache(maxsize=1 << 14)
+def _around(board: Board, neighbours: tuple[Cell, ...], cell: Cell) -> tuple[Cell, ...]:
+    x, y = cell
+    return tuple(board.wrap(x + dx, y + dy) for dx, dy in neighbours)

@@ -22,6 +22,7 @@ from lifedsl.workers.executor import LocalExecutor, packed
 from lifedsl.workers.messages import Ended, Lost
 
 _HEAD_START_SECONDS = 0.04
+_BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay sooner
 
 
 def race(
@@ -33,7 +34,8 @@ def race(
     quickest to a batch of them, for cubes to go on with.
     """
     goal = findings.goal
-    most = {Goal.FIND: 1, Goal.OPTIMISE: None, Goal.COUNT: min(BATCH, findings.wanted or BATCH)}[goal]
+    batch = _BATCH_OF_OBJECTS if findings.problem.forbids_parts else BATCH
+    most = {Goal.FIND: 1, Goal.OPTIMISE: None, Goal.COUNT: min(batch, findings.wanted or batch)}[goal]
     if goal is Goal.COUNT and lanes[0][0].in_parcels:  # cubes cannot go on from it
         most = None
     listeners = {task_id for task_id, lane in enumerate(lanes) if lane[0].can_pause}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from lifedsl.workers.messages import Workspace
 
 # Each solution is excluded by a clause. No solver holds more of them than this, so none slows down.
 BATCH = 500
+_FEW, _SECONDS_PER_CONFLICT = 10, 4e-5
 _CELLS_AT_A_TIME = 2000
 # The budgets of the first and of the longest turn. Turns grow, since a solver starts its descent again in each.
 _SHARED_TURNS = 2000, 50_000
@@ -131,8 +133,9 @@ class CubeTask:
         for solution in self.known:
             searcher.exclude(solution)
         yield searcher.working()
-        count = 0
-        while count != self.most:
+        # Slow solutions hide a cube's size from the budget, which counts from the last of them.
+        count, due = 0, time.monotonic() + (self.budget * _SECONDS_PER_CONFLICT if self.budget else math.inf)
+        while count != self.most and (count < _FEW or time.monotonic() < due):
             answer = searcher.find(self.budget)
             if isinstance(answer, Stop):
                 if answer is Stop.EXHAUSTED:
