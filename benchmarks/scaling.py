@@ -1,4 +1,4 @@
-"""How time and memory grow: with the board, the circuit, the solutions and the cores. Run nothing else meanwhile."""
+"""How time and memory grow: with the board, the circuit and the cores. Run nothing else meanwhile."""
 
 from __future__ import annotations
 
@@ -28,7 +28,6 @@ from lifedsl.workers.executor import Executor, LocalExecutor, packed
 from lifedsl.workers.messages import Ended
 
 ROOT = Path(__file__).parent.parent
-STABLE = ROOT / "specs" / "stable-boards.life"
 LONG_SEARCH = "board 14x8; period 4 shift (0, 1)"  # there is none, so no luck is involved
 
 
@@ -64,14 +63,6 @@ def sizes(folder: Path, args: argparse.Namespace) -> None:
         report(f"solving a circuit of {gates:,} gates", typical([*LIFEDSL, "circuit", folder / "circuit"], 1))
 
 
-def enumeration(folder: Path, args: argparse.Namespace) -> None:
-    print_header("task", "wall s", "CPU s", "peak MB")
-    for count in (10_000, 40_000, "all"):
-        timing = typical([*LIFEDSL, "run", STABLE, "-D", "n=7", "--count", "--find", count], 1)
-        assert str(127_425 if count == "all" else count) in timing.output.split("\n")  # OEIS A136278
-        report(f"counting {count} stable 7x7 boards", timing)
-
-
 @contextmanager
 def dask_cluster(folder: Path, workers: int) -> Iterator[str]:
     from distributed import Client
@@ -98,7 +89,7 @@ def cubes(folder: Path, args: argparse.Namespace) -> None:
 
     def search(*flags: object) -> tuple[float, int]:
         journal = folder / f"journal-{time.time_ns()}"
-        timing = typical([*LIFEDSL, "run", folder / "long.life", "--journal", journal, *flags], 1)
+        timing = typical([*LIFEDSL, "run", folder / "long.life", "--engine", "sat", "--journal", journal, *flags], 1)
         return timing.wall, journal.read_text().count('"done"')
 
     print_header("workers", "wall s, one", "wall s, two", "speed-up", "cubes done, two", "ms for an empty cube")
@@ -132,7 +123,7 @@ def cube_cost(open_executor: Callable[[bytes], Executor]) -> float:
 
 
 def main() -> None:
-    parts = {"sizes": sizes, "enumeration": enumeration, "cubes": cubes}
+    parts = {"sizes": sizes, "cubes": cubes}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lls", type=Path, help="a checkout of Logic Life Search")
     parser.add_argument("--search", default=LONG_SEARCH, help="the spec for `cubes`, with ; between its lines")

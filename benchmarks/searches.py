@@ -46,8 +46,8 @@ def lls_grid(spec: lifedsl.Spec) -> str:
     )
 
 
-def time_lifedsl(path: Path, seed: int, cap: float, *flags: object) -> Timing:
-    timing = timed([*LIFEDSL, "run", path, "--seed", seed, "--format", "rle", *flags], cap)
+def time_lifedsl(path: Path, seed: int, cap: float, *flags: object, program: Path | None = None) -> Timing:
+    timing = timed([*([program] if program else LIFEDSL), "run", path, "--seed", seed, "--format", "rle", *flags], cap)
     check_answer(path, timing, timing.status in (0, 1))
     return timing
 
@@ -79,6 +79,7 @@ def check_answer(path: Path, timing: Timing, answered: bool) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lls", type=Path, help="a checkout of Logic Life Search, with solvers/kissat")
+    parser.add_argument("--earlier", type=Path, help="the program of an earlier lifedsl, to be the peer")
     parser.add_argument("--cap", type=float, default=120, help="seconds for each run")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("names", nargs="*", default=list(LLS_ARGUMENTS))
@@ -89,7 +90,12 @@ def main() -> None:
     for name in args.names:
         path = SEARCHES / f"{name}.life"
         pairs = [
-            (time_lifedsl(path, seed, args.cap), time_peer(path, seed, args.cap, args.lls))
+            (
+                time_lifedsl(path, seed, args.cap),
+                time_lifedsl(path, seed, args.cap, program=args.earlier)
+                if args.earlier
+                else time_peer(path, seed, args.cap, args.lls),
+            )
             for seed in range(args.seeds)
         ]
         cells, medians = [], []

@@ -15,7 +15,7 @@ from lifedsl.compile.orders import Order
 from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.lang.problem import Problem, Site, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
-from lifedsl.sat.network import Network
+from lifedsl.sat.network import Network, positive_weights
 
 
 class Layout:
@@ -103,6 +103,21 @@ class Layout:
         for number, site in enumerate(self.sites.all, 1):
             literal = self._literals[number]
             yield f"{_described(site)} {constants.get(literal) or spell(literal)}"
+
+    def hinted(self) -> list[int]:
+        """The literals of generation 0 that the hint makes true."""
+        hint, cells = self.problem.hint, self.problem.world.board.window(0).cells()
+        if hint is None:
+            return []
+        literals = (self.of_site((*cell, 0)) * (1 if cell in hint else -1) for cell in cells)
+        return [literal for literal in dict.fromkeys(literals) if abs(literal) != TRUE]
+
+    def objective_limit(self) -> int | None:
+        """The objective if every term that is not fixed went its way."""
+        if (objective := self.problem.objective) is None:
+            return None
+        weights, constant = positive_weights(self.objective)
+        return objective.constant + constant + sum(weights.values()) * objective.maximize
 
     def objective_reaches(self, value: int) -> int:
         """The network's literal for "the objective is this good or better"."""

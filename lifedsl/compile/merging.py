@@ -7,10 +7,13 @@ contradiction needs no handling here: it is passed over, and turns into the empt
 from __future__ import annotations
 
 from lifedsl.compile.formulas import Formulas
-from lifedsl.compile.steps import forced_state, steps
+from lifedsl.compile.sites import Sites
+from lifedsl.compile.steps import forced_cells, forced_state, steps
 from lifedsl.life.board import Edge
 from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Kind
+
+_MOST_PASSES = 4  # the solver's propagation finds what is left
 
 
 class Merges:
@@ -47,7 +50,21 @@ def find_merges(formulas: Formulas) -> Merges:
             if kind is Kind.XOR and operands[1] <= network.input_count:
                 merges.join(operands[0], -operands[1] if literal > 0 else operands[1])
     if has_constants:
-        for step in steps(formulas.sites, merges.root):
-            if state := forced_state(world.rule, step.cells):
-                merges.join(step.next, state)
+        _settle_by_the_rule(formulas.sites, merges)
     return merges
+
+
+def _settle_by_the_rule(sites: Sites, merges: Merges) -> None:
+    """In three values: known cells may force the next state, and a known next state may force cells."""
+    rule, root = sites.world.rule, merges.root
+    for _ in range(_MOST_PASSES):
+        forced = []
+        for step in steps(sites, root):
+            if state := forced_state(rule, step.cells):
+                merges.join(step.next, state)
+            else:
+                forced += forced_cells(rule, step)
+        for literal in forced:
+            merges.join(literal, TRUE)
+        if not forced:  # one pass takes all that follows forwards
+            return

@@ -42,13 +42,34 @@ def forced_state(rule: Rule, cells: Sequence[int]) -> int | None:
 
 @cache
 def _forced_state(rule: Rule, constants: tuple[int, ...]) -> int | None:
+    possible = _fitting(constants)
+    if not possible & ~rule.table:
+        return TRUE
+    return None if possible & (rule.table | rule.free) else FALSE
+
+
+def forced_cells(rule: Rule, step: Step) -> list[int]:
+    """The literals among the cells that have to hold, if the next state and the constants leave them no choice."""
+    if step.next not in _CONSTANTS:
+        return []
+    constants = tuple([cell if cell in _CONSTANTS else 0 for cell in step.cells])
+    return [sign * step.cells[index] for index, sign in _forced_cells(rule, constants, step.next == TRUE)]
+
+
+@cache
+def _forced_cells(rule: Rule, constants: tuple[int, ...], lives: bool) -> list[tuple[int, int]]:
+    possible = _fitting(constants) & (rule.table | rule.free if lives else ~rule.table)
+    states = ((index, possible & _with_live_cell(index)) for index, constant in enumerate(constants) if not constant)
+    return [(index, 1 if alive else -1) for index, alive in states if possible and alive in (0, possible)]
+
+
+def _fitting(constants: tuple[int, ...]) -> int:
+    """The table of the neighbourhoods that have these constants."""
     possible = (1 << NEIGHBOURHOODS) - 1
     for index, constant in enumerate(constants):
         if constant:
             possible &= _with_live_cell(index) if constant == TRUE else ~_with_live_cell(index)
-    if not possible & ~rule.table:
-        return TRUE
-    return None if possible & (rule.table | rule.free) else FALSE
+    return possible
 
 
 @cache

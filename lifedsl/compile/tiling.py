@@ -14,24 +14,21 @@ from lifedsl.life.geometry import Cell, bounding_box
 
 def in_tiles(layout: Layout, literals: Sequence[int]) -> list[int]:
     """The same literals of the layout's network, such that each half, quarter and so on is a compact block."""
-    return _halved([(_place(layout, literal), literal) for literal in literals])
+    return in_blocks([(place_of(layout, literal), literal) for literal in literals])
 
 
-def _place(layout: Layout, literal: int) -> Cell:
+def place_of(layout: Layout, literal: int) -> Cell:
     """A gate is taken to lie where its first operand does."""
-    network = layout.network
-    while abs(literal) > network.input_count:
-        literal = network.gates[abs(literal)].operands[0]
-    site = layout.variable_sites[abs(literal) - 1]
+    site = layout.variable_sites[layout.network.first_input(literal) - 1]
     if isinstance(site, tuple):
         return site[:2]
     return (0, 0) if isinstance(site, str) or isinstance(site.place, int) else site.place
 
 
-def _halved(placed: list[tuple[Cell, int]]) -> list[int]:
+def in_blocks(placed: list[tuple[Cell, int]]) -> list[int]:
     if len(placed) < 3:
         return [literal for _, literal in placed]
     box = bounding_box([cell for cell, _ in placed])
     placed.sort(key=lambda item: item[0] if box.width > box.height else item[0][::-1])
     half = len(placed) // 2
-    return _halved(placed[:half]) + _halved(placed[half:])
+    return in_blocks(placed[:half]) + in_blocks(placed[half:])

@@ -71,6 +71,7 @@ class Stats(NamedTuple):
     conflicts: int | None = None
     headway: str = ""  # how far it has come, in its own words
     partial: Partial | None = None
+    limit: int | None = None  # no solution in the whole space has a better objective
 
 
 class Stop(Enum):

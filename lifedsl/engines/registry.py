@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from lifedsl.base.errors import unknown
-from lifedsl.engines import frontier, rows, sat, simulation
+from lifedsl.engines import frontier, patches, rows, sat, simulation
 from lifedsl.engines.interface import Engine
 
-ENGINES = {engine.name: engine for engine in (simulation.ENGINE, rows.ENGINE, frontier.ENGINE, sat.ENGINE)}
+ENGINES: dict[str, Engine] = {
+    package.ENGINE.name: package.ENGINE for package in (simulation, rows, frontier, patches, sat)
+}
 
 
 def engine_named(name: str) -> Engine:

@@ -35,6 +35,7 @@ class Result:
         self.complete: bool = outcome.complete
         self.count: int = outcome.count
         self.objective: int | None = outcome.objective
+        self.bound: int | None = outcome.bound
         self.solutions: list[Solution] = list(solutions)
         self.stats: dict[str, Any] = outcome.stats()
         self.partial = PartialResult(outcome.partial, problem) if outcome.partial else None
@@ -131,7 +132,8 @@ class Result:
         if self.status == "unknown":
             return f"{cause}: it is not known whether there is a solution"
         if self.status == "sat" and self.objective is not None:
-            return f"{cause}: the best so far is {self.objective}, not proved optimal"
+            limit = "" if self.bound is None else f"; none is better than {self.bound}"
+            return f"{cause}: the best so far is {self.objective}, not proved optimal{limit}"
         found = f"{solutions}, and there are no others" if self._outcome.exhaustive else solutions
         if (replayed := self._outcome.replayed) is not None:
             found += (

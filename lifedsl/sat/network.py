@@ -143,9 +143,17 @@ class Network:
                 pending += self.gates[index].operands
         return sorted(found)
 
-    def rebuilt(self, source: Network, literals: Sequence[int], inputs: Sequence[int]) -> list[int]:
-        """Literals of `source` made again in this network, with `inputs` in place of its inputs."""
-        images = {TRUE: TRUE, **dict(enumerate(inputs, 1))}
+    def first_input(self, literal: int) -> int:
+        while abs(literal) > self.input_count:
+            literal = self.gates[abs(literal)].operands[0]
+        return abs(literal)
+
+    def rebuilt(self, source: Network, literals: Sequence[int], inputs: Sequence[int] | dict[int, int]) -> list[int]:
+        """Literals of `source` made again in this network, with `inputs` in place of its inputs.
+
+        A dict maps inputs and TRUE to their images, and gains those of the gates.
+        """
+        images = inputs if isinstance(inputs, dict) else {TRUE: TRUE, **dict(enumerate(inputs, 1))}
         for index in source.cone(literals):
             kind, operands, weights, bound, edges = source.gates[index]
             mapped = [images[literal] if literal > 0 else -images[-literal] for literal in operands]

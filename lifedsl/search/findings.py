@@ -31,6 +31,7 @@ class Findings:
         self.orbits: Orbits | None = None  # set while each solution that is offered stands for its class
         self.class_mates: list[History] = []  # then, those counted with the latest
         self.partial: Partial | None = None  # the longest
+        self.limit: int | None = None  # no objective is better
         self.share_done: float | None = None  # of the space, while it is searched by cubes
         self.on_note: Callable[[str], None] = lambda note: None
         self._classes = Classes(problem) if problem.broken_symmetries and wanted != 1 else None
@@ -62,8 +63,14 @@ class Findings:
 
     def hear(self, word: Working) -> None:
         self.running[word.attempt] = word
+        self.hear_limit(word.stats.limit)
         if (partial := word.stats.partial) and (self.partial is None or partial.length > self.partial.length):
             self.partial = partial
+
+    def hear_limit(self, limit: int | None) -> None:
+        objective = self.problem.objective
+        if objective and limit is not None and (self.limit is None or objective.improves(self.limit, limit)):
+            self.limit = limit
 
     def accepts(self, solution: History) -> bool:
         """Count a solution that has not been offered before, unless it adds nothing."""

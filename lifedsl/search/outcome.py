@@ -12,7 +12,7 @@ from lifedsl.search.events import Working
 Status = Literal["sat", "optimal", "unsat", "unknown"]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Outcome:
     status: Status
     count: int = 0
@@ -25,6 +25,7 @@ class Outcome:
     interrupted: bool = False
     replayed: int | None = None  # if the solutions were counted and not listed: how many were verified
     partial: Partial | None = None
+    bound: int | None = None  # if an optimisation was cut short: no objective is better
 
     def stats(self) -> dict[str, Any]:
         winner = self.winner
@@ -46,4 +47,4 @@ class Outcome:
             "objective": self.objective,
             "solutions": solutions,
             "stats": self.stats(),
-        }
+        } | ({} if self.bound is None else {"bound": self.bound})

@@ -118,6 +118,7 @@ class Search:
             interrupted=self.clock.interrupted,
             replayed=findings.replayed,
             partial=None if found else findings.partial,
+            bound=findings.limit if findings.in_first_stage and not self._complete else None,
         )
 
     def _more_ships(self) -> Iterator[History]:

@@ -23,7 +23,7 @@ _SHARED_TURNS = 2000, 50_000
 _LONE_TURNS = 50_000, 200_000  # an attempt with a core to itself pauses only to report
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class RaceTask:
     """Search the whole space by each attempt in turn, until one exhausts it or `most` solutions are found."""
 
@@ -84,7 +84,7 @@ class RaceTask:
         yield from (searcher.working(), Exhausted())
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class CountTask:
     """For an attempt that `counts`: count all the solutions that reach the bound, or list them."""
 
@@ -112,7 +112,7 @@ class CountTask:
                 return
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class CubeTask:
     """Search a cube for solutions other than the known ones, until the budget or `most` is reached.
 
@@ -146,7 +146,7 @@ class CubeTask:
             searcher.exclude(answer)
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class ParcelTask:
     """Search a parcel for about so long, and say what is left of it."""
 
@@ -173,7 +173,7 @@ class ParcelTask:
                 return
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class KernelTask:
     module: str
 

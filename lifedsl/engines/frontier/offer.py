@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from lifedsl.engines.frontier.schedule import KEY_BITS, best_schedule
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
-from lifedsl.lang.problem import Op, Problem
+from lifedsl.engines.interface import Goal, Offer, Refusal, Request
+from lifedsl.lang.problem import Op
 from lifedsl.life.board import Edge
 
 _PROCESS_BYTES = 100_000_000
@@ -17,24 +14,13 @@ _SECONDS_TO_COUNT, _SECONDS_TO_LIST, _SECONDS_TO_OPTIMISE = 8, 1, 8  # with a fo
 _WIDEST_FRONTIER, _MOST_CELLS = 80, 200_000  # past either, no schedule is even made
 
 
-@dataclass(frozen=True, kw_only=True)
-class FrontierAttempt(Attempt):
-    engine: str = "frontier"
-    name: str = "frontier"
-    counts: bool = True
-    memory: int
-    seed: int
-
-    def open(self, problem: Problem) -> Searcher:
-        from lifedsl.engines.frontier.searcher import FrontierSearcher
-
-        return FrontierSearcher(problem, self.memory, self.seed)
-
-
 def consider(request: Request) -> Offer | Refusal:
     problem, options, board = request.problem, request.options, request.problem.lines.get("board")
     if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
         return refusal
+    from lifedsl.engines.frontier.attempt import FrontierAttempt
+    from lifedsl.engines.frontier.schedule import KEY_BITS, best_schedule
+
     schedule = best_schedule(problem)
     if schedule.key_bits > KEY_BITS:
         return Refusal(f"its frontier would hold more than {KEY_BITS} cells and running totals", board)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher, Settled
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request
 from lifedsl.engines.rows.ship import Ship, ship_of
-from lifedsl.lang.problem import Claim, Problem
 
 _WIDEST = 11  # free cells in a row
 _LONGEST_PERIOD = 2000  # up to here four marks tell all the shorter periods apart
@@ -17,34 +14,6 @@ _START_SECONDS = (
 _LEAST_CELLS_IN_A_STRETCH, _LONG_BOARD = 30, 40
 
 
-@dataclass(frozen=True, kw_only=True)
-class RowAttempt(Attempt):
-    engine: str = "rows"
-    name: str = "rows"
-    in_parcels: bool = True
-    kernels: str | None = "lifedsl.engines.rows.kernel"
-    ship: Ship
-    memory: int  # for the tree
-
-    def open(self, problem: Problem) -> Searcher:
-        from lifedsl.engines.rows.searcher import RowSearcher
-
-        return RowSearcher(problem, self.ship, self.threads, self.memory)
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlainAnswer(Attempt):
-    """For a spec that needs no search."""
-
-    engine: str = "rows"
-    name: str = "rows"
-    in_parcels: bool = True
-    is_empty_board: bool
-
-    def open(self, problem: Problem) -> Searcher:
-        return Settled(problem, [Claim(frozenset(), problem.world.rule)] * self.is_empty_board)
-
-
 def consider(request: Request) -> Offer | Refusal:
     problem = request.problem
     ship = ship_of(problem)
@@ -52,6 +21,8 @@ def consider(request: Request) -> Offer | Refusal:
         return ship
     if refusal := request.asks_for_clauses() or _refusal_of_goal(request, ship):
         return refusal
+    from lifedsl.engines.rows.attempt import PlainAnswer, RowAttempt
+
     width = len(ship.columns())
     table_bytes = max(8 << 2 * width, 1 << 3 * width >> 3)
     memory = request.options.memory_bytes - _PROCESS_BYTES - table_bytes

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.interface import Attempt, Searcher
 from lifedsl.engines.sat.lengths import LengthSearcher
+from lifedsl.engines.sat.quiet import keep_quiet_cells
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.lang.problem import Cube, Problem
 from lifedsl.life.geometry import Rect
@@ -19,6 +20,7 @@ class SatAttempt(Attempt):
     tools: Toolchain
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
+    keeps_quiet: bool = False  # add the clauses of `quiet.py`
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
     def open(self, problem: Problem) -> Searcher:
@@ -27,6 +29,8 @@ class SatAttempt(Attempt):
         if problem.course:
             return LengthSearcher(problem, self.open)
         compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
+        if self.keeps_quiet:
+            keep_quiet_cells(compiled.cnf, compiled.layout)
         return SatSearcher(compiled, self.tools.solver, self.seed, (not self.order.skew) if self.sweep else None)
 
     def openings(self, problem: Problem) -> list[Cube]:

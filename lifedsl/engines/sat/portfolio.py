@@ -38,7 +38,12 @@ class Portfolio:
         self._plain = SatAttempt(
             name="plain", tools=tools, seed=options.seed, can_pause=False, in_parcels=bool(problem.course)
         )
-        self._base = replace(self._plain, broken=request.breakable, can_pause=tools.solver.can_take_turns)
+        self._base = replace(
+            self._plain,
+            broken=request.breakable,
+            can_pause=tools.solver.can_take_turns,
+            keeps_quiet=problem.is_long_reaction,
+        )
         self._orders = sweep_orders(problem, options.side)
         if (options.strategy == "sweep" or options.side) and not tools.solver.sweeps:
             raise InputError(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from lifedsl.compile.compiler import Compiled
 from lifedsl.compile.decoding import Decoder
-from lifedsl.compile.layout import Layout
 from lifedsl.engines.interface import Searcher, Stats, Stop
 from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
 from lifedsl.lang.problem import Claim, Cube, History
@@ -19,7 +18,8 @@ class SatSearcher(Searcher):
         super().__init__(layout.problem)
         self._compiled = compiled
         self._size = cnf.variable_count, cnf.clause_count
-        self._solver = open_solver(solver, cnf, seed, sweep, _guesses(layout))
+        self._solver = open_solver(solver, cnf, seed, sweep, layout.hinted())
+        self._limit = layout.objective_limit()
         self._decoder = Decoder(layout)
         self._variable_count = len(layout.variable_sites)
         self._assumptions: list[int] = []
@@ -32,7 +32,7 @@ class SatSearcher(Searcher):
 
     def stats(self) -> Stats:
         conflicts = self._solver.conflicts()
-        return Stats(*self._size, conflicts, f"{conflicts:,} conflicts" if conflicts else "")
+        return Stats(*self._size, conflicts, f"{conflicts:,} conflicts" if conflicts else "", limit=self._limit)
 
     def enter(self, cube: Cube) -> None:
         literals = (self._compiled.literal(site) * (1 if state else -1) for site, state in cube)
@@ -58,12 +58,3 @@ class SatSearcher(Searcher):
         if isinstance(model, NoModel):
             return Stop.EXHAUSTED if model is NoModel.UNSATISFIABLE else Stop.PAUSED
         return self._decoder.claim(model[: self._variable_count])
-
-
-def _guesses(layout: Layout) -> list[int]:
-    hint = layout.problem.hint
-    if hint is None:
-        return []
-    cells = layout.problem.world.board.window(0).cells()
-    guesses = (layout.of_site((*cell, 0)) * (1 if cell in hint else -1) for cell in cells)
-    return [literal for literal in dict.fromkeys(guesses) if abs(literal) != TRUE]

@@ -1,0 +1,20 @@
+"""The patch engine's settings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lifedsl.engines.interface import Attempt, Searcher
+from lifedsl.lang.problem import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class PatchAttempt(Attempt):
+    engine: str = "patches"
+    name: str = "patches"
+    seed: int
+
+    def open(self, problem: Problem) -> Searcher:
+        from lifedsl.engines.patches.searcher import PatchSearcher
+
+        return PatchSearcher(problem, self.seed)

@@ -1,0 +1,44 @@
+"""Better solutions, window by window.
+
+Free one window of a solution and hold the rest. Only the terms of the objective that read the window can change, so
+asking those to gain more is asking for a better solution. The windows grow whenever a pass over the board gains little.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+
+from lifedsl.engines.patches.windows import Patchwork, Values, Window, gain_of
+from lifedsl.solvers.catalogue import NoModel
+
+_FIRST_SIDE, _GROWTH, _BUDGET = 10, 2, 3000
+_WINDOWS_PER_GAIN = 3  # a pass that needs more for each unit is followed by larger windows
+
+
+def improve(
+    work: Patchwork, values: Values, wanted: Callable[[int], int], chance: random.Random
+) -> Iterator[tuple[int, str]]:
+    """Changes `values`, and yields what they gain after each try. Ends when no solution gains what is `wanted` next."""
+    gain, side, budget = gain_of(work, work.terms, values), _FIRST_SIDE, _BUDGET
+    while True:
+        is_whole = side >= max(work.area.width, work.area.height)
+        blocks = work.blocks(side, (0, 0) if is_whole else (chance.randrange(side), chance.randrange(side)))
+        before = gain
+        for block in blocks:
+            freed = work.within(block)
+            terms = [work.terms[n] for n in sorted({n for variable in freed for n in work.terms_of.get(variable, ())})]
+            window, elsewhere = Window(work, freed, values, terms), gain - gain_of(work, terms, values)
+            while True:
+                window.require_gain((wanted(gain) if is_whole else gain + 1) - elsewhere)
+                answer = window.solve(budget)
+                if not isinstance(answer, NoModel):
+                    values |= answer
+                    gain = elsewhere + gain_of(work, terms, values)
+                elif is_whole and answer is NoModel.UNSATISFIABLE:
+                    return
+                yield gain, f"windows of {side}x{side}"
+                if isinstance(answer, NoModel) and not is_whole:
+                    break
+        if (gain - before) * _WINDOWS_PER_GAIN < len(blocks):
+            side, budget = side + _GROWTH, budget * 3 // 2

@@ -1,0 +1,45 @@
+"""When the patch engine can answer a spec, and when it is worth a place in the race."""
+
+from __future__ import annotations
+
+from lifedsl.engines.interface import Goal, Offer, Refusal, Request
+
+_AREA_TO_LEAD, _AREA_TO_IMPROVE = 600, 144
+_MOST_GENERATIONS = 6
+_LEADING_SECONDS, _TRAILING_SECONDS = 1 / 36, 64.0  # just ahead of SAT, and behind it
+
+
+def consider(request: Request) -> Offer | Refusal:
+    if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
+        return refusal
+    from lifedsl.engines.patches.attempt import PatchAttempt
+
+    attempt = PatchAttempt(seed=request.options.seed)
+    leads = request.problem.world.board.rect.area >= _AREA_TO_LEAD
+    return Offer(_LEADING_SECONDS if leads else _TRAILING_SECONDS, (attempt,), attempt)
+
+
+def _obstacle(request: Request) -> Refusal | None:
+    problem, lines = request.problem, request.problem.lines
+    if request.goal is Goal.COUNT:
+        return Refusal("it finds one solution or the best, and cannot list them", lines.get("find"))
+    if problem.course:
+        return Refusal("it needs a board of one length", lines.get("board"))
+    if problem.world.rule.free:
+        return Refusal("it needs the whole rule to be given", lines.get("rule"))
+    if parts := problem.forbids_parts:
+        return Refusal("a window cannot tell one object from several", parts.location)
+    return None
+
+
+def _reason_not_to(request: Request) -> Refusal | None:
+    problem, options, lines = request.problem, request.options, request.problem.lines
+    if options.journal is not None or options.scheduler or options.strategy == "cubes":
+        return Refusal("its work cannot be divided into cubes with any gain")
+    if problem.world.board.rect.area < (_AREA_TO_IMPROVE if request.goal is Goal.OPTIMISE else _AREA_TO_LEAD):
+        return Refusal("so small a board is one window", lines.get("board"))
+    if problem.world.last >= _MOST_GENERATIONS:
+        return Refusal("over so many generations every cell bears on too many others", lines.get("time"))
+    if any(problem.heading) or (problem.periods and request.goal is Goal.FIND):
+        return Refusal("a sweep finds a periodic pattern sooner", lines.get("period"))
+    return None

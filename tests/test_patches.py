@@ -1,0 +1,104 @@
+"""The patch engine, with windows so small that a small board has several. `test_engines.py` runs it as it is."""
+
+import random
+from itertools import islice
+
+import pytest
+from oracle import Universe
+from random_specs import EDGES, random_spec
+
+import lifedsl
+from lifedsl.compile.layout import Layout
+from lifedsl.compile.orders import READING_ORDER
+from lifedsl.engines.interface import Stop
+from lifedsl.engines.patches import limiting
+from lifedsl.engines.patches.attempt import PatchAttempt
+from lifedsl.engines.patches.windows import Patchwork
+from lifedsl.search.verifying import VerifyingSearcher
+
+
+@pytest.fixture
+def tiny_windows(monkeypatch):
+    sizes = {"building._BLOCK": 1, "building._MARGIN": 0, "building._WIDENING": 1, "building._LOOK_AHEAD": 0}
+    sizes |= {"improving._FIRST_SIDE": 1, "improving._GROWTH": 1, "limiting._FIRST_SIDE": 1, "limiting._GROWTH": 1}
+    for name, size in sizes.items():
+        monkeypatch.setattr(f"lifedsl.engines.patches.{name}", size)
+
+
+@pytest.mark.parametrize("batch", range(8))
+def test_small_windows_against_brute_force(batch, tiny_windows):
+    tightened = 0
+    for seed in range(12_000 + len(EDGES) * batch, 12_000 + len(EDGES) * (batch + 1)):
+        spec, writer = random_spec(seed, symmetric=seed % 3 == 0)
+        number, score = writer.number(1) if seed % 5 < 2 else ("count(gen(last))", lambda history: len(history[-1]))
+        word, choose = writer.chance.choice([("minimize", min), ("maximize", max)])
+        problem = lifedsl.parse(f"{spec.text}{word} {number}").checked.problem
+        optimum = choose(map(score, spec.solutions), default=None)
+        searcher, best, limits = VerifyingSearcher(problem, PatchAttempt(seed=seed)), None, set()
+        while (answer := searcher.find(1)) is not Stop.EXHAUSTED:
+            limits.add(searcher.working().stats.limit)
+            if answer is not Stop.PAUSED:
+                best = answer.objective
+                searcher.tighten(problem.objective.one_better(best))
+        assert best == optimum, f"{spec.text}{word} {number}"
+        assert optimum is None or all(choose(limit, optimum) == limit for limit in limits), (
+            f"{spec.text}{word} {number}"
+        )
+        work = Patchwork(Layout(problem, READING_ORDER), [])
+        gains = list(limiting.limits(work))
+        sign = 1 if word == "maximize" else -1
+        assert optimum is None or min(gains) >= sign * (optimum - problem.objective.constant), spec.text
+        tightened += optimum is not None and min(gains) < gains[0]
+    assert tightened
+
+
+def soup_and_child(side):
+    chance = random.Random(side)
+    universe = Universe(side, side, "torus")
+    return universe.history({cell for cell in sorted(universe.board) if chance.random() < 0.2})
+
+
+def picture(cells, side):
+    return "picture {{\n{}\n}}".format(
+        "\n".join("".join(".o"[(x, y) in cells] for x in range(side)) for y in range(side))
+    )
+
+
+def test_a_large_parent_is_built_by_patches():
+    _, child = soup_and_child(30)
+    spec = lifedsl.parse(f"board 30x30 torus\nrequire gen(1) == {picture(child, 30)}")
+    [solution] = spec.solve(engine="patches", jobs=1).solutions
+    assert Universe(30, 30, "torus").history(solution.generations[0])[1] == child
+
+
+def test_one_window_with_no_parent_proves_that_there_is_none(cli):
+    # Under this rule nothing is born or survives.
+    spec = "rule B/S\nboard 40x40\nrequire alive(30, 30, 1)"
+    assert "core 1 runs patches" in cli("check", "-", "--plan", stdin=spec).out
+    assert lifedsl.parse(spec).solve(engine="patches", jobs=1).status == "unsat"
+
+
+def test_a_hint_is_improved_and_limited():
+    soup, child = soup_and_child(26)
+    text = (
+        f"board 26x26 torus\nrequire gen(1) == {picture(child, 26)}\nhint {picture(soup, 26)}\nminimize count(gen(0))"
+    )
+    searcher = VerifyingSearcher(lifedsl.parse(text).checked.problem, PatchAttempt(seed=0))
+    answers = (searcher.find(1) for _ in range(2000))
+    values = [answer.objective for answer in islice((a for a in answers if a is not Stop.PAUSED), 8)]
+    assert values[0] == len(soup) and values == sorted(set(values), reverse=True) and len(values) == 8
+    assert 0 < searcher.working().stats.limit <= values[-1]
+
+
+def test_an_optimisation_that_is_cut_short_gives_a_bound():
+    result = lifedsl.parse("board 20x20\nperiod 1\nmaximize count(gen(0))").solve(timeout=2)
+    assert result.objective <= 210 <= result.as_json()["bound"] <= 400  # OEIS A055397
+    assert f"none is better than {result.bound}" in str(result)
+
+
+def test_cells_that_the_rule_forces_backwards_get_no_variable():
+    # Only a full neighbourhood gives life, so one cell of generation 2 fixes 9 of generation 1 and 25 of generation 0.
+    layout = Layout(
+        lifedsl.parse("rule B/S8\nboard 5x5 torus\ntime 0..2\nrequire alive(2, 2, 2)").checked.problem, READING_ORDER
+    )
+    assert layout.variable_sites == []
