@@ -184,3 +184,41 @@ def splits(universe, history):
         return True
 
     return {len(groups) for groups in partitions(islands(universe, history[0])) if len(groups) > 1 and is_split(groups)}
+
+
+HEXAGON = tuple(offset for offset in AROUND if offset not in ((1, -1), (-1, 1)))
+CROSS = tuple(offset for offset in AROUND if 0 in offset)
+
+
+@dataclass(frozen=True)
+class TableUniverse(Universe):
+    """`rule` is a MAP rule's digits, over the centre and the cells of `around` in reading order."""
+
+    around: tuple = tuple(AROUND)
+    text: str = ""
+
+    def header(self):
+        return f"board {self.width}x{self.height} {self.edge}\nrule {self.text}\ntime 0..{self.last}\n"
+
+    def lives(self, is_alive):
+        cells = sorted([*self.around, (0, 0)], key=lambda offset: offset[::-1])
+        return self.rule[int("".join("01"[is_alive(dx, dy)] for dx, dy in cells), 2)] == "1"
+
+    def outside_alive(self, t):
+        is_infinite = self.edge in ("plane", "growing", "cylinder")
+        return is_infinite and self.rule[0] == "1" and (self.rule[-1] == "1" or t % 2 == 1)
+
+    def history(self, start):
+        generations = [frozenset(start)]
+        for t in range(1, self.last + 1):
+            wiring, region, ring = self._wiring(t)
+            live = generations[-1] | (self.grown(t + 2) - self.region(t - 1) if self.outside_alive(t - 1) else set())
+            following = frozenset(
+                (x, y)
+                for (x, y), *_ in wiring
+                if self.lives(lambda dx, dy, x=x, y=y, live=live: self.reads(x + dx, y + dy) in live)
+            )
+            if following & ring != (ring if self.outside_alive(t) else frozenset()):
+                return None
+            generations.append(following & region)
+        return tuple(cells & self.board for cells in generations) if self.edge == "open" else tuple(generations)

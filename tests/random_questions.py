@@ -6,6 +6,7 @@ from itertools import product
 
 import oracle
 from oracle import box, histories, subsets
+from random_rules import with_random_table
 from random_specs import EDGES, Writer, random_universe
 
 SHAPES = {'rle "o!"': {(0, 0)}, 'rle "2o!"': {(0, 0), (1, 0)}, 'rle "o$2o!"': {(0, 0), (0, 1), (1, 1)}}
@@ -141,9 +142,12 @@ class Question:
     key: object  # what tells answers apart
 
 
-def random_question(seed):
+def random_question(seed, lopsided=False):
     chance = random.Random(seed)
     universe = random_universe(chance, EDGES[seed % len(EDGES)], most_cells=chance.choice([6, 6, 9]))
+    # Across a twisted seam the oracle's hexagons may touch one way only.
+    if lopsided and universe.edge.split()[0] not in ("klein", "cross-surface", "sphere"):
+        universe = with_random_table(chance, universe, b0=0)
     writer = QuestionWriter(chance, universe)
     assignments = [dict(zip(writer.domains, values, strict=True)) for values in product(*writer.domains.values())]
     answers = [Answer.of(history, unknowns) for history in histories(universe) for unknowns in assignments]

@@ -5,6 +5,7 @@ import random
 from dataclasses import dataclass
 
 from oracle import LIFE, UNJOINED, Universe, box, histories, subsets
+from random_rules import with_random_table
 
 EDGES = [*UNJOINED, "torus", "cylinder", "klein", "klein sideways", "cross-surface", "sphere"]
 EDGES += ["torus shift (1, 0)", "torus shift (0, 1)"]
@@ -176,10 +177,11 @@ def random_universe(chance, edge, most_cells=10):
     return Universe(*chance.choice(sizes), edge, rule, last)
 
 
-def random_spec(seed, most_cells=10, symmetric=False):
+def random_spec(seed, most_cells=10, symmetric=False, lopsided=False):
     """Lines that would leave no solution are mostly drawn again, so that few specs are trivial."""
     chance = random.Random(seed)
     universe = random_universe(chance, EDGES[seed % len(EDGES)], most_cells)
+    universe = with_random_table(chance, universe) if lopsided else universe
     writer = Writer(chance, universe)
 
     def requirement():

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from random_rules import random_table
 
 import lifedsl
 from lifedsl.base.reading import read_source
@@ -78,7 +79,7 @@ def random_rule(chance, hensel, b0):
     return f"B{'0' * b0}{half(1)}/S{half(0)}"
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(17))
 @pytest.mark.parametrize("edge", EDGES)
 def test_random_starts_evolve_alike(tmp_path, edge, seed):
     chance = random.Random(f"{edge}{seed}")
@@ -86,9 +87,12 @@ def test_random_starts_evolve_alike(tmp_path, edge, seed):
     height = width if edge == "sphere" else height
     # Under B0 Golly's walls flash, while the language has them dead; the checker warns of it.
     rule = random_rule(chance, hensel=seed % 2, b0=seed > 5 and edge != "walled")
+    inverted = rule.startswith("B0") and rule.endswith("8")  # Golly then shows the dead cells
+    if seed >= 8:
+        digits, _, rule = random_table(chance, b0=0.3 * (edge != "walled"))
+        inverted = digits[0] == digits[-1] == "1"
     margin_x, margin_y = steps * (edge == "plane"), steps * (edge in ("plane", "cylinder"))
     rows = "\n".join("".join(chance.choice(".o") for _ in range(width)) for _ in range(height))
-    inverted = rule.startswith("B0") and rule.endswith("8")  # Golly then shows the dead cells
     around = f"(board - rect({margin_x}, {margin_y}, {width}, {height}))" if inverted else "empty"
     spec = f"""rule {rule}
         board {width + 2 * margin_x}x{height + 2 * margin_y} {edge}

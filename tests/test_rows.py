@@ -98,10 +98,11 @@ def lines_for(chance, lap):
     return board, lines
 
 
-def random_search(seed, length):
+def random_search(seed, length, rule_of=None):
     chance = random.Random(seed)
     period, advance = chance.choice(SPEEDS)
     rule = random_rule(chance, is_fast=2 * advance > period or chance.random() < 0.2)
+    rule = rule_of(chance) if rule_of else rule
     kind = chance.choice(["plain", "plain", "mirror", "mirror", "gutter", "glide", "empty column", "front"])
     width = (
         chance.randint(3, 7 if period < 4 else 5) if kind != "mirror" else chance.randint(4, 10 if period < 5 else 8)

@@ -33,10 +33,12 @@ def test_spellings(spelling, rule):
     [
         *[("23/3/3", "Generations"), ("B2/S/C3", "Generations"), ("R4,C2,M1,S41..81,B41..81,NM", "Larger than Life")],
         *[
-            ("B2/S34H", "hexagonal"),
+            ("B2/S37H", "has no `7`"),
+            ("B5/SV", "has no `5`"),
+            ("pB2/S34H", "searches for hexagonal"),
+            ("MAPAAAA-A", "base 64"),
             ("B2o/S2m34H", "hexagonal"),
-            ("B13/S012V", "von Neumann"),
-            ("MAPARYXfhZofugW", "MAP"),
+            ("MAPARYXfhZofugW", "has 12 characters"),
         ],
         *[
             ("B2z/S", "no letter `z`"),

@@ -37,11 +37,11 @@ class Links(NamedTuple):
 
 
 def links_of(problem: Problem) -> Links:
-    invariance, board = Invariance(formulas := Formulas(problem)), problem.world.board
+    invariance, world = Invariance(formulas := Formulas(problem)), problem.world
     if not _is_worth_breaking(invariance, formulas):
         return Links([], [], 1)
-    phases, shifts = invariance.phase_count(), _kept_shifts(invariance, board.translations())
-    moves = [Move(name) for name in board.transforms() if name != IDENTITY and invariance.keeps(Move(name))]
+    phases, shifts = invariance.phase_count(), _kept_shifts(invariance, world.translations())
+    moves = [Move(name) for name in world.transforms() if name != IDENTITY and invariance.keeps(Move(name))]
     steps = (min((shift for shift in shifts if shift[axis] and not shift[1 - axis]), default=None) for axis in (0, 1))
     moves += [Move(IDENTITY, *step) for step in steps if step]
     if phases > 1 and problem.periods[0].moves[0] != Move():  # a whole lap of phases is that move
@@ -85,7 +85,7 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
     The givens come first in each comparison, as sites where the solution has 1. An image that misses one is
     thereby smaller, and is not restricted further.
     """
-    board, sites = layout.problem.world.board, layout.sites
+    world, board, sites = layout.problem.world, layout.problem.world.board, layout.sites
     cells = [site for site in layout.visible_sites() if isinstance(site, tuple)]
     compared = [(cast(Spot, sites.all[abs(given) - 1]), 1 if given > 0 else -1) for given in invariance.givens]
     compared += [(site, 1) for site in cells[: 4 * COMPARED_SITES]]
@@ -97,9 +97,9 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
                 image = invariance.in_range(image, layout.problem.periods[0])
             yield sign * layout.of_site((x, y, t)), sign * layout.of_site(image)
 
-    transforms = transforms_of_kinds(kinds, board.transforms())
+    transforms = transforms_of_kinds(kinds, world.transforms())
     transforms = [name for name in transforms if name == IDENTITY or invariance.keeps(Move(name))]
-    shifts = _kept_shifts(invariance, board.translations()) if "translation" in kinds else [(0, 0)]
+    shifts = _kept_shifts(invariance, world.translations()) if "translation" in kinds else [(0, 0)]
     phases = range(invariance.phase_count() if "phase" in kinds else 1)
     shifts = shifts[: max(1, MOST_MOVES // (len(transforms) * len(phases)))]
     for shift, transform, phase in product(shifts, transforms, phases):

@@ -44,7 +44,7 @@ class Invariance:
         return self._world.agar is None and not self._world.exempt
 
     def keeps(self, move: Move) -> bool:
-        """For a move that is a symmetry of the board."""
+        """For a move that is a symmetry of the board and the rule."""
         board = self._world.board
         moved = self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t))
         return self._follows(self._others, moved) and self._moves_listed(move, moved)
@@ -80,7 +80,7 @@ class Invariance:
         line = problem.periods[0]
         moves = [move for constraint in problem.constraints for move in constraint.moves]
         # Exactness compares with fractions of the shift, which a twisted board may not have as symmetries.
-        if not all(map(board.is_symmetry, moves)) or (line.moves[0].shifts and not self._shifts_freely()):
+        if not all(map(world.is_symmetry, moves)) or (line.moves[0].shifts and not self._shifts_freely()):
             return 1
         later = self._inputs(lambda x, y, t: self.in_range((x, y, t + 1), line))
         return line.period if self._follows(self._requires, later) else 1
@@ -99,8 +99,8 @@ class Invariance:
         return FALSE in self._network.rebuilt(self._network, self._others + self.givens, dead)
 
     def _shifts_freely(self) -> bool:
-        board = self._world.board
-        return board.edge is Edge.CYLINDER or all(board.is_symmetry(Move(IDENTITY, *d)) for d in ((1, 0), (0, 1)))
+        world = self._world
+        return world.board.edge is Edge.CYLINDER or all(world.is_symmetry(Move(IDENTITY, *d)) for d in ((1, 0), (0, 1)))
 
     def _inputs(self, source: Callable[[int, int, int], Spot | None]) -> list[int]:
         """For each site, the input of the site that it takes its state from. None stands for dead."""

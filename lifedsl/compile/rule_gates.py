@@ -16,7 +16,8 @@ class RuleGates:
 
     def __init__(self, network: Network, rule: Rule, transition: Callable[[str], int]) -> None:
         self._network = network
-        self._rule = rule
+        self._masked = rule.masked
+        self._rule = rule = rule.on_eight
         self._table = [
             transition(transition_of(number)) if rule.free >> number & 1 else _constant(rule.table >> number & 1)
             for number in range(NEIGHBOURHOODS)
@@ -24,7 +25,7 @@ class RuleGates:
 
     def by_counts(self, cells: Sequence[int]) -> int:
         """Treats all the neighbours alike where the rule does, so that symmetries stay plain to see."""
-        network, rule = self._network, self._rule
+        network, rule, cells = self._network, self._rule, self._masked(cells, FALSE)
         if not rule.is_totalistic:
             return self._selected(cells, self._table)
         neighbours = [(cells[NEIGHBOURHOOD.index(offset)], 1) for offset in rule.neighbours]
@@ -41,7 +42,7 @@ class RuleGates:
 
     def by_adders(self, cells: Sequence[int]) -> int:
         """The fewest gates: the sum of a row of three is shared by three cells."""
-        network, rule = self._network, self._rule
+        network, rule, cells = self._network, self._rule, self._masked(cells, FALSE)
         if cells.count(FALSE) == len(cells):
             return self._table[0]
         if not rule.is_totalistic:

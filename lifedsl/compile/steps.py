@@ -20,7 +20,7 @@ _TRANSPOSE = itemgetter(0, 3, 6, 1, 4, 7, 2, 5, 8)
 def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
     """Generation by generation. `literal_of` is asked about each only once the one before is through."""
     world = sites.world
-    board = world.board
+    board, masked = world.board, world.rule.masked
     for t in range(world.last):
         area = board.extent(t + 1, world.last)
         # The ring around the board is background, and stays so only if the rule holds there too.
@@ -32,7 +32,7 @@ def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
             for left, x in enumerate(area.columns):
                 if (x, y) not in exempt:
                     cells = above[left : left + 3] + middle[left : left + 3] + below[left : left + 3]
-                    yield Step(cells, literal_of(sites.anywhere(x, y, t + 1)), x, y, t, board)
+                    yield Step(masked(cells, FALSE), literal_of(sites.anywhere(x, y, t + 1)), x, y, t, board)
 
 
 def forced_state(rule: Rule, cells: Sequence[int]) -> int | None:
@@ -91,10 +91,11 @@ def distinct_steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[S
 def encode_steps(
     cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callable[[int], int], transposed: bool
 ) -> None:
-    """Rules are isotropic, so the encoding may be shown the board transposed, and its rows be columns."""
+    """If the rule does not notice, the encoding may be shown the board transposed, and its rows be columns."""
     board = sites.world.board
     turned = Board(board.height, board.width, Edge.TORUS if board.is_plain_torus else Edge.PLANE)
-    rule = sites.world.rule
+    rule = sites.world.rule.on_eight
+    transposed &= "transpose" in rule.transforms
     choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
     for step in distinct_steps(sites, literal_of):
         if transposed:

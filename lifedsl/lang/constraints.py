@@ -81,13 +81,20 @@ class ConstraintReader:
         return Constraint("period", formula.term, self._context.at(statement), (move,), period, divides is None)
 
     def _warn_about_move(self, statement: Tree[Token], move: Move, exact: bool = False) -> None:
-        board = self._world.board
-        if board.joins_y and not board.is_symmetry(move):
-            what = "shift" if board.is_symmetry(Move(move.transform)) else f"`{move.transform}`"
+        world, board = self._world, self._world.board
+        if move.transform not in world.rule.transforms:
+            kept = [f"`{name}`" for name in TRANSFORMS if name in world.rule.transforms]
+            self._context.warn(
+                statement,
+                f"`{move.transform}` is no symmetry of the rule, so a moved pattern need not behave as it did",
+                f"the rule has {', '.join(kept) or 'no turn or mirror'}",
+            )
+        elif board.joins_y and not world.is_symmetry(move):
+            what = "shift" if world.is_symmetry(Move(move.transform)) else f"`{move.transform}`"
             self._context.warn(
                 statement,
                 f"this {what} is no symmetry of a {board} board, so a moved pattern need not behave as it did",
-                f"every shift and mirror is one on `board {board.width}x{board.height} torus`",
+                f"every shift, and every mirror of the rule, is one on `board {board.width}x{board.height} torus`",
             )
         elif exact and move.shifts and board.images(move, _PROBE) == board.images(Move(move.transform), _PROBE):
             self._context.warn(

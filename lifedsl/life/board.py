@@ -7,7 +7,7 @@ from enum import Enum
 from functools import cache
 from typing import NamedTuple
 
-from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, ORIENTATIONS, Cell, Move, Rect, orient
+from lifedsl.life.geometry import NEIGHBOURHOOD, ORIENTATIONS, Cell, Move, Rect, orient
 
 
 class Edge(Enum):
@@ -97,40 +97,23 @@ class Board(NamedTuple):
         moved = [(a * x + b * y + dx, c * x + d * y + dy) for x, y in cells]
         return [self.wrap(x, y) for x, y in moved] if self.joins_x else moved
 
-    def is_symmetry(self, move: Move) -> bool:
-        """Whether `move` permutes the board's cells so that every history stays a history."""
+    def is_symmetry(self, move: Move, kept: frozenset[str]) -> bool:
+        """Whether `move` takes histories to histories, under a rule that has the `kept` transforms."""
         if move.swaps_axes and (self.width != self.height or self.edge is Edge.CYLINDER):
             return False
-        if (move.dx and not self.joins_x) or (move.dy and not self.joins_y):
+        if (move.dx and not self.joins_x) or (move.dy and not self.joins_y) or move.transform not in kept:
             return False
-        return not self.joins_y or self.is_plain_torus or _keeps_neighbourhoods(self, move)
-
-    def transforms(self) -> list[str]:
-        """The transforms that are symmetries, the identity first."""
-        return [name for name in ORIENTATIONS if self.is_symmetry(Move(name))]
-
-    def translations(self) -> list[Cell]:
-        """The shifts that are symmetries, (0, 0) first."""
-        # A twist closes only on the second lap.
-        laps_x, laps_y = 1 + (self.edge is Edge.KLEIN_SIDEWAYS), 1 + (self.edge is Edge.KLEIN)
-        across = self._steps((1, 0), self.width, laps_x)
-        return [(dx, dy) for dy in self._steps((0, 1), self.height, laps_y) for dx in across]
-
-    def _steps(self, unit: Cell, side: int, laps: int) -> range:
-        for step in (1, side // 2) if side % 2 == 0 else (1,):
-            if self.is_symmetry(Move(IDENTITY, unit[0] * step, unit[1] * step)):
-                return range(0, side * laps, step)
-        return range(1)
+        return not self.joins_y or self.is_plain_torus or _keeps_neighbourhoods(self, move, kept)
 
 
 @cache
-def _keeps_neighbourhoods(board: Board, move: Move) -> bool:
-    """Rules are isotropic, so it is enough that each neighbourhood lands on one, turned any way."""
+def _keeps_neighbourhoods(board: Board, move: Move, kept: frozenset[str]) -> bool:
+    """Each neighbourhood has to land on one, turned in a way that the rule does not notice."""
     cells = board.rect.cells()
     image = dict(zip(cells, board.images(move, cells), strict=True))
     if len(set(image.values())) < len(cells):
         return False
-    turned_offsets = [orient(name, NEIGHBOURHOOD) for name in ORIENTATIONS]
+    turned_offsets = [orient(name, NEIGHBOURHOOD) for name in kept]
 
     def around(cell: Cell, offsets: Collection[Cell]) -> list[Cell]:
         return [board.wrap(cell[0] + dx, cell[1] + dy) for dx, dy in offsets]

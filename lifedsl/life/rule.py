@@ -1,8 +1,13 @@
-"""Two-state isotropic rules on the 3x3 neighbourhood, as tables of 512 bits."""
+"""Two-state rules on the 3x3 neighbourhood, as tables of 512 bits.
+
+Hexagonal and von Neumann rules are tables that pass over some corners. Which turns and mirrors a rule has is read from
+its table, so nothing else needs to know how it was spelled.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from base64 import b64encode
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -10,6 +15,11 @@ from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD, ORIENTATIONS, Cell, ori
 
 NEIGHBOURHOODS = 512
 CENTRE_BIT = 1 << CENTRE
+
+MOORE = tuple(cell for cell in NEIGHBOURHOOD if cell != (0, 0))
+HEXAGONAL = tuple((dx, dy) for dx, dy in MOORE if dx != -dy)  # all but NE and SW
+VON_NEUMANN = tuple((dx, dy) for dx, dy in MOORE if not (dx and dy))
+SUFFIXES = {MOORE: "", HEXAGONAL: "H", VON_NEUMANN: "V"}
 
 _COMPASS = dict(zip(("NW", "N", "NE", "W", "C", "E", "SW", "S", "SE"), NEIGHBOURHOOD, strict=True))
 # One arrangement for each of Hensel's letters. The letters for 5 to 7 are the complements of those for 3 to 1.
@@ -80,11 +90,44 @@ def table_of(names: Iterable[str]) -> int:
     return sum(transitions()[name] for name in set(names))
 
 
+def table_by_counts(births: Collection[int], survivals: Collection[int], neighbours: Collection[Cell]) -> int:
+    counted = _bits_of(neighbours)
+    return sum(
+        1 << number
+        for number in range(NEIGHBOURHOODS)
+        if (number & counted).bit_count() in (survivals if number & CENTRE_BIT else births)
+    )
+
+
+def rearranged(table: int, places: Iterable[int]) -> int:
+    """The table in which cell i of a neighbourhood does what cell `places[i]` did."""
+    olds = [0]
+    for place in places:
+        olds += [old | 1 << place for old in olds]
+    return sum((table >> olds[number] & 1) << number for number in range(NEIGHBOURHOODS))
+
+
+def map_entries(neighbours: Collection[Cell]) -> list[int]:
+    """For each of the 512 neighbourhoods, its entry in a MAP string. There the first cell is the highest bit."""
+    bits = [bit for bit, cell in enumerate(NEIGHBOURHOOD) if cell in neighbours or bit == CENTRE]
+    return [sum((number >> bit & 1) << i for i, bit in enumerate(reversed(bits))) for number in range(NEIGHBOURHOODS)]
+
+
+def reads_only(table: int, neighbours: Collection[Cell]) -> bool:
+    read = _bits_of(neighbours) | CENTRE_BIT
+    return all(table >> number & 1 == table >> (number & read) & 1 for number in range(NEIGHBOURHOODS))
+
+
+def _bits_of(cells: Collection[Cell]) -> int:
+    return sum(1 << NEIGHBOURHOOD.index(cell) for cell in cells)
+
+
 class Rule(NamedTuple):
     """Bit n of `table` is the next state after neighbourhood n, unless `free` leaves that to the search."""
 
     table: int
     free: int = 0
+    neighbours: tuple[Cell, ...] = MOORE  # the table passes over the others
 
     def __str__(self) -> str:
         return _spelled(self)
@@ -100,24 +143,43 @@ class Rule(NamedTuple):
         return [name for name, table in transitions().items() if table & self.free] if self.free else []
 
     @property
-    def neighbours(self) -> tuple[Cell, ...]:
-        """Where a cell's neighbours lie."""
-        return NEIGHBOURHOOD[:CENTRE] + NEIGHBOURHOOD[CENTRE + 1 :]
+    def transforms(self) -> frozenset[str]:
+        """The turns and mirrors that keep the rule, the identity included. They form a group."""
+        return _transforms(self)
+
+    @property
+    def is_isotropic(self) -> bool:
+        return len(self.transforms) == len(ORIENTATIONS)
+
+    def masked(self, cells: Sequence[int], dead: int) -> Sequence[int]:
+        """A neighbourhood with `dead` in place of the cells that the rule passes over."""
+        if self.neighbours == MOORE:
+            return cells
+        return [
+            cell if at in self.neighbours or at == (0, 0) else dead
+            for cell, at in zip(cells, NEIGHBOURHOOD, strict=True)
+        ]
 
     def choose(self, chosen: Iterable[str]) -> Rule:
         """The member of this family that has these of its free transitions."""
-        return Rule(self.table | table_of(chosen))
+        return self._replace(table=self.table | table_of(chosen), free=0)
 
     def includes(self, member: Rule) -> bool:
         return member.table & ~self.free == self.table
 
     @property
     def is_totalistic(self) -> bool:
-        return _is_totalistic(self)
+        """Whether only the number of live neighbours matters, be they eight, six or four."""
+        return _counts(self) is not None
+
+    @property
+    def on_eight(self) -> Rule:
+        """The same rule on `masked` neighbourhoods. If it is totalistic, this one counts all eight cells."""
+        return _on_eight(self)
 
     def next_state(self, alive: bool, neighbours: int) -> bool:
         """For a totalistic rule."""
-        return self.has(f"{'S' if alive else 'B'}{neighbours}{letters(neighbours)[0]}")
+        return bool(self.table >> (_bits_of(self.neighbours[:neighbours]) | CENTRE_BIT * alive) & 1)
 
     def spell(self, prefix: str, count: int) -> str:
         present = [letter for letter in letters(count) if self.has(prefix + letter)]
@@ -133,14 +195,43 @@ class Rule(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _spelled(rule: Rule) -> str:
+    if counts := _counts(rule):
+        return "B{}/S{}".format(*("".join(map(str, half)) for half in counts)) + SUFFIXES[rule.neighbours]
+    if rule.neighbours != MOORE or not rule.is_isotropic:
+        # Golly 3.3 reads the hexagonal form's rows upside down, against its own help. The long form is safe.
+        entries = map_entries(MOORE if rule.neighbours == HEXAGONAL else rule.neighbours)
+        states = {entry: rule.table >> number & 1 for number, entry in enumerate(entries)}
+        bits = sum(state << len(states) - 1 - entry for entry, state in states.items())
+        return "MAP" + b64encode(bits.to_bytes(len(states) // 8, "big")).decode().rstrip("=")
     halves = (kind + "".join(rule.spell(f"{kind}{count}", count) for count in range(9)) for kind in "BS")
     return ("p" if rule.free else "") + "/".join(halves)
 
 
 @cache
-def _is_totalistic(rule: Rule) -> bool:
-    outcomes = {(name[:2], rule.has(name)) for name in transitions()}
-    return not rule.free and len(outcomes) == 2 * 9
+def _counts(rule: Rule) -> tuple[list[int], list[int]] | None:
+    """The births and survivals of a totalistic rule."""
+    births, survivals = (
+        [n for n in range(len(rule.neighbours) + 1) if rule.next_state(alive, n)] for alive in (False, True)
+    )
+    is_totalistic = not rule.free and table_by_counts(births, survivals, rule.neighbours) == rule.table
+    return (births, survivals) if is_totalistic else None
+
+
+@cache
+def _on_eight(rule: Rule) -> Rule:
+    counts = _counts(rule)
+    return Rule(table_by_counts(*counts, MOORE)) if counts else rule
+
+
+@cache
+def _transforms(rule: Rule) -> frozenset[str]:
+    """The transitions that a search chooses are isotropic, so only the given part has to be looked at."""
+    return frozenset(
+        name
+        for name in ORIENTATIONS
+        if set(orient(name, rule.neighbours)) == set(rule.neighbours)
+        and rearranged(rule.table, map(NEIGHBOURHOOD.index, orient(name, NEIGHBOURHOOD))) == rule.table
+    )
 
 
 LIFE = Rule(table_of(name for name in transitions() if name[:2] in ("B3", "S2", "S3")))

@@ -3,11 +3,23 @@
 from __future__ import annotations
 
 import re
+from base64 import b64decode
 from functools import lru_cache
 
 from lifedsl.base.errors import InputError, did_you_mean, quoted
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.rule import Rule, letters, table_of
+from lifedsl.life.geometry import Cell
+from lifedsl.life.rule import (
+    HEXAGONAL,
+    MOORE,
+    VON_NEUMANN,
+    Rule,
+    letters,
+    map_entries,
+    reads_only,
+    table_by_counts,
+    table_of,
+)
 
 _NAMED_RULES = {
     **dict.fromkeys(("life", "conway", "conwayslife", "lifehistory", "lifesuper"), "b3/s23"),
@@ -26,12 +38,11 @@ _NAMED_RULES = {
     "tlife": "b3/s2-i34q",
 }
 _UNSUPPORTED_FAMILIES = (
-    (r"map.*", "MAP rules (non-isotropic)"),
     (r"r\d+,.*|\d+(,\d+){4}", "Larger than Life rules"),
     (r"w\d+", "Wolfram's one-dimensional rules"),
     (r"[bs\d/][^/]*/[^/]*/[cg]?\d+[hv]?|g\d+/?b.*|b[^/]*s[^/]*/?g\d+", "Generations rules"),
-    (r"[bs\d/][\da-z/-]*(?<=[\d/somp])h", "rules on the hexagonal neighbourhood"),
-    (r"[bs\d/][\da-z/-]*(?<=[\d/s])v", "rules on the von Neumann neighbourhood"),
+    (r"[bs\d/].*\d-?[ompace].*[hv]", "letters in hexagonal and von Neumann rules"),
+    (r"p[bs].*[hv]", "searches for hexagonal and von Neumann rules"),
 )
 _HALF = r"(?:\d[-aceijknqrtwyz]*)*"
 _SPELLINGS = (
@@ -40,6 +51,8 @@ _SPELLINGS = (
     rf"(?P<S>{_HALF})/b?(?P<B>{_HALF})",
     rf"(?P<B>{_HALF})/s(?P<S>{_HALF})",
 )
+_BY_SUFFIX = {"h": HEXAGONAL, "v": VON_NEUMANN}
+_BY_MAP_LENGTH = {86: MOORE, 22: HEXAGONAL, 6: VON_NEUMANN}
 _LONGEST_RULE = 1000
 _GRID = r"([ptkcs])(\d{1,9})(\*?)([+-]\d{1,9})?(?:,(\d{1,9})(\*?)([+-]\d{1,9})?)?"
 
@@ -47,16 +60,20 @@ _GRID = r"([ptkcs])(\d{1,9})(\*?)([+-]\d{1,9})?(?:,(\d{1,9})(\*?)([+-]\d{1,9})?)
 def parse_rule(text: str) -> Rule:
     """A rule string with no grid suffix. With a `p` in front it is a partial rule, to be searched."""
     compact = "".join(text.lower().split())[:_LONGEST_RULE]
+    if compact.startswith("map"):
+        return _map_rule("".join(text.split())[3:].rstrip("="))
     compact = _NAMED_RULES.get(re.sub(r"['&_-]", "", compact), compact)
     compact = compact.removesuffix("history").removesuffix("super")
     for pattern, family in _UNSUPPORTED_FAMILIES:
         if re.fullmatch(pattern, compact):
             raise InputError(
                 f"{family} are not supported",
-                hint="lifedsl searches two-state isotropic rules on eight neighbours, such as B36/S23",
+                hint="lifedsl searches two-state rules on the 3x3 neighbourhood, such as B36/S23 or B2/S34H",
             )
     partial = compact.startswith("p")
     body = "b012345678/s012345678" if compact == "p" else compact.removeprefix("p")
+    neighbours = _BY_SUFFIX.get(body[-1:], MOORE)
+    body = body if neighbours == MOORE else body[:-1]
     # Logic Life Search reads bare digits as births first, Golly as survivals first.
     if partial and not re.search("[bs]", body):
         raise InputError("a partial rule needs its B and S", hint="write it like pB3/S23")
@@ -64,6 +81,10 @@ def parse_rule(text: str) -> Rule:
     if match is None or len(text) > _LONGEST_RULE:
         hint = did_you_mean(compact, _NAMED_RULES) or "write births and survivals like B3/S23 or B2-a/S12"
         raise InputError(f"{quoted(text.strip())} is not a rule that lifedsl knows", hint=hint)
+    if neighbours != MOORE:
+        return Rule(
+            table_by_counts(_counts(match["B"], neighbours), _counts(match["S"], neighbours), neighbours), 0, neighbours
+        )
     present: list[str] = []
     free: list[str] = []
     for kind in "BS":
@@ -73,6 +94,28 @@ def parse_rule(text: str) -> Rule:
             present += [kind + digit + letter for letter in required]
             free += [kind + digit + letter for letter in optional]
     return Rule(table_of(present), table_of(free) & ~table_of(present))
+
+
+def _counts(half: str, neighbours: tuple[Cell, ...]) -> set[int]:
+    if wrong := re.search(f"[^0-{len(neighbours)}]", half):
+        hint = f"with {len(neighbours)} neighbours the digits are 0 to {len(neighbours)}; write other rules as MAP"
+        raise InputError(f"a hexagonal or von Neumann rule has no `{wrong[0]}`", hint=hint)
+    return set(map(int, half))
+
+
+def _map_rule(code: str) -> Rule:
+    if wrong := re.search("[^A-Za-z0-9+/]", code):
+        raise InputError(f"a MAP rule is in base 64, which has no {quoted(wrong[0])}")
+    if len(code) not in _BY_MAP_LENGTH:
+        hint = "it has 86; or 22 if it is hexagonal, or 6 if von Neumann"
+        raise InputError(f"this MAP rule has {len(code)} characters after `MAP`", hint=hint)
+    data, neighbours = b64decode(code + "=="), _BY_MAP_LENGTH[len(code)]
+    table = sum(
+        (data[entry // 8] >> 7 - entry % 8 & 1) << number for number, entry in enumerate(map_entries(neighbours))
+    )
+    if not Rule(table, 0, neighbours).is_totalistic:  # it may be a longer spelling of a rule with fewer neighbours
+        neighbours = next(cells for cells in (VON_NEUMANN, HEXAGONAL, MOORE) if reads_only(table, cells))
+    return Rule(table, 0, neighbours)
 
 
 def _pooled(digits: list[tuple[str, str]]) -> list[tuple[str, str]]:

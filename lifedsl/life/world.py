@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, orient
-from lifedsl.life.rule import LIFE, Rule
+from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, Move, Rect, orient
+from lifedsl.life.rule import LIFE, MOORE, Rule
 
 Tile = tuple[int, int, tuple[Cell, ...]]  # a width, a height and the live cells
 
@@ -94,6 +94,28 @@ class World(NamedTuple):
         assert background is not None, "only for a world whose rule is known"
         return background
 
+    def is_symmetry(self, move: Move) -> bool:
+        """Of both the board and the rule."""
+        return self.board.is_symmetry(move, self.rule.transforms)
+
+    def transforms(self) -> list[str]:
+        """The transforms that are symmetries, the identity first."""
+        return [name for name in ORIENTATIONS if self.is_symmetry(Move(name))]
+
+    def translations(self) -> list[Cell]:
+        """The shifts that are symmetries, (0, 0) first."""
+        board = self.board
+        # A twist closes only on the second lap.
+        laps_x, laps_y = 1 + (board.edge is Edge.KLEIN_SIDEWAYS), 1 + (board.edge is Edge.KLEIN)
+        across = self._steps((1, 0), board.width, laps_x)
+        return [(dx, dy) for dy in self._steps((0, 1), board.height, laps_y) for dx in across]
+
+    def _steps(self, unit: Cell, side: int, laps: int) -> range:
+        for step in (1, side // 2) if side % 2 == 0 else (1,):
+            if self.is_symmetry(Move(IDENTITY, unit[0] * step, unit[1] * step)):
+                return range(0, side * laps, step)
+        return range(1)
+
     def around(self, cell: Cell) -> tuple[Cell, ...]:
         """The cells that touch this one, across joined sides too."""
         return _around(self.board, self.rule.neighbours, cell)
@@ -104,5 +126,11 @@ class World(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def _around(board: Board, neighbours: tuple[Cell, ...], cell: Cell) -> tuple[Cell, ...]:
-    x, y = cell
-    return tuple(board.wrap(x + dx, y + dy) for dx, dy in neighbours)
+    def read_by(cell: Cell, offsets: tuple[Cell, ...]) -> tuple[Cell, ...]:
+        return tuple(board.wrap(cell[0] + dx, cell[1] + dy) for dx, dy in offsets)
+
+    read = read_by(cell, neighbours)
+    if neighbours == MOORE:
+        return read
+    # Across a twisted seam, a hexagonal cell may be read by one that it does not read.
+    return read + tuple(near for near in read_by(cell, MOORE) if near not in read and cell in read_by(near, neighbours))

@@ -22,7 +22,7 @@ def png_sheet(strips: Sequence[Strip], frame: Rect) -> bytes:
 
 def gif_animation(lap: Strip, frame: Rect, is_cycle: bool) -> bytes:
     """A history that is no cycle rests at its end, to show where it starts again."""
-    first, *later = (_paint(lay_out([Strip(lap.heading, [still])], frame)) for still in lap.stills)
+    first, *later = (_paint(lay_out([lap._replace(stills=[still])], frame)) for still in lap.stills)
     durations = [_FRAME_MILLISECONDS] * len(later) + [_FRAME_MILLISECONDS if is_cycle else _LAST_FRAME_MILLISECONDS]
     data = io.BytesIO()
     first.save(data, "GIF", save_all=True, append_images=later, duration=durations, loop=0)
@@ -33,9 +33,12 @@ def _paint(sheet: Sheet) -> Image.Image:
     image = Image.new("RGB", (sheet.width, sheet.height), PAPER)
     draw = ImageDraw.Draw(image)
     font = ImageFont.load_default(FONT_SIZE)
-    for label, baseline, shapes in sheet.panels:
+    for label, baseline, shapes, hexagons in sheet.panels:
         draw.text(baseline, label, INK, font, anchor="ls")
         for colour, rects in shapes:
             for x, y, width, height in rects:
                 draw.rectangle((x, y, x + width - 1, y + height - 1), colour)
+        for colour, polygons in hexagons:
+            for polygon in polygons:
+                draw.polygon(polygon, colour)
     return image

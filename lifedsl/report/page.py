@@ -20,6 +20,7 @@ def html_page(source: Source, verdict: str, explanation: Sequence[str], solution
             "caption": solution.caption(),
             "frame": solution.frame,
             "stills": [(label, sorted(cells)) for label, cells in solution.stills()],
+            "hexagonal": solution.is_hexagonal,
             "lap": len(solution.lap()),
         }
         for solution in solutions

@@ -21,6 +21,12 @@ _LARGEST_CELL = 18
 _SMALLEST_RULED_CELL = 5
 
 
+Polygon = list[tuple[float, float]]
+# A hexagon whose centre is one unit from its neighbours', and how far apart the rows of such are.
+_CORNERS = [(0, -0.577), (0.5, -0.289), (0.5, 0.289), (0, 0.577), (-0.5, 0.289), (-0.5, -0.289)]
+_ROW_PITCH = 0.866
+
+
 class Still(NamedTuple):
     """One generation as it is drawn."""
 
@@ -33,12 +39,14 @@ class Strip(NamedTuple):
 
     heading: str
     stills: Sequence[Still]
+    is_hexagonal: bool = False
 
 
 class Panel(NamedTuple):
     label: str
     label_at: tuple[int, int]  # the left end of its baseline
     shapes: list[tuple[str, list[Rect]]]  # filled rectangles by colour, from back to front
+    hexagons: Sequence[tuple[str, list[Polygon]]] = ()  # likewise
 
 
 class Sheet(NamedTuple):
@@ -50,19 +58,39 @@ class Sheet(NamedTuple):
 def lay_out(strips: Sequence[Strip], frame: Rect) -> Sheet:
     """Each strip starts a new row, and wraps when the row is full."""
     cell = max(1, min(_LARGEST_CELL, _PANEL_SIDE // max(frame.width, frame.height)))
-    pitch_x = max(frame.width * cell, _LABEL_WIDTH) + _MARGIN
+    slant = (frame.height - 1) * cell // 2 + 1 if strips[0].is_hexagonal else 0
+    pitch_x = max(frame.width * cell + slant, _LABEL_WIDTH) + _MARGIN
     pitch_y = frame.height * cell + _LABEL_HEIGHT + _MARGIN
     columns = max(1, min(len(strips[0].stills), _SHEET_WIDTH // pitch_x))
     panels, top = [], _MARGIN
-    for heading, stills in strips:
+    for heading, stills, is_hexagonal in strips:
         for line in textwrap.wrap(heading, columns * pitch_x // _LETTER_WIDTH):
             top += _LABEL_HEIGHT
             panels.append(Panel(line, (_MARGIN, top - 7), []))
         for t, (label, cells) in enumerate(stills):
             x, y = _MARGIN + t % columns * pitch_x, top + t // columns * pitch_y + _LABEL_HEIGHT
-            panels.append(Panel(label, (x, y - 7), list(_shapes(cells, frame, x, y, cell))))
+            if is_hexagonal:
+                panels.append(Panel(label, (x, y - 7), [], _hexagons(cells, frame, x, y, cell)))
+            else:
+                panels.append(Panel(label, (x, y - 7), list(_shapes(cells, frame, x, y, cell))))
         top += -(-len(stills) // columns) * pitch_y
     return Sheet(_MARGIN + columns * pitch_x, top, panels)
+
+
+def _hexagons(cells: Cells, frame: Rect, left: int, top: int, cell: int) -> list[tuple[str, list[Polygon]]]:
+    """Each row lies half a cell left of the one above, which parts a cell from its NE and SW corners."""
+
+    def hexagon(x: int, y: int, size: float) -> Polygon:
+        row = y - frame.y
+        across, down = x - frame.x + (frame.height - row) / 2, row * _ROW_PITCH + 0.577
+        return [
+            (round(left + (across + dx * size) * cell, 1), round(top + (down + dy * size) * cell, 1))
+            for dx, dy in _CORNERS
+        ]
+
+    inner = 0.9 if cell >= _SMALLEST_RULED_CELL else 1
+    layers = (GRID, frame.cells(), 1.05), (DEAD, frame.cells(), inner), (ALIVE, sorted(cells), inner)
+    return [(colour, [hexagon(x, y, size) for x, y in places]) for colour, places, size in layers]
 
 
 def _shapes(cells: Cells, frame: Rect, left: int, top: int, cell: int) -> Iterator[tuple[str, list[Rect]]]:

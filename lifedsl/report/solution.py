@@ -13,6 +13,7 @@ from lifedsl.life.formats.pictures import draw
 from lifedsl.life.formats.rle import write_rle
 from lifedsl.life.geometry import Cells, Rect, bounding_box
 from lifedsl.life.golly import golly_rle
+from lifedsl.life.rule import HEXAGONAL
 from lifedsl.life.world import World
 from lifedsl.report.sheet import Still, Strip
 from lifedsl.report.svg import svg_sheet
@@ -51,6 +52,10 @@ class Solution:
         return apgcode_of(self._start, world.rule, _LAPS * max(world.last, 1))
 
     @property
+    def is_hexagonal(self) -> bool:
+        return self._world.rule.neighbours == HEXAGONAL
+
+    @property
     def frame(self) -> Rect:
         """The rectangle that holds every generation."""
         return self._world.board.window(self._world.last)
@@ -66,7 +71,7 @@ class Solution:
         return stills
 
     def strip(self) -> Strip:
-        return Strip(", ".join(self._unknowns_in_words()), self.stills())
+        return Strip(", ".join(self._unknowns_in_words()), self.stills(), self.is_hexagonal)
 
     def lap(self) -> list[Still]:
         """What an animation goes round: of a cycle, each phase once."""

@@ -16,9 +16,12 @@ def svg_sheet(strips: Sequence[Strip], frame: Rect) -> str:
         f' font-family="sans-serif" font-size="{FONT_SIZE}" shape-rendering="crispEdges">',
         f'<rect width="{width}" height="{height}" fill="{PAPER}"/>',
     ]
-    for label, (x, y), shapes in panels:
+    for label, (x, y), shapes, hexagons in panels:
         lines.append(f'<text x="{x}" y="{y}" fill="{INK}">{escape(label, quote=False)}</text>')
         for colour, rects in shapes:
             path = "".join(f"M{rect.x} {rect.y}h{rect.width}v{rect.height}h-{rect.width}z" for rect in rects)
             lines.append(f'<path fill="{colour}" d="{path}"/>')
+        for colour, polygons in hexagons:
+            path = "".join("M" + "L".join(f"{x} {y}" for x, y in polygon) + "z" for polygon in polygons)
+            lines.append(f'<path fill="{colour}" shape-rendering="auto" d="{path}"/>')
     return "\n".join([*lines, "</svg>\n"])

@@ -42,14 +42,14 @@ def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) 
     laps = max(1, round(_ANIMATION_SECONDS / _FRAME_SECONDS / len(lap))) if len(lap) > 1 else 1
     with Live(console=screen.console, auto_refresh=False, vertical_overflow="crop") as live:
         for still in lap * laps:
-            live.update(rich_text(_panel(screen, still, solution.frame)), refresh=True)
+            live.update(rich_text(_panel(screen, still, solution.frame, solution.is_hexagonal)), refresh=True)
             if is_stopped():
                 return
             time.sleep(_FRAME_SECONDS)
 
 
 def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
-    panels = [_panel(screen, still, solution.frame) for still in solution.stills()]
+    panels = [_panel(screen, still, solution.frame, solution.is_hexagonal) for still in solution.stills()]
     pitch = _GAP + max(_width(line) for panel in panels for line in panel[:3])
     across = max(1, (screen.size.columns + _GAP) // pitch)
     for first in range(0, len(panels), across):
@@ -58,11 +58,16 @@ def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
         yield []
 
 
-def _panel(screen: Screen, still: Still, frame: Rect) -> list[Line]:
+def _panel(screen: Screen, still: Still, frame: Rect, is_hexagonal: bool = False) -> list[Line]:
     """A board that is wider than the terminal, even in half blocks, is cut into strips, one under another."""
     label, cells = still
     lines: list[Line] = [[(label, "bold")]]
     columns = screen.line_width or frame.width
+    if is_hexagonal and (not screen.line_width or 2 * frame.width + frame.height <= columns):
+        rows = (" " * (frame.height - 1 - y) + " ".join(row) for y, row in enumerate(draw(cells, frame)))
+        return lines + [
+            _coloured(row.replace("o", "●").replace(".", "·")) if screen.draws_blocks else [(row, "")] for row in rows
+        ]
     if screen.draws_blocks and 2 * frame.width <= columns and frame.height < screen.size.lines:
         return lines + [_coloured(row.replace("o", "██").replace(".", "· ")) for row in draw(cells, frame)]
     for first in range(0, frame.width, columns):

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from lifedsl.lang.any_length import world_at
 from lifedsl.lang.problem import History, Problem
-from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, generated_by, transforms_of_kinds
+from lifedsl.life.geometry import Cell, Move, generated_by, transforms_of_kinds
 from lifedsl.life.world import Background, Tile
 
 Frames = Sequence[Sequence[Cell]]
@@ -24,17 +24,22 @@ class Classes:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._board = board = problem.world.board
+        world = problem.world
+        self._board = board = world.board
         kinds = problem.broken_symmetries
         self._translates = "translation" in kinds
         # A pattern that may move freely on the plane may also turn, whatever the shape of the board.
-        available = list(ORIENTATIONS) if self._translates and not board.joins_x else board.transforms()
+        available = sorted(world.rule.transforms) if self._translates and not board.joins_x else world.transforms()
         self._transforms = transforms_of_kinds(kinds, available)
-        self._shifts = board.translations() if self._translates else [(0, 0)]
-        # Any period whose move keeps the board can supply later generations. The least is taken, not the first,
+        self._shifts = world.translations() if self._translates else [(0, 0)]
+        # Any period whose move keeps the board and the rule can supply later generations. The least is taken,
         # so that the order of the lines plays no part.
         cycles = [(line.period, line.moves[0]) for line in problem.periods if "phase" in kinds]
-        usable = [(period, move) for period, move in cycles if not board.joins_y or board.is_symmetry(move)]
+        usable = [
+            (period, move)
+            for period, move in cycles
+            if (world.is_symmetry(move) if board.joins_y else move.transform in world.rule.transforms)
+        ]
         self._cycle = min(usable, default=None)
 
     def key(self, solution: History) -> Hashable:

@@ -10,6 +10,7 @@ import hashlib
 import json
 
 from lifedsl.lang.problem import Op, Problem
+from lifedsl.life.rule import MOORE
 
 
 def fingerprint(problem: Problem) -> str:
@@ -40,7 +41,8 @@ def fingerprint(problem: Problem) -> str:
     return _digest(
         [
             [board.width, board.height, board.edge.value, board.seam_shift],
-            [world.rule.table, world.rule.free, world.last, world.agar, world.exempt],
+            [world.rule.table, world.rule.free, world.last, world.agar, world.exempt]
+            + [world.rule.neighbours] * (world.rule.neighbours != MOORE),
             sorted({(digests[line.formula], line.period, line.moves) for line in problem.constraints}),
             goal,
             problem.broken_symmetries,

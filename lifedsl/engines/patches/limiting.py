@@ -27,7 +27,7 @@ def limits(work: Patchwork) -> Iterator[int]:
         for term in work.terms:
             if term.reads:
                 x, y = place_of(work.layout, term.literal)
-                shares[x // side, y // side].append(term)
+                shares[(x - work.area.x) // side, (y - work.area.y) // side].append(term)
         limit = fixed + sum(map(_most_of_all, shares.values()))
         yield limit
         for terms in shares.values():

@@ -98,7 +98,7 @@ class Window:
         self._work, self._freed = work, freed
         self._cnf = cnf = Cnf()
         self._literals = literals = _Literals(cnf, freed, values)
-        rule = work.layout.problem.world.rule
+        rule = work.layout.problem.world.rule.on_eight
         encoding = encoding_for(rule, None)
         for step in map(work.steps.__getitem__, self._touched(work.steps_of)):
             encoding.encode(

@@ -5,7 +5,6 @@ A cell is (u, v): u counts across the direction of travel, and v back from the b
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from lifedsl.engines.interface import Refusal
@@ -13,7 +12,7 @@ from lifedsl.lang.fixed_cells import fixed_cells
 from lifedsl.lang.problem import FixedCells, Problem
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Course
-from lifedsl.life.rule import NEIGHBOURHOODS
+from lifedsl.life.rule import rearranged
 
 
 class Ship(NamedTuple):
@@ -103,19 +102,11 @@ def ship_of(problem: Problem) -> Ship | Refusal:
 
 
 def mirrored_table(table: int) -> int:
-    return _rearranged(table, [NEIGHBOURHOOD.index((-du, dv)) for du, dv in NEIGHBOURHOOD])
+    return rearranged(table, [NEIGHBOURHOOD.index((-du, dv)) for du, dv in NEIGHBOURHOOD])
 
 
 def _table_seen_from(course: Course, table: int) -> int:
-    return _rearranged(table, [NEIGHBOURHOOD.index(course.on_board(offset, 1)) for offset in NEIGHBOURHOOD])
-
-
-def _rearranged(table: int, places: Iterable[int]) -> int:
-    """The table in which cell i of a neighbourhood does what cell `places[i]` did."""
-    olds = [0]
-    for place in places:
-        olds += [old | 1 << place for old in olds]
-    return sum((table >> olds[number] & 1) << number for number in range(NEIGHBOURHOODS))
+    return rearranged(table, [NEIGHBOURHOOD.index(course.on_board(offset, 1)) for offset in NEIGHBOURHOOD])
 
 
 def _from_the_front(cells: FixedCells, course: Course, length: int) -> FixedCells:

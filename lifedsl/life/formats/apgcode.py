@@ -42,8 +42,11 @@ def read_apgcode(code: str, limits: Limits) -> Pattern:
 
 
 def apgcode_of(live: Cells, rule: Rule, longest_period: int) -> str | None:
-    """The canonical code, if the pattern comes back on the empty plane within `longest_period` steps."""
-    if not live or rule.has("B0"):
+    """The canonical code, if the pattern comes back on the empty plane within `longest_period` steps.
+
+    A code stands for all eight orientations, so it means nothing under a rule that tells them apart.
+    """
+    if not live or rule.has("B0") or not rule.is_isotropic:
         return None
     shape = at_origin(live)
     phases = [live]
