@@ -21,9 +21,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--earlier", type=Path, help="the program of an earlier lifedsl, to run beside this one")
     parser.add_argument("--cap", type=float, default=10, help="seconds for the earlier one, except on 7x7")
+    parser.add_argument("--only", default="", help="a word of the searches to run")
     args = parser.parse_args()
 
     def compare(label: str, words: list[object], cap: float | None) -> None:
+        if args.only not in label:
+            return
         ours = sorted(checked(timed([*LIFEDSL, *words])) for _ in range(3))[1]
         theirs = timed([args.earlier, *words], cap) if args.earlier and cap else None
         beside = "" if not theirs or theirs.status > 0 else f"{'over ' * theirs.capped}{theirs.wall:.1f}"

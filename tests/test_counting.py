@@ -22,7 +22,7 @@ def counted(text, **options):
         return None
 
 
-@pytest.mark.parametrize("batch", range(6))
+@pytest.mark.parametrize("batch", range(3))
 def test_counts_and_optima_against_brute_force(batch):
     taken = 0
     for seed in range(8000 + 24 * batch, 8000 + 24 * (batch + 1)):

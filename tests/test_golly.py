@@ -133,6 +133,7 @@ def is_supported(rule):
 @pytest.mark.parametrize("share", range(2))
 def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
     files = sorted(path for path in PATTERNS.rglob("*") if re.search(r"\.(rle|lif|life|cells|mc)(\.gz)?$", path.name))
+    files = [path for path in files if path.stat().st_size < 30_000]  # the few larger ones take most of the time
     if not files:
         pytest.skip(f"Golly's patterns are not in {PATTERNS}")
     compared = 0

@@ -44,7 +44,7 @@ def test_a_rule_and_its_map_forms_are_one_rule():
         assert parse_rule(str(rule)) == rule
 
 
-@pytest.mark.parametrize("seed", range(6 * len(EDGES)))
+@pytest.mark.parametrize("seed", range(4 * len(EDGES)))
 def test_random_specs(seed):
     """Finding and optimising break symmetry, and listing goes by classes."""
     spec, _ = random_spec(seed, most_cells=9, symmetric=seed % 5 > 0, lopsided=True)

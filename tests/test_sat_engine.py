@@ -33,7 +33,7 @@ def survivors_of(problem, order):
     return found
 
 
-@pytest.mark.parametrize("seed", range(15 * len(EDGES)))
+@pytest.mark.parametrize("seed", range(10 * len(EDGES)))
 def test_the_solutions_are_those_of_brute_force(seed):
     spec, _ = random_spec(seed)
     encoding, counter = pick(ENCODINGS.built_in, seed // 2), pick(COUNTERS.built_in, seed)

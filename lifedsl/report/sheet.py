@@ -88,7 +88,7 @@ def _hexagons(cells: Cells, frame: Rect, left: int, top: int, cell: int) -> list
             for dx, dy in _CORNERS
         ]
 
-    inner = 0.9 if cell >= _SMALLEST_RULED_CELL else 1
+    inner = 0.84 if cell >= _SMALLEST_RULED_CELL else 1
     layers = (GRID, frame.cells(), 1.05), (DEAD, frame.cells(), inner), (ALIVE, sorted(cells), inner)
     return [(colour, [hexagon(x, y, size) for x, y in places]) for colour, places, size in layers]
 
