@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.interface import Attempt, Searcher
-from lifedsl.engines.sat.lengths import LengthSearcher
-from lifedsl.engines.sat.quiet import keep_quiet_cells
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.lang.problem import Cube, Problem
 from lifedsl.life.geometry import Rect
@@ -24,7 +21,11 @@ class SatAttempt(Attempt):
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
     def open(self, problem: Problem) -> Searcher:
-        from lifedsl.engines.sat.searcher import SatSearcher  # only a worker loads the solvers
+        # Only a worker loads the compiler and the solvers.
+        from lifedsl.compile.compiler import Compiled
+        from lifedsl.engines.sat.lengths import LengthSearcher
+        from lifedsl.engines.sat.quiet import keep_quiet_cells
+        from lifedsl.engines.sat.searcher import SatSearcher
 
         if problem.course:
             return LengthSearcher(problem, self.open)
