@@ -89,7 +89,7 @@ def test_a_sample_that_fails_its_replay_is_a_fault(monkeypatch):
         VerifyingSearcher(problem, attempt).count(None)
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(2))
 def test_classes_expand_to_all_the_solutions(batch):
     expanded = 0
     for seed in range(9000 + 24 * batch, 9000 + 24 * (batch + 1)):

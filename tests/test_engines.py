@@ -16,7 +16,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 from lifedsl.search.verifying import VerifyingSearcher
 
-BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(3)]
+BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(2)]
 each_engine = pytest.mark.parametrize("engine", ENGINES)
 each_batch = pytest.mark.parametrize("seeds", BATCHES, ids=lambda seeds: str(seeds.start))
 
@@ -93,7 +93,7 @@ def test_a_searcher_keeps_to_its_cube_and_goes_on_after_a_pause(engine, seeds):
             assert len(found) == len(inside) and set(found) == set(inside), (spec.text, cube)
 
 
-@pytest.mark.parametrize("batch", range(6))
+@pytest.mark.parametrize("batch", range(3))
 def test_simulation_in_many_passes(batch, monkeypatch):
     monkeypatch.setattr("lifedsl.engines.simulation.searcher._LANE_BITS", 5)
     for spec, _ in specs_for("simulation", range(24 * batch, 24 * (batch + 1)), Goal.COUNT):

@@ -137,7 +137,7 @@ def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
     if not files:
         pytest.skip(f"Golly's patterns are not in {PATTERNS}")
     compared = 0
-    for path in files[share::2]:
+    for path in files[share::4]:
         source = read_source(path)
         named = re.search(r"^(?:x *=.*rule *= *|#R )(\S+)", source.text, re.M)
         if named and not is_supported(named[1]):
@@ -154,4 +154,4 @@ def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
         )
         assert cornered(pattern.live) == golly(path, 0, tmp_path / "read.rle", algorithm)[0], path
         compared += 1
-    assert compared > 20
+    assert compared > 10

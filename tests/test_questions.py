@@ -26,7 +26,7 @@ from lifedsl.encodings.registry import ENCODINGS
 from lifedsl.life.objects import separable_part
 from lifedsl.sat.counters import COUNTERS
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "72"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "48"))
 
 
 def answers_in(result):

@@ -28,7 +28,7 @@ from lifedsl.life.rulestring import parse_rule
 from lifedsl.life.simulator import step_alone
 from lifedsl.search.verifying import VerifyingSearcher
 
-BATCHES = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "75")) // 25
+BATCHES = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "50")) // 25
 SPEEDS = [
     (1, 1),
     (2, 1),

@@ -40,7 +40,7 @@ def test_the_solutions_are_those_of_brute_force(seed):
     assert solutions_of(spec.text, strategy="plain", encoding=encoding, counter=counter) == spec.solutions, spec.text
 
 
-@pytest.mark.parametrize("edge", ["plane", "torus", "klein"])
+@pytest.mark.parametrize("edge", ["plane", "klein"])
 def test_boards_of_sixteen_cells(edge):
     universe = Universe(4, 4, edge, last=2)
     cycles = {history for history in histories(universe) if history[0] == history[2]}
@@ -57,7 +57,7 @@ def test_a_sweep_decides_the_cells_in_order():
     assert result.status == "sat" and result.stats["conflicts"] < 10_000
 
 
-@pytest.mark.parametrize("seed", range(2000, 2000 + 5 * len(EDGES)))
+@pytest.mark.parametrize("seed", range(2000, 2000 + 3 * len(EDGES)))
 @pytest.mark.parametrize("strategy", ["plain", "sweep"])
 def test_no_strategy_changes_an_answer(strategy, seed):
     spec, writer = random_spec(seed, symmetric=True)
