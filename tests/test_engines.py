@@ -16,7 +16,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 from lifedsl.search.verifying import VerifyingSearcher
 
-BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(2)]
+BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(3)]
 each_engine = pytest.mark.parametrize("engine", ENGINES)
 each_batch = pytest.mark.parametrize("seeds", BATCHES, ids=lambda seeds: str(seeds.start))
 

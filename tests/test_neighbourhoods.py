@@ -82,6 +82,14 @@ def test_classes_use_only_the_moves_of_the_rule(seed):
     assert answer_of(f"{universe.header()}break symmetry rotation, reflection", find="all")[1] == len(classes)
 
 
+def test_steps_with_the_same_cells_in_other_places_are_both_kept():
+    """On this torus every step reads all nine cells, and here two also share their centre and their next state."""
+    digits = "".join(random.Random(0).choices("01", k=512))
+    universe = TableUniverse(3, 3, "torus", digits, text=map_text(digits))
+    expected = {history for history in histories(universe) if not (history[0] | history[1]) & {(0, 0), (1, 0)}}
+    assert solutions_of(universe.header() + "require (gen(0) | gen(1)) & rect(0, 0, 2, 1) == empty") == expected
+
+
 def test_the_row_engine_against_sat():
     lengths = []
     for seed in range(40):
