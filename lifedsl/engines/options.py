@@ -34,6 +34,10 @@ class Options:
     memory: int | str = "2G"
 
     @property
+    def uses_cubes(self) -> bool:
+        return self.journal is not None or bool(self.scheduler) or self.strategy == "cubes"
+
+    @property
     def memory_bytes(self) -> int:
         size = re.fullmatch(r"(\d{1,15}(?:\.\d{1,9})?) ?(?:([kmgt])i?)?b?", str(self.memory).strip().lower())
         if size is None:

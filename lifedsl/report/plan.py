@@ -17,7 +17,7 @@ def plan_lines(search: Search) -> Iterator[str]:
                 attempt.name if attempt.name == attempt.engine else f"{attempt.engine} ({attempt.name})"
                 for attempt in lane
             )
-            where = "every core runs cubes of" if search.uses_cubes else f"core {core} runs"
+            where = "every core runs cubes of" if plan.request.options.uses_cubes else f"core {core} runs"
             yield f"  {where} {', '.join(names)}{', in turns' if len(lane) > 1 else ''}"
         for engine, (reason, location) in plan.refusals.items():
             line = f" (line {location.line}: {location.line_text.strip()[:60]})" if location else ""

@@ -63,13 +63,8 @@ class Search:
         self.plans: dict[Goal, Plan] = {} if goal is Goal.COUNT else {goal: Plan(Request(problem, options, goal))}
         self.plans |= {Goal.COUNT: collecting} if collecting else {}
 
-    @property
-    def uses_cubes(self) -> bool:
-        options = self._options
-        return options.journal is not None or bool(options.scheduler) or options.strategy == "cubes"
-
     def lanes(self, plan: Plan) -> list[Lane]:
-        return [(plan.for_cubes,)] if self.uses_cubes else plan.lanes(self._jobs)
+        return [(plan.for_cubes,)] if self._options.uses_cubes else plan.lanes(self._jobs)
 
     def solutions(self) -> Generator[History, None, None]:
         """With an objective these are optimal, unless time runs out: then the best so far comes alone."""
@@ -161,7 +156,7 @@ class Search:
         if findings.is_full:
             return
         plan = self.plans[findings.goal]
-        if self.uses_cubes:
+        if self._options.uses_cubes:
             yield from self._divide(plan, known)
             return
         if findings.goal is Goal.COUNT and plan.for_cubes.counts and (yield from self._count(plan, known)):

@@ -69,7 +69,7 @@ def _reason_not_to(request: Request) -> Refusal | None:
     problem, options, world = request.problem, request.options, request.problem.world
     if request.goal is Goal.FIND or (request.goal is Goal.COUNT and options.find != "all"):
         return Refusal("a search finds a few solutions sooner than it fills its tables")
-    if options.journal is not None or options.scheduler or options.strategy == "cubes":
+    if options.uses_cubes:
         return Refusal("its work cannot be divided into cubes with any gain")
     generations = min([world.last + 1, *(line.period for line in problem.periods)])
     across = min(world.board.width, world.board.height) * generations / min(len(problem.imposed_symmetries), 4)

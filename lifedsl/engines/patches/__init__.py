@@ -2,7 +2,7 @@
 
 Over a few generations a cell bears only on those near it. One solver for the whole board cannot use that: each restart
 throws away what was right in far corners, and it needs luck everywhere at once. A window with the rest held is a small
-problem, which needs luck only there. So the work grows with the area and no faster.
+problem, which needs luck only there. So the work follows the area, but for places that need a wide window.
 
 A window that fails is widened. In the end it is the whole board, so this engine too can prove "none" or an optimum,
 though SAT does that sooner.

@@ -28,17 +28,17 @@ def limits(work: Patchwork) -> Iterator[int]:
             if term.reads:
                 x, y = place_of(work.layout, term.literal)
                 shares[(x - work.area.x) // side, (y - work.area.y) // side].append(term)
-        limit = fixed + sum(map(_most_of_all, shares.values()))
+        limit = fixed + sum(map(most_of_all, shares.values()))
         yield limit
         for terms in shares.values():
-            rest = limit - _most_of_all(terms)
+            rest = limit - most_of_all(terms)
             limit = rest + (yield from _most_in_window(work, terms, limit))
             yield limit
         if len(shares) <= 1:
             return
 
 
-def _most_of_all(terms: list[Term]) -> int:
+def most_of_all(terms: list[Term]) -> int:
     return sum(max(term.gain, 0) for term in terms)
 
 
@@ -47,7 +47,7 @@ def _most_in_window(work: Patchwork, terms: list[Term], limit: int) -> Generator
     reads = {variable for term in terms for variable in term.reads}
     block = bounding_box([place_of(work.layout, variable) for variable in reads])
     window = Window(work, work.within(block.grown(_MARGIN, _MARGIN)), {}, terms)
-    asked, most, leap = sum(min(term.gain, 0) for term in terms), _most_of_all(terms), 1
+    asked, most, leap = sum(min(term.gain, 0) for term in terms), most_of_all(terms), 1
     while asked <= most:
         window.require_gain(asked)
         answer = window.solve(_BUDGET)

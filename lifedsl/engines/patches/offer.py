@@ -34,7 +34,7 @@ def _obstacle(request: Request) -> Refusal | None:
 
 def _reason_not_to(request: Request) -> Refusal | None:
     problem, options, lines = request.problem, request.options, request.problem.lines
-    if options.journal is not None or options.scheduler or options.strategy == "cubes":
+    if options.uses_cubes:
         return Refusal("its work cannot be divided into cubes with any gain")
     if problem.world.board.rect.area < (_AREA_TO_IMPROVE if request.goal is Goal.OPTIMISE else _AREA_TO_LEAD):
         return Refusal("so small a board is one window", lines.get("board"))

@@ -11,7 +11,7 @@ from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Searcher, Stats, Stop
 from lifedsl.engines.patches.building import build
 from lifedsl.engines.patches.improving import improve
-from lifedsl.engines.patches.limiting import limits
+from lifedsl.engines.patches.limiting import limits, most_of_all
 from lifedsl.engines.patches.windows import Patchwork, Values, gain_of
 from lifedsl.lang.problem import Claim, Cube, History, Problem
 
@@ -75,7 +75,7 @@ class PatchSearcher(Searcher):
         gain = gain_of(work, work.terms, values)
         yield values if self._wanted(gain - 1) == gain else None
         assert self.problem.objective, "it cannot list solutions"
-        limiting, most, spent, start = limits(work), sum(max(term.gain, 0) for term in work.terms), 0, work.effort
+        limiting, most, spent, start = limits(work), most_of_all(work.terms), 0, work.effort
         for reached, headway in improve(work, values, self._wanted, self._chance):
             self._headway = headway
             yield values if reached > gain and self._wanted(reached - 1) == reached else None

@@ -8,7 +8,7 @@ does is left out. So with nothing held the clauses are a part of the problem's, 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from lifedsl.compile.layout import Layout
@@ -96,7 +96,7 @@ class Window:
     ) -> None:
         """`terms` are those to improve, and read only variables that are freed or held."""
         self._work, self._freed = work, freed
-        self._cnf = cnf = Cnf()
+        cnf = Cnf()
         self._literals = literals = _Literals(cnf, freed, values)
         rule = work.layout.problem.world.rule.on_eight
         encoding = encoding_for(rule, None)
@@ -135,8 +135,8 @@ class Window:
         true = set(model[: len(self._freed)])
         return {variable: local in true for local, variable in enumerate(self._freed, 1)}
 
-    def _touched(self, readers: Mapping[int, list[int]]) -> Iterator[int]:
-        return iter(sorted({number for variable in (*self._freed, TRUE) for number in readers.get(variable, ())}))
+    def _touched(self, readers: Mapping[int, list[int]]) -> list[int]:
+        return sorted({number for variable in (*self._freed, TRUE) for number in readers.get(variable, ())})
 
     def _in_blocks(self, literals: list[int]) -> list[int]:
         def place(literal: int) -> Cell:
