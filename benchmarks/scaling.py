@@ -24,8 +24,9 @@ from lifedsl.search.events import Job
 from lifedsl.search.plan import Plan
 from lifedsl.search.tasks import CubeTask
 from lifedsl.workers.clock import Clock
-from lifedsl.workers.executor import Executor, LocalExecutor, packed
+from lifedsl.workers.executor import Executor, LocalExecutor
 from lifedsl.workers.messages import Ended
+from lifedsl.workers.packing import packed
 
 ROOT = Path(__file__).parent.parent
 LONG_SEARCH = "board 14x8; period 4 shift (0, 1)"  # there is none, so no luck is involved

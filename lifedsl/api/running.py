@@ -12,7 +12,6 @@ from lifedsl.lang.any_length import world_at
 from lifedsl.lang.problem import Problem
 from lifedsl.lang.surprises import surprises
 from lifedsl.life.geometry import Move
-from lifedsl.report.notebook import NotebookBar, in_notebook
 from lifedsl.report.result import Result
 from lifedsl.report.solution import Solution
 from lifedsl.search.progress import Progress
@@ -49,6 +48,8 @@ class Run:
     @contextmanager
     def reporting(self, listener: Listener | bool) -> Iterator[None]:
         """Tell the listener of the progress a few times a second. True stands for a bar, if this is a notebook."""
+        from lifedsl.report.notebook import NotebookBar, in_notebook
+
         bar = NotebookBar()
         clock, due = self.search.clock, 0.0
         tell = listener if callable(listener) else bar.show if listener and in_notebook() else None

@@ -11,7 +11,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lifedsl.api.clauses import Clauses
 from lifedsl.api.messages import warn_caller, without_our_frames
 from lifedsl.base.errors import Diagnostic, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
@@ -29,6 +28,7 @@ from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.solvers.catalogue import bundled_solver
 
 if TYPE_CHECKING:
+    from lifedsl.api.clauses import Clauses
     from lifedsl.api.running import Listener, Run
     from lifedsl.report.result import Result
     from lifedsl.report.solution import Solution
@@ -56,6 +56,8 @@ class Spec:
         return clauses
 
     def clauses(self, encoding: str | None, counter: str | None) -> Clauses:
+        from lifedsl.api.clauses import Clauses  # a search compiles in its workers
+
         refuse_any_length(self.checked.problem, "a set of clauses")
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
         chosen_counter = COUNTERS.get(options.counter or DEFAULT_COUNTER)

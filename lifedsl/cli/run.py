@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
@@ -74,7 +73,7 @@ def main(args: Namespace) -> int:
     elif prover:
         warn("no proof was written: there is one only for no solution and for an optimum")
     if args.format == "json":
-        print(json.dumps(result.as_json()))
+        print(result.rendered("json"), end="")
     if args.output:
         _save(result, args.output, format_for(args.output, RESULT_FORMATS, args.format))
     if args.animate and result.solutions and screen.is_terminal:
@@ -118,7 +117,7 @@ def _search(run: Run, args: Namespace, screen: Screen) -> Result:
         except Fault:
             progress.clear()
             if kept and args.format == "json":  # verified, and perhaps hours of work
-                print(json.dumps(run.result(kept).as_json()))
+                print(run.result(kept).rendered("json"), end="")
             raise
     return run.result(kept)
 

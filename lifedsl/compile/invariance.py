@@ -46,7 +46,9 @@ class Invariance:
     def keeps(self, move: Move) -> bool:
         """For a move that is a symmetry of the board and the rule."""
         board = self._world.board
-        moved = self._inputs(lambda x, y, t: (*board.images(move, [(x, y)])[0], t))
+        cells = list({site[:2] for site in self._sites.all if isinstance(site, tuple)})
+        images = dict(zip(cells, board.images(move, cells), strict=True))
+        moved = self._inputs(lambda x, y, t: (*images[x, y], t))
         return self._follows(self._others, moved) and self._moves_listed(move, moved)
 
     def can_slide(self, inward: Cell) -> bool:
@@ -55,8 +57,9 @@ class Invariance:
         on_open_plane = board.edge is Edge.PLANE or (board.edge is Edge.CYLINDER and dy != 0)
         if not on_open_plane or self._world.background != VACUUM:
             return False
-        cleared = self._inputs(lambda x, y, t: (x, y, t) if board.rect.holds((x - dx, y - dy)) else None)
-        slid = self._inputs(lambda x, y, t: (x + dx, y + dy, t) if board.rect.holds((x + dx, y + dy)) else None)
+        inside = set(board.rect.cells())
+        cleared = self._inputs(lambda x, y, t: (x, y, t) if (x - dx, y - dy) in inside else None)
+        slid = self._inputs(lambda x, y, t: (x + dx, y + dy, t) if (x + dx, y + dy) in inside else None)
         return self._follows(self._others + self.givens, slid, cleared) and self._moves_listed(
             Move(IDENTITY, dx, dy), slid, cleared
         )

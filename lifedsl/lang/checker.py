@@ -22,9 +22,7 @@ from lifedsl.lang.problem import SYMMETRY_KINDS, Listed, Objective, Op, Problem
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.values import Formula, Linear, SetLike
-from lifedsl.life.formats.detect import pattern_format, read_pattern
 from lifedsl.life.geometry import Cells
-from lifedsl.life.pattern import Pattern
 from lifedsl.life.world import World
 
 Find = int | Literal["all"]
@@ -75,28 +73,9 @@ def check_spec(source: Source, folder: Path, params: Mapping[str, int], limits: 
 
 
 def _pattern_file_error(source: Source) -> InputError | None:
-    kind = pattern_format(source)
-    if kind is None:
-        return None
-    grid = "if this is a Logic Life Search grid, `lifedsl import` turns it into a spec. Otherwise " * ("matrix" in kind)
-    return InputError(
-        f"{source.name} is a pattern ({kind}), not a spec",
-        hint=f"{grid}a spec says what to search for. This one looks for a parent of the pattern:\n\n"
-        + "\n".join(f"      {line}" for line in _parent_search(source)),
-    )
+    from lifedsl.lang.not_a_spec import pattern_file_error  # a sound spec loads no reader of pattern files
 
-
-def _parent_search(source: Source) -> list[str]:
-    try:
-        pattern = read_pattern(source)
-    except InputError:
-        pattern = Pattern(20, 20, frozenset())
-    width, height, rule = pattern.width, pattern.height, pattern.rule
-    return [
-        *([f"rule {rule.partition(':')[0][:100]}"] if rule else []),
-        f"board {width + 4}x{height + 4}",
-        f'require gen(1) == file "{Path(source.name).name}" at (2, 2)',
-    ]
+    return pattern_file_error(source)
 
 
 class _Checker:

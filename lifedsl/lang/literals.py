@@ -13,7 +13,6 @@ from lifedsl.base.limits import Limits
 from lifedsl.base.reading import as_typed, read_source
 from lifedsl.lang.context import Context
 from lifedsl.life.formats.apgcode import read_apgcode
-from lifedsl.life.formats.detect import read_pattern
 from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_picture
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.pattern import Pattern
@@ -35,6 +34,8 @@ def read_literal(context: Context, keyword: Token, body: Token) -> Pattern:
     if form != "rle" and (body.type == "BLOCK") != (form == "picture"):
         raise InputError(f"this is written `{PATTERN_FORMS[form]}`", context.at(body))
     if form == "file":
+        from lifedsl.life.formats.detect import read_pattern
+
         pattern = read_named_file(context, file_name(context, body), read_pattern)
     elif form == "apgcode":
         pattern = read_apgcode(body[1:-1], context.limits)

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import contextlib
-import io
-import zlib
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
-import lark
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
 from lifedsl.base.errors import InputError, Location, Source
 from lifedsl.base.limits import MAX_NESTING
-from lifedsl.base.resources import PACKAGE, data_folder
-from lifedsl.base.writing import write_whole
+from lifedsl.base.resources import data_folder
+from lifedsl.lang.saved_parser import saved_or_built
 from lifedsl.lang.syntax_errors import describe_syntax_error
 
 Node = Tree[Token] | Token
@@ -72,17 +68,6 @@ def subtree(node: Node) -> Tree[Token]:
 
 @cache
 def _parser() -> Lark:
-    """Building the tables takes longer than a small search, so they are kept with the package's bytecode.
-
-    Whoever can write there can change the code as well. Lark's own cache is in a folder that all users share.
-    """
-    grammar = grammar_text()
-    saved = PACKAGE / "__pycache__" / f"grammar-{zlib.crc32(grammar.encode()):08x}-{lark.__version__}.pickle"
-    with contextlib.suppress(Exception), saved.open("rb") as file:
-        return Lark.load(file)
-    parser = Lark(grammar, parser="lalr", postlex=_JoinBracketedLines(), propagate_positions=True)
-    tables = io.BytesIO()
-    parser.save(tables)
-    with contextlib.suppress(InputError):
-        write_whole(saved, [tables.getvalue()])
-    return parser
+    return saved_or_built(
+        grammar_text(), partial(Lark, parser="lalr", postlex=_JoinBracketedLines(), propagate_positions=True)
+    )

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import io
-import json
 import os
 import warnings
 from collections.abc import Sequence
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +16,6 @@ from lifedsl.report.endings import RESULT_FORMATS, format_for
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
-from lifedsl.report.svg import svg_sheet
 from lifedsl.report.terminal import show_partial, show_solution
 from lifedsl.search.outcome import Outcome, Status
 
@@ -89,15 +86,20 @@ class Result:
         return f"only {held} of the {len(self.solutions):,} solutions" if held and held < len(self.solutions) else None
 
     def rendered(self, form: str) -> str | bytes:
+        """Each format's code is loaded only when it is asked for, since a small search is mostly start-up."""
         solutions = self.solutions[: SOLUTIONS_HELD.get(form)]
         match form:
             case "json":
+                import json
+
                 return json.dumps(self.as_json()) + "\n"
             case "rle":
                 return "".join(f"{solution.rle}\n" for solution in solutions)
             case "cells":
                 return solutions[0].cells_file()
             case "svg":
+                from lifedsl.report.svg import svg_sheet
+
                 return svg_sheet([solution.strip() for solution in solutions], solutions[0].frame)
             case "png":
                 from lifedsl.report.bitmap import png_sheet
@@ -146,6 +148,8 @@ class Result:
         return f"Found {found}" if self.complete else found.capitalize()
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         shortfall = self.shortfall("svg")
         remark = f"<p>This shows {shortfall}. <code>.solutions</code> has them all.</p>" if shortfall else ""
         return f"<p>{escape(str(self))}</p>{remark}{self.rendered('svg') if self.solutions else ''!s}"

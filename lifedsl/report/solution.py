@@ -16,7 +16,6 @@ from lifedsl.life.golly import golly_rle
 from lifedsl.life.rule import HEXAGONAL
 from lifedsl.life.world import World
 from lifedsl.report.sheet import Still, Strip
-from lifedsl.report.svg import svg_sheet
 
 # A glide or a turn comes back to its own shape within this many periods.
 _LAPS = 4
@@ -115,6 +114,8 @@ class Solution:
         return f"<Solution {self.rle!r}>"
 
     def _repr_svg_(self) -> str:
+        from lifedsl.report.svg import svg_sheet
+
         return svg_sheet([self.strip()], self.frame)
 
 

@@ -18,8 +18,9 @@ from lifedsl.search.findings import Findings
 from lifedsl.search.plan import Lane, out_of_memory
 from lifedsl.search.tasks import BATCH, RaceTask
 from lifedsl.workers.clock import Clock
-from lifedsl.workers.executor import LocalExecutor, packed
+from lifedsl.workers.executor import LocalExecutor
 from lifedsl.workers.messages import Ended, Lost
+from lifedsl.workers.packing import packed
 
 _HEAD_START_SECONDS = 0.04
 _BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay sooner

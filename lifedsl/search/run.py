@@ -28,7 +28,8 @@ from lifedsl.search.race import race
 from lifedsl.search.tasks import KernelTask
 from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock, Stopped
-from lifedsl.workers.executor import Executor, LocalExecutor, packed
+from lifedsl.workers.executor import Executor, LocalExecutor
+from lifedsl.workers.packing import packed
 from lifedsl.workers.process import core_count
 
 if TYPE_CHECKING:

@@ -9,8 +9,9 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 
 from lifedsl.base.errors import Fault
-from lifedsl.workers.executor import Executor, LocalExecutor, packed
+from lifedsl.workers.executor import Executor, LocalExecutor
 from lifedsl.workers.messages import Ended, Lost, Task
+from lifedsl.workers.packing import packed
 
 _POLL_SECONDS = 0.05
 

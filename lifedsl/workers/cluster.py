@@ -20,8 +20,8 @@ from typing import Any
 
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.version import __version__
-from lifedsl.workers.executor import packed
 from lifedsl.workers.messages import Ended, Lost, Task
+from lifedsl.workers.packing import packed
 
 _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 2

@@ -14,8 +14,9 @@ from typing import Any
 
 from distributed import get_worker
 
-from lifedsl.workers.executor import LocalExecutor, packed
+from lifedsl.workers.executor import LocalExecutor
 from lifedsl.workers.messages import Ended, Lost
+from lifedsl.workers.packing import packed
 
 _POLL_SECONDS = 0.05
 _SWEEP_SECONDS = 0.5

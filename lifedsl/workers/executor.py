@@ -7,19 +7,12 @@ import tempfile
 from collections.abc import Container
 from typing import Protocol
 
-import cloudpickle
-
 from lifedsl.workers.messages import Ended, Lost, Task
+from lifedsl.workers.packing import packed
 from lifedsl.workers.process import WorkerProcess, keep_worker, search_path, take_worker
 
 # Workers wait when they are this far ahead, so that a slow reader of solutions keeps memory flat.
 _BACKLOG = 200
-
-
-def packed(value: object) -> bytes:
-    """cloudpickle also carries an encoding that a plugin, a script or a notebook defined."""
-    data: bytes = cloudpickle.dumps(value)
-    return data
 
 
 class Executor(Protocol):

@@ -8,9 +8,8 @@ from lifedsl.engines.rows.ship import Ship, ship_of
 _WIDEST = 11  # free cells in a row
 _LONGEST_PERIOD = 2000  # up to here four marks tell all the shorter periods apart
 _PROCESS_BYTES = 220_000_000  # Python, Numba and the buffers of the threads
-_START_SECONDS = (
-    1 / 64
-)  # it is ranked ahead of SAT; below, it stands aside where SAT would be done before it has loaded
+# It is ranked ahead of SAT, but stands aside where SAT would be done before it has loaded.
+_START_SECONDS = 1 / 64
 _LEAST_CELLS_IN_A_STRETCH, _LONG_BOARD = 30, 40
 
 
@@ -21,8 +20,6 @@ def consider(request: Request) -> Offer | Refusal:
         return ship
     if refusal := request.asks_for_clauses() or _refusal_of_goal(request, ship):
         return refusal
-    from lifedsl.engines.rows.attempt import PlainAnswer, RowAttempt
-
     width = len(ship.columns())
     table_bytes = max(8 << 2 * width, 1 << 3 * width >> 3)
     memory = request.options.memory_bytes - _PROCESS_BYTES - table_bytes
@@ -36,6 +33,8 @@ def consider(request: Request) -> Offer | Refusal:
     is_small = ship.length and ship.length < _LONG_BOARD and width * ship.period < _LEAST_CELLS_IN_A_STRETCH
     if is_small and not request.insists:
         return Refusal("so small a board is settled before it has loaded", problem.lines.get("board"))
+    from lifedsl.engines.rows.attempt import PlainAnswer, RowAttempt
+
     may_be_empty = ship.length is not None and not ship.exact and not ship.fixed.alive
     attempt: Attempt = RowAttempt(ship=ship, memory=memory)
     # Nothing outruns light without B0.

@@ -1,0 +1,34 @@
+"""The error for a pattern file that was given as a spec, with a spec that uses it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from lifedsl.base.errors import InputError, Source
+from lifedsl.life.formats.detect import pattern_format, read_pattern
+from lifedsl.life.pattern import Pattern
+
+
+def pattern_file_error(source: Source) -> InputError | None:
+    kind = pattern_format(source)
+    if kind is None:
+        return None
+    grid = "if this is a Logic Life Search grid, `lifedsl import` turns it into a spec. Otherwise " * ("matrix" in kind)
+    return InputError(
+        f"{source.name} is a pattern ({kind}), not a spec",
+        hint=f"{grid}a spec says what to search for. This one looks for a parent of the pattern:\n\n"
+        + "\n".join(f"      {line}" for line in _parent_search(source)),
+    )
+
+
+def _parent_search(source: Source) -> list[str]:
+    try:
+        pattern = read_pattern(source)
+    except InputError:
+        pattern = Pattern(20, 20, frozenset())
+    width, height, rule = pattern.width, pattern.height, pattern.rule
+    return [
+        *([f"rule {rule.partition(':')[0][:100]}"] if rule else []),
+        f"board {width + 4}x{height + 4}",
+        f'require gen(1) == file "{Path(source.name).name}" at (2, 2)',
+    ]
