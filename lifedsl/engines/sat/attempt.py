@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lifedsl.engines.interface import Attempt, Searcher
 from lifedsl.engines.toolchain import Toolchain
-from lifedsl.lang.problem import Cube, Problem
+from lifedsl.lang.problem import Cube, Problem, Spot
 from lifedsl.life.geometry import Rect
 
 
@@ -18,11 +18,13 @@ class SatAttempt(Attempt):
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
     keeps_quiet: bool = False  # add the clauses of `quiet.py`
+    cases: tuple[Spot, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
     def open(self, problem: Problem) -> Searcher:
         # Only a worker loads the compiler and the solvers.
         from lifedsl.compile.compiler import Compiled
+        from lifedsl.engines.sat.cases import CaseSearcher
         from lifedsl.engines.sat.lengths import LengthSearcher
         from lifedsl.engines.sat.quiet import keep_quiet_cells
         from lifedsl.engines.sat.searcher import SatSearcher
@@ -32,6 +34,8 @@ class SatAttempt(Attempt):
         compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
         if self.keeps_quiet:
             keep_quiet_cells(compiled.cnf, compiled.layout)
+        if self.cases:
+            return CaseSearcher(compiled, self.tools.solver, self.seed, self.cases)
         return SatSearcher(compiled, self.tools.solver, self.seed, (not self.order.skew) if self.sweep else None)
 
     def openings(self, problem: Problem) -> list[Cube]:

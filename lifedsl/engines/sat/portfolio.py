@@ -14,6 +14,7 @@ from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.interface import Goal, Offer, Request
 from lifedsl.engines.sat.attempt import SatAttempt
 from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
+from lifedsl.engines.sat.targets import cells_before_the_target
 from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.lang.problem import Op
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, SOLVERS
@@ -87,7 +88,12 @@ class Portfolio:
             if board.joins_x:  # comparing with so many images can slow the way to a solution
                 yield self._learning("glucose3", with_symmetry=False)
         else:
-            yield from (self._learning("cadical195"), self._learning("glucose3"))
+            glucose = self._learning("glucose3")
+            if glucose.can_pause and not self._enumerates and (cells := cells_before_the_target(problem)):
+                yield replace(glucose, name=f"{glucose.name}, backwards", cases=cells)
+                yield self._learning("cadical195")
+            else:
+                yield from (self._learning("cadical195"), glucose)
 
     def _learning(self, solver: str, extra_seed: int = 0, with_symmetry: bool = True) -> SatAttempt:
         """A solver left to its own choice of variables."""

@@ -52,9 +52,13 @@ class SatSearcher(Searcher):
         self._compiled.require_objective(bound)
 
     def find(self, budget: int | None) -> Claim | Stop:
+        return self._find_in([], budget)
+
+    def _find_in(self, case: list[int], budget: int | None) -> Claim | Stop:
+        """In the part of the cube where these literals hold."""
         if FALSE in self._assumptions:
             return Stop.EXHAUSTED
-        model = self._solver.solve(self._assumptions, budget)
+        model = self._solver.solve(self._assumptions + case, budget)
         if isinstance(model, NoModel):
             return Stop.EXHAUSTED if model is NoModel.UNSATISFIABLE else Stop.PAUSED
         return self._decoder.claim(model[: self._variable_count])

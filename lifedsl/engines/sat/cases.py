@@ -1,0 +1,52 @@
+"""Search for parents case by case, from the known generation backwards.
+
+Just before a known generation, few states of a small patch are possible, and each of them says much about the earlier
+ones. A solver that chooses for itself also spends its effort on those earlier generations, where nearly anything goes.
+So it is made to take the patch first: it gets a short while for a case, and a case that outlasts that is split on the
+next cell. What it learns in one case serves in all.
+
+Nothing is lost, since the two halves of a case cover it, and a case is dropped only when the solver has refuted it.
+Until the next `enter` clauses are only added, so it stays refuted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lifedsl.compile.compiler import Compiled
+from lifedsl.engines.interface import Stop
+from lifedsl.engines.sat.searcher import SatSearcher
+from lifedsl.lang.problem import Claim, Cube, Site
+from lifedsl.sat.cnf import TRUE
+from lifedsl.solvers.catalogue import SolverKind
+
+# In conflicts. The first splits nearly always pay, so up to that depth a case gets only a glance.
+_GLANCE, _PATIENCE, _SHALLOW = 1, 2000, 10
+
+
+class CaseSearcher(SatSearcher):
+    def __init__(self, compiled: Compiled, solver: SolverKind, seed: int, sites: Sequence[Site]) -> None:
+        super().__init__(compiled, solver, seed, sweep=None)
+        variables = (abs(compiled.literal(site)) for site in sites)
+        self._splits = [variable for variable in dict.fromkeys(variables) if variable != TRUE]
+        self._cases: list[list[int]] = [[]]  # those that are left, the next one last
+
+    def enter(self, cube: Cube) -> None:
+        super().enter(cube)
+        self._cases = [[]]
+
+    def find(self, budget: int | None) -> Claim | Stop:
+        start = self._solver.conflicts() or 0
+        while self._cases:
+            case = self._cases[-1]
+            can_split = len(case) < len(self._splits)
+            answer = self._find_in(case, _GLANCE if can_split and len(case) < _SHALLOW else _PATIENCE)
+            if isinstance(answer, Claim):
+                return answer
+            if answer is Stop.EXHAUSTED:
+                self._cases.pop()
+            elif can_split:
+                self._cases[-1:] = ([*case, sign * self._splits[len(case)]] for sign in (1, -1))
+            if self._cases and budget is not None and (self._solver.conflicts() or 0) - start >= budget:
+                return Stop.PAUSED
+        return Stop.EXHAUSTED

@@ -1,0 +1,35 @@
+"""Recognise a search for parents, and pick the cells on which to split it into cases."""
+
+from __future__ import annotations
+
+from lifedsl.lang.fixed_cells import fixed_cells
+from lifedsl.lang.problem import Op, Problem, Spot
+
+_MOST_CELLS = 40
+_LEAST_LIVE_CELLS = 5  # a few given cells are no target
+_LARGEST_AREA = 600  # on a larger board one region says too little about the rest
+
+
+def cells_before_the_target(problem: Problem) -> tuple[Spot, ...]:
+    """The generation before the latest one that the spec draws, from the middle of the drawing outwards."""
+    rect = problem.world.board.rect
+    drawn = _live_spots(problem) if rect.area <= _LARGEST_AREA and not problem.periods else []
+    time = max((t for _, _, t in drawn), default=0)
+    target = [(x, y) for x, y, t in drawn if t == time]
+    if time == 0 or len(target) < _LEAST_LIVE_CELLS:
+        return ()
+    middle = sum(complex(*cell) for cell in target) / len(target)
+    outwards = sorted(rect.cells(), key=lambda cell: abs(complex(*cell) - middle))
+    return tuple((x, y, time - 1) for x, y in outwards[:_MOST_CELLS])
+
+
+def _live_spots(problem: Problem) -> list[Spot]:
+    spots: list[Spot] = []
+    pending = [line.formula for line in problem.constraints if line.keyword == "require"]
+    while pending:
+        formula = pending.pop()
+        if problem.terms[formula].op is Op.AND:
+            pending += problem.terms[formula].operands
+        elif fixed := fixed_cells(problem.terms, problem.world, formula):
+            spots += fixed.alive
+    return spots
