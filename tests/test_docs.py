@@ -2,7 +2,7 @@
 
 A block marked `file=NAME` is saved. A `life` block is checked, and tested if it has an `expect` line. A `python`
 block with no name is run. In a `console` block each `$` line is run, and its output must match the lines after it,
-where `…` stands for anything and `[exit N]` gives the status. `sh` blocks install things or start servers.
+where `…` stands for anything and `[exit N]` gives the status. The other blocks set things up.
 """
 
 import os
@@ -42,7 +42,7 @@ def follow_transcript(transcript):
 def test_page(cli, page):
     text = page.read_text(encoding="utf-8")
     for kind, name, body in re.findall(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", text, re.M | re.S):
-        assert kind in ("life", "python", "console", "text", "sh")
+        assert kind in ("life", "python", "console", "text", "sh", "lua", "elisp", "toml")
         if name:
             Path(name).write_text(body, encoding="utf-8")
         elif kind == "life":

@@ -28,6 +28,7 @@ LAYERS = {
     "search": {"base", "life", "sat", "solvers", "workers", *OF_A_PROBLEM, "compile", *SHARED_BY_ENGINES},
     "report": {"base", "life", *OF_A_PROBLEM, "search.run", "search.outcome", "search.progress"},
     "api": {"base", "life", "sat", "solvers", "encodings", "lang", "compile", "search", "report", *SHARED_BY_ENGINES},
+    "lsp": {"base", "version", "life", "sat", "solvers", "workers", "lang", "encodings", "api", *SHARED_BY_ENGINES},
     "interop": {"base", "life", "sat", "encodings", "compile", "api"},
 }
 

@@ -20,8 +20,10 @@ from lifedsl.compile.estimate import check_problem_size, check_world_size
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import engine_named
+from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.lang.any_length import refuse_any_length
 from lifedsl.lang.checker import Checks, check_spec
+from lifedsl.lang.constants import Constant
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
@@ -37,10 +39,18 @@ if TYPE_CHECKING:
 class Spec:
     """A checked spec. Make one with `load` or `parse`."""
 
-    def __init__(self, source: Source, folder: Path, params: Mapping[str, int], limits: Limits) -> None:
+    def __init__(
+        self,
+        source: Source,
+        folder: Path,
+        params: Mapping[str, int],
+        limits: Limits,
+        constants: dict[int, Constant] | None = None,
+    ) -> None:
         started = time.perf_counter()
         self.source = source
-        self.checked = check_spec(source, folder, params, limits, Checks(partial(check_world_size, limits), _look_up))
+        checks = Checks(partial(check_world_size, limits), _look_up)
+        self.checked = check_spec(source, folder, params, limits, checks, constants)
         check_problem_size(limits, self.checked.problem)
         self._read_seconds = time.perf_counter() - started
 
@@ -101,6 +111,13 @@ class Spec:
 
         source = Source(self.source.name, self.checked.text_as_run)
         return Run(self.checked.problem, self.with_defaults(options), source, self._read_seconds)
+
+    def vet(self, options: Options) -> None:
+        """Refuse an encoding, counter, solver or engine that cannot be used on this spec. Nothing is searched."""
+        options = self.with_defaults(options)
+        toolchain_for(self.checked.problem.world.rule, options)
+        if options.engine:
+            self.start(options)
 
     def with_defaults(self, options: Options) -> Options:
         """The options, with the spec's `find` and `use` lines where they are silent."""

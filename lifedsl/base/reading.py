@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import zlib
+from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path
 
@@ -21,6 +22,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LINE_END = "\r\r\n|\r\n?|[\u2028\u2029\f]"
 _PLAIN_FORMS = {
     **dict.fromkeys(map(ord, "\t\u00a0\u202f\u205f\u3000"), " "),
     **dict.fromkeys(range(0x2000, 0x200B), " "),
@@ -68,8 +70,15 @@ def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS) -> So
 
 def text_source(name: str, text: str) -> Source:
     """`text` with one kind of line end, space, quote and dash."""
-    typed = re.sub("\r\r\n|\r\n?|[\u2028\u2029\f]", "\n", text)
+    typed = re.sub(_LINE_END, "\n", text)
     return Source(name, typed.translate(_PLAIN_FORMS), typed)
+
+
+def changes_of_length(text: str) -> Iterator[tuple[int, int, int]]:
+    """The start and end of each piece that `text_source` makes longer or shorter, and its length then."""
+    resized = "".join(chr(code) for code, form in _PLAIN_FORMS.items() if len(form) != 1)
+    for piece in re.finditer(f"{_LINE_END}|[{resized}]", text):
+        yield *piece.span(), len(_PLAIN_FORMS.get(ord(piece[0][0]), "\n"))
 
 
 def as_typed(source: Source, where: Location) -> str:

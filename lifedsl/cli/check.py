@@ -9,7 +9,6 @@ from pathlib import Path
 from lifedsl.base.errors import InputError, printable
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, report_failure
-from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.report.plan import plan_lines
 from lifedsl.report.screen import Screen
 
@@ -28,12 +27,9 @@ def main(args: Namespace) -> int:
     for path in spec_paths(args.paths):
         try:
             spec = flags.load_spec(path, args)
-            options = spec.with_defaults(flags.options_of(args))
-            toolchain_for(spec.checked.problem.world.rule, options)
-            search = spec.start(options).search if args.plan or options.engine else None
-            screen.say(f"{printable(path)}: ok")
-            if search and args.plan:
-                screen.say("\n".join(plan_lines(search)))
+            spec.vet(options := flags.options_of(args))
+            plan = plan_lines(spec.start(options).search) if args.plan else []
+            screen.say("\n".join([f"{printable(path)}: ok", *plan]))
         except InputError as error:
             status = report_failure(error)
     return status

@@ -21,6 +21,7 @@ COMMANDS = {
     "knuth": "write the clauses of Knuth's three Life programs",
     "circuit": "find inputs that make a circuit true",
     "import": "print the spec for a Logic Life Search grid",
+    "lsp": "serve an editor, which then shows mistakes as they are typed",
     "examples": "list the example specs, or print one",
 }
 _MODULES = {"import": "import_", "list": "list_"}

@@ -37,7 +37,7 @@ def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
 
 def forced_state(rule: Rule, cells: Sequence[int]) -> int | None:
     """TRUE or FALSE, if the constants among the cells decide the next state by themselves."""
-    return _forced_state(rule, tuple([cell if cell in _CONSTANTS else 0 for cell in cells]))
+    return _forced_state(rule, _constants_of(cells))
 
 
 @cache
@@ -52,15 +52,28 @@ def forced_cells(rule: Rule, step: Step) -> list[int]:
     """The literals among the cells that have to hold, if the next state and the constants leave them no choice."""
     if step.next not in _CONSTANTS:
         return []
-    constants = tuple([cell if cell in _CONSTANTS else 0 for cell in step.cells])
-    return [sign * step.cells[index] for index, sign in _forced_cells(rule, constants, step.next == TRUE)]
+    return [sign * step.cells[index] for index, sign in _forced_cells(rule, _constants_of(step.cells), step.next)]
 
 
 @cache
-def _forced_cells(rule: Rule, constants: tuple[int, ...], lives: bool) -> list[tuple[int, int]]:
-    possible = _fitting(constants) & (rule.table | rule.free if lives else ~rule.table)
+def _forced_cells(rule: Rule, constants: tuple[int, ...], following: int) -> list[tuple[int, int]]:
+    possible = _allowed(rule, constants, following)
     states = ((index, possible & _with_live_cell(index)) for index, constant in enumerate(constants) if not constant)
     return [(index, 1 if alive else -1) for index, alive in states if possible and alive in (0, possible)]
+
+
+def allowed_neighbourhoods(rule: Rule, step: Step) -> int:
+    """The table of those that fit the step's constants, the next state included."""
+    return _allowed(rule, _constants_of(step.cells), step.next)
+
+
+def _allowed(rule: Rule, constants: tuple[int, ...], following: int) -> int:
+    return _fitting(constants) & {TRUE: rule.table | rule.free, FALSE: ~rule.table}.get(following, -1)
+
+
+def _constants_of(cells: Sequence[int]) -> tuple[int, ...]:
+    """With 0 for each variable."""
+    return tuple([cell if cell in _CONSTANTS else 0 for cell in cells])
 
 
 def _fitting(constants: tuple[int, ...]) -> int:

@@ -13,6 +13,7 @@ from lifedsl.base.errors import Diagnostic, InputError, Location, Source, did_yo
 from lifedsl.base.limits import Limits, bounded
 from lifedsl.lang.any_board import with_any_length
 from lifedsl.lang.any_length import endless_ships
+from lifedsl.lang.constants import Constant, constants_of
 from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
@@ -60,8 +61,15 @@ class Checks(NamedTuple):
     choice: Callable[[str, str], object]  # a kind and the name on its `use` line, which a flag may yet override
 
 
-def check_spec(source: Source, folder: Path, params: Mapping[str, int], limits: Limits, checks: Checks) -> CheckedSpec:
-    """`folder` is where the files that the spec names are looked for."""
+def check_spec(
+    source: Source,
+    folder: Path,
+    params: Mapping[str, int],
+    limits: Limits,
+    checks: Checks,
+    constants: dict[int, Constant] | None = None,
+) -> CheckedSpec:
+    """`folder` is where the files that the spec names are looked for. `constants` is filled in, despite mistakes."""
     mistakes = Mistakes()
     try:
         statements = Statements(source, mistakes)
@@ -69,7 +77,12 @@ def check_spec(source: Source, folder: Path, params: Mapping[str, int], limits: 
         raise _pattern_file_error(source) or error from None
     if mistakes and (error_for_pattern := _pattern_file_error(source)):
         raise error_for_pattern
-    return _Checker(source, statements, mistakes, folder, params, limits).run(checks)
+    checker = _Checker(source, statements, mistakes, folder, params, limits)
+    try:
+        return checker.run(checks)
+    finally:
+        if constants is not None:
+            constants.update(constants_of(checker.context))
 
 
 def _pattern_file_error(source: Source) -> InputError | None:
@@ -91,18 +104,18 @@ class _Checker:
         self._statements = statements
         self._mistakes = mistakes
         self._params = params
-        self._context: Context = Context(source, folder, limits, lambda: self._setting)
+        self.context: Context = Context(source, folder, limits, lambda: self._setting)
         names = Names(source, statements, mistakes)
         statements.refuse_repeats()
         self._check_params(params)
-        self._evaluator = Evaluator(self._context, names, params)
-        self._setting: Setting = Setting(statements, self._context, self._evaluator, mistakes)
+        self._evaluator = Evaluator(self.context, names, params)
+        self._setting: Setting = Setting(statements, self.context, self._evaluator, mistakes)
 
     def run(self, checks: Checks) -> CheckedSpec:
         # In order, so that a long chain of definitions is no deeper than one.
         self._read(lambda line: list(map(self._evaluator.global_value, defined_names(line))), "param", "let", "unknown")
         world = self._setting.world(checks.world)
-        reader = ConstraintReader(self._context, self._evaluator, self._setting, world)
+        reader = ConstraintReader(self.context, self._evaluator, self._setting, world)
         constraints = self._read(reader.read, "require", "period", "symmetry", "forbid")
         objective = next(iter(self._read(self._objective, "objective")), None)
         broken = frozenset[str]().union(*self._read(self._broken_symmetries, "break_symmetry"))
@@ -115,21 +128,21 @@ class _Checker:
         for kind, (name, location) in choices.items() if self._mistakes else ():
             with self._mistakes.gathering(location):
                 checks.choice(kind, name)
-        lines = {str(line.data).replace("_", " "): self._context.at(line) for line in reversed(self._statements.all)}
+        lines = {str(line.data).replace("_", " "): self.context.at(line) for line in reversed(self._statements.all)}
         lines |= {f"use {kind}": choice.location for kind, choice in choices.items()}
         if world is None:
             self._mistakes.raise_any()
         assert world is not None
-        problem = Problem(world, self._context.algebra.terms, tuple(constraints), objective, broken, lines)._replace(
-            unknowns=tuple(self._context.unknowns.values()),
+        problem = Problem(world, self.context.algebra.terms, tuple(constraints), objective, broken, lines)._replace(
+            unknowns=tuple(self.context.unknowns.values()),
             distinct=tuple(value for line in listed for value in line) if listed else None,
             hint=hint,
         )
-        if (side := self._context.any_side) and len(problem.periods) == len(self._statements.every("period")):
+        if (side := self.context.any_side) and len(problem.periods) == len(self._statements.every("period")):
             problem = self._of_any_length(problem, side, find)
         self._mistakes.raise_any()
         self._setting.warn_about_pattern_rules(world.rule)
-        warnings = tuple(warning for _, warning in sorted(self._context.warnings.items()))
+        warnings = tuple(warning for _, warning in sorted(self.context.warnings.items()))
         return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, self._text_as_run())
 
     def _of_any_length(self, problem: Problem, side: str, find: Find | None) -> Problem:
@@ -137,15 +150,15 @@ class _Checker:
             self._mistakes.add(endless_ships(problem.lines["find"]))
         if "period" not in self._statements.lost_kinds:
             with self._mistakes.gathering():
-                return with_any_length(self._context, self._mistakes, problem, is_vertical=side == "height")
+                return with_any_length(self.context, self._mistakes, problem, is_vertical=side == "height")
         return problem
 
     def _read(self, read: Callable[[Tree[Token]], Reading], *kinds: str) -> list[Reading]:
         """What `read` makes of each statement of these kinds that has no mistake."""
         readings = []
         for statement in self._statements.every(*kinds):
-            self._context.repeats = 1
-            with self._mistakes.gathering(self._context.at(statement)):
+            self.context.repeats = 1
+            with self._mistakes.gathering(self.context.at(statement)):
                 readings.append(read(statement))
         return readings
 
@@ -154,13 +167,13 @@ class _Checker:
         for name, value in params.items():
             if name not in declared and name not in self._statements.lost_names:
                 hint = did_you_mean(name, declared) or f"declare it with a line `param {name} = {value}`"
-                raise InputError(f"{self._context.source.name} has no parameter {quoted(name)}", hint=hint)
+                raise InputError(f"{self.context.source.name} has no parameter {quoted(name)}", hint=hint)
             if type(value) is not int:
                 raise InputError(f"the parameter `{name}` takes a whole number, not {value!r}")
             bounded(value)
 
     def _text_as_run(self) -> str:
-        text = self._context.source.text
+        text = self.context.source.text
         for statement in reversed(self._statements.every("param")):
             if (name := str(statement.children[0])) in self._params:
                 start, end = statement.meta.start_pos, statement.meta.end_pos
@@ -170,28 +183,28 @@ class _Checker:
 
     def _objective(self, statement: Tree[Token]) -> Objective:
         keyword, node = statement.children
-        number = self._context.number(self._evaluator.operand(node))
+        number = self.context.number(self._evaluator.operand(node))
         if isinstance(number, int):
-            self._context.warn(node, "this number is the same for every solution")
+            self.context.warn(node, "this number is the same for every solution")
             number = Linear({}, number)
         return Objective(
             tuple(number.weights),
             tuple(number.weights.values()),
             number.constant,
             str(keyword).lower() == "maximize",
-            self._context.at(statement),
+            self.context.at(statement),
         )
 
     def _broken_symmetries(self, statement: Tree[Token]) -> list[str]:
         for word in statement.children:
             if str(word).lower() not in SYMMETRY_KINDS:
-                raise unknown("kind of symmetry", str(word), SYMMETRY_KINDS, self._context.at(word))
+                raise unknown("kind of symmetry", str(word), SYMMETRY_KINDS, self.context.at(word))
             if str(word).lower() == "phase" and not self._statements.every("period"):
-                self._context.warn(word, "there are no phases without a `period` line")
+                self.context.warn(word, "there are no phases without a `period` line")
         return [str(word).lower() for word in statement.children or SYMMETRY_KINDS]
 
     def _distinct(self, statement: Tree[Token]) -> list[Listed]:
-        context, listed = self._context, []
+        context, listed = self.context, []
         for operand in self._evaluator.arguments(statement.children[0], statement.children[1], {}):
             if isinstance(operand.value, SetLike):
                 listed.append(Listed((context.cell_set(operand).term,)))
@@ -205,7 +218,7 @@ class _Checker:
         return listed
 
     def _hint(self, statement: Tree[Token]) -> Cells:
-        return self._context.constant_cells(self._evaluator.operand(statement.children[0]), "a hint")
+        return self.context.constant_cells(self._evaluator.operand(statement.children[0]), "a hint")
 
     def _find(self, statement: Tree[Token]) -> Find:
         node = statement.children[0]
@@ -213,24 +226,24 @@ class _Checker:
             return "all"
         count = self._evaluator.integer(node)
         if count < 1:
-            raise InputError("a search finds at least one solution", self._context.at(node), "or write `find all`")
+            raise InputError("a search finds at least one solution", self.context.at(node), "or write `find all`")
         return count
 
     def _choose(self, choices: dict[str, Choice], statement: Tree[Token]) -> None:
         word, name = statement.children
         kind = str(word).lower()
         if kind not in _CHOOSABLE:
-            raise unknown("thing to use", str(word), _CHOOSABLE, self._context.at(word))
+            raise unknown("thing to use", str(word), _CHOOSABLE, self.context.at(word))
         if kind in choices:
             message = f"line {choices[kind].location.line} chooses the {kind} already"
             raise InputError(message, hint="delete one of the two")
-        choices[kind] = Choice(str(name).strip().lower(), self._context.at(name))
+        choices[kind] = Choice(str(name).strip().lower(), self.context.at(name))
 
     def _expectation(self, statement: Tree[Token]) -> Expectation:
         word, node = statement.children
-        kind, where = str(word).lower(), self._context.at(statement)
+        kind, where = str(word).lower(), self.context.at(statement)
         if kind not in _EXPECTABLE:
-            raise unknown("expectation", str(word), _EXPECTABLE, self._context.at(word))
+            raise unknown("expectation", str(word), _EXPECTABLE, self.context.at(word))
         if _EXPECTABLE[kind] != (node is not None):
             raise InputError(f"`expect {kind}` takes {'a' if _EXPECTABLE[kind] else 'no'} number", where)
         if kind == "optimum" and self._statements.single("objective") is None:

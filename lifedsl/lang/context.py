@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from lark import Token
+
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source
 from lifedsl.base.limits import MAX_INTEGER, Limits
 from lifedsl.lang.algebra import Algebra
@@ -52,6 +54,8 @@ class Context:
         self.unknowns: dict[str, Unknown] = {}
         self.warnings: dict[tuple[Location, str], Diagnostic] = {}
         self.pattern_rules: dict[Location, str] = {}
+        # By the offset of its name: the value of each definition, pattern, and call outside loops and functions.
+        self.named_values: dict[int, Value] = {}
         # How often the expression in hand will be worked out, going by the loops around it.
         self.repeats = 1
         self._steps = 0
@@ -99,6 +103,10 @@ class Context:
 
     def at(self, node: Node) -> Location:
         return locate(self.source, node)
+
+    def named(self, name: Token, value: Value) -> Value:
+        self.named_values[name.start_pos or 0] = value
+        return value
 
     def warn(self, node: Node | Location, message: str, hint: str | None = None) -> None:
         where = node if isinstance(node, Location) else self.at(node)

@@ -67,7 +67,8 @@ class Evaluator:
             raise Consequence
         if name not in self._globals:
             try:
-                self._globals[name] = self._defined(name, self._names.definitions[name])
+                definition = self._names.definitions[name]
+                self._globals[name] = self._context.named(definition.name, self._defined(name, definition))
             except (InputError, Consequence):
                 self._failed.add(name)
                 raise
@@ -103,18 +104,21 @@ class Evaluator:
             return scope[token]
         if self._names.definition(token):
             return self.global_value(token)
-        return CONSTANTS[token.lower()](self._context)
+        return self._context.named(token, CONSTANTS[token.lower()](self._context))
 
     def _pattern(self, children: Sequence[Token], _: Scope) -> Value:
         keyword, body = children
         if body.start_pos not in self._patterns:
             self._patterns[body.start_pos] = Placed(read_literal(self._context, keyword, body))
-        return self._patterns[body.start_pos]
+        return self._context.named(keyword, self._patterns[body.start_pos])
 
     def _call(self, children: Children, scope: Scope) -> Value:
         name, argument_list, loops = children
         assert isinstance(name, Token)
-        operands = self.arguments(argument_list, loops, scope)
+        value = self._applied(name, self.arguments(argument_list, loops, scope))
+        return value if scope else self._context.named(name, value)
+
+    def _applied(self, name: Token, operands: list[Operand]) -> Value:
         definition = self._names.definition(name)
         if definition is None:
             function = FUNCTIONS[name.lower()]

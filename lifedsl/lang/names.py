@@ -29,6 +29,7 @@ _ADVICE = {
 
 
 class Definition(NamedTuple):
+    name: Token
     statement: Tree[Token]
     parameters: tuple[str, ...] | None  # None unless it is a function
     body: Node
@@ -91,7 +92,9 @@ class Names:
         self._calls = 1
         local_names = tuple(map(str, parameters))
         self._check(body, local_names, 0)
-        self.definitions[str(name)] = Definition(statement, local_names or None, body, min(self._calls, MAX_INTEGER))
+        assert isinstance(name, Token)
+        calls = min(self._calls, MAX_INTEGER)
+        self.definitions[str(name)] = Definition(name, statement, local_names or None, body, calls)
 
     def _check_new(self, names: Sequence[Node]) -> None:
         for index, name in enumerate(names):

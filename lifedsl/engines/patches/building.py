@@ -7,46 +7,91 @@ any of its variables, with the others held, so what stands at the end is a solut
 
 from __future__ import annotations
 
-from collections.abc import Generator, Mapping
+import random
+from collections.abc import Generator, Iterator, Mapping
 from itertools import count
+from typing import NamedTuple
 
+from lifedsl.engines.patches.guessing import Guesser, solve_near
 from lifedsl.engines.patches.windows import Patchwork, Values, Window
+from lifedsl.life.geometry import Rect
 from lifedsl.solvers.catalogue import NoModel
 
-_BLOCK, _MARGIN, _WIDENING, _LOOK_AHEAD = 8, 3, 3, 5  # in cells
-_BUDGET = 20_000
-_QUICK_TRIES = 2
+_BLOCK, _MARGIN, _WIDENING = 8, 3, 3  # in cells
+_TURN = 20_000  # conflicts
 
 
-def build(work: Patchwork, hint: Mapping[int, bool]) -> Generator[str, None, Values | None]:
-    """Yields its headway after each window. None is a proof that there is no solution."""
-    if hint and not isinstance(near := Window(work, work.variables, {}, guesses=hint).solve(1), NoModel):
-        return near
-    values: Values = {}
-    blocks = work.blocks(_BLOCK)
-    for done, block in enumerate(blocks):
+class _Pace(NamedTuple):
+    """How the windows of a block that fails grow."""
+
+    look_ahead: int
+    look_ahead_step: int
+    budget: int
+    budget_factor: float
+    quick_tries: float  # after these, a stronger solver takes over
+
+
+# Without guesses, undecided cells are what makes a window hard. With them, a wide window is better than a long try.
+_BLIND, _GUIDED = _Pace(5, 0, 40_000, 2, 2), _Pace(8, 2, 3000, 1.3, float("inf"))
+
+
+class Builder:
+    """`values` is a solution once `tries` has ended, unless that has proved that there is none."""
+
+    def __init__(self, work: Patchwork, hint: Mapping[int, bool], chance: random.Random) -> None:
+        self._work, self._hint = work, hint
+        self._guesser = Guesser(work, chance)
+        self.values: Values = {}
+        self.has_none = False
+
+    def tries(self) -> Iterator[str]:
+        """Yields its headway after each."""
+        work = self._work
+        if self._hint and not isinstance(
+            near := Window(work, work.variables, {}, guesses=self._hint).solve(1), NoModel
+        ):
+            self.values = near
+            return
+        blocks = work.blocks(_BLOCK)
+        for done, block in enumerate(blocks):
+            for _ in self._settle(block):
+                yield f"{done:,} of {len(blocks):,} blocks"
+            if self.has_none:
+                return
+
+    def _settle(self, block: Rect) -> Iterator[None]:
+        work, values, guesser = self._work, self.values, self._guesser
+        is_guided = not self._hint and (guesser.knows(block) or guesser.is_crowded(block))
+        pace = _GUIDED if is_guided else _BLIND
         for failures in count():
             margin = _MARGIN + failures * _WIDENING
+            look_ahead = pace.look_ahead + failures * pace.look_ahead_step
+            reach = block.grown(max(margin, look_ahead), max(margin, look_ahead))
+            if is_guided:
+                yield from guesser.study(reach)
             redone = {variable for variable in work.within(block.grown(margin, margin)) if variable in values}
-            # The look-ahead does not widen: undecided cells are what makes a window hard.
-            ahead = {v for v in work.within(block.grown(_LOOK_AHEAD, _LOOK_AHEAD)) if v not in values}
-            reach = max(margin, _LOOK_AHEAD)
-            freed = [v for v in work.within(block.grown(reach, reach)) if v in redone or v in ahead]
-            window = Window(work, freed, values, guesses=hint, is_hard=failures >= _QUICK_TRIES)
-            answer = yield from _solved(window, _BUDGET << failures + 1, f"{done:,} of {len(blocks):,} blocks")
+            ahead = {v for v in work.within(block.grown(look_ahead, look_ahead)) if v not in values}
+            freed = [variable for variable in work.within(reach) if variable in redone or variable in ahead]
+            window = Window(work, freed, values, guesses=self._hint, is_hard=failures >= pace.quick_tries)
+            guesses = guesser.guesses(freed, failures) if is_guided else []
+            answer = yield from _solved(window, guesses, int(pace.budget * pace.budget_factor**failures))
             if not isinstance(answer, NoModel):
                 values |= {variable: answer[variable] for variable in (*redone, *work.within(block))}
-                break
+                return
             if answer is NoModel.UNSATISFIABLE and window.holds_nothing:
-                return None
-    return values
+                self.has_none = True
+                return
 
 
-def _solved(window: Window, budget: int, headway: str) -> Generator[str, None, Values | NoModel]:
+def _solved(window: Window, guesses: list[int], budget: int) -> Generator[None, None, Values | NoModel]:
     """In turns, so that the engine can share a core."""
-    for _ in range(budget // _BUDGET):
-        answer = window.solve(_BUDGET)
-        yield headway
+    for near in solve_near(window, guesses):
+        yield
+        if near is not None:
+            return near
+    for spent in range(0, budget, _TURN):
+        answer = window.solve(min(_TURN, budget - spent))
+        yield
         if answer is not NoModel.OUT_OF_BUDGET:
             return answer
     return NoModel.OUT_OF_BUDGET

@@ -9,7 +9,7 @@ from lifedsl.compile.decoding import Decoder
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Searcher, Stats, Stop
-from lifedsl.engines.patches.building import build
+from lifedsl.engines.patches.building import Builder
 from lifedsl.engines.patches.improving import improve
 from lifedsl.engines.patches.limiting import limits, most_of_all
 from lifedsl.engines.patches.windows import Patchwork, Values, gain_of
@@ -63,15 +63,13 @@ class PatchSearcher(Searcher):
         """Yields after each try, with the values if they are worth a claim."""
         layout = self._layout
         work = self._work = Patchwork(layout, [layout.in_network(site) * (1 if state else -1) for site, state in cube])
-        building = build(work, {abs(literal): literal > 0 for literal in layout.hinted()})
-        try:
-            while True:
-                self._headway = next(building)
-                yield None
-        except StopIteration as end:
-            if end.value is None:
-                return
-            values: Values = end.value
+        builder = Builder(work, {abs(literal): literal > 0 for literal in layout.hinted()}, self._chance)
+        for headway in builder.tries():
+            self._headway = headway
+            yield None
+        if builder.has_none:
+            return
+        values = builder.values
         gain = gain_of(work, work.terms, values)
         yield values if self._wanted(gain - 1) == gain else None
         assert self.problem.objective, "it cannot list solutions"

@@ -125,15 +125,20 @@ class Window:
     def require_gain(self, least: int) -> None:
         self._gates.require(self._network.at_least(self._gains, least))
 
-    def solve(self, budget: int) -> Values | NoModel:
+    def solve(self, budget: int, assumed: Sequence[int] = ()) -> Values | NoModel:
         """The values of the freed variables."""
-        model = self._solver.solve((), budget)
+        model = self._solver.solve([self._literals[literal] for literal in assumed], budget)
         self._work.effort += 1 + (conflicts := self._solver.conflicts() or 0) - self._conflicts
         self._conflicts = conflicts
         if isinstance(model, NoModel):
             return model
         true = set(model[: len(self._freed)])
         return {variable: local in true for local, variable in enumerate(self._freed, 1)}
+
+    def blamed(self, assumed: Sequence[int]) -> list[int]:
+        """Those of the assumptions that the last call needed to find that there is no model."""
+        core = self._solver.core()
+        return [literal for literal in assumed if self._literals[literal] in core]
 
     def _touched(self, readers: Mapping[int, list[int]]) -> list[int]:
         return sorted({number for variable in (*self._freed, TRUE) for number in readers.get(variable, ())})

@@ -1,0 +1,46 @@
+"""The values in a spec that do not depend on the solution, for an editor to show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from lifedsl.lang.context import Context
+from lifedsl.lang.mistakes import Consequence
+from lifedsl.lang.values import CellSet, Placed, Value
+from lifedsl.life.geometry import Cells, Move, Rect
+
+
+class Shape(NamedTuple):
+    frame: Rect  # a pattern's rectangle, or the board
+    live: Cells
+    unstated: Cells = frozenset()
+
+
+Constant = int | Shape
+
+
+def constants_of(context: Context) -> Iterator[tuple[int, Constant]]:
+    """Each with the offset of its name. This is for after the checking, since it may read the `board` line."""
+    for offset, value in list(context.named_values.items()):
+        with suppress(Consequence):
+            if (constant := _constant(context, value)) is not None:
+                yield offset, constant
+
+
+def _constant(context: Context, value: Value) -> Constant | None:
+    if isinstance(value, int):
+        return value
+    if isinstance(value, Placed) and not value.moves:
+        return Shape(value.pattern.rect, value.pattern.live, value.pattern.unstated)
+    board = context.stated_board()  # sets were made on a stand-in if it has a mistake, or is of any length
+    if context.any_side:
+        return None
+    if isinstance(value, Placed):
+        parts = [list(value.pattern.live), list(value.pattern.unstated)]
+        for move in (Move(), *value.moves):
+            parts = [board.images(move, cells) for cells in parts]
+        return Shape(board.rect, *map(frozenset, parts))
+    cells = context.algebra.fixed_cells(value) if isinstance(value, CellSet) else None
+    return None if cells is None else Shape(board.rect, cells)

@@ -1,0 +1,101 @@
+"""What stands where in a spec, read loosely.
+
+The statement under the cursor is usually half typed, so the parser would have nothing to say about it. This looks only
+at words and brackets, in time that is linear in the text.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from typing import NamedTuple
+
+from lifedsl.lang.syntax_errors import STATEMENTS
+
+_NAME = r"[^\W\d]\w*"
+_NO_CODE = re.compile(r'#.*|"[^"\n]*"?|\{[^{}]*\}?')  # a comment, a string or a block
+# In an open bracket a line goes on, unless it plainly starts a statement: the bracket may be yet to be closed.
+_BOUNDARY = re.compile(rf"[()]|\n(?P<fresh>(?=(?:{'|'.join(STATEMENTS)}) +[^\s|&^<>=!-]))?", re.I)
+_DEFINITION = re.compile(rf" *(?:let|param) +({_NAME}) *(?:\(([^()]*)\))?", re.I)
+_DECLARATION = re.compile(rf"(?:^ *unknown |,) *({_NAME})(?= +(?:in|within)\b)", re.I)
+_IN_LOOPS = re.compile(rf"(?P<opens>\()|(?P<closes>\))|\b(?P<word>forall|exists|for)\b|\b(?P<name>{_NAME}) +in\b", re.I)
+
+
+class Name(NamedTuple):
+    """One that the user defines."""
+
+    word: str
+    start: int
+    definition: str  # the first line of its statement, or nothing for a parameter or a loop's variable
+    is_function: bool = False
+
+
+class Outline:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._no_code = [match.span() for match in _NO_CODE.finditer(text)]
+        self.code = _NO_CODE.sub(lambda match: " " * len(match[0]), text)
+        self._starts, depth = [0], 0
+        for match in _BOUNDARY.finditer(self.code):
+            depth = 0 if match["fresh"] is not None else max(0, depth + {"(": 1, ")": -1}.get(match[0], 0))
+            if match[0] == "\n" and depth == 0:
+                self._starts.append(match.end())
+        self._ends = [*(start - 1 for start in self._starts[1:]), len(text)]
+
+    def literal_around(self, offset: int) -> tuple[int, int] | None:
+        """The comment, string or block that a cursor here is in."""
+        index = bisect_right(self._no_code, (offset, 0)) - 1
+        start, end = self._no_code[index] if index >= 0 else (0, 0)
+        is_closed = end - start > 1 and self._text[start] + self._text[end - 1] in ('""', "{}")
+        return (start, end) if start < offset <= end - is_closed else None
+
+    def is_comment(self, start: int) -> bool:
+        return self._text[start] == "#"
+
+    def statement_at(self, offset: int) -> tuple[int, int]:
+        index = bisect_right(self._starts, offset) - 1
+        return self._starts[index], self._ends[index]
+
+    def names_at(self, offset: int) -> dict[str, Name]:
+        """Those that can be used here, and those that are defined here."""
+        start, end = self.statement_at(offset)
+        names: dict[str, Name] = {}
+        for span in zip(self._starts, self._ends, strict=True):
+            if span[0] <= start:
+                for name in self._defined_in(*span):
+                    if span[0] < start or name.start <= offset <= name.start + len(name.word):
+                        names.setdefault(name.word, name)
+        return names | {name.word: name for name in self._local_names(start, end, offset)}
+
+    def _defined_in(self, start: int, end: int) -> list[Name]:
+        code = self.code[start:end]
+        found = [definition] if (definition := _DEFINITION.match(code)) else []
+        if re.match(r" *unknown ", code, re.I):
+            found += _DECLARATION.finditer(code)
+        line = self._text[start : min(end, start + 200)].partition("\n")[0].strip()
+        return [Name(match[1], start + match.start(1), line, bool(definition and definition[2])) for match in found]
+
+    def _local_names(self, start: int, end: int, offset: int) -> list[Name]:
+        """The outermost first. A quantifier reaches to the end of its brackets, and a `for` back to their start too."""
+        code, names = self.code[start:end], []
+        if (definition := _DEFINITION.match(code)) and definition[2] and offset >= start + definition.start(2):
+            first = start + definition.start(2)
+            names += [Name(match[0], first + match.start(), "") for match in re.finditer(_NAME, definition[2])]
+        scoped: list[tuple[int, Name]] = []  # with where each scope starts
+        brackets: list[tuple[int, list[tuple[int, Name]]]] = [(start, [])]
+        loop_words: dict[int, tuple[str, int]] = {}  # the latest at each depth
+        for match in _IN_LOOPS.finditer(self.code, start, end):
+            if match["opens"]:
+                brackets.append((match.end(), []))
+            elif match["closes"] and len(brackets) > 1:
+                loop_words.pop(len(brackets), None)
+                inside = brackets.pop()[1]
+                scoped += inside if offset <= match.start() else []
+            elif match["word"]:
+                loop_words[len(brackets)] = match["word"].lower(), match.start()
+            elif match["name"] and len(brackets) in loop_words:
+                word, place = loop_words[len(brackets)]
+                opened, inside = brackets[-1]
+                inside.append((opened if word == "for" else place, Name(match["name"], match.start(), "")))
+        scoped += (entry for _, inside in brackets for entry in inside)
+        return names + [name for begins, name in sorted(scoped) if begins <= offset]

@@ -1,0 +1,139 @@
+"""The protocol's side of the language server. It speaks on standard input and output."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import sys
+from functools import cached_property
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from lifedsl.base.errors import Diagnostic, printable_lines
+from lifedsl.base.limits import Limits
+from lifedsl.lsp.analysis import Analysis
+from lifedsl.lsp.checking import Checker
+from lifedsl.lsp.cursor import Cursor
+from lifedsl.lsp.document import Document
+from lifedsl.lsp.outline import Outline
+from lifedsl.version import __version__
+
+_LONGEST_OUTLINED = 1_000_000  # characters; a longer spec is only checked
+_HOVER_SECONDS = 1.0  # that it waits for a check, to have the values
+_SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
+
+Place = types.CompletionParams | types.HoverParams | types.DefinitionParams
+
+
+class OpenSpec:
+    """One version of a file."""
+
+    def __init__(self, document: Document, analysis: asyncio.Task[Analysis]) -> None:
+        self.document = document
+        self.analysis = analysis
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.document.source.text)
+
+
+class Server:
+    def __init__(self, limits: Limits, plugins: tuple[str, ...]) -> None:
+        # Whole texts, since pygls applies a change by Python's idea of a line, which is not the editor's.
+        self._server = LanguageServer("lifedsl", __version__, types.TextDocumentSyncKind.Full)
+        self._checker = Checker(limits, plugins)
+        self._specs: dict[str, OpenSpec] = {}
+        # pygls marks each handler with attributes, which a method cannot take.
+        on = self._server.feature
+        on(types.TEXT_DOCUMENT_DID_OPEN)(lambda params: self._check(params.text_document.uri))
+        on(types.TEXT_DOCUMENT_DID_CHANGE)(lambda params: self._check(params.text_document.uri))
+        on(types.TEXT_DOCUMENT_DID_SAVE)(lambda params: self._check(params.text_document.uri))  # its files may be new
+        on(types.TEXT_DOCUMENT_DID_CLOSE)(lambda params: self._close(params.text_document.uri))
+        on(types.TEXT_DOCUMENT_COMPLETION)(lambda params: self._complete(params))
+        on(types.TEXT_DOCUMENT_DEFINITION)(lambda params: self._define(params))
+
+        @on(types.TEXT_DOCUMENT_HOVER)
+        async def hover(params: types.HoverParams) -> types.Hover | None:
+            return await self._hover(params)
+
+    def serve(self) -> None:
+        try:
+            # pygls closes what it writes to, and the command line still flushes standard output.
+            self._server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+        finally:
+            self._checker.close()
+
+    def _check(self, uri: str) -> None:
+        self._forget(uri)
+        file = self._server.workspace.get_text_document(uri)
+        encoding = self._server.workspace.position_encoding or "utf-16"
+        document = Document(file.path, file.source, getattr(encoding, "value", encoding))
+        self._specs[uri] = OpenSpec(document, asyncio.create_task(self._publish(uri, file.version, document)))
+
+    async def _publish(self, uri: str, version: int | None, document: Document) -> Analysis:
+        analysis = await self._checker.check(document.source.name, document.typed)
+        diagnostics = [_for_the_editor(diagnostic, document) for diagnostic in analysis.diagnostics]
+        self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
+        return analysis
+
+    def _close(self, uri: str) -> None:
+        self._forget(uri)
+        self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
+
+    def _forget(self, uri: str) -> None:
+        if spec := self._specs.pop(uri, None):
+            spec.analysis.cancel()
+
+    def _cursor(self, params: Place) -> tuple[OpenSpec, Cursor] | None:
+        spec = self._specs.get(params.text_document.uri)
+        if spec is None or len(spec.document.typed) > _LONGEST_OUTLINED:
+            return None
+        return spec, Cursor(spec.outline, spec.document.offset_at(params.position))
+
+    def _complete(self, params: types.CompletionParams) -> list[types.CompletionItem]:
+        if not (found := self._cursor(params)):
+            return []
+        spec, cursor = found
+        typed = spec.document.range_of(cursor.start, spec.document.offset_at(params.position))
+        return [
+            types.CompletionItem(
+                label=word,
+                kind=types.CompletionItemKind[kind],
+                detail=detail or None,
+                documentation=_markdown(meaning) if meaning else None,
+                text_edit=types.TextEdit(typed, word),
+            )
+            for word, kind, detail, meaning in cursor.suggestions()
+        ]
+
+    def _define(self, params: types.DefinitionParams) -> types.Location | None:
+        if not (found := self._cursor(params)) or not (name := found[1].definition()):
+            return None
+        place = found[0].document.range_of(name.start, name.start + len(name.word))
+        return types.Location(params.text_document.uri, place)
+
+    async def _hover(self, params: types.HoverParams) -> types.Hover | None:
+        if not (found := self._cursor(params)):
+            return None
+        spec, cursor = found
+        done, _ = await asyncio.wait([spec.analysis], timeout=_HOVER_SECONDS)
+        text = cursor.description(spec.analysis.result().values if done and not spec.analysis.cancelled() else {})
+        return types.Hover(_markdown(text), spec.document.range_of(cursor.start, cursor.end)) if text else None
+
+
+def _for_the_editor(diagnostic: Diagnostic, document: Document) -> types.Diagnostic:
+    """One that has no place is shown on the first line."""
+    source, (severity, message, location, hint) = document.source, diagnostic
+    location = location or source.whole_line(1)
+    start = source.offset_of(location)
+    return types.Diagnostic(
+        range=document.range_of(start, start + location.length),
+        message=printable_lines(f"{message}\nhelp: {hint}" if hint else message),
+        severity=_SEVERITIES[severity],
+        source="lifedsl",
+    )
+
+
+def _markdown(text: str) -> types.MarkupContent:
+    return types.MarkupContent(types.MarkupKind.Markdown, text)
