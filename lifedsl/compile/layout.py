@@ -123,9 +123,8 @@ class Layout:
         """The network's literal for "the objective is this good or better"."""
         objective = self.problem.objective
         assert objective is not None
-        sign = 1 if objective.maximize else -1
-        terms = [(literal, sign * weight) for literal, weight in self.objective]
-        return self.network.at_least(terms, sign * (value - objective.constant))
+        terms = [(literal, objective.sign * weight) for literal, weight in self.objective]
+        return self.network.at_least(terms, objective.sign * (value - objective.constant))
 
 
 def _described(site: Site) -> str:

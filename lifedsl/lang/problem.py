@@ -132,11 +132,16 @@ class Objective(NamedTuple):
     maximize: bool
     location: Location
 
+    @property
+    def sign(self) -> int:
+        """What to multiply it by, so that more is better."""
+        return 1 if self.maximize else -1
+
     def improves(self, value: int, than: int | None) -> bool:
         return than is None or (value > than if self.maximize else value < than)
 
     def one_better(self, value: int) -> int:
-        return value + 1 if self.maximize else value - 1
+        return value + self.sign
 
 
 class Unknown(NamedTuple):

@@ -41,7 +41,7 @@ class Tables:
         layout, objective = schedule.layout, schedule.layout.problem.objective
         self._rule = layout.problem.world.rule.table
         self._required = {*schedule.required, *fixed}
-        sign = -1 if objective and not objective.maximize else 1
+        sign = objective.sign if objective else 1
         self._gains, self._constant = positive_weights((literal, sign * weight) for literal, weight in layout.objective)
         self._sign = sign
         settled = (step for step in schedule.steps if all(abs(literal) == TRUE for literal in step))

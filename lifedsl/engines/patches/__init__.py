@@ -8,7 +8,8 @@ A window that fails is widened. In the end it is the whole board, so this engine
 though SAT does that sooner.
 
 `windows.py` makes the clauses of a window. With those, `building.py` makes a first solution, `improving.py` betters
-it, and `limiting.py` proves how good any can be. `searcher.py` gives them turns.
+it, and `limiting.py` proves how good any can be. `searcher.py` gives them turns. For a parent, `guessing.py` tells the
+building what to try first.
 """
 
 from lifedsl.engines.interface import Engine

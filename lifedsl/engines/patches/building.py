@@ -7,6 +7,7 @@ any of its variables, with the others held, so what stands at the end is a solut
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Generator, Iterator, Mapping
 from itertools import count
@@ -17,13 +18,15 @@ from lifedsl.engines.patches.windows import Patchwork, Values, Window
 from lifedsl.life.geometry import Rect
 from lifedsl.solvers.catalogue import NoModel
 
-_BLOCK, _MARGIN, _WIDENING = 8, 3, 3  # in cells
 _TURN = 20_000  # conflicts
 
 
-class _Pace(NamedTuple):
-    """How the windows of a block that fails grow."""
+class Pace(NamedTuple):
+    """The sizes of a block's windows, in cells, and their budgets. All but the block grow with each failure."""
 
+    block: int
+    margin: int
+    margin_step: int
     look_ahead: int
     look_ahead_step: int
     budget: int
@@ -32,7 +35,8 @@ class _Pace(NamedTuple):
 
 
 # Without guesses, undecided cells are what makes a window hard. With them, a wide window is better than a long try.
-_BLIND, _GUIDED = _Pace(5, 0, 40_000, 2, 2), _Pace(8, 2, 3000, 1.3, float("inf"))
+_BLIND = Pace(8, 3, 3, look_ahead=5, look_ahead_step=0, budget=40_000, budget_factor=2, quick_tries=2)
+_GUIDED = Pace(16, 7, 2, look_ahead=10, look_ahead_step=1, budget=3000, budget_factor=1.3, quick_tries=math.inf)
 
 
 class Builder:
@@ -41,6 +45,8 @@ class Builder:
     def __init__(self, work: Patchwork, hint: Mapping[int, bool], chance: random.Random) -> None:
         self._work, self._hint = work, hint
         self._guesser = Guesser(work, chance)
+        self._is_guided = not hint and any(map(self._guesser.is_crowded, work.blocks(_GUIDED.block)))
+        self._pace = _GUIDED if self._is_guided else _BLIND
         self.values: Values = {}
         self.has_none = False
 
@@ -52,7 +58,7 @@ class Builder:
         ):
             self.values = near
             return
-        blocks = work.blocks(_BLOCK)
+        blocks = work.blocks(self._pace.block)
         for done, block in enumerate(blocks):
             for _ in self._settle(block):
                 yield f"{done:,} of {len(blocks):,} blocks"
@@ -60,20 +66,18 @@ class Builder:
                 return
 
     def _settle(self, block: Rect) -> Iterator[None]:
-        work, values, guesser = self._work, self.values, self._guesser
-        is_guided = not self._hint and (guesser.knows(block) or guesser.is_crowded(block))
-        pace = _GUIDED if is_guided else _BLIND
+        work, values, guesser, pace = self._work, self.values, self._guesser, self._pace
         for failures in count():
-            margin = _MARGIN + failures * _WIDENING
+            margin = pace.margin + failures * pace.margin_step
             look_ahead = pace.look_ahead + failures * pace.look_ahead_step
             reach = block.grown(max(margin, look_ahead), max(margin, look_ahead))
-            if is_guided:
+            if self._is_guided and (failures or guesser.is_crowded(block)):
                 yield from guesser.study(reach)
             redone = {variable for variable in work.within(block.grown(margin, margin)) if variable in values}
             ahead = {v for v in work.within(block.grown(look_ahead, look_ahead)) if v not in values}
             freed = [variable for variable in work.within(reach) if variable in redone or variable in ahead]
             window = Window(work, freed, values, guesses=self._hint, is_hard=failures >= pace.quick_tries)
-            guesses = guesser.guesses(freed, failures) if is_guided else []
+            guesses = guesser.guesses(freed, failures)
             answer = yield from _solved(window, guesses, int(pace.budget * pace.budget_factor**failures))
             if not isinstance(answer, NoModel):
                 values |= {variable: answer[variable] for variable in (*redone, *work.within(block))}

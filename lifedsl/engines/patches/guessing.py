@@ -19,10 +19,10 @@ from lifedsl.solvers.catalogue import NoModel
 
 _TILE, _OVERLAP = 56, 8  # in cells
 _CROWDED = 0.2  # of the cells
-_LEAST_LEANING = 0.2  # of a cell's chance, from a half
-_NOISE = 0.01  # for each failure, so that the next try, or another seed, goes another way
-_BUDGET = 5000
-_KEPT_OF_BLAMED, _KEPT_IF_SLOW = 0.8, 0.7
+_LEAST_LEANING = 0.1  # of a cell's chance, from a half
+_NOISE = 0.03  # for each failure, so that the next try, or another seed, goes another way
+_BUDGET, _MOST_SLOW_TRIES = 15_000, 4
+_KEPT_OF_BLAMED, _KEPT_IF_SLOW = 0.9, 0.75
 _CELLS_PER_CONFLICT = 20  # so many take about as long, in one round
 
 
@@ -43,9 +43,6 @@ class Guesser:
     def is_crowded(self, rect: Rect) -> bool:
         """Whether so much of the target lies here that parents are scarce."""
         return len(self._target.intersection(rect.cells())) >= _CROWDED * rect.area
-
-    def knows(self, rect: Rect) -> bool:
-        return any(variable in self._leanings for variable in self._work.within(rect))
 
     def study(self, rect: Rect) -> Iterator[None]:
         """Work out the beliefs for the tiles that meet the rectangle. Yields often."""
@@ -75,21 +72,24 @@ class Guesser:
 
     def guesses(self, variables: Sequence[int], failures: int) -> list[int]:
         """Literals, the surest first."""
-        leanings = ((self._leanings.get(v, 0) + self._chance.gauss(0, _NOISE * failures), v) for v in variables)
+        leanings = (
+            (self._leanings[v] + self._chance.gauss(0, _NOISE * failures), v) for v in variables if v in self._leanings
+        )
         ranked = sorted(leanings, key=lambda pair: -abs(pair[0]))
         return [v if leaning > 0 else -v for leaning, v in ranked if abs(leaning) > _LEAST_LEANING]
 
 
 def solve_near(window: Window, guesses: list[int]) -> Iterator[Values | None]:
-    """Yields after each try, and ends with a model or when the guesses are used up."""
-    while guesses:
+    """Yields after each try, and ends with a model or when the guesses or the tries are used up."""
+    slow_tries = 0
+    while guesses and slow_tries < _MOST_SLOW_TRIES:
         answer = window.solve(_BUDGET, guesses)
         if not isinstance(answer, NoModel):
             yield answer
             return
         yield None
         if answer is NoModel.OUT_OF_BUDGET:
-            guesses = guesses[: int(len(guesses) * _KEPT_IF_SLOW)]
+            guesses, slow_tries = guesses[: int(len(guesses) * _KEPT_IF_SLOW)], slow_tries + 1
         else:
             blamed = window.blamed(guesses)
             dropped = set(blamed[int(len(blamed) * _KEPT_OF_BLAMED) :] or guesses)

@@ -24,8 +24,9 @@ class PatchSearcher(Searcher):
         self._layout = Layout(problem, READING_ORDER)
         self._decoder = Decoder(self._layout)
         self._chance = random.Random(seed)
-        self._sign = 1 if problem.objective and problem.objective.maximize else -1
-        self._constant = problem.objective.constant if problem.objective else 0
+        self._sign, self._constant = (
+            (problem.objective.sign, problem.objective.constant) if problem.objective else (0, 0)
+        )
         self._limit = self._layout.objective_limit()
         self._headway = ""
         self._work: Patchwork | None = None

@@ -51,7 +51,7 @@ class Patchwork:
         self.steps_of = _readers({abs(literal) for literal in (*step.cells, step.next)} for step in self.steps)
         self.formulas = [(f, self._reads(f)) for f in layout.network.conjuncts([*layout.required, *also_required])]
         self.formulas_of = _readers(reads for _, reads in self.formulas)
-        sign = 1 if layout.problem.objective and layout.problem.objective.maximize else -1
+        sign = layout.problem.objective.sign if layout.problem.objective else 0
         self.terms = [Term(literal, sign * weight, self._reads(literal)) for literal, weight in layout.objective]
         self.terms_of = _readers(term.reads for term in self.terms)
 
