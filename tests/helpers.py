@@ -78,6 +78,11 @@ def drawn(*rows):
     return frozenset((x, y) for y, row in enumerate(rows) for x, symbol in enumerate(row) if symbol == "o")
 
 
+def picture(cells, width, height):
+    rows = ("".join(".o"[(x, y) in cells] for x in range(width)) for y in range(height))
+    return "picture {{\n{}\n}}".format("\n".join(rows))
+
+
 def wait_for(condition, seconds=30):
     deadline = time.monotonic() + seconds
     while not (value := condition()):

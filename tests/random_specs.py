@@ -2,8 +2,9 @@
 
 import operator
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from helpers import picture
 from oracle import LIFE, UNJOINED, Universe, box, histories, subsets
 from random_rules import with_random_table
 
@@ -202,6 +203,18 @@ def random_spec(seed, most_cells=10, symmetric=False, lopsided=False):
                 break
         text, solutions = f"{text}{line}\n", kept
     return RandomSpec(universe, text, solutions), writer
+
+
+def random_target(seed, last):
+    """A search for the parents of a drawing. Every other drawing has one cell changed, which often leaves none."""
+    chance = random.Random(seed)
+    universe = replace(random_universe(chance, EDGES[seed % len(EDGES)]), last=last)
+    universe = with_random_table(chance, universe) if seed % 5 == 0 else universe
+    possible = histories(universe)
+    target = chance.choice(sorted(sorted(history[-1] & universe.board) for history in possible) or [[]])
+    target = frozenset(target) ^ ({Writer(chance, universe).place()} if chance.random() < 0.5 else set())
+    text = f"{universe.header()}require gen({last}) & board == {picture(target, universe.width, universe.height)}\n"
+    return RandomSpec(universe, text, {history for history in possible if history[-1] & universe.board == target})
 
 
 def random_ship(seed):

@@ -4,22 +4,26 @@ import random
 from itertools import islice
 
 import pytest
-from oracle import Universe
-from random_specs import EDGES, random_spec
+from helpers import picture
+from oracle import LIFE, Universe, box, histories, subsets
+from random_specs import EDGES, random_spec, random_target
 
 import lifedsl
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Stop
-from lifedsl.engines.patches import limiting
+from lifedsl.engines.patches import building, guessing, limiting
 from lifedsl.engines.patches.attempt import PatchAttempt
+from lifedsl.engines.patches.beliefs import Beliefs
 from lifedsl.engines.patches.windows import Patchwork
 from lifedsl.search.verifying import VerifyingSearcher
 
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
-    sizes = {"building._BLOCK": 1, "building._MARGIN": 0, "building._WIDENING": 1, "building._LOOK_AHEAD": 0}
+    tiny = {"block": 1, "margin": 0, "margin_step": 1, "look_ahead": 0}
+    sizes = {f"building.{pace}": getattr(building, pace)._replace(**tiny) for pace in ("_BLIND", "_GUIDED")}
+    sizes |= {"guessing._TILE": 2, "guessing._OVERLAP": 1, "beliefs._ROUNDS": 3}
     sizes |= {"improving._FIRST_SIDE": 1, "improving._GROWTH": 1, "limiting._FIRST_SIDE": 1, "limiting._GROWTH": 1}
     for name, size in sizes.items():
         monkeypatch.setattr(f"lifedsl.engines.patches.{name}", size)
@@ -52,21 +56,59 @@ def test_small_windows_against_brute_force(batch, tiny_windows):
     assert tightened
 
 
+@pytest.mark.parametrize("are_random", [False, True])
+def test_guesses_lose_no_parent(are_random, tiny_windows, monkeypatch):
+    outcomes, guided = [], []
+
+    def solve_near(window, guesses):
+        guided.append(bool(guesses))
+        return guessing.solve_near(window, [chance.choice([g, -g]) for g in guesses] if are_random else guesses)
+
+    monkeypatch.setattr(building, "solve_near", solve_near)
+    for seed in range(6 * len(EDGES)):
+        chance, spec = random.Random(seed), random_target(seed, last=1)
+        guided.clear()
+        answer = VerifyingSearcher(lifedsl.parse(spec.text).checked.problem, PatchAttempt(seed=seed)).find(None)
+        assert answer.generations in spec.solutions if spec.solutions else answer is Stop.EXHAUSTED, spec.text
+        outcomes += [bool(spec.solutions)] * any(guided)
+    assert outcomes.count(True) > 10 and outcomes.count(False) > 5
+
+
+def test_beliefs_are_near_the_shares_among_all_parents():
+    target, cells, universe = (
+        {(1, 0), (2, 1), (0, 2), (1, 2)},
+        box(0, 0, 4, 4),
+        Universe(4, 4, "walled"),
+    )
+    parents = [start for start, child in histories(universe) if child == target]
+
+    def table(x, y):
+        def number(live):
+            return sum(1 << (3 * (ny - y + 1) + nx - x + 1) for nx, ny in live)
+
+        fitting = (
+            live
+            for live in subsets(box(x - 1, y - 1, 3, 3) & cells)
+            if (len(live - {(x, y)}) in LIFE[(x, y) in live]) == ((x, y) in target)
+        )
+        return sum(1 << number(live) for live in fitting)
+
+    beliefs = Beliefs([[table(x, y) for x in range(4)] for y in range(4)])
+    list(beliefs.settle())
+    shares = {cell: sum(cell in parent for parent in parents) / len(parents) for cell in cells}
+    assert max(shares.values()) - min(shares.values()) > 0.5
+    assert all(abs(beliefs.alive[y, x] - share) < 0.15 for (x, y), share in shares.items())
+
+
 def soup_and_child(side):
     chance = random.Random(side)
     universe = Universe(side, side, "torus")
     return universe.history({cell for cell in sorted(universe.board) if chance.random() < 0.2})
 
 
-def picture(cells, side):
-    return "picture {{\n{}\n}}".format(
-        "\n".join("".join(".o"[(x, y) in cells] for x in range(side)) for y in range(side))
-    )
-
-
 def test_a_large_parent_is_built_by_patches():
     _, child = soup_and_child(30)
-    spec = lifedsl.parse(f"board 30x30 torus\nrequire gen(1) == {picture(child, 30)}")
+    spec = lifedsl.parse(f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}")
     [solution] = spec.solve(engine="patches", jobs=1).solutions
     assert Universe(30, 30, "torus").history(solution.generations[0])[1] == child
 
@@ -80,9 +122,7 @@ def test_one_window_with_no_parent_proves_that_there_is_none(cli):
 
 def test_a_hint_is_improved_and_limited():
     soup, child = soup_and_child(26)
-    text = (
-        f"board 26x26 torus\nrequire gen(1) == {picture(child, 26)}\nhint {picture(soup, 26)}\nminimize count(gen(0))"
-    )
+    text = f"board 26x26 torus\nrequire gen(1) == {picture(child, 26, 26)}\nhint {picture(soup, 26, 26)}\nminimize count(gen(0))"
     searcher = VerifyingSearcher(lifedsl.parse(text).checked.problem, PatchAttempt(seed=0))
     answers = (searcher.find(1) for _ in range(2000))
     values = [answer.objective for answer in islice((a for a in answers if a is not Stop.PAUSED), 8)]

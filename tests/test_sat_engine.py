@@ -1,18 +1,21 @@
 """Encodings, strategies and symmetry breaking, on random small specs against simulation of every start."""
 
+import random
 from dataclasses import replace
 
 import pytest
-from helpers import solutions_of
+from helpers import picture, solutions_of
 from oracle import Universe, histories
-from random_specs import EDGES, random_spec
+from random_specs import EDGES, random_spec, random_target
 
 import lifedsl
 from lifedsl.compile.orders import Order
 from lifedsl.encodings.registry import ENCODINGS
 from lifedsl.engines.interface import Goal, Request, Stop
 from lifedsl.engines.options import Options
+from lifedsl.engines.sat.cases import CaseSearcher
 from lifedsl.engines.sat.portfolio import Portfolio, consider
+from lifedsl.engines.sat.searcher import SatSearcher
 from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.verifying import VerifyingSearcher
 
@@ -118,3 +121,49 @@ def test_a_long_reaction_that_ends_still_keeps_its_solutions(edge):
     settled = {history for history in histories(universe) if history[7] == history[8]}
     spec = universe.header() + "require gen(7) == gen(8)"
     assert len({history[8] for history in settled}) > 5 and solutions_of(spec, engine="sat") == settled
+
+
+def listed(searcher, cubes):
+    found = []
+    for cube in cubes:
+        searcher.enter(cube)
+        while (answer := searcher.find(1)) is not Stop.EXHAUSTED:
+            if answer is not Stop.PAUSED:
+                found.append(answer.generations)
+                searcher.exclude(answer)
+    return found
+
+
+def test_cases_lose_no_solution_wherever_the_solver_gives_up(monkeypatch):
+    depths = []
+
+    def gives_up_at_random(self, case, budget):
+        depths.append(len(case))
+        return Stop.PAUSED if chance.random() < 0.6 else SatSearcher._find_in(self, case, budget)
+
+    monkeypatch.setattr(CaseSearcher, "_find_in", gives_up_at_random)
+    for seed in range(4 * len(EDGES)):
+        chance, spec = random.Random(seed), random_target(seed, last=1 if EDGES[seed % len(EDGES)] == "open" else 2)
+        problem = lifedsl.parse(spec.text + "minimize count(gen(0))").checked.problem
+        cases = tuple((x, y, spec.universe.last - 1) for x, y in sorted(spec.universe.board)[:6])
+        attempt = replace(consider(Request(problem, Options(), Goal.FIND)).for_cubes, cases=cases, broken=frozenset())
+        found = listed(VerifyingSearcher(problem, attempt), [(((0, 0, 0), state),) for state in (False, True)])
+        assert len(found) == len(spec.solutions) and set(found) == spec.solutions, spec.text
+
+        searcher, best = VerifyingSearcher(problem, attempt), None
+        while (answer := searcher.find(None)) is not Stop.EXHAUSTED:
+            searcher.tighten((best := answer.objective) - 1)
+        assert best == min((len(history[0]) for history in spec.solutions), default=None), spec.text
+    assert depths.count(6) > 100
+
+
+@pytest.mark.parametrize("solver", [None, "cadical195", "minisat22"])
+def test_a_search_for_parents_goes_by_cases(solver):
+    universe = Universe(4, 4, "klein", last=2)
+    children = sorted({tuple(sorted(history[2])) for history in histories(universe) if len(history[2]) == 7})
+    for target in map(frozenset, [*children[:: len(children) // 3], [(n, n // 2) for n in range(4)] + [(0, 3)]]):
+        problem = lifedsl.parse(f"{universe.header()}require gen(2) == {picture(target, 4, 4)}").checked.problem
+        attempt = consider(Request(problem, Options(solver=solver), Goal.FIND)).attempts[0]
+        assert "backwards" in attempt.name
+        found = listed(VerifyingSearcher(problem, replace(attempt, broken=frozenset())), [()])
+        assert set(found) == {history for history in histories(universe) if history[2] == target}
