@@ -122,7 +122,8 @@ def test_one_window_with_no_parent_proves_that_there_is_none(cli):
 
 def test_a_hint_is_improved_and_limited():
     soup, child = soup_and_child(26)
-    text = f"board 26x26 torus\nrequire gen(1) == {picture(child, 26, 26)}\nhint {picture(soup, 26, 26)}\nminimize count(gen(0))"
+    target, hint = picture(child, 26, 26), picture(soup, 26, 26)
+    text = f"board 26x26 torus\nrequire gen(1) == {target}\nhint {hint}\nminimize count(gen(0))"
     searcher = VerifyingSearcher(lifedsl.parse(text).checked.problem, PatchAttempt(seed=0))
     answers = (searcher.find(1) for _ in range(2000))
     values = [answer.objective for answer in islice((a for a in answers if a is not Stop.PAUSED), 8)]
