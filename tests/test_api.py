@@ -101,7 +101,8 @@ def test_warnings_reach_the_caller():
 def test_an_input_error_shows_none_of_the_insides():
     with pytest.raises(lifedsl.InputError) as caught:
         lifedsl.parse("board 3x3\nrequire count(gen(9)) > 1")
-    assert [frame.filename for frame in traceback.extract_tb(caught.tb)] == [__file__]
+    caller, *ours = (frame.filename for frame in traceback.extract_tb(caught.tb))
+    assert caller == __file__ and len(ours) == (sys.version_info < (3, 11))
     assert caught.value._render_traceback_()[0].startswith("<spec>:2:19: error")
 
 

@@ -31,6 +31,8 @@ def without_our_frames(function: Callable[Arguments, Returned]) -> Callable[Argu
             return function(*arguments, **keywords)
         except InputError as error:
             error.__traceback__, error.__cause__, error.__suppress_context__ = None, None, True
+            if sys.version_info < (3, 11):  # there a bare `raise` brings the old frames back
+                raise error
             raise  # a bare `raise` adds no frame
 
     return call

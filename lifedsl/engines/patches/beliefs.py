@@ -36,7 +36,8 @@ class Beliefs:
     """
 
     def __init__(self, tables: Sequence[Sequence[int]]) -> None:
-        self._height, self._width = height, width = len(tables), len(tables[0])
+        height, width = len(tables), len(tables[0])
+        self._width = width
         data = b"".join(table.to_bytes(NEIGHBOURHOODS // 8, "little") for row in tables for table in row)
         bits = np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little").reshape(height, width, *[2] * 9)
         allowed = bits.transpose(*range(10, 1, -1), 0, 1)
