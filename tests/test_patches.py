@@ -23,7 +23,7 @@ from lifedsl.search.verifying import VerifyingSearcher
 def tiny_windows(monkeypatch):
     tiny = {"block": 1, "margin": 0, "margin_step": 1, "look_ahead": 0}
     sizes = {f"building.{pace}": getattr(building, pace)._replace(**tiny) for pace in ("_BLIND", "_GUIDED")}
-    sizes |= {"guessing._TILE": 2, "guessing._OVERLAP": 1, "beliefs._ROUNDS": 3}
+    sizes |= {"building._LOOSE_MARGIN": -1, "guessing._TILE": 2, "guessing._OVERLAP": 1, "beliefs._ROUNDS": 3}
     sizes |= {"improving._FIRST_SIDE": 1, "improving._GROWTH": 1, "limiting._FIRST_SIDE": 1, "limiting._GROWTH": 1}
     for name, size in sizes.items():
         monkeypatch.setattr(f"lifedsl.engines.patches.{name}", size)
@@ -60,11 +60,13 @@ def test_small_windows_against_brute_force(batch, tiny_windows):
 def test_guesses_lose_no_parent(are_random, tiny_windows, monkeypatch):
     outcomes, guided = [], []
 
-    def solve_near(window, guesses):
-        guided.append(bool(guesses))
-        return guessing.solve_near(window, [chance.choice([g, -g]) for g in guesses] if are_random else guesses)
+    solve = guessing.Assumptions.solve
 
-    monkeypatch.setattr(building, "solve_near", solve_near)
+    def recorded(self, window, freed, guesses):
+        guided.append(True)
+        return solve(self, window, freed, [chance.choice([g, -g]) for g in guesses] if are_random else guesses)
+
+    monkeypatch.setattr(guessing.Assumptions, "solve", recorded)
     for seed in range(6 * len(EDGES)):
         chance, spec = random.Random(seed), random_target(seed, last=1)
         guided.clear()

@@ -9,34 +9,34 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
-from lifedsl.engines.patches.guessing import Guesser, solve_near
+from lifedsl.engines.patches.guessing import Assumptions, Guesser
 from lifedsl.engines.patches.windows import Patchwork, Values, Window
 from lifedsl.life.geometry import Rect
 from lifedsl.solvers.catalogue import NoModel
 
 _TURN = 20_000  # conflicts
+_LOOSE_MARGIN = 2  # in cells, and one more for each failure
 
 
 class Pace(NamedTuple):
-    """The sizes of a block's windows, in cells, and their budgets. All but the block grow with each failure."""
+    """The sizes of a block's windows, in cells, and their budgets. The margin and the budget grow with each failure."""
 
     block: int
     margin: int
     margin_step: int
     look_ahead: int
-    look_ahead_step: int
     budget: int
     budget_factor: float
     quick_tries: float  # after these, a stronger solver takes over
 
 
 # Without guesses, undecided cells are what makes a window hard. With them, a wide window is better than a long try.
-_BLIND = Pace(8, 3, 3, look_ahead=5, look_ahead_step=0, budget=40_000, budget_factor=2, quick_tries=2)
-_GUIDED = Pace(16, 7, 2, look_ahead=10, look_ahead_step=1, budget=3000, budget_factor=1.3, quick_tries=math.inf)
+_BLIND = Pace(8, 3, 3, look_ahead=5, budget=40_000, budget_factor=2, quick_tries=2)
+_GUIDED = Pace(16, 10, 3, look_ahead=10, budget=3000, budget_factor=1.3, quick_tries=math.inf)
 
 
 class Builder:
@@ -67,9 +67,9 @@ class Builder:
 
     def _settle(self, block: Rect) -> Iterator[None]:
         work, values, guesser, pace = self._work, self.values, self._guesser, self._pace
+        assumptions = Assumptions(work, values)
         for failures in count():
-            margin = pace.margin + failures * pace.margin_step
-            look_ahead = pace.look_ahead + failures * pace.look_ahead_step
+            margin, look_ahead = pace.margin + failures * pace.margin_step, pace.look_ahead
             reach = block.grown(max(margin, look_ahead), max(margin, look_ahead))
             if self._is_guided and (failures or guesser.is_crowded(block)):
                 yield from guesser.study(reach)
@@ -77,8 +77,10 @@ class Builder:
             ahead = {v for v in work.within(block.grown(look_ahead, look_ahead)) if v not in values}
             freed = [variable for variable in work.within(reach) if variable in redone or variable in ahead]
             window = Window(work, freed, values, guesses=self._hint, is_hard=failures >= pace.quick_tries)
+            assumptions.let_go(block.grown(_LOOSE_MARGIN + failures, _LOOSE_MARGIN + failures))
             guesses = guesser.guesses(freed, failures)
-            answer = yield from _solved(window, guesses, int(pace.budget * pace.budget_factor**failures))
+            guided = assumptions.solve(window, freed, guesses) if guesses else ()
+            answer = yield from _solved(window, guided, int(pace.budget * pace.budget_factor**failures))
             if not isinstance(answer, NoModel):
                 values |= {variable: answer[variable] for variable in (*redone, *work.within(block))}
                 return
@@ -87,9 +89,9 @@ class Builder:
                 return
 
 
-def _solved(window: Window, guesses: list[int], budget: int) -> Generator[None, None, Values | NoModel]:
-    """In turns, so that the engine can share a core."""
-    for near in solve_near(window, guesses):
+def _solved(window: Window, guided: Iterable[Values | None], budget: int) -> Generator[None, None, Values | NoModel]:
+    """By the guided tries, or else with no assumptions. In turns, so that the engine can share a core."""
+    for near in guided:
         yield
         if near is not None:
             return near

@@ -11,6 +11,7 @@ import random
 from collections.abc import Iterator, Sequence
 
 from lifedsl.compile.steps import allowed_neighbourhoods, steps
+from lifedsl.compile.tiling import place_of
 from lifedsl.engines.patches.windows import Patchwork, Values, Window
 from lifedsl.life.geometry import Cell, Rect
 from lifedsl.life.rule import NEIGHBOURHOODS
@@ -21,8 +22,8 @@ _TILE, _OVERLAP = 56, 8  # in cells
 _CROWDED = 0.2  # of the cells
 _LEAST_LEANING = 0.1  # of a cell's chance, from a half
 _NOISE = 0.03  # for each failure, so that the next try, or another seed, goes another way
-_BUDGET, _MOST_SLOW_TRIES = 15_000, 4
-_KEPT_OF_BLAMED, _KEPT_IF_SLOW = 0.9, 0.75
+_BUDGET, _MOST_SLOW_TRIES = 30_000, 3
+_KEPT_OF_BLAMED, _KEPT_IF_SLOW = 0.9, 0.7
 _CELLS_PER_CONFLICT = 20  # so many take about as long, in one round
 
 
@@ -79,18 +80,43 @@ class Guesser:
         return [v if leaning > 0 else -v for leaning, v in ranked if abs(leaning) > _LEAST_LEANING]
 
 
-def solve_near(window: Window, guesses: list[int]) -> Iterator[Values | None]:
-    """Yields after each try, and ends with a model or when the guesses or the tries are used up."""
-    slow_tries = 0
-    while guesses and slow_tries < _MOST_SLOW_TRIES:
-        answer = window.solve(_BUDGET, guesses)
-        if not isinstance(answer, NoModel):
-            yield answer
-            return
-        yield None
-        if answer is NoModel.OUT_OF_BUDGET:
-            guesses, slow_tries = guesses[: int(len(guesses) * _KEPT_IF_SLOW)], slow_tries + 1
-        else:
-            blamed = window.blamed(guesses)
-            dropped = set(blamed[int(len(blamed) * _KEPT_OF_BLAMED) :] or guesses)
-            guesses = [literal for literal in guesses if literal not in dropped]
+class Assumptions:
+    """What the windows of one block assume: the values of decided cells until they are let go, and guesses elsewhere.
+
+    The fewer cells are loose, the shorter the search. So a decided cell is let go only when a contradiction blames it
+    and no guess, or when it lies so near the block that it nearly always would be.
+    """
+
+    def __init__(self, work: Patchwork, values: Values) -> None:
+        self._work, self._values = work, values
+        self._loose: set[int] = set()
+
+    def let_go(self, rect: Rect) -> None:
+        self._loose.update(self._work.within(rect))
+
+    def solve(self, window: Window, freed: Sequence[int], guesses: list[int]) -> Iterator[Values | None]:
+        """Yields after each try, and ends with a model or when the assumptions or the tries are used up."""
+        values, slow_tries = self._values, 0
+        while slow_tries < _MOST_SLOW_TRIES:
+            kept = [v if values[v] else -v for v in freed if v in values and v not in self._loose]
+            guessed = [literal for literal in guesses if abs(literal) in self._loose or abs(literal) not in values]
+            answer = window.solve(_BUDGET, kept + guessed)
+            if not isinstance(answer, NoModel):
+                yield answer
+                return
+            yield None
+            if answer is NoModel.OUT_OF_BUDGET:
+                guesses, slow_tries = _without_least_sure(guesses, guessed, _KEPT_IF_SLOW), slow_tries + 1
+            elif blamed := window.blamed(guessed):
+                guesses = _without_least_sure(guesses, blamed, _KEPT_OF_BLAMED)
+            elif blamed := window.blamed(kept):
+                for variable in map(abs, blamed):
+                    self._loose.add(variable)
+                    self.let_go(Rect(*place_of(self._work.layout, variable), 1, 1).grown(1, 1))
+            else:
+                return
+
+
+def _without_least_sure(guesses: list[int], suspects: list[int], share_kept: float) -> list[int]:
+    dropped = set(suspects[int(len(suspects) * share_kept) :])
+    return [literal for literal in guesses if literal not in dropped]
