@@ -37,19 +37,8 @@ def main() -> None:
         for seconds in (1, 20):
             answers = []
             for seed in range(args.seeds):
-                timed(
-                    [
-                        *LIFEDSL,
-                        "run",
-                        LARGE / "parent-60-hinted.life",
-                        "--seed",
-                        seed,
-                        "--timeout",
-                        seconds,
-                        "-o",
-                        output,
-                    ]
-                )
+                flags = ["--seed", seed, "--timeout", seconds, "-o", output]
+                timed([*LIFEDSL, "run", LARGE / "parent-60-hinted.life", *flags])
                 answers.append(json.loads(output.read_text()))
             print_row(
                 f"{seconds} s", *(median(answer.get(key, 0) for answer in answers) for key in ("objective", "bound"))
