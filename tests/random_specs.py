@@ -206,7 +206,7 @@ def random_spec(seed, most_cells=10, symmetric=False, lopsided=False):
 
 
 def random_target(seed, last):
-    """A search for the parents of a drawing. Every other drawing has one cell changed, which often leaves none."""
+    """A search for the parents of a drawing. About half have one cell changed, which often leaves none."""
     chance = random.Random(seed)
     universe = replace(random_universe(chance, EDGES[seed % len(EDGES)]), last=last)
     universe = with_random_table(chance, universe) if seed % 5 == 0 else universe

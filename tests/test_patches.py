@@ -77,11 +77,8 @@ def test_guesses_lose_no_parent(are_random, tiny_windows, monkeypatch):
 
 
 def test_beliefs_are_near_the_shares_among_all_parents():
-    target, cells, universe = (
-        {(1, 0), (2, 1), (0, 2), (1, 2)},
-        box(0, 0, 4, 4),
-        Universe(4, 4, "walled"),
-    )
+    universe = Universe(4, 4, "walled")
+    target, cells = {(1, 0), (2, 1), (0, 2), (1, 2)}, universe.board
     parents = [start for start, child in histories(universe) if child == target]
 
     def table(x, y):

@@ -26,14 +26,21 @@ def pick(names, seed):
     return list(names)[seed % len(names)]
 
 
+def listed(searcher, cubes=((),), budget=1):
+    found = []
+    for cube in cubes:
+        searcher.enter(cube)
+        while (answer := searcher.find(budget)) is not Stop.EXHAUSTED:
+            if answer is not Stop.PAUSED:
+                found.append(answer.generations)
+                searcher.exclude(answer)
+    return found
+
+
 def survivors_of(problem, order):
     """The solutions that are left when every kind of symmetry is broken."""
     attempt = replace(consider(Request(problem, Options(), Goal.FIND)).for_cubes, order=order)
-    searcher, found = VerifyingSearcher(problem, attempt), set()
-    while (answer := searcher.find(None)) is not Stop.EXHAUSTED:
-        found.add(answer.generations)
-        searcher.exclude(answer)
-    return found
+    return set(listed(VerifyingSearcher(problem, attempt), budget=None))
 
 
 @pytest.mark.parametrize("seed", range(10 * len(EDGES)))
@@ -123,17 +130,6 @@ def test_a_long_reaction_that_ends_still_keeps_its_solutions(edge):
     assert len({history[8] for history in settled}) > 5 and solutions_of(spec, engine="sat") == settled
 
 
-def listed(searcher, cubes):
-    found = []
-    for cube in cubes:
-        searcher.enter(cube)
-        while (answer := searcher.find(1)) is not Stop.EXHAUSTED:
-            if answer is not Stop.PAUSED:
-                found.append(answer.generations)
-                searcher.exclude(answer)
-    return found
-
-
 def test_cases_lose_no_solution_wherever_the_solver_gives_up(monkeypatch):
     depths = []
 
@@ -165,5 +161,5 @@ def test_a_search_for_parents_goes_by_cases(solver):
         problem = lifedsl.parse(f"{universe.header()}require gen(2) == {picture(target, 4, 4)}").checked.problem
         attempt = consider(Request(problem, Options(solver=solver), Goal.FIND)).attempts[0]
         assert "backwards" in attempt.name
-        found = listed(VerifyingSearcher(problem, replace(attempt, broken=frozenset())), [()])
+        found = listed(VerifyingSearcher(problem, replace(attempt, broken=frozenset())))
         assert set(found) == {history for history in histories(universe) if history[2] == target}

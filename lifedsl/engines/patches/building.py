@@ -68,13 +68,13 @@ class Builder:
     def _settle(self, block: Rect) -> Iterator[None]:
         work, values, guesser, pace = self._work, self.values, self._guesser, self._pace
         assumptions = Assumptions(work, values)
+        ahead = {v for v in work.within(block.grown(pace.look_ahead, pace.look_ahead)) if v not in values}
         for failures in count():
-            margin, look_ahead = pace.margin + failures * pace.margin_step, pace.look_ahead
-            reach = block.grown(max(margin, look_ahead), max(margin, look_ahead))
+            margin = pace.margin + failures * pace.margin_step
+            reach = block.grown(max(margin, pace.look_ahead), max(margin, pace.look_ahead))
             if self._is_guided and (failures or guesser.is_crowded(block)):
                 yield from guesser.study(reach)
             redone = {variable for variable in work.within(block.grown(margin, margin)) if variable in values}
-            ahead = {v for v in work.within(block.grown(look_ahead, look_ahead)) if v not in values}
             freed = [variable for variable in work.within(reach) if variable in redone or variable in ahead]
             window = Window(work, freed, values, guesses=self._hint, is_hard=failures >= pace.quick_tries)
             assumptions.let_go(block.grown(_LOOSE_MARGIN + failures, _LOOSE_MARGIN + failures))
