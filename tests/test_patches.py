@@ -3,35 +3,46 @@
 import random
 from itertools import islice
 
+import numpy as np
 import pytest
 from helpers import picture
-from oracle import LIFE, Universe, box, histories, subsets
+from oracle import Universe, box
 from random_specs import EDGES, random_spec, random_target
 
 import lifedsl
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Stop
-from lifedsl.engines.patches import building, guessing, limiting
+from lifedsl.engines.patches import limiting
+from lifedsl.engines.patches.annealing import Annealer
 from lifedsl.engines.patches.attempt import PatchAttempt
-from lifedsl.engines.patches.beliefs import Beliefs
+from lifedsl.engines.patches.mending import Mender
 from lifedsl.engines.patches.windows import Patchwork
 from lifedsl.search.verifying import VerifyingSearcher
 
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
-    tiny = {"block": 1, "margin": 0, "margin_step": 1, "look_ahead": 0}
-    sizes = {f"building.{pace}": getattr(building, pace)._replace(**tiny) for pace in ("_BLIND", "_GUIDED")}
-    sizes |= {"building._LOOSE_MARGIN": -1, "guessing._TILE": 2, "guessing._OVERLAP": 1, "beliefs._ROUNDS": 3}
+    sizes = {"building._BLOCK": 1, "building._MARGIN": 0, "building._MARGIN_STEP": 1, "building._LOOK_AHEAD": 0}
+    sizes |= {f"mending._{name}": 0 for name in ("DRAFT_RADIUS", "RADIUS", "SOLVER_RADIUS")}
+    sizes |= {f"mending._{name}": 1 for name in ("RADIUS_STEP", "SOLVER_RADIUS_STEP", "DRAFT_ROUNDS", "ROUNDS")}
     sizes |= {"improving._FIRST_SIDE": 1, "improving._GROWTH": 1, "limiting._FIRST_SIDE": 1, "limiting._GROWTH": 1}
     for name, size in sizes.items():
         monkeypatch.setattr(f"lifedsl.engines.patches.{name}", size)
 
 
+@pytest.fixture
+def mended(monkeypatch):
+    """Has every problem of one step mended. Gains an item for each that is."""
+    menders, tries = [], Mender.tries
+    monkeypatch.setattr("lifedsl.engines.patches.searcher._LIVE_CELLS_TO_ANNEAL", 0)
+    monkeypatch.setattr(Mender, "tries", lambda self: menders.append(self) or tries(self))
+    return menders
+
+
 @pytest.mark.parametrize("batch", range(8))
-def test_small_windows_against_brute_force(batch, tiny_windows):
-    tightened = 0
+def test_small_windows_against_brute_force(batch, tiny_windows, request):
+    tightened, menders = 0, request.getfixturevalue("mended") if batch % 2 else None
     for seed in range(12_000 + len(EDGES) * batch, 12_000 + len(EDGES) * (batch + 1)):
         spec, writer = random_spec(seed, symmetric=seed % 3 == 0)
         number, score = writer.number(1) if seed % 5 < 2 else ("count(gen(last))", lambda history: len(history[-1]))
@@ -53,50 +64,26 @@ def test_small_windows_against_brute_force(batch, tiny_windows):
         sign = 1 if word == "maximize" else -1
         assert optimum is None or min(gains) >= sign * (optimum - problem.objective.constant), spec.text
         tightened += optimum is not None and min(gains) < gains[0]
-    assert tightened
+    assert tightened and menders != []
 
 
-@pytest.mark.parametrize("are_random", [False, True])
-def test_guesses_lose_no_parent(are_random, tiny_windows, monkeypatch):
-    outcomes, guided = [], []
-
-    solve = guessing.Assumptions.solve
-
-    def recorded(self, window, freed, guesses):
-        guided.append(True)
-        return solve(self, window, freed, [chance.choice([g, -g]) for g in guesses] if are_random else guesses)
-
-    monkeypatch.setattr(guessing.Assumptions, "solve", recorded)
+@pytest.mark.parametrize("is_random", [False, True])
+def test_mending_loses_no_parent(is_random, tiny_windows, mended, monkeypatch):
+    if is_random:
+        monkeypatch.setattr(Annealer, "annealed", annealed_at_random)
+    outcomes = []
     for seed in range(6 * len(EDGES)):
-        chance, spec = random.Random(seed), random_target(seed, last=1)
-        guided.clear()
+        spec = random_target(seed, last=1)
         answer = VerifyingSearcher(lifedsl.parse(spec.text).checked.problem, PatchAttempt(seed=seed)).find(None)
         assert answer.generations in spec.solutions if spec.solutions else answer is Stop.EXHAUSTED, spec.text
-        outcomes += [bool(spec.solutions)] * any(guided)
-    assert outcomes.count(True) > 10 and outcomes.count(False) > 5
+        outcomes.append(bool(spec.solutions))
+    assert len(mended) == len(outcomes) and outcomes.count(True) > 10 and outcomes.count(False) > 5
 
 
-def test_beliefs_are_near_the_shares_among_all_parents():
-    universe = Universe(4, 4, "walled")
-    target, cells = {(1, 0), (2, 1), (0, 2), (1, 2)}, universe.board
-    parents = [start for start, child in histories(universe) if child == target]
-
-    def table(x, y):
-        def number(live):
-            return sum(1 << (3 * (ny - y + 1) + nx - x + 1) for nx, ny in live)
-
-        fitting = (
-            live
-            for live in subsets(box(x - 1, y - 1, 3, 3) & cells)
-            if (len(live - {(x, y)}) in LIFE[(x, y) in live]) == ((x, y) in target)
-        )
-        return sum(1 << number(live) for live in fitting)
-
-    beliefs = Beliefs([[table(x, y) for x in range(4)] for y in range(4)])
-    list(beliefs.settle())
-    shares = {cell: sum(cell in parent for parent in parents) / len(parents) for cell in cells}
-    assert max(shares.values()) - min(shares.values()) > 0.5
-    assert all(abs(beliefs.alive[y, x] - share) < 0.15 for (x, y), share in shares.items())
+def annealed_at_random(annealer, draft, *_):
+    annealer._work.effort += 1
+    chance = random.Random(annealer._work.effort)
+    return np.array([True, *(chance.random() < 0.5 for _ in draft[1:])])
 
 
 def soup_and_child(side):
@@ -105,11 +92,20 @@ def soup_and_child(side):
     return universe.history({cell for cell in sorted(universe.board) if chance.random() < 0.2})
 
 
-def test_a_large_parent_is_built_by_patches():
+def test_a_large_parent_is_built_block_by_block(monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.patches.searcher._LIVE_CELLS_TO_ANNEAL", 901)
     _, child = soup_and_child(30)
     spec = lifedsl.parse(f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}")
-    [solution] = spec.solve(engine="patches", jobs=1).solutions
+    solution = VerifyingSearcher(spec.checked.problem, PatchAttempt(seed=0)).find(None)
     assert Universe(30, 30, "torus").history(solution.generations[0])[1] == child
+
+
+def test_one_spot_with_no_parent_ends_the_mending(mended):
+    # Under this rule nothing survives, and a cell that is born has three live neighbours. So no 3x3 block is born.
+    block = picture(box(30, 30, 3, 3), 40, 40)
+    problem = lifedsl.parse(f"rule B3/S\nboard 40x40\nrequire gen(1) == {block}").checked.problem
+    assert VerifyingSearcher(problem, PatchAttempt(seed=0)).find(None) is Stop.EXHAUSTED
+    assert mended
 
 
 def test_one_window_with_no_parent_proves_that_there_is_none(cli):

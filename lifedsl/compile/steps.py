@@ -57,18 +57,9 @@ def forced_cells(rule: Rule, step: Step) -> list[int]:
 
 @cache
 def _forced_cells(rule: Rule, constants: tuple[int, ...], following: int) -> list[tuple[int, int]]:
-    possible = _allowed(rule, constants, following)
+    possible = _fitting(constants) & (rule.table | rule.free if following == TRUE else ~rule.table)
     states = ((index, possible & _with_live_cell(index)) for index, constant in enumerate(constants) if not constant)
     return [(index, 1 if alive else -1) for index, alive in states if possible and alive in (0, possible)]
-
-
-def allowed_neighbourhoods(rule: Rule, step: Step) -> int:
-    """The table of those that fit the step's constants, the next state included."""
-    return _allowed(rule, _constants_of(step.cells), step.next)
-
-
-def _allowed(rule: Rule, constants: tuple[int, ...], following: int) -> int:
-    return _fitting(constants) & {TRUE: rule.table | rule.free, FALSE: ~rule.table}.get(following, -1)
 
 
 def _constants_of(cells: Sequence[int]) -> tuple[int, ...]:

@@ -1,94 +1,101 @@
-"""How likely each cell of a parent is to be alive, by belief propagation on 3x3 neighbourhoods.
+"""Belief propagation on 3x3 neighbourhoods, compiled by Numba.
 
 The rule leaves each neighbourhood some of its 512 states. Two that lie side by side share a face of six cells, and
 each tells the other how well it can meet each state of that face, given what its other three faces have been told.
 After some rounds that news has come from far around. On a square grid it also comes back round each 2x2 corner, and
-would be counted twice, so each face is weighed against the belief in its two corners. That is Kikuchi's correction.
-
-The result is only an estimate, and decides nothing but what a solver tries first.
+would be counted twice. So each of the four faces that meet there divides its news by the belief in the corner, to the
+power of a quarter. That is Kikuchi's correction, and `annealing.py` puts a smaller power to use.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.cgutils import unpack_tuple
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from lifedsl.engines.native import kernel, pointer
+from lifedsl.engines.patches.weights import Weights
 from lifedsl.life.geometry import CENTRE
-from lifedsl.life.rule import NEIGHBOURHOODS
 
-Weights = NDArray[np.float32]
+Floats = NDArray[np.floating[Any]]
 
-_ROUNDS = 100
-_STEP = 0.7  # of the way from the old message to the new one; a whole step overshoots
-_FLOOR = 1e-7  # no state of a face is ever ruled out, so that nothing divides by zero
-_CELLS_AT_A_TIME = 512  # their weights stay in the processor's cache
+FACES = ((0, 1, 3, 4, 6, 7), (0, 1, 2, 3, 4, 5), (1, 2, 4, 5, 7, 8), (3, 4, 5, 6, 7, 8))  # left, top, right, bottom
+_CORNERS = ((0, 1, 3, 4), (1, 2, 4, 5), (4, 5, 7, 8), (3, 4, 6, 7))  # each lies on the face of its index and the next
+_FACE_STATES = 64
 
-# For each face: the way to the neighbour that shares it, and the cells that are not on it. Opposite faces are 2 apart.
-_FACES = (((-1, 0), (2, 5, 8)), ((0, -1), (6, 7, 8)), ((1, 0), (0, 3, 6)), ((0, 1), (0, 1, 2)))
+_STEP = 0.95  # of the way from the old message to the new one; a whole step can swing back and forth
+_FLOOR = 1.5e-5  # no state of a face is ever ruled out, so that a wrong belief can still be overturned
+_TINY = 1e-30  # in place of 0, where no state is allowed
 
 
 class Beliefs:
-    """`tables[y][x]` has a bit for each state that the neighbourhood there may have.
-
-    Weights have an axis for each cell of a neighbourhood, of length 1 where they do not depend on it, and then y and x.
+    """For neighbourhood n, `allowed[n]` has a 1 for each state that it may have, and `beside[n]` says which lies
+    beyond each face, or -1.
     """
 
-    def __init__(self, tables: Sequence[Sequence[int]]) -> None:
-        height, width = len(tables), len(tables[0])
-        self._width = width
-        data = b"".join(table.to_bytes(NEIGHBOURHOODS // 8, "little") for row in tables for table in row)
-        bits = np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little").reshape(height, width, *[2] * 9)
-        allowed = bits.transpose(*range(10, 1, -1), 0, 1)
-        # Rows that are updated together lie far apart, so that each hears the latest from the row before it.
-        stride = max(2, -(-height * width // _CELLS_AT_A_TIME))
-        self._bands = [range(first, height, stride) for first in range(min(stride, height))]
-        self._allowed = [np.ascontiguousarray(allowed[..., band, :], np.float32) for band in self._bands]
-        self._heard = [
-            np.full([*(1 if cell in off else 2 for cell in range(9)), height + 2, width + 2], 1 / 64, np.float32)
-            for _, off in _FACES
-        ]
-        self.alive = np.full((height, width), 0.5)
+    def __init__(self, allowed: NDArray[np.uint8], beside: NDArray[np.int64]) -> None:
+        self._allowed, self._beside = allowed, beside
+        # One more than there are, to hear what is told to -1.
+        self._heard = np.full((len(allowed) + 1, len(FACES), _FACE_STATES), 1 / _FACE_STATES, np.float32)
 
-    def settle(self) -> Iterator[None]:
-        """Yields after each round. They go down and up by turns."""
-        order = list(zip(self._bands, self._allowed, strict=True))
-        for _ in range(_ROUNDS):
-            for band, allowed in order:
-                self._update(band, allowed)
-            order.reverse()
-            yield
+    def after(self, powers: Floats, odds: Floats) -> Floats:
+        """How likely each centre is to be alive, after one more round for each of the powers.
 
-    def _update(self, band: range, allowed: Weights) -> None:
-        def of(messages: Weights, dx: int = 0, dy: int = 0) -> Weights:
-            rows = slice(band.start + 1 + dy, band.stop + 1 + dy, band.step)
-            return messages[..., rows, 1 + dx : self._width + 1 + dx]
-
-        heard = [np.ascontiguousarray(of(messages)) for messages in self._heard]
-        weights = allowed * heard[0]
-        for message in heard[1:]:
-            weights *= message
-        for side, ((dx, dy), off) in enumerate(_FACES):
-            face = _summed(weights, off)
-            face /= _total(face)
-            first, second = (_summed(face, _FACES[across][1]) for across in (side - 1, side - 3))  # its corners
-            news = face / (heard[side] * np.sqrt(np.sqrt(first * second + _FLOOR**3)))
-            news *= _STEP / _total(news)
-            told = of(self._heard[side - 2], dx, dy)
-            told[...] = told * (1 - _STEP) + (news + _FLOOR).reshape(told.shape)
-        self.alive[band, :] = _total(face.take([1], CENTRE))
+        `odds` are those of each centre to be alive, before the rule is taken into account.
+        """
+        priors = (np.stack([np.ones_like(odds), odds], 1) / (1 + odds[:, None])).astype(np.float32)
+        alive = np.empty(len(odds), np.float32)
+        _propagate(self._allowed, self._beside, priors, powers.astype(np.float32), self._heard, alive)
+        return alive
 
 
-def _summed(weights: Weights, cells: Sequence[int]) -> Weights:
-    for cell in cells:
-        if weights.shape[cell] == 2:
-            before = (slice(None),) * cell
-            weights = weights[(*before, slice(0, 1))] + weights[(*before, slice(1, 2))]
-    return weights
+def _update(_: Any, allowed: Any, prior: Any, power: Any, heard: Any, told: Any, alive: Any) -> Any:
+    """Of one neighbourhood. Each argument is a pointer, or one for each face."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        allowed, prior, power, heard, told, alive = arguments
+        messages = [Weights.load(builder, *face) for face in zip(FACES, unpack_tuple(builder, heard), strict=True)]
+        left, top, right, bottom = messages
+        weights = Weights.load(builder, [CENTRE], prior) * top * bottom * left * right
+        weights *= Weights.load(builder, range(9), allowed, ir.IntType(8))
+        faces = [weights.on(face) for face in FACES]
+        corners = [face.on(corner) + _TINY for face, corner in zip(faces, _CORNERS, strict=True)]
+        corrections = [corner ** (Weights.load(builder, (), power) * -1) for corner in corners]
+        for side, message in enumerate(unpack_tuple(builder, told)):
+            news = faces[side] / messages[side] * corrections[side] * corrections[side - 1]
+            news /= (news.on(()) + _TINY) / _STEP
+            (Weights.load(builder, FACES[side], message) * (1 - _STEP) + _FLOOR + news).store(message)
+        centre = corners[0].on([CENTRE])
+        (centre.where(CENTRE, True) / centre.on(())).store(alive)
+        return context.get_dummy_value()
+
+    return types.void(allowed, prior, power, heard, told, alive), build
 
 
-def _total(weights: Weights) -> Weights:
-    """Over all the states. It is never quite zero, even where no state is allowed."""
-    total: Weights = weights.reshape(-1, *weights.shape[-2:]).sum(0) + np.float32(1e-35)
-    return total
+_updated = intrinsic(_update)
+_FLOATS = types.float32[::1]
+
+
+@kernel(types.uint8[:, ::1], types.int64[:, ::1], types.float32[:, ::1], _FLOATS, types.float32[:, :, ::1], _FLOATS)
+def _propagate(
+    allowed: NDArray[np.uint8], beside: NDArray[np.int64], priors: Floats, powers: Floats, heard: Floats, alive: Floats
+) -> None:
+    """Rounds go forwards and backwards by turns. Each neighbourhood hears the latest, so news travels far in one."""
+    count = len(allowed)
+    for turn in range(len(powers)):
+        for place in range(count):
+            n = count - 1 - place if turn % 2 else place
+            left, top, right, bottom = beside[n, 0], beside[n, 1], beside[n, 2], beside[n, 3]
+            _updated(
+                pointer(allowed[n]),
+                pointer(priors[n]),
+                pointer(powers[turn:]),
+                (pointer(heard[n, 0]), pointer(heard[n, 1]), pointer(heard[n, 2]), pointer(heard[n, 3])),
+                (pointer(heard[left, 2]), pointer(heard[top, 3]), pointer(heard[right, 0]), pointer(heard[bottom, 1])),
+                pointer(alive[n:]),
+            )

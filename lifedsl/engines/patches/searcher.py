@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING
 
 from lifedsl.compile.decoding import Decoder
 from lifedsl.compile.layout import Layout
@@ -12,10 +13,16 @@ from lifedsl.engines.interface import Searcher, Stats, Stop
 from lifedsl.engines.patches.building import Builder
 from lifedsl.engines.patches.improving import improve
 from lifedsl.engines.patches.limiting import limits, most_of_all
-from lifedsl.engines.patches.windows import Patchwork, Values, gain_of
+from lifedsl.engines.patches.windows import Patchwork, Values, Window, gain_of
 from lifedsl.lang.problem import Claim, Cube, History, Problem
+from lifedsl.sat.cnf import TRUE
+from lifedsl.solvers.catalogue import NoModel
+
+if TYPE_CHECKING:
+    from lifedsl.engines.patches.mending import Mender
 
 _SHARE_FOR_LIMITS = 0.2
+_LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than Numba takes to load
 
 
 class PatchSearcher(Searcher):
@@ -64,13 +71,9 @@ class PatchSearcher(Searcher):
         """Yields after each try, with the values if they are worth a claim."""
         layout = self._layout
         work = self._work = Patchwork(layout, [layout.in_network(site) * (1 if state else -1) for site, state in cube])
-        builder = Builder(work, {abs(literal): literal > 0 for literal in layout.hinted()}, self._chance)
-        for headway in builder.tries():
-            self._headway = headway
-            yield None
-        if builder.has_none:
+        values = yield from self._first_solution(work)
+        if values is None:
             return
-        values = builder.values
         gain = gain_of(work, work.terms, values)
         yield values if self._wanted(gain - 1) == gain else None
         assert self.problem.objective, "it cannot list solutions"
@@ -88,3 +91,24 @@ class PatchSearcher(Searcher):
                 yield None
             if self._wanted(gain) > most:
                 return
+
+    def _first_solution(self, work: Patchwork) -> Generator[None, None, Values | None]:
+        hint = {abs(literal): literal > 0 for literal in self._layout.hinted()}
+        maker: Builder | Mender
+        if hint and not isinstance(near := Window(work, work.variables, {}, guesses=hint).solve(1), NoModel):
+            return near
+        if _seeks_a_parent(work):
+            from lifedsl.engines.patches import mending  # loads Numba
+
+            maker = mending.Mender(work, hint, self._chance)
+        else:
+            maker = Builder(work, hint)
+        for self._headway in maker.tries():
+            yield
+        return None if maker.has_none else maker.values
+
+
+def _seeks_a_parent(work: Patchwork) -> bool:
+    """With more generations, the earlier ones matter too much for beliefs about one step to help."""
+    alive = sum(step.next == TRUE for step in work.steps)
+    return work.layout.problem.world.last == 1 and alive >= _LIVE_CELLS_TO_ANNEAL

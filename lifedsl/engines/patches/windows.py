@@ -8,7 +8,7 @@ does is left out. So with nothing held the clauses are a part of the problem's, 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from lifedsl.compile.layout import Layout
@@ -25,6 +25,7 @@ from lifedsl.solvers.catalogue import SOLVERS, NoModel
 
 Values = dict[int, bool]  # by the layout's variables
 _CLAUSES_PER_CONFLICT = 30  # making so many takes about as long
+_TURN = 20_000  # conflicts
 _QUICK_SOLVER, _STRONG_SOLVER = SOLVERS["glucose4"], SOLVERS["cadical195"]
 
 
@@ -125,9 +126,9 @@ class Window:
     def require_gain(self, least: int) -> None:
         self._gates.require(self._network.at_least(self._gains, least))
 
-    def solve(self, budget: int, assumed: Sequence[int] = ()) -> Values | NoModel:
+    def solve(self, budget: int) -> Values | NoModel:
         """The values of the freed variables."""
-        model = self._solver.solve([self._literals[literal] for literal in assumed], budget)
+        model = self._solver.solve(budget=budget)
         self._work.effort += 1 + (conflicts := self._solver.conflicts() or 0) - self._conflicts
         self._conflicts = conflicts
         if isinstance(model, NoModel):
@@ -135,10 +136,14 @@ class Window:
         true = set(model[: len(self._freed)])
         return {variable: local in true for local, variable in enumerate(self._freed, 1)}
 
-    def blamed(self, assumed: Sequence[int]) -> list[int]:
-        """Those of the assumptions that the last call needed to find that there is no model."""
-        core = self._solver.core()
-        return [literal for literal in assumed if self._literals[literal] in core]
+    def solve_in_turns(self, budget: int) -> Generator[None, None, Values | NoModel]:
+        """Yields after each, so that the engine can share a core."""
+        for spent in range(0, budget, _TURN):
+            answer = self.solve(min(_TURN, budget - spent))
+            yield
+            if answer is not NoModel.OUT_OF_BUDGET:
+                return answer
+        return NoModel.OUT_OF_BUDGET
 
     def _touched(self, readers: Mapping[int, list[int]]) -> list[int]:
         return sorted({number for variable in (*self._freed, TRUE) for number in readers.get(variable, ())})
@@ -169,6 +174,11 @@ class _Literals(dict[int, int]):
         return local
 
 
+def truths(work: Patchwork, literals: Sequence[int], values: Mapping[int, bool]) -> list[bool]:
+    """Of literals of the layout's network, which read only variables that have values."""
+    return [state == TRUE for state in Network(0).rebuilt(work.layout.network, literals, _Literals(Cnf(), (), values))]
+
+
 def gain_of(work: Patchwork, terms: Sequence[Term], values: Mapping[int, bool]) -> int:
-    states = Network(0).rebuilt(work.layout.network, [term.literal for term in terms], _Literals(Cnf(), (), values))
-    return sum(term.gain for term, state in zip(terms, states, strict=True) if state == TRUE)
+    states = truths(work, [term.literal for term in terms], values)
+    return sum(term.gain for term, holds in zip(terms, states, strict=True) if holds)

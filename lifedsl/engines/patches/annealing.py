@@ -1,0 +1,107 @@
+"""A parent, or nearly one, from beliefs that are slowly made to harden.
+
+With Kikuchi's power of a quarter, beliefs estimate the shares among all parents. The cells' likelier values do not fit
+together, since different parents favour them. With a smaller power some of the news that comes round a corner is
+counted again, so whatever is believed gains weight. As the power sinks, the surest places settle first, and the
+others adapt to them while they still can. In the end all the beliefs describe one pattern, which breaks the rule in
+few places or none. It is only a draft, and is checked.
+
+Under a symmetry one variable stands at several places. Each copy has its own belief, and is pulled towards their mean.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import combinations
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from lifedsl.compile.steps import steps
+from lifedsl.engines.patches.beliefs import FACES, Beliefs, Floats
+from lifedsl.engines.patches.drafts import Draft, Literals, next_states, states_in, variables_of
+from lifedsl.engines.patches.windows import Patchwork
+from lifedsl.life.geometry import CENTRE, Cell, bounding_box
+from lifedsl.life.rule import NEIGHBOURHOODS
+from lifedsl.sat.cnf import FALSE, TRUE
+
+_KIKUCHI = 0.25
+_FIRST_GAP, _LAST_GAP = 0.004, 0.15  # below that power. It grows slowly at first, when most is decided.
+_PULL, _PULL_KEPT = 1.5, 0.8  # on the logarithm of a copy's odds: for its distance from the mean, and from last time
+_UPDATES_PER_CONFLICT = 250  # so many take about as long
+
+# Sets of a neighbourhood's states, eight to a byte: all of them, and those in which each cell is alive.
+_ANY = np.full(NEIGHBOURHOODS // 8, 255, np.uint8)
+_ALIVE = np.packbits(np.arange(NEIGHBOURHOODS) >> np.arange(9)[:, None] & 1, axis=1)
+
+
+class Annealer:
+    def __init__(self, work: Patchwork) -> None:
+        self._work, layout = work, work.layout
+        self._targets = {(step.x, step.y): step.next for step in steps(layout.sites, layout.of_input)}
+        self._gives_life = np.packbits(next_states(layout.problem.world.rule))
+
+    def annealed(self, draft: Draft, centres: Collection[Cell], radius: int, prior: float, rounds: int) -> Draft:
+        """With new values for the cells of generation 0 that lie so near one of the centres. The rest are held."""
+        cells, targets, freed = self._neighbourhoods(centres, radius)
+        allowed = self._allowed(cells, targets, np.isin(variables_of(cells), freed), states_in(draft, cells))
+        gaps = _FIRST_GAP * (_LAST_GAP / _FIRST_GAP) ** np.linspace(0, 1, rounds) ** 2
+        chances = _chances(Beliefs(allowed, _beside(cells)), cells[:, CENTRE], prior, _KIKUCHI - gaps)
+        self._work.effort += 1 + len(cells) * rounds // _UPDATES_PER_CONFLICT
+        annealed = draft.copy()
+        annealed[freed] = chances[freed] > 0.5
+        return annealed
+
+    def _neighbourhoods(self, centres: Collection[Cell], radius: int) -> tuple[Literals, Literals, Literals]:
+        """The cells and the next state of those that meet a freed cell, row by row; and the freed variables."""
+        layout = self._work.layout
+        rect = bounding_box(centres).grown(radius + 1, radius + 1)
+        around, wrap = rect.grown(1, 1), layout.problem.world.board.wrap
+        is_freed, meets = np.zeros((2, rect.height, rect.width), np.bool_)
+        for x, y in centres:
+            left, top = x - rect.x - radius, y - rect.y - radius
+            is_freed[top : top + 2 * radius + 1, left : left + 2 * radius + 1] = True
+            meets[top - 1 : top + 2 * radius + 2, left - 1 : left + 2 * radius + 2] = True
+        grid = np.array(
+            [[layout.of_input(layout.sites.anywhere(x, y, 0)) for x in around.columns] for y in around.rows]
+        )
+        cells = sliding_window_view(grid, (3, 3))[meets].reshape(-1, 9)
+        targets = np.array([[self._targets.get(wrap(x, y), 0) for x in rect.columns] for y in rect.rows])[meets]
+        # Joined edges may show a neighbourhood more than once.
+        is_kept = np.zeros(len(cells), np.bool_)
+        is_kept[list({tuple(row): n for n, row in enumerate(cells.tolist())}.values())] = True
+        is_kept &= variables_of(cells).any(1)
+        return cells[is_kept], targets[is_kept], np.setdiff1d(variables_of(grid[1:-1, 1:-1][is_freed]), [0])
+
+    def _allowed(
+        self, cells: Literals, targets: Literals, is_freed: NDArray[np.bool_], states: NDArray[np.bool_]
+    ) -> NDArray[np.uint8]:
+        allowed = np.tile(_ANY, (len(cells), 1))
+        allowed[targets == TRUE], allowed[targets == FALSE] = self._gives_life, ~self._gives_life
+        for cell in range(9):
+            allowed[~is_freed[:, cell] & states[:, cell]] &= _ALIVE[cell]
+            allowed[~is_freed[:, cell] & ~states[:, cell]] &= ~_ALIVE[cell]
+        for first, second in combinations(range(9), 2):  # on a mirror line two cells are one
+            allowed[cells[:, first] == cells[:, second]] &= ~(_ALIVE[first] ^ _ALIVE[second])
+        return np.unpackbits(allowed, axis=1)
+
+
+def _chances(beliefs: Beliefs, centres: Literals, prior: float, powers: Floats) -> Floats:
+    """Of each variable to be true, after a round for each of the powers."""
+    variables, signs = variables_of(centres), np.sign(centres)
+    copies, pull = np.maximum(np.bincount(variables), 1), np.zeros(len(centres))
+    for there_and_back in np.array_split(powers, (len(powers) + 1) // 2):
+        own = (beliefs.after(there_and_back, prior / (1 - prior) * np.exp(signs * pull)) - 0.5) * signs
+        mean = np.bincount(variables, own) / copies
+        pull = (pull * _PULL_KEPT + _PULL * (mean[variables] - own)) * (variables > 0)
+    chances: Floats = mean + 0.5
+    return chances
+
+
+def _beside(cells: Literals) -> NDArray[np.int64]:
+    """Neighbourhoods are matched by the literals of their faces, which also joins the edges of a torus."""
+    faces = [list(map(tuple, cells[:, face].tolist())) for face in FACES]
+    numbers = [{face: number for number, face in enumerate(side)} for side in faces]
+    beside = [[numbers[side - 2].get(face, -1) for face in faces[side]] for side in range(len(FACES))]
+    return np.ascontiguousarray(np.array(beside, np.int64).T)
