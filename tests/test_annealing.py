@@ -50,7 +50,7 @@ def faults_of_a_draft(edge, symmetry, fold, seed):
     text = f"{universe.header()}symmetry {symmetry}\nrequire gen(1) == {picture(child, 30, 30)}"
     work = Patchwork(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
     dead = np.arange(len(work.variables) + 1) == 0
-    draft = Annealer(work).annealed(dead, child, radius=4, prior=0.45, rounds=200)
+    draft = Annealer(work).annealed(dead, child, radius=4, bias=np.full(len(dead), -0.2), rounds=200)
     parent = Decoder(layout).claim(np.flatnonzero(draft)[1:].tolist()).generations[0]
     assert len(child) > 200
     return len(Universe(30, 30, edge.replace("plane", "walled")).history(parent)[1] ^ child)

@@ -1,7 +1,6 @@
 """The patch engine, with windows so small that a small board has several. `test_engines.py` runs it as it is."""
 
 import random
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -13,7 +12,7 @@ import lifedsl
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Stop
-from lifedsl.engines.patches import limiting
+from lifedsl.engines.patches import leaning, limiting
 from lifedsl.engines.patches.annealing import Annealer
 from lifedsl.engines.patches.attempt import PatchAttempt
 from lifedsl.engines.patches.mending import Mender
@@ -40,6 +39,17 @@ def mended(monkeypatch):
     return menders
 
 
+def optimised(problem, seed, most_values=None):
+    """The values that the engine claims one after another, and the limits that it gives on the way."""
+    searcher, values, limits = VerifyingSearcher(problem, PatchAttempt(seed=seed)), [], []
+    while len(values) != most_values and (answer := searcher.find(1)) is not Stop.EXHAUSTED:
+        limits.append(searcher.working().stats.limit)
+        if answer is not Stop.PAUSED:
+            values.append(answer.objective)
+            searcher.tighten(problem.objective.one_better(answer.objective))
+    return values, limits
+
+
 @pytest.mark.parametrize("batch", range(8))
 def test_small_windows_against_brute_force(batch, tiny_windows, request):
     tightened, menders = 0, request.getfixturevalue("mended") if batch % 2 else None
@@ -49,12 +59,8 @@ def test_small_windows_against_brute_force(batch, tiny_windows, request):
         word, choose = writer.chance.choice([("minimize", min), ("maximize", max)])
         problem = lifedsl.parse(f"{spec.text}{word} {number}").checked.problem
         optimum = choose(map(score, spec.solutions), default=None)
-        searcher, best, limits = VerifyingSearcher(problem, PatchAttempt(seed=seed)), None, set()
-        while (answer := searcher.find(1)) is not Stop.EXHAUSTED:
-            limits.add(searcher.working().stats.limit)
-            if answer is not Stop.PAUSED:
-                best = answer.objective
-                searcher.tighten(problem.objective.one_better(best))
+        values, limits = optimised(problem, seed)
+        best = values[-1] if values else None
         assert best == optimum, f"{spec.text}{word} {number}"
         assert optimum is None or all(choose(limit, optimum) == limit for limit in limits), (
             f"{spec.text}{word} {number}"
@@ -80,16 +86,25 @@ def test_mending_loses_no_parent(is_random, tiny_windows, mended, monkeypatch):
     assert len(mended) == len(outcomes) and outcomes.count(True) > 10 and outcomes.count(False) > 5
 
 
+def test_leaning_loses_no_best_parent(tiny_windows, mended, monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.patches.leaning._RADII", (0, 1))
+    for seed in range(2 * len(EDGES)):
+        spec, (word, choose) = random_target(seed, last=1), [("minimize", min), ("maximize", max)][seed % 3 % 2]
+        values, _ = optimised(lifedsl.parse(f"{spec.text}{word} count(gen(0))").checked.problem, seed)
+        assert values[-1:] == [choose(len(start) for start, _ in spec.solutions)] if spec.solutions else not values
+    assert len(mended) > 3 * len(EDGES)
+
+
 def annealed_at_random(annealer, draft, *_):
     annealer._work.effort += 1
     chance = random.Random(annealer._work.effort)
     return np.array([True, *(chance.random() < 0.5 for _ in draft[1:])])
 
 
-def soup_and_child(side):
+def soup_and_child(side, density=0.2):
     chance = random.Random(side)
     universe = Universe(side, side, "torus")
-    return universe.history({cell for cell in sorted(universe.board) if chance.random() < 0.2})
+    return universe.history({cell for cell in sorted(universe.board) if chance.random() < density})
 
 
 def test_a_large_parent_is_built_block_by_block(monkeypatch):
@@ -115,15 +130,41 @@ def test_one_window_with_no_parent_proves_that_there_is_none(cli):
     assert lifedsl.parse(spec).solve(engine="patches", jobs=1).status == "unsat"
 
 
-def test_a_hint_is_improved_and_limited():
+@pytest.mark.parametrize(("density", "comparison"), [(0.25, "<="), (0.55, ">=")])
+def test_a_draft_leans_the_way_of_a_broken_count(density, comparison, monkeypatch):
+    monkeypatch.setattr(Mender, "_solve_near", solve_nothing)
+    soup, child = soup_and_child(30, density)
+    text = f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}\n"
+    problem = lifedsl.parse(f"{text}require count(gen(0)) {comparison} {len(soup)}").checked.problem
+    assert VerifyingSearcher(problem, PatchAttempt(seed=0)).find(100_000) not in Stop.__members__.values()
+
+
+def solve_nothing(mender, *_):
+    mender._work.effort += 100
+    yield
+
+
+@pytest.mark.parametrize("left_out", ["_redraft", "_anneal_windows"])
+def test_leaning_alone_finds_a_smaller_parent_than_the_soup(left_out, monkeypatch):
+    monkeypatch.setattr(leaning, left_out, lambda *_: ())
+    soup, child = soup_and_child(30, 0.38)
+    text = f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}\nminimize count(gen(0))"
+    work = Patchwork(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
+    values = {layout.of_site((x, y, 0)): (x, y) in soup for x, y in box(0, 0, 30, 30)}
+    *_, (gain, _) = leaning.improve_by_leaning(work, values, random.Random(0))
+    parent = {(x, y) for x, y in box(0, 0, 30, 30) if values[layout.of_site((x, y, 0))]}
+    assert Universe(30, 30, "torus").history(parent)[1] == child
+    assert -gain == len(parent) < 0.95 * len(soup)
+
+
+def test_a_hint_is_improved_and_limited(monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.patches.searcher._LIVE_CELLS_TO_ANNEAL", 901)
     soup, child = soup_and_child(26)
     target, hint = picture(child, 26, 26), picture(soup, 26, 26)
     text = f"board 26x26 torus\nrequire gen(1) == {target}\nhint {hint}\nminimize count(gen(0))"
-    searcher = VerifyingSearcher(lifedsl.parse(text).checked.problem, PatchAttempt(seed=0))
-    answers = (searcher.find(1) for _ in range(2000))
-    values = [answer.objective for answer in islice((a for a in answers if a is not Stop.PAUSED), 8)]
+    values, limits = optimised(lifedsl.parse(text).checked.problem, seed=0, most_values=8)
     assert values[0] == len(soup) and values == sorted(set(values), reverse=True) and len(values) == 8
-    assert 0 < searcher.working().stats.limit <= values[-1]
+    assert 0 < limits[-1] <= values[-1]
 
 
 def test_an_optimisation_that_is_cut_short_gives_a_bound():

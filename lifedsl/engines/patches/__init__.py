@@ -8,8 +8,10 @@ A window that fails is widened. In the end it is the whole board, so this engine
 though SAT does that sooner.
 
 `windows.py` makes the clauses of a window. With those, `building.py` makes a first solution, `improving.py` betters
-it, and `limiting.py` proves how good any can be. `searcher.py` gives them turns. For a parent, `guessing.py` tells the
-building what to try first.
+it, and `limiting.py` proves how good any can be. `searcher.py` gives them turns.
+
+A parent has a quicker way. `annealing.py` makes a draft of it out of `beliefs.py`, `mending.py` turns that into a first
+solution, and `leaning.py` betters it.
 """
 
 from lifedsl.engines.interface import Engine

@@ -19,10 +19,9 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from lifedsl.engines.native import kernel, pointer
+from lifedsl.engines.patches.drafts import Floats
 from lifedsl.engines.patches.weights import Weights
 from lifedsl.life.geometry import CENTRE
-
-Floats = NDArray[np.floating[Any]]
 
 FACES = ((0, 1, 3, 4, 6, 7), (0, 1, 2, 3, 4, 5), (1, 2, 4, 5, 7, 8), (3, 4, 5, 6, 7, 8))  # left, top, right, bottom
 _CORNERS = ((0, 1, 3, 4), (1, 2, 4, 5), (4, 5, 7, 8), (3, 4, 6, 7))  # each lies on the face of its index and the next

@@ -2,7 +2,8 @@
 
 A crowded pattern has few parents, and a block that is solved in just any way often leads nowhere ten cells further on.
 Annealing weighs all places at once, and leaves only a few faults. Each window round one is annealed again, with another
-size and prior, and the result is kept unless it has more faults.
+size and bias, and the result is kept unless it has more faults. No window can mend a count that is far out, so then
+the whole draft is made again, leaning the way that the count asks.
 
 Annealing knows only the rule, and proves nothing. So SAT has a share of the tries. It mends what the other constraints
 ask for, and a window that has no model with nothing held proves that there is no parent.
@@ -16,16 +17,21 @@ from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
+from lifedsl.compile.tiling import place_of
 from lifedsl.engines.patches.annealing import Annealer
-from lifedsl.engines.patches.drafts import Checker, Draft, as_values
+from lifedsl.engines.patches.drafts import Checker, Floats, as_draft, as_values, lean_of
 from lifedsl.engines.patches.windows import Patchwork, Values, Window
 from lifedsl.life.geometry import Cell, Rect
+from lifedsl.sat.cnf import FALSE
+from lifedsl.sat.network import Kind
 from lifedsl.solvers.catalogue import NoModel
 
-_DRAFT_RADIUS, _DRAFT_PRIOR, _DRAFT_ROUNDS = 4, 0.45, 200
+_DRAFT_RADIUS, _DRAFT_BIAS, _DRAFT_ROUNDS = 4, -0.2, 200
+_REDRAFTS, _LEAN_STEP = 4, 0.5  # for a broken count
 _RADIUS, _RADIUS_STEP, _MOST_RADIUS = 10, 2, 26  # in cells; each failure adds a step
 _ROUNDS, _ROUNDS_STEP = 100, 5
-_PRIORS = (0.3, 0.6)
+_BIASES = (-0.85, 0.4)
+_LEAN_KEPT = 0.8  # in a window, since a fault is easier to mend with less
 _SOLVER_SHARE = 0.1  # of the effort
 _SOLVER_RADIUS, _SOLVER_RADIUS_STEP = 4, 3
 _BUDGET = 2000  # conflicts, doubled after each failure
@@ -36,11 +42,15 @@ _SPOT = 6  # a fault that has moved no further counts as the same one
 class Mender:
     """`values` is a solution once `tries` has ended, unless that has proved that there is none."""
 
-    def __init__(self, work: Patchwork, hint: Mapping[int, bool], chance: random.Random) -> None:
+    def __init__(
+        self, work: Patchwork, hint: Mapping[int, bool], chance: random.Random, lean: Floats | None = None
+    ) -> None:
+        """`lean` is added to the bias of each variable."""
         self._work, self._chance = work, chance
         self._checker, self._annealer = Checker(work), Annealer(work)
-        self._draft = np.array([True, *(hint.get(variable, False) for variable in work.variables)])
-        self._broken_steps, self._broken_formulas = self._faults_of(self._draft)
+        self._draft = as_draft(work, hint)
+        self._faults = self._checker.faults_of(self._draft)
+        self._lean = np.zeros(len(self._draft)) if lean is None else lean
         self._annealings: Counter[Cell] = Counter()
         self._solvings: Counter[Cell] = Counter()
         self.has_none = False
@@ -51,26 +61,48 @@ class Mender:
 
     def tries(self) -> Iterator[str]:
         """Yields its headway after each."""
-        work, solving = self._work, 0
-        if self._broken_steps:
-            self._anneal(self._broken_steps, _DRAFT_RADIUS, _DRAFT_PRIOR, _DRAFT_ROUNDS)
-        start = work.effort
-        while (faults := self._broken_steps + self._broken_formulas) and not self.has_none:
-            headway, before = f"{len(faults):,} left to mend", work.effort
-            if self._broken_steps and solving >= _SOLVER_SHARE * (work.effort - start):
-                self._anneal_near(*_least_tried(self._broken_steps, self._annealings))
+        work = self._work
+        self._make_draft(self._faults.steps)
+        start, solving, redrafts = work.effort, 0, 0
+        while (places := self._faults.places) and not self.has_none:
+            headway, before = f"{len(places):,} left to mend", work.effort
+            if redrafts < _REDRAFTS and (lean := self._lean_of_broken_counts()).any():
+                self._lean, redrafts = self._lean + _LEAN_STEP * lean, redrafts + 1
+                self._make_draft([place_of(work.layout, variable) for variable in np.flatnonzero(lean).tolist()])
+                yield headway
+            elif self._faults.steps and solving >= _SOLVER_SHARE * (work.effort - start):
+                self._anneal_near(*_least_tried(self._faults.steps, self._annealings))
                 yield headway
             else:
-                yield from (headway for _ in self._solve_near(*_least_tried(faults, self._solvings)))
+                yield from (headway for _ in self._solve_near(*_least_tried(places, self._solvings)))
                 solving += work.effort - before
+
+    def _make_draft(self, centres: Collection[Cell]) -> None:
+        if centres:
+            bias = _DRAFT_BIAS + self._lean
+            self._draft = self._annealer.annealed(self._draft, centres, _DRAFT_RADIUS, bias, _DRAFT_ROUNDS)
+            self._faults = self._checker.faults_of(self._draft)
+
+    def _lean_of_broken_counts(self) -> Floats:
+        gates = self._work.layout.network.gates
+        counts = [
+            (gates[abs(formula)], 1 if formula > 0 else -1) for formula in self._faults.formulas if formula != FALSE
+        ]
+        terms = (
+            (literal, sign * weight)
+            for gate, sign in counts
+            if gate.kind is Kind.AT_LEAST
+            for literal, weight in zip(gate.operands, gate.weights, strict=True)
+        )
+        return lean_of(self._work, terms)
 
     def _anneal_near(self, fault: Cell, failures: int) -> None:
         radius = min(_RADIUS + failures * _RADIUS_STEP, _MOST_RADIUS)
         x, y = (coordinate + self._chance.randint(-(radius // 4), radius // 4) for coordinate in fault)
-        self._anneal([(x, y)], radius, self._chance.uniform(*_PRIORS), _ROUNDS + failures * _ROUNDS_STEP)
-
-    def _anneal(self, centres: Collection[Cell], radius: int, prior: float, rounds: int) -> None:
-        self._offer(self._annealer.annealed(self._draft, centres, radius, prior, rounds))
+        bias = self._chance.uniform(*_BIASES) + _LEAN_KEPT * self._lean
+        draft = self._annealer.annealed(self._draft, [(x, y)], radius, bias, _ROUNDS + failures * _ROUNDS_STEP)
+        if len((faults := self._checker.faults_of(draft)).places) <= len(self._faults.places):
+            self._draft, self._faults = draft, faults
 
     def _solve_near(self, fault: Cell, failures: int) -> Iterator[None]:
         work, radius = self._work, _SOLVER_RADIUS + failures * _SOLVER_RADIUS_STEP
@@ -79,19 +111,10 @@ class Mender:
         answer = yield from window.solve_in_turns(budget)
         if not isinstance(answer, NoModel):
             self._draft[list(answer)] = list(answer.values())
-            self._broken_steps, self._broken_formulas = self._faults_of(self._draft)
+            self._faults = self._checker.faults_of(self._draft)
         elif answer is NoModel.UNSATISFIABLE:
             alone = Window(work, freed, {}, is_hard=failures >= _QUICK_TRIES)
             self.has_none = (yield from alone.solve_in_turns(budget)) is NoModel.UNSATISFIABLE
-
-    def _offer(self, draft: Draft) -> None:
-        steps, formulas = self._faults_of(draft)
-        if len(steps + formulas) <= len(self._broken_steps + self._broken_formulas):
-            self._draft, self._broken_steps, self._broken_formulas = draft, steps, formulas
-
-    def _faults_of(self, draft: Draft) -> tuple[list[Cell], list[Cell]]:
-        self._checker.follow_the_rule(draft)
-        return self._checker.broken_steps(draft), self._checker.broken_formulas(draft)
 
 
 def _least_tried(faults: list[Cell], tries: Counter[Cell]) -> tuple[Cell, int]:

@@ -78,7 +78,7 @@ class PatchSearcher(Searcher):
         yield values if self._wanted(gain - 1) == gain else None
         assert self.problem.objective, "it cannot list solutions"
         limiting, most, spent, start = limits(work), most_of_all(work.terms), 0, work.effort
-        for reached, headway in improve(work, values, self._wanted, self._chance):
+        for reached, headway in self._improvements(work, values):
             self._headway = headway
             yield values if reached > gain and self._wanted(reached - 1) == reached else None
             gain = reached
@@ -91,6 +91,13 @@ class PatchSearcher(Searcher):
                 yield None
             if self._wanted(gain) > most:
                 return
+
+    def _improvements(self, work: Patchwork, values: Values) -> Iterator[tuple[int, str]]:
+        if _seeks_a_parent(work):
+            from lifedsl.engines.patches.leaning import improve_by_leaning  # loads Numba
+
+            yield from improve_by_leaning(work, values, self._chance)
+        yield from improve(work, values, self._wanted, self._chance)
 
     def _first_solution(self, work: Patchwork) -> Generator[None, None, Values | None]:
         hint = {abs(literal): literal > 0 for literal in self._layout.hinted()}
