@@ -116,6 +116,6 @@ class PatchSearcher(Searcher):
 
 
 def _seeks_a_parent(work: Patchwork) -> bool:
-    """With more generations, the earlier ones matter too much for beliefs about one step to help."""
-    alive = sum(step.next == TRUE for step in work.steps)
-    return work.layout.problem.world.last == 1 and alive >= _LIVE_CELLS_TO_ANNEAL
+    """Beliefs are about one step to given cells. They help little with more steps, or if a period ties the two ends."""
+    problem, alive = work.layout.problem, sum(step.next == TRUE for step in work.steps)
+    return problem.world.last == 1 and not problem.periods and alive >= _LIVE_CELLS_TO_ANNEAL
