@@ -121,7 +121,7 @@ class IncrementalSolver(Solver):
             answer = self._call(self._backend, [*assumptions, *guesses], _GUESSING_BUDGET)
             if not isinstance(answer, NoModel):
                 return answer
-            blamed = self.core() if answer is NoModel.UNSATISFIABLE else set()
+            blamed = self._core() if answer is NoModel.UNSATISFIABLE else set()
             if blamed.isdisjoint(guesses):
                 break
             guesses = [literal for literal in guesses if literal not in blamed]
@@ -146,7 +146,7 @@ class IncrementalSolver(Solver):
     def conflicts(self) -> int:
         return self._earlier_conflicts + int(self._backend.accum_stats()["conflicts"])
 
-    def core(self) -> set[int]:
+    def _core(self) -> set[int]:
         """The assumptions that an unsatisfiable answer rests on."""
         return set(self._backend.get_core() or ())
 
