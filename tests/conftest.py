@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 
+import lifedsl
 from lifedsl.cli.main import main
 
 
@@ -17,6 +18,12 @@ class Ran:
     @property
     def json(self):
         return json.loads(self.out)
+
+
+@pytest.fixture(scope="session")
+def compiled_kernels():
+    """The first search for a ship compiles them, which takes time and prints a note."""
+    lifedsl.parse("board 5 x any\nperiod 2 shift (0, 1)").solve()
 
 
 @pytest.fixture

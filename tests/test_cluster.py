@@ -76,8 +76,7 @@ def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
     assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
 
 
-def test_a_cluster_shares_a_search_by_rows(cluster, monkeypatch):
-    lifedsl.parse("board 5 x any\nperiod 2 shift (0, 1)").solve()  # compiles the kernels, if need be
+def test_a_cluster_shares_a_search_by_rows(compiled_kernels, cluster, monkeypatch):
     workers = cluster.add_workers(2)
     monkeypatch.setattr("lifedsl.search.relay.SHORTEST_SECONDS", 0.05)
     busy = set()
