@@ -5,7 +5,7 @@ from pathlib import Path
 import psutil
 
 import lifedsl
-from lifedsl.engines.interface import Goal, Offer, Request
+from lifedsl.engines.interface import Goal, Offer, Request, Stop
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 
@@ -76,6 +76,17 @@ def error_of(text, **arguments):
 
 def drawn(*rows):
     return frozenset((x, y) for y, row in enumerate(rows) for x, symbol in enumerate(row) if symbol == "o")
+
+
+def listed(searcher, cubes=((),), budget=1):
+    found = []
+    for cube in cubes:
+        searcher.enter(cube)
+        while (answer := searcher.find(budget)) is not Stop.EXHAUSTED:
+            if answer is not Stop.PAUSED:
+                found.append(answer.generations)
+                searcher.exclude(answer)
+    return found
 
 
 def picture(cells, width, height):

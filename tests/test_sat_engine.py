@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from helpers import picture, solutions_of
+from helpers import listed, picture, solutions_of
 from oracle import Universe, histories
 from random_specs import EDGES, random_spec, random_target
 
@@ -24,17 +24,6 @@ SIDES = [("left", "top"), ("right", "top"), ("bottom", "left"), ("top", "right")
 
 def pick(names, seed):
     return list(names)[seed % len(names)]
-
-
-def listed(searcher, cubes=((),), budget=1):
-    found = []
-    for cube in cubes:
-        searcher.enter(cube)
-        while (answer := searcher.find(budget)) is not Stop.EXHAUSTED:
-            if answer is not Stop.PAUSED:
-                found.append(answer.generations)
-                searcher.exclude(answer)
-    return found
 
 
 def survivors_of(problem, order):

@@ -6,7 +6,7 @@ then costs no clauses at all, and the solver never has to discover it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from lifedsl.compile.formulas import Formulas
@@ -14,14 +14,18 @@ from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
 from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.lang.problem import Problem, Site, ValueSite
+from lifedsl.life.geometry import Cell
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, positive_weights
+
+# Given the cells of generation 0, with None for each that is open: the sites to put ahead of the order.
+Lead = Callable[[Mapping[Cell, bool | None]], Sequence[Site]]
 
 
 class Layout:
     """Sites take the variables 1, 2, 3, ... in the given order, whatever the encoding."""
 
-    def __init__(self, problem: Problem, order: Order) -> None:
+    def __init__(self, problem: Problem, order: Order, lead: Lead | None = None) -> None:
         self.problem = problem
         self.order = order
         self.formulas = formulas = Formulas(problem)
@@ -31,7 +35,9 @@ class Layout:
         self.variable_sites: list[Site] = []
         self._literals = {TRUE: TRUE, FALSE: FALSE}
         variables = dict(self._literals)
-        for site in sorted(self.sites.all, key=order.key):
+        states, start = {TRUE: True, FALSE: False}, self.sites.generation(0)
+        ahead = lead({cell: states.get(merges.root(number)) for cell, number in start.items()}) if lead else ()
+        for site in [*ahead, *sorted(self.sites.all, key=order.key)]:
             number = self.sites.inputs[site]
             root = merges.root(number)
             if root not in variables:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lifedsl.engines.interface import Attempt, Searcher
+from lifedsl.engines.sat.reactions import outwards_from_the_givens
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.lang.problem import Cube, Problem, Spot
 from lifedsl.life.geometry import Rect
@@ -17,6 +18,7 @@ class SatAttempt(Attempt):
     tools: Toolchain
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
+    outwards: bool = False  # a sweep takes the start first, as `reactions.py` says. It cannot break symmetries
     keeps_quiet: bool = False  # add the clauses of `quiet.py`
     cases: tuple[Spot, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
@@ -31,7 +33,8 @@ class SatAttempt(Attempt):
 
         if problem.course:
             return LengthSearcher(problem, self.open)
-        compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
+        lead = outwards_from_the_givens if self.outwards else None
+        compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken, lead=lead)
         if self.keeps_quiet:
             keep_quiet_cells(compiled.cnf, compiled.layout)
         if self.cases:

@@ -13,6 +13,7 @@ from lifedsl.base.errors import InputError
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.interface import Goal, Offer, Request
 from lifedsl.engines.sat.attempt import SatAttempt
+from lifedsl.engines.sat.reactions import seeks_a_catalyst
 from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
 from lifedsl.engines.sat.targets import cells_before_the_target
 from lifedsl.engines.toolchain import toolchain_for
@@ -61,7 +62,7 @@ class Portfolio:
             return Offer(seconds, (only,), only)
         ranked = self._ranked()
         spares = (self._learning("cadical300" if n else "kissat404", n + 1) for n in range(_MOST_SPARES))
-        return Offer(seconds, ranked, sweep if ranked[0].sweep else ranked[0], tuple(spares))
+        return Offer(seconds, ranked, sweep if ranked[0].boxes else ranked[0], tuple(spares))
 
     def _ranked(self) -> tuple[SatAttempt, ...]:
         possible = (attempt for attempt in self._candidates() if attempt.tools.solver.sweeps or not attempt.sweep)
@@ -88,6 +89,8 @@ class Portfolio:
             if board.joins_x:  # comparing with so many images can slow the way to a solution
                 yield self._learning("glucose3", with_symmetry=False)
         else:
+            if seeks_a_catalyst(problem):
+                yield self._outwards()
             glucose = self._learning("glucose3")
             if glucose.can_pause and not self._enumerates and (cells := cells_before_the_target(problem)):
                 yield replace(glucose, name=f"{glucose.name}, backwards", cases=cells)
@@ -112,6 +115,11 @@ class Portfolio:
 
     def _sweep(self, order: Order) -> SatAttempt:
         return replace(self._base, name=f"sweep from the {order.start}", order=order, sweep=True)
+
+    def _outwards(self) -> SatAttempt:
+        return replace(
+            self._base, name="sweep outwards", sweep=True, outwards=True, broken=frozenset(), can_break=False
+        )
 
     def _growing(self, order: Order, squares: bool = False) -> SatAttempt:
         """A sweep that tries parts of the board first, since a roomy board often holds a small solution."""
