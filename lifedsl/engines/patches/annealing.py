@@ -29,7 +29,7 @@ from lifedsl.sat.cnf import FALSE, TRUE
 _KIKUCHI = 0.25
 _FIRST_GAP, _LAST_GAP = 0.004, 0.15  # below that power. It grows slowly at first, when most is decided.
 _PULL, _PULL_KEPT = 1.5, 0.8  # on the logarithm of a copy's odds: for its distance from the mean, and from last time
-_UPDATES_PER_CONFLICT = 250  # so many take about as long
+_UPDATES_PER_CONFLICT = 100  # so many take about as long
 _OVERHANG = 24  # how far a window may reach past an edge, which may be joined
 _FACTORS = np.array([pow(3, 101 + 50 * cell, (1 << 61) - 1) for cell in range(9)])
 

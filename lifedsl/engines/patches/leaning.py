@@ -18,7 +18,7 @@ from lifedsl.engines.patches.mending import Mender
 from lifedsl.engines.patches.windows import Patchwork, Values, gain_of
 
 _DRAFT_LEANS = (0.6, 1.2, 2.0)
-_EFFORT_PER_VARIABLE = 15  # for mending a draft
+_EFFORT_PER_VARIABLE = 38  # for mending a draft
 _RADII, _LEANS, _ROUNDS = (7, 18), (0.4, 2.5), 60
 _VARIABLES_PER_FAILURE = 25  # so many windows in a row may gain nothing
 
