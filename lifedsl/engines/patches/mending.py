@@ -112,6 +112,8 @@ class Mender:
         if not isinstance(answer, NoModel):
             self._draft[list(answer)] = list(answer.values())
             self._faults = self._checker.faults_of(self._draft)
+        elif answer is NoModel.UNSATISFIABLE and window.holds_nothing:
+            self.has_none = True
         elif answer is NoModel.UNSATISFIABLE:
             alone = Window(work, freed, {}, is_hard=failures >= _QUICK_TRIES)
             self.has_none = (yield from alone.solve_in_turns(budget)) is NoModel.UNSATISFIABLE
