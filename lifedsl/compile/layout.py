@@ -35,8 +35,10 @@ class Layout:
         self.variable_sites: list[Site] = []
         self._literals = {TRUE: TRUE, FALSE: FALSE}
         variables = dict(self._literals)
-        states, start = {TRUE: True, FALSE: False}, self.sites.generation(0)
-        ahead = lead({cell: states.get(merges.root(number)) for cell, number in start.items()}) if lead else ()
+        ahead: Sequence[Site] = ()
+        if lead:
+            states = {TRUE: True, FALSE: False}
+            ahead = lead({cell: states.get(merges.root(number)) for cell, number in self.sites.generation(0).items()})
         for site in [*ahead, *sorted(self.sites.all, key=order.key)]:
             number = self.sites.inputs[site]
             root = merges.root(number)

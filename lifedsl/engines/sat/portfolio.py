@@ -118,8 +118,9 @@ class Portfolio:
 
     def _outwards(self) -> SatAttempt:
         """With no seed: the order decides what it finds, and shuffling so many clauses takes longer than solving."""
-        sweep = replace(self._sweep(READING_ORDER), name="sweep outwards", outwards=True, seed=0)
-        return replace(sweep, broken=frozenset(), can_break=False)
+        return replace(
+            self._base, name="sweep outwards", sweep=True, outwards=True, seed=0, broken=frozenset(), can_break=False
+        )
 
     def _growing(self, order: Order, squares: bool = False) -> SatAttempt:
         """A sweep that tries parts of the board first, since a roomy board often holds a small solution."""

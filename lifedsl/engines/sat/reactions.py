@@ -8,6 +8,7 @@ and pays for a pass through the whole history with each guess. The order changes
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 from lifedsl.lang.problem import Op, Problem, Site, needed_terms
@@ -29,10 +30,7 @@ def seeks_a_catalyst(problem: Problem) -> bool:
 
 def outwards_from_the_givens(start: Mapping[Cell, bool | None]) -> list[Site]:
     """The open cells of generation 0, which `start` has as None, the nearest to a live one first."""
-    alive = [complex(*cell) for cell, state in start.items() if state]
-    distances = {
-        cell: min(map(abs, map(complex(*cell).__sub__, alive)), default=0)
-        for cell, state in start.items()
-        if state is None
-    }
-    return [(x, y, 0) for x, y in sorted(distances, key=distances.__getitem__)]
+    alive = [cell for cell, state in start.items() if state]
+    open_cells = [cell for cell, state in start.items() if state is None]
+    open_cells.sort(key=lambda cell: min((math.dist(cell, given) for given in alive), default=0))
+    return [(x, y, 0) for x, y in open_cells]
