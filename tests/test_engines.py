@@ -7,7 +7,7 @@ import random
 import re
 
 import pytest
-from helpers import HARD, solutions_of
+from helpers import HARD, listed, solutions_of
 from random_specs import EDGES, random_ship, random_spec
 
 import lifedsl
@@ -83,12 +83,7 @@ def test_a_searcher_keeps_to_its_cube_and_goes_on_after_a_pause(engine, seeds):
         searcher = VerifyingSearcher(lifedsl.parse(spec.text).checked.problem, attempt)
         for _ in range(3):
             cube = {(*writer.place(), writer.time()): chance.random() < 0.5 for _ in range(3)}
-            searcher.enter(tuple(cube.items()))
-            found = []
-            while (answer := searcher.find(1)) is not Stop.EXHAUSTED:
-                if answer is not Stop.PAUSED:
-                    found.append(answer.generations)
-                    searcher.exclude(answer)
+            found = listed(searcher, [tuple(cube.items())])
             inside = [h for h in spec.solutions if all(((x, y) in h[t]) == alive for (x, y, t), alive in cube.items())]
             assert len(found) == len(inside) and set(found) == set(inside), (spec.text, cube)
 
