@@ -30,7 +30,8 @@ LLS_ARGUMENTS = {
     "torus-cycle-5x6x5": None,
     "torus-cycle-5x5x7": None,
 }
-GROUPS = {"all": "", "spaceships": "c", "torus cycles": "torus", "LIFE": "life"}  # by how the names start
+# By how the names start.
+GROUPS = {"all but the tori": ("life", "c", "p", "s"), "spaceships": "c", "life-in": "life", "tori": "torus"}
 
 
 def lls_grid(spec: lifedsl.Spec) -> str:

@@ -26,7 +26,6 @@ FIXED_TWINS = {
     "c4-15x22": "c4-odd-15",
     "copperhead-10x15": "copperhead",
 }
-LONG_SECONDS = 2  # the means are over the searches that take qfind longer
 
 
 def time_lifedsl(name: str, jobs: int) -> float:
@@ -64,7 +63,7 @@ def main() -> None:
         ours = [time_lifedsl(name, threads) for threads in (1, 2)]
         theirs = [timed([*qfind, "-t", threads], args.cap).wall for threads in (1, 2)]
         on_two[name] = ours[1]
-        ratios += [(ours[0] / theirs[0], ours[1] / theirs[1])] * (theirs[0] > LONG_SECONDS)
+        ratios.append((ours[0] / theirs[0], ours[1] / theirs[1]))
         cells = (f"{seconds:.1f}" for seconds in (ours[0], theirs[0], ntzfind.wall, ours[1], theirs[1]))
         print_row(name, *(f"over {cell}" if float(cell) >= args.cap else cell for cell in cells))
     one, two = map(geometric_mean, zip(*ratios, strict=True))

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import pytest
 
-import lifedsl
 from lifedsl.cli.main import main
+from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.engines.jit import compiler_of
+from lifedsl.sat.counters import COUNTERS
 
 
 @dataclass
@@ -20,16 +22,19 @@ class Ran:
         return json.loads(self.out)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
-    """The first search for a ship compiles them, which takes time and prints a note."""
-    lifedsl.parse("board 5 x any\nperiod 2 shift (0, 1)").solve()
+    """Until they are compiled, a search prints a note and goes to other engines."""
+    for module in ("rows.kernel", "patches.beliefs"):
+        assert compiler_of(f"lifedsl.engines.{module}").wait() == 0
 
 
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder. `spec` is saved there as spec.life."""
     monkeypatch.chdir(tmp_path)
+    for registry in (ENCODINGS, COUNTERS):  # so that no plugin outlasts its test
+        monkeypatch.setattr(registry, "_added", dict(registry._added))
     monkeypatch.delenv("COLUMNS", raising=False)
 
     def run(*arguments, spec=None, stdin=b""):

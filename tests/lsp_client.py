@@ -75,12 +75,19 @@ class Editor:
 
 
 @asynccontextmanager
-async def editing(path, *flags, encoding="utf-16"):
+async def editing(path, *flags, encoding="utf-16", markup=types.MarkupKind.Markdown):
     client = LanguageClient("test", "1")
     editor = Editor(client, path, encoding)
     await client.start_io(*COMMAND, "lsp", *flags)
     general = types.GeneralClientCapabilities(position_encodings=[encoding])
-    await client.initialize_async(types.InitializeParams(types.ClientCapabilities(general=general)))
+    documents = types.TextDocumentClientCapabilities(
+        hover=types.HoverClientCapabilities(content_format=[markup]),
+        completion=types.CompletionClientCapabilities(
+            completion_item=types.ClientCompletionItemOptions(documentation_format=[markup])
+        ),
+    )
+    capabilities = types.ClientCapabilities(general=general, text_document=documents)
+    await client.initialize_async(types.InitializeParams(capabilities))
     client.initialized(types.InitializedParams())
     try:
         yield editor

@@ -186,6 +186,27 @@ def splits(universe, history):
     return {len(groups) for groups in partitions(islands(universe, history[0])) if len(groups) > 1 and is_split(groups)}
 
 
+def splits_for_ever(universe, history, period, move):
+    """Whether some split of the start, run lap after lap, comes back to itself. `move` is that of the period."""
+
+    def after_a_lap(groups):
+        for t, cells in enumerate(history[: period + 1]):
+            groups = [step_alone(universe, group) for group in groups] if t else groups
+            clash = any(a & (b | touching(universe, b)) for index, a in enumerate(groups) for b in groups[:index])
+            if clash or frozenset().union(*groups) != cells:
+                return None
+        return [frozenset(cell for cell in history[0] if move({cell}) <= group) for group in groups]
+
+    for split in partitions(islands(universe, history[0])):
+        groups, met = split, []
+        while groups and len(groups) > 1 and all(groups) and set(groups) not in met:
+            met.append(set(groups))
+            groups = after_a_lap(groups)
+        if groups and set(groups) in met:
+            return True
+    return False
+
+
 HEXAGON = tuple(offset for offset in AROUND if offset not in ((1, -1), (-1, 1)))
 CROSS = tuple(offset for offset in AROUND if 0 in offset)
 

@@ -161,10 +161,13 @@ def random_question(seed, lopsided=False):
         text, cells = writer.cells(1)
         return f"require gen(0) == {text}", lambda h: h[0] == cells(h)
 
+    def has_parts(h):
+        return oracle.splits_for_ever(universe, h, *writer.cycle) if writer.cycle else oracle.splits(universe, h)
+
     makers = [requirement] * chance.randint(0, 2) + [defined_start] * (chance.random() < 0.15)
     makers += [writer.period] * (not universe.outside_alive(1) and chance.random() < 0.3)
     if not writer.has_b0 and universe.edge != "open" and chance.random() < 0.35:
-        makers.append(lambda: ("forbid parts", lambda h: not oracle.splits(universe, h)))
+        makers.append(lambda: ("forbid parts", lambda h: not has_parts(h)))
     for make in makers:
         for _ in range(3):
             line, holds = make()

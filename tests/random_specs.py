@@ -44,6 +44,7 @@ class Writer:
     def __init__(self, chance, universe):
         self.chance = chance
         self.universe = universe
+        self.cycle = None  # of the latest `period` line: the period, and its move
         square = universe.width == universe.height
         self.turns = ["flip_x", "flip_y", "rot180"] + ["transpose", "antitranspose", "rot90", "rot270"] * square
 
@@ -139,6 +140,8 @@ class Writer:
         period, exact = chance.randint(1, u.last), chance.random() < 0.7
         turn = chance.choice(self.turns) if chance.random() < 0.25 else "identity"
         dx, dy = self.offset() if chance.random() < 0.35 else (0, 0)
+
+        self.cycle = period, lambda cells: u.shift(u.turn(turn, cells), dx, dy)
 
         def holds(h):
             if any(h[t + period] != u.shift(u.turn(turn, h[t]), dx, dy) for t in range(u.last - period + 1)):

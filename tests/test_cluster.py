@@ -76,7 +76,7 @@ def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
     assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
 
 
-def test_a_cluster_shares_a_search_by_rows(compiled_kernels, cluster, monkeypatch):
+def test_a_cluster_shares_a_search_by_rows(cluster, monkeypatch):
     workers = cluster.add_workers(2)
     monkeypatch.setattr("lifedsl.search.relay.SHORTEST_SECONDS", 0.05)
     busy = set()
@@ -86,12 +86,12 @@ def test_a_cluster_shares_a_search_by_rows(compiled_kernels, cluster, monkeypatc
     assert (result.status, result.stats["engine"], len(busy)) == ("unsat", "rows", 2)  # qfind's answer
 
 
-def start_hanging_search(cluster, worker, folder, *flags):
+def start_hanging_search(cluster, worker, folder, *flags, stderr=subprocess.DEVNULL):
     """Returns the command's process, and those that the worker started for it."""
     (folder / "spec.life").write_text("board 3x3")
     solver = write_solver(folder, "time.sleep(600)")
     command = [*COMMAND, "run", folder / "spec.life", "--scheduler", cluster.address, "--solver", solver, *flags]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=stderr)
     wait_for(lambda: any(child.children() for child in worker.children()))
     return process, worker.children(recursive=True)
 
@@ -120,6 +120,22 @@ def test_no_workers_and_a_worker_without_lifedsl_are_named(cli, cluster, tmp_pat
     cluster.add_workers(1, PYTHONPATH=str(tmp_path / "shadow"))
     ran = cli("run", "-", "--scheduler", cluster.address, "--timeout", "30", stdin="board 3x3")
     assert ran.status == 2 and "cannot import lifedsl" in ran.err
+
+
+def test_a_scheduler_that_dies_gives_one_message(cluster, tmp_path):
+    [worker] = cluster.add_workers(1)
+    process, _ = start_hanging_search(cluster, worker, tmp_path, stderr=subprocess.PIPE)
+    cluster.processes[0].kill()
+    message = process.communicate(timeout=60)[1].decode()
+    assert process.returncode == 4 and "scheduler" in message and "Traceback" not in message and "ERROR" not in message
+
+
+def test_a_timeout_on_a_cluster_saves_the_work(cluster, tmp_path, monkeypatch):
+    cluster.add_workers(1)
+    monkeypatch.setattr("lifedsl.search.relay.SHORTEST_SECONDS", 100)
+    spec = lifedsl.parse("board 18 x any\nperiod 6 shift (0, -1)\nsymmetry D2|")
+    assert spec.solve(scheduler=cluster.address, journal=tmp_path / "j", timeout=3).status == "unknown"
+    assert '"parcels"' in (tmp_path / "j").read_text()
 
 
 def test_a_scheduler_that_is_not_there(cli):

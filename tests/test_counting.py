@@ -1,6 +1,7 @@
 """Counting by frontiers, and listing by classes. `test_engines.py` lists the tables' solutions against brute force."""
 
 import random
+import re
 
 import pytest
 from helpers import solutions_of
@@ -115,3 +116,10 @@ def test_listing_breaks_symmetry_unless_the_strategy_is_plain():
 def test_what_is_really_free_decides_whether_to_simulate(cli):
     spec = "board 8x8 torus\nperiod 48\nrequire gen(0) within rect(0, 0, 4, 4)"
     assert "core 1 runs simulation" in cli("check", "-", "--plan", stdin=spec).out
+
+
+def test_tables_that_will_not_fit_are_given_up_long_before_they_fill_the_memory():
+    seen = []
+    with pytest.raises(lifedsl.InputError, match="needs more memory"):
+        lifedsl.parse("board 12x12\nperiod 1\nmaximize count(gen(0))").solve(engine="frontier", progress=seen.append)
+    assert 0 < max(int(cells) for cells in re.findall(r"(\d+) of 144 cells", str(seen))) < 48

@@ -1,6 +1,6 @@
 """The suite that every engine goes through: random small specs, against simulation of every start.
 
-An engine is tested on each spec that it takes. `test_every_engine_takes_its_share` sees that this is not none.
+An engine is tested on each spec that it takes, and a case in which it takes none fails.
 """
 
 import random
@@ -17,6 +17,7 @@ from lifedsl.engines.registry import ENGINES
 from lifedsl.search.verifying import VerifyingSearcher
 
 BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(3)]
+REFUSING = {Goal.COUNT: ["rows", "patches"], Goal.OPTIMISE: ["rows"]}
 each_engine = pytest.mark.parametrize("engine", ENGINES)
 each_batch = pytest.mark.parametrize("seeds", BATCHES, ids=lambda seeds: str(seeds.start))
 
@@ -29,7 +30,14 @@ def offer_for(engine, text, goal):
 
 def specs_for(engine, seeds, goal):
     specs = [*(random_spec(seed, symmetric=seed % 4 > 0) for seed in seeds), *map(random_ship, seeds)]
-    return [(spec, writer) for spec, writer in specs if offer_for(engine, spec.text, goal)]
+    taken = [(spec, writer) for spec, writer in specs if offer_for(engine, spec.text, goal)]
+    assert taken
+    return taken
+
+
+def each_engine_for(goal):
+    """Only those that serve the goal, so that no case passes by being refused."""
+    return pytest.mark.parametrize("engine", [engine for engine in ENGINES if engine not in REFUSING[goal]])
 
 
 def ways_to_run(seed):
@@ -51,30 +59,49 @@ def test_find(engine, seeds):
         assert {solution.generations for solution in result.solutions} <= spec.solutions, spec.text
 
 
+@pytest.mark.parametrize(("goal", "engine"), [(goal, engine) for goal in REFUSING for engine in REFUSING[goal]])
+def test_an_engine_refuses_a_goal_that_it_cannot_serve(goal, engine):
+    text = random_ship(1)[0].text
+    assert offer_for(engine, text, Goal.FIND)
+    assert not offer_for(engine, text + "minimize count(gen(0))" * (goal is Goal.OPTIMISE), goal)
+
+
 @each_batch
-@each_engine
+@each_engine_for(Goal.COUNT)
 def test_count(engine, seeds):
     for seed, (spec, _) in enumerate(specs_for(engine, seeds, Goal.COUNT)):
         assert solutions_of(spec.text, engine=engine, **ways_to_run(seed + 1)) == spec.solutions, spec.text
 
 
 @each_batch
-@each_engine
+@each_engine_for(Goal.OPTIMISE)
 def test_optimise(engine, seeds):
     for seed, (spec, writer) in enumerate(specs_for(engine, seeds, Goal.FIND)):
         number, score = writer.number(1) if seed % 3 else ("count(gen(last))", lambda history: len(history[-1]))
         word, choose = writer.chance.choice([("minimize", min), ("maximize", max)])
         text = f"{spec.text}{word} {number}"
-        if offer_for(engine, text, Goal.OPTIMISE):
-            find = "all" if offer_for(engine, text, Goal.COUNT) else 1
-            result = lifedsl.parse(text).solve(engine=engine, find=find, **ways_to_run(seed))
-            optimum = choose(map(score, spec.solutions), default=None)
-            assert result.objective == optimum, text
-            assert find == 1 or result.count == sum(score(history) == optimum for history in spec.solutions), text
+        find = "all" if offer_for(engine, text, Goal.COUNT) else 1
+        result = lifedsl.parse(text).solve(engine=engine, find=find, **ways_to_run(seed))
+        optimum = choose(map(score, spec.solutions), default=None)
+        assert result.objective == optimum, text
+        assert find == 1 or result.count == sum(score(history) == optimum for history in spec.solutions), text
+
+
+@pytest.mark.parametrize("engine", ["sat", "simulation", "frontier", "patches", None])
+@pytest.mark.parametrize(("word", "cells"), [("minimize", 0), ("maximize", 16)])
+@pytest.mark.parametrize("counted", ["s", "grow(gen(0))"])
+def test_weights_past_64_bits_give_the_true_optimum_or_a_refusal(engine, word, cells, counted):
+    weight, unknown = 10**18 // 4, "unknown s within rect(0, 0, 4, 4)\n" * (counted == "s")
+    spec = lifedsl.parse(f"board 2x2\ntime 0..0\n{unknown}{word} {weight} * count({counted}) * 4")
+    if engine == "frontier":
+        with pytest.raises(lifedsl.InputError, match="weights are too large"):
+            spec.solve(engine=engine)
+    else:
+        assert spec.solve(engine=engine).objective == 4 * weight * cells
 
 
 @each_batch
-@each_engine
+@each_engine_for(Goal.COUNT)
 def test_a_searcher_keeps_to_its_cube_and_goes_on_after_a_pause(engine, seeds):
     """The cubes fix any cells at all, so also some that are tied to each other or to a constant."""
     chance = random.Random(seeds.start)

@@ -46,6 +46,8 @@ MISTAKES = [
     ("board 8x7\nsymmetry C4", (2, 1), "8x7 board", "square"),
     (B + "forbid subtori", (2, 1), "only a torus", "add `torus`"),
     (B + "forbid alive(0, 0, 0)", (2, 1), "only `subtori` or `parts`", "require not"),
+    (B + "require exists s within board: s == gen(0)", (2, 18), "sets cannot be quantified", "unknown s within"),
+    ("board 4x5\nsymmetry C4", (2, 1), "`C4` about the centre", "square"),
     (B + "break symmetry rotations", (2, 16), "unknown kind", "did you mean `rotation`"),
     (B + "rule B3/S29", (2, 6), "no digit 9", None),
     (B + "rule Lief", (2, 6), "not a rule", "did you mean `life`"),

@@ -148,3 +148,24 @@ def test_an_earlier_file_is_replaced_whole_or_left_alone(cli, tmp_path):
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "earlier"
     cli("run", "-", "-o", path, stdin="board 2x2\nperiod 1")
     assert path.read_text() == "x = 2, y = 2, rule = B3/S23\n2o$2o!\n"
+
+
+@pytest.mark.parametrize("has_outside_solver", [False, True])
+def test_a_killed_run_leaves_no_folder(tmp_path, monkeypatch, has_outside_solver):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    flags = ["--solver", write_solver(tmp_path, "time.sleep(600)")] * has_outside_solver
+    with start(tmp_path, "board 3x3" if has_outside_solver else HARD, "--jobs", "1", *flags) as process:
+        wait_for(lambda: list(temporary.rglob("*.cnf")) if has_outside_solver else busy_workers(process, 1))
+        process.kill()
+    assert wait_for(lambda: not list(temporary.iterdir()), seconds=10)
+
+
+def test_an_error_in_a_plugin_is_placed_in_its_file(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import lifedsl\ndef encode(cnf, rule, step):\n    1 / 0\n"
+        "lifedsl.register_encoding(lifedsl.Encoding('faulty', '', encode))"
+    )
+    command = [*COMMAND, "run", "-", "--plugin", "mine.py", "--encoding", "faulty"]
+    ran = subprocess.run(command, input="board 3x3", capture_output=True, text=True)
+    assert ran.returncode == 4 and "at mine.py:3" in ran.stderr

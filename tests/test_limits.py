@@ -6,6 +6,7 @@ import pytest
 from helpers import error_of
 
 import lifedsl
+from lifedsl.lang.algebra import Algebra
 
 B = "board 8x8\n"
 DOUBLING = "let f0(a) = a\n" + "".join(f"let f{i + 1}(a) = f{i}(a) + f{i}(a + 1)\n" for i in range(40))
@@ -38,6 +39,19 @@ def test_a_limit_names_its_line_and_its_flag(text, line, limit):
     error = error_of(text)
     assert error.location.line == line
     assert f"--limit {limit}=N" in error.hint
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        B + "require step(gen(0), 1900000) == gen(0)",
+        "board 300x300\nunknown x in 0..299, y in 0..299\nrequire shift(gen(0), x, y) == gen(1)",
+    ],
+)
+def test_what_is_far_too_large_is_refused_before_its_terms_are_made(text, monkeypatch):
+    made, intern = [], Algebra._intern
+    monkeypatch.setattr(Algebra, "_intern", lambda algebra, term: made.append(term) or intern(algebra, term))
+    assert "--limit clauses=N" in error_of(text).hint and len(made) < 5000
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,15 @@
 """Cubes, journals and clusters."""
 
 import itertools
+import os
 import random
 import re
 import shutil
 import signal
 import subprocess
 import sys
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from helpers import COMMAND, ROOT, solutions_of, wait_for
@@ -14,7 +17,9 @@ from oracle import Universe, histories
 from random_specs import random_spec
 
 import lifedsl
+from lifedsl.compile.orders import Order
 from lifedsl.search.cubes import outside_of
+from lifedsl.search.journal import Journal
 
 STABLE = "board {0}x{0}\nperiod divides 1\nfind all\n"
 STABLE_COUNTS = {5: 417, 6: 3928}  # OEIS A136278
@@ -176,9 +181,47 @@ def test_a_journal_serves_one_search_at_a_time(tmp_path):
     running.close()
 
 
+def test_a_journal_is_locked_on_windows_too(tmp_path, monkeypatch):
+    held = set()
+
+    def locking(descriptor, mode, length):
+        if (place := os.lseek(descriptor, 0, os.SEEK_CUR)) in held:
+            raise PermissionError
+        held.add(place)
+
+    problem = lifedsl.parse("board 2x2").checked.problem
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+    monkeypatch.setattr("lifedsl.base.locking.sys", SimpleNamespace(platform="win32"))
+    with closing(Journal(tmp_path / "j", problem, Order())), pytest.raises(lifedsl.InputError, match="in use"):
+        Journal(tmp_path / "j", problem, Order())
+    assert min(held) > (tmp_path / "j").stat().st_size > 0
+
+
+@posix_only
+def test_a_full_disk_under_a_journal_is_named(tmp_path):
+    def limit_files():
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
+
+    command = [*COMMAND, "run", "-", "--count", "--journal", tmp_path / "j"]
+    ran = subprocess.run(command, input=STABLE.format(5), capture_output=True, text=True, preexec_fn=limit_files)
+    assert ran.returncode == 2 and "cannot write the journal" in ran.stderr
+    assert subprocess.run(command, input=STABLE.format(5), capture_output=True, text=True).stdout == "417\n"
+
+
+def test_cubes_that_took_a_spark_for_a_part_are_searched_again(cli, tmp_path):
+    """Version 1.1 finished this journal with two of the lightweight spaceship's four phases."""
+    stored = ROOT / "tests" / "journals" / "spark.jsonl"
+    shutil.copy(stored, tmp_path / "j")
+    for flags in ([], ["--timeout", "0"]):
+        ran = cli("run", stored.with_suffix(".life"), "--count", "--journal", "j", *flags)
+        assert ran.out == "4\n" and "no others" in ran.err
+
+
 @pytest.mark.parametrize("spec", sorted((ROOT / "tests" / "journals").glob("*.life")), ids=lambda path: path.stem)
-def test_journals_of_format_1_still_resume(cli, tmp_path, spec):
-    """These were cut off part way. They stand for what users have stored, so never write them again."""
+def test_the_journals_of_earlier_releases_still_resume(cli, tmp_path, spec):
+    """They stand for what users have stored, so never write them again."""
     shutil.copy(spec.with_suffix(".jsonl"), tmp_path / "j")
     resumed, fresh = (cli("run", spec, "--format", "json", *flags).json for flags in (["--journal", "j"], []))
     assert [resumed[key] for key in ("status", "count", "objective")] == [

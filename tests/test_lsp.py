@@ -1,14 +1,16 @@
 """The language server, through a real client."""
 
 import asyncio
+import json
 import random
 import re
+import subprocess
 import sys
 from contextlib import suppress
 
 import psutil
 import pytest
-from helpers import HARD, ROOT, are_gone
+from helpers import COMMAND, HARD, ROOT, are_gone
 from lsp_client import editing
 from lsprotocol import types
 
@@ -235,3 +237,28 @@ def test_the_vocabulary_is_in_the_manual():
     tables = [table for name, table in vars(vocabulary).items() if name.isupper() and isinstance(table, dict)]
     entries = {entry for table in tables for found in table.values() for entry in found}
     assert len(entries) > 80 and entries - {(row[0], row[-1].removesuffix(" |")) for row in rows} == set()
+
+
+def test_a_plain_text_editor_gets_no_markdown(tmp_path):
+    async def session():
+        async with editing(tmp_path / "a.life", markup=types.MarkupKind.PlainText) as editor:
+            hover = await editor.hover("board 3x3\nlet ‸r = row(1)")
+            return hover, (await editor.completions("per‸"))["period"].documentation
+
+    hover, documentation = asyncio.run(session())
+    assert "ooo" in hover and "`" not in hover + documentation.value and documentation.kind == "plaintext"
+
+
+@pytest.mark.parametrize(("methods", "status"), [(["exit"], 1), (["shutdown", "textDocument/hover", "exit"], 0)])
+def test_the_end_of_a_session_follows_the_protocol(methods, status):
+    place = {"textDocument": {"uri": "file:///a.life"}, "position": {"line": 0, "character": 0}}
+    params = {"initialize": {"capabilities": {}}, "textDocument/hover": place}
+    messages = [
+        json.dumps(
+            {"jsonrpc": "2.0", "method": method, "params": params.get(method)} | ({"id": n} if method != "exit" else {})
+        )
+        for n, method in enumerate(["initialize", *methods])
+    ]
+    sent = "".join(f"Content-Length: {len(message)}\r\n\r\n{message}" for message in messages)
+    ran = subprocess.run([*COMMAND, "lsp"], input=sent.encode(), capture_output=True, timeout=60)
+    assert (ran.returncode, b"-32600" in ran.stdout) == (status, status == 0)

@@ -3,7 +3,7 @@
 import gzip
 
 import pytest
-from helpers import drawn, error_of
+from helpers import drawn, error_of, solutions_of
 
 import lifedsl
 from lifedsl.base.limits import DEFAULT_LIMITS
@@ -249,3 +249,21 @@ def test_rle_lines_are_short_and_end_between_runs():
     _, *lines = write_rle(cells, Rect(0, 0, 300, 3), "B3/S23").split("\n")
     assert len(lines) > 1 and all(len(line) <= 70 and not line[-1].isdigit() for line in lines)
     assert read("\n".join(lines).encode()).live == cells
+
+
+@pytest.mark.parametrize(
+    "text", [".XX\nXX.\n", ".xx\nxx\n", "3 2\n.XX\nXX.\n", "2 3\n.xx\nxx.\n", "3 2\n.oo\noo\n", "3 2\n011\n110\n"]
+)
+def test_rows_drawn_in_x_and_rows_under_their_size(tmp_path, monkeypatch, text):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "p.txt").write_text(text)
+    assert solutions_of('board 3x2\ntime 0..0\nrequire gen(0) == file "p.txt"') == {(drawn(".oo", "oo."),)}
+
+
+def test_x_is_alive_only_where_nothing_else_is_and_a_size_has_to_fit(tmp_path, monkeypatch):
+    spec = "board 3x2\ntime 0..0\nrequire gen(0) == "
+    assert solutions_of(spec + "picture {\n.Xx\nXX\n}") == {(drawn(".oo", "oo."),)}
+    assert "`x` is not a cell" in error_of(spec + "picture {\nxoo\noox\n}").message
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "p.txt").write_text("3 5\n.XX\nXX.")
+    assert "line 1: this says 3x5, but the rows below make 3x2" in error_of(spec + 'file "p.txt"').message

@@ -19,7 +19,7 @@ LAYERS = {
     "life": {"base"},
     "sat": {"base"},
     "editors": {"base"},
-    "lang": {"base", "life", "sat.circuit"},
+    "lang": {"base", "life", "sat.circuit", "sat.network"},
     "encodings": {"base", "life", "sat"},
     "compile": {"base", "life", "sat", "encodings", "lang.problem"},
     "solvers": {"base", "sat"},

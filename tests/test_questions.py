@@ -11,7 +11,7 @@ from itertools import product
 
 import oracle
 import pytest
-from helpers import answer_of, drawn, error_of, results_of, solutions_of
+from helpers import answer_of, drawn, error_of, picture, results_of, solutions_of
 from oracle import Universe, histories
 from pysat.formula import CNF
 from pysat.solvers import Solver
@@ -23,7 +23,7 @@ from test_symmetry_classes import ROTATIONS
 import lifedsl
 from lifedsl.compile.orders import Order
 from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.life.objects import separable_part
+from lifedsl.life.objects import has_parts
 from lifedsl.sat.counters import COUNTERS
 
 SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "48"))
@@ -115,9 +115,62 @@ def test_parts_are_those_that_trying_every_split_finds():
         if history and len(oracle.islands(universe, history[0])) < 7:
             world = lifedsl.parse(universe.header()).checked.problem.world
             splits = oracle.splits(universe, history)
-            assert (separable_part(world, history) is not None) == bool(splits), (universe, sorted(history[0]))
+            assert has_parts(world, history) == bool(splits), (universe, sorted(history[0]))
             kinds.add((len(oracle.islands(universe, history[0])) > 2, bool(splits)))
     assert len(kinds) == 4
+
+
+def periodic_soups():
+    """Each is a torus, a start, and a period with its move. The first few have sparks, which are rare."""
+    for births, survivals, rows, cycle in [
+        ({3, 4, 5}, {6}, ["oo.oo.oo", "..o..o", "o......o"], (1, "rot180", 0, -6)),
+        ({3, 4}, {8}, ["oo....oo", "...oo", "..o..o", "", "o......o"], (4, "identity", 0, 0)),
+        ({3, 4}, {8}, [".oooooo", "", "oo....oo", "", "...oo"], (2, "rot180", 0, -5)),
+    ]:
+        yield Universe(8, 8, "torus", (frozenset(births), frozenset(survivals)), last=6), drawn(*rows), cycle
+    for seed in range(300):
+        chance = random.Random(seed)
+        births = frozenset(n for n in range(2, 9) if chance.random() < (0.3, 0.8, *[0.25] * 5)[n - 2])
+        universe = Universe(7, 7, "torus", (births, frozenset(n for n in range(9) if chance.random() < 0.35)), last=6)
+        soup = {cell for cell in oracle.box(0, 1, 3, 4) if chance.random() < 0.45}
+        start = universe.history(soup | universe.turn(chance.choice(["rot180", "flip_x"]), soup))[-1]
+        if 1 < len(oracle.islands(universe, start)) < 6:
+            history, moves = universe.history(start), product(range(1, 7), TURNS, range(-1, 2), range(-1, 2))
+            cycles = [m for m in moves if universe.shift(universe.turn(m[1], start), *m[2:]) == history[m[0]]]
+            yield from ((universe, start, cycle) for cycle in chance.sample(cycles, min(2, len(cycles))))
+
+
+TURNS = ["identity", "flip_x", "rot180"]
+
+
+def test_a_periodic_history_is_judged_as_it_repeats_for_ever():
+    kinds = set()
+    for universe, start, (period, turn, dx, dy) in periodic_soups():
+        history = universe.history(start)
+
+        def move(cells, universe=universe, turn=turn, shift=(dx, dy)):
+            return universe.shift(universe.turn(turn, cells), *shift)
+
+        expected = oracle.splits_for_ever(universe, history, period, move)
+        lines = f"period divides {period} {turn.replace('identity', '')} shift ({dx}, {dy})\nforbid parts\n"
+        text = f"{universe.header()}{lines}require gen(0) == {picture(start, universe.width, universe.height)}"
+        assert history[period] == move(start), text
+        assert answer_of(text, engine="sat")[0] == ("unsat" if expected else "sat"), text
+        kinds.add((expected, bool(oracle.splits(universe, history[: period + 1]))))
+    assert kinds == {(True, True), (False, True), (False, False)}
+
+
+@pytest.mark.parametrize(
+    ("lines", "count"),
+    [
+        ("board 7x5\nperiod 4 shift (2, 0)", 4),  # the phases of the lightweight spaceship, two of them with a spark
+        ("board 7x5\nperiod 2 flip_y shift (1, 0)\ntime 0..4", 4),
+        ('board 7x12\nperiod 4 shift (2, 0)\nlet s = rle "o2bo$4bo$o3bo$b4o!"\nrequire gen(0) == s | s at (0, 7)', 0),
+    ],
+)
+def test_a_spark_belongs_to_its_ship_and_two_ships_are_two(lines, count):
+    assert answer_of(lines, find="all")[1] == (count or 1)
+    assert answer_of(f"{lines}\nforbid parts", find="all")[1] == count
 
 
 def test_a_history_may_split_in_three_but_not_in_two():

@@ -10,7 +10,10 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
+import numpy as np
+import psutil
 import pytest
 from helpers import COMMAND, drawn, error_of, wait_for
 from oracle import Universe
@@ -19,6 +22,11 @@ import lifedsl
 from lifedsl.engines.interface import Goal, Request, Stop
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
+from lifedsl.engines.rows.sequence import RowSequence
+from lifedsl.engines.rows.ship import ship_of
+from lifedsl.engines.rows.snapshot import Snapshot
+from lifedsl.engines.rows.tables import setup_for
+from lifedsl.engines.rows.tree import Tree
 from lifedsl.lang.any_length import at_length
 from lifedsl.lang.problem import History
 from lifedsl.life.board import Board
@@ -27,6 +35,7 @@ from lifedsl.life.rule import letters
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.life.simulator import step_alone
 from lifedsl.search.verifying import VerifyingSearcher
+from lifedsl.workers.process import stop_spares
 
 BATCHES = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "50")) // 25
 SPEEDS = [
@@ -142,14 +151,14 @@ def by_sat(problem):
 
 
 def in_parcels(searcher):
-    """Cut what is left in two after every depth, as a cluster might."""
+    """Cut what is left in two after every stride, as a cluster might."""
     parcels, starts = [None], set()
     while parcels:
         searcher.in_parcels.take(parcels.pop())
         answer = searcher.find(1)
         while answer is Stop.PAUSED and searcher.in_parcels.has_more_to_tell():
             answer = searcher.find(1)
-        if isinstance(answer, History):
+        if isinstance(answer, History) or answer is Stop.GAVE_UP:
             return answer
         rest = searcher.in_parcels.rest(2 if len(parcels) < 2 else 1)
         parcels += [parcel for parcel in rest if parcel not in starts]
@@ -165,9 +174,7 @@ def test_fixed_boards_against_sat(batch, monkeypatch):
     for seed in range(25 * batch, 25 * (batch + 1)):
         for length in range(9, 0, -1):
             spec = random_search(seed, length)
-            [line] = spec.checked.problem.periods
-            is_cramped = seed % 2 and abs(line.moves[0].dx + line.moves[0].dy) < line.period
-            searcher = searcher_for(spec.checked.problem, "rows", 1 + seed % 5 // 4, "1M" if is_cramped else "2G")
+            searcher = searcher_for(spec.checked.problem, "rows", 1 + seed % 5 // 4, "1M" if seed % 2 else "2G")
             if (in_parcels(searcher) if seed % 3 == 0 else searcher.find(None)) is Stop.EXHAUSTED:
                 assert not by_sat(spec.checked.problem), spec.source.text
                 break
@@ -206,8 +213,7 @@ def test_ships_that_simulation_met_are_found(batch, monkeypatch):
         ]
         for (width, height), more in sizes:
             spec = lifedsl.parse("\n".join([f"rule {rule}", f"board {width} x {height}", *lines, *more]))
-            is_cramped = seed % 2 and abs(dx + dy) < len(lap) - 1
-            searcher = searcher_for(spec.checked.problem, "rows", memory="1M" if is_cramped else "2G")
+            searcher = searcher_for(spec.checked.problem, "rows", memory="1M" if seed % 2 else "2G")
             if (in_parcels(searcher) if seed % 3 == 0 else searcher.find(None)) is Stop.EXHAUSTED:
                 assert (width, height) == shorter and not by_sat(spec.checked.problem), spec.source.text
 
@@ -231,6 +237,74 @@ def test_wide_ships_in_life(lines, status, memory):
         return
     result = lifedsl.parse(lines).solve(memory="50M" if memory == "1M" else memory)
     assert (result.status, result.stats["engine"]) == (status, "rows")
+
+
+@pytest.mark.parametrize(("lines", "status"), [("board 15x5", "unsat"), ("rule B3/S1357\nboard 15x6", "sat")])
+def test_a_probe_ends_with_the_board(lines, status):
+    spec = lifedsl.parse(f"{lines}\nperiod 4 shift (0, -1)\nsymmetry D2|")
+    assert [spec.solve(engine=engine, memory="200M", timeout=60).status for engine in ("rows", "sat")] == [status] * 2
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_probe_that_pauses_at_every_row_passes_over_nothing(seed, monkeypatch):
+    """With no room at all the probes do the whole search, and each pause goes through a snapshot."""
+    monkeypatch.setattr("lifedsl.engines.rows.searcher._FEWEST_NODES", 40)
+    chance = random.Random(seed)
+    rule, lap = natural_ship(chance)
+    board, lines = lines_for(chance, lap)
+    problem = lifedsl.parse("\n".join([f"rule {rule}", f"board {board.width}x{board.height}", *lines])).checked.problem
+    sequence = RowSequence(ship_of(problem), anchored=True)
+
+    def ships(budget):
+        monkeypatch.setattr("lifedsl.engines.rows.tree._PROBE_BUDGET", budget)
+        tree = Tree(setup_for(sequence), 40, 40, 1, sequence.span())
+        tree._alive = np.ones(1, np.bool_)
+        stride = next(tree._probe(sequence.span() + 1))
+        while not stride.ships:
+            snapshot = tree.snapshot(0, 1)
+            assert snapshot.chunks
+            tree.restore(Snapshot.unpacked(snapshot.packed()))
+            stride = next(tree.grow())
+        return stride.ships
+
+    assert ships(1 + seed * seed) == ships(10**9)
+
+
+WICKS = "rule B25/S4\nboard 9 x any\nperiod 2 shift (0, -2)\nrequire alive(4, 200, 0)"
+
+
+def test_an_engine_that_makes_no_headway_gives_up_and_says_so(cli):
+    named = cli("run", "-", "--engine", "rows", "--memory", "50M", "--timeout", "60", stdin=WICKS)
+    assert named.status == 2 and "needs more memory" in named.err
+    assert "hands over to `sat`" in cli("run", "-", "--memory", "50M", "--timeout", "5", stdin=WICKS).err
+
+
+def test_the_usual_size_of_a_parcel_is_no_limit(monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.rows.searcher._NODES_IN_PARCELS", 600)
+    searcher = searcher_for(lifedsl.parse(WICKS.replace("B25/S4", "B2/S")).checked.problem, "rows")
+    searcher.in_parcels.take(None)
+    assert searcher.find(None) is not Stop.GAVE_UP and searcher._searcher._tree._room > 600
+
+
+LONG_SEARCH = "board 18 x any\nperiod 6 shift (0, -1)\nsymmetry D2|"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the memory of processes")
+def test_a_timeout_saves_the_work_and_memory_covers_the_threads(tmp_path, monkeypatch):
+    monkeypatch.setattr("lifedsl.search.relay.SHORTEST_SECONDS", 100)
+    stop_spares()
+    journal, peaks, headway = tmp_path / "j", [], set()
+
+    def watch(progress):
+        peaks.extend(child.memory_info().rss for child in psutil.Process().children())
+        headway.update(progress.running.values())
+
+    saved = []
+    for _ in range(2):
+        result = lifedsl.parse(LONG_SEARCH).solve(memory="300M", jobs=16, journal=journal, timeout=4, progress=watch)
+        assert result.status == "unknown"
+        saved.append(json.loads(journal.read_text().splitlines()[-1])["parcels"])
+    assert saved[0] != saved[1] and max(peaks) < 300e6 and len(headway) > 4
 
 
 @pytest.mark.parametrize("engine", ["rows", "sat"])
@@ -267,6 +341,8 @@ def test_a_partial_result_obeys_the_rule_and_can_be_continued(cli, shift):
     front = range(partial["length"] - 5) if "-" in shift else range(5, partial["length"])
     dy = -1 if "-" in shift else 1
     assert len(front) > 5 and {(x, y + dy) for x, y in first if y + dy in front} == {c for c in last if c[1] in front}
+    assert cli("run", "-", "-o", "page.html", stdin=spec).status == 1
+    assert json.dumps(partial["rle"]) in Path("page.html").read_text()
     again = cli("run", "-", "--format", "json", stdin=spec + re.search("require .*", ran.out)[0])
     assert (again.json["status"], again.err) == ("unsat", "") and again.json["partial"]["length"] >= partial[
         "length"

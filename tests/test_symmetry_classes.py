@@ -59,6 +59,10 @@ def test_one_of_each_class(universe, line, holds, kinds, engine):
     assert set(classes) == {class_of(universe, history, kinds) for history in cycles}
 
 
+def test_reflection_includes_rotation_where_there_is_no_mirror():
+    assert len(solutions_of("rule B2/S34H\nboard 2x1\ntime 0..0\nbreak symmetry reflection")) == 3  # 0, 1 or 2 cells
+
+
 GLIDERS = "board 5x5\nperiod 4 shift (1, 1)\nrequire count(gen(0)) == 5\n"
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import replace
 
 from lifedsl.base.errors import Diagnostic, Location, Source
 from lifedsl.engines.options import Options
@@ -43,7 +42,9 @@ class Run:
                 yield Solution(history, world_at(self.problem, history.length))
 
     def result(self, kept: Sequence[Solution]) -> Result:
-        return Result(replace(self.search.outcome(), read_seconds=self._read_seconds), kept, self._source, self.problem)
+        outcome = self.search.outcome()
+        outcome.read_seconds += self._read_seconds
+        return Result(outcome, kept, self._source, self.problem)
 
     @contextmanager
     def reporting(self, listener: Listener | bool) -> Iterator[None]:

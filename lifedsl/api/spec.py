@@ -16,13 +16,12 @@ from lifedsl.base.errors import Diagnostic, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.reading import read_source, text_source
 from lifedsl.base.registry import Named
-from lifedsl.compile.estimate import check_problem_size, check_world_size
 from lifedsl.encodings.registry import encoding_for
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import engine_named
 from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.lang.any_length import refuse_any_length
-from lifedsl.lang.checker import Checks, check_spec
+from lifedsl.lang.checker import check_spec
 from lifedsl.lang.constants import Constant
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.life.rule import LIFE, Rule
@@ -49,9 +48,7 @@ class Spec:
     ) -> None:
         started = time.perf_counter()
         self.source = source
-        checks = Checks(partial(check_world_size, limits), _look_up)
-        self.checked = check_spec(source, folder, params, limits, checks, constants)
-        check_problem_size(limits, self.checked.problem)
+        self.checked = check_spec(source, folder, params, limits, _look_up, constants)
         self._read_seconds = time.perf_counter() - started
 
     @property

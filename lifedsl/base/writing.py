@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import stat
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from lifedsl.base.errors import InputError
@@ -47,6 +49,15 @@ def write_whole(path: Path, chunks: Iterable[str | bytes]) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise _refusal(path, error) from None
+
+
+def remove_drafts(path: Path) -> None:
+    """Those that a killed process left. Only for a caller that alone may write `path`."""
+    target = path.resolve()
+    for draft in target.parent.glob(f".{glob.escape(target.name)}.*.part"):
+        if draft.name.removeprefix(f".{target.name}.").removesuffix(".part").isdigit():
+            with suppress(OSError):
+                draft.unlink()
 
 
 def _is_stream(path: Path) -> bool:

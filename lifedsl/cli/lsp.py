@@ -7,7 +7,6 @@ from importlib.util import find_spec
 
 from lifedsl.base.errors import InputError
 from lifedsl.cli import flags
-from lifedsl.cli.status import Exit
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,5 +23,4 @@ def main(args: Namespace) -> int:
         )
     from lifedsl.lsp.server import Server
 
-    Server(flags.limits_of(args), tuple(args.plugin)).serve()
-    return Exit.SUCCESS
+    return 0 if Server(flags.limits_of(args), tuple(args.plugin)).serve() else 1  # as the protocol says

@@ -71,14 +71,13 @@ class Invariance:
         is decided by its start and the period's move is a symmetry of the board. The lines other than
         `require` then hold because the rule commutes with symmetries, and each generation of a cycle evolves
         into every other. So an equation between generations, a subtorus or emptiness (without B0) that holds
-        in one phase holds in all.
+        in one phase holds in all. `forbid parts` judges all the phases at once.
         """
         problem, world = self._formulas.problem, self._world
         board = world.board
         if len(problem.periods) != 1 or world.rule.may_have("B0") or board.edge in (Edge.OPEN, Edge.GROWING):
             return 1
-        # A spark that dies alone is a part only in the phase that has it; and `distinct` passes over phases.
-        if problem.forbids_parts or problem.distinct is not None:
+        if problem.distinct is not None:  # it passes over phases
             return 1
         line = problem.periods[0]
         moves = [move for constraint in problem.constraints for move in constraint.moves]

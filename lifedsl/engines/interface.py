@@ -197,10 +197,17 @@ class Attempt(ABC):
     counts: bool = False  # whether its searcher can count without listing, and list any number at an even pace
     in_parcels: bool = False  # whether it opens a `ParcelSearcher`
     threads: int = 1  # how many it may use; the plan sets this
-    kernels: str | None = None  # a module of Numba kernels that it needs, which is compiled once beforehand
+    kernels: str = ""  # a module of Numba kernels that it may need
+    is_patient: bool = False  # whether it waits for those to be compiled; the search sets this
 
     @abstractmethod
     def open(self, problem: Problem) -> Searcher: ...
+
+    def load_kernels(self) -> None:
+        """To be called before they are imported."""
+        from lifedsl.engines.jit import load_kernels
+
+        load_kernels(self.kernels, self.is_patient)
 
     def openings(self, problem: Problem) -> list[Cube]:
         """Parts of the space that are worth trying before the whole."""

@@ -1,50 +1,90 @@
-"""Where compiled kernels are kept, and whether they are there yet. This module does not import Numba."""
+"""Loading kernels, and having them compiled. This module does not import Numba.
+
+Compiling takes longer than most searches, and a worker may be killed at any time. So a worker only loads. What it
+finds missing is compiled by a process of its own, which outlives the search if need be.
+"""
 
 from __future__ import annotations
 
-import contextlib
-import os
-import platform
+import subprocess
 import sys
-import zlib
-from functools import cache
+import time
+from enum import Enum, auto
 from importlib import import_module
-from importlib.util import find_spec
-from pathlib import Path
 
+from lifedsl.base.errors import Fault
+from lifedsl.base.locking import try_to_lock
 from lifedsl.base.resources import PACKAGE
 
-
-@cache
-def cache_folder() -> Path | None:
-    """The first of Numba's own setting, the package's bytecode folder and the user's cache that can be written."""
-    own = os.environ.get("NUMBA_CACHE_DIR")
-    users = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    for folder in (*([Path(own)] if own else []), PACKAGE / "__pycache__" / "kernels", Path(users, "lifedsl")):
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                return folder
-    return None
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; import lifedsl.engines.jit as jit; jit.compile_and_keep(sys.argv[1])"
+_POLL_SECONDS = 0.2
 
 
-def is_compiled(module: str) -> bool:
-    stamp = _stamp(module)
-    return stamp is not None and stamp.exists()
+class NotCompiled(Fault):
+    """The cache lacks the kernels of this module."""
 
 
-def compile_kernels(module: str) -> None:
-    """Importing a module of kernels compiles them, or loads them from the cache."""
-    import_module(module)
-    if stamp := _stamp(module):
-        with contextlib.suppress(OSError):
-            stamp.touch()
+class NoCompiler(Fault):
+    """Numba cannot be used here. Holds the module, and the reason."""
 
 
-def _stamp(module: str) -> Path | None:
-    """A file whose name changes with all that would make Numba compile again."""
-    specs = (find_spec(name) for name in (module, "numba"))
-    sources = [(spec.origin, os.stat(spec.origin).st_mtime) for spec in specs if spec and spec.origin]
-    digest = zlib.crc32(repr((sources, sys.version, platform.machine())).encode())
-    folder = cache_folder()
-    return folder and folder / f"{module}-{digest:08x}.done"
+class Mode(Enum):
+    LOAD = auto()  # or else raise `NotCompiled`
+    KEEP = auto()  # compile what is missing, and fail if that cannot be kept
+    USE = auto()  # compile what is missing, and keep it if that can be done
+
+
+mode = Mode.USE  # of the import that is under way
+_compilers: dict[str, subprocess.Popen[bytes]] = {}
+
+
+def load_kernels(module: str, is_patient: bool) -> None:
+    """A patient caller waits for them, and compiles them itself if there is no cache."""
+    try:
+        _import(module, Mode.LOAD)
+    except NotCompiled:
+        if not is_patient:
+            raise NotCompiled(module) from None
+        compiler_of(module).wait()
+        _import(module, Mode.USE)
+
+
+def compiler_of(module: str) -> subprocess.Popen[bytes]:
+    """A process that ends once the kernels are in the cache, or with a status other than 0 if they cannot be."""
+    if module not in _compilers or _compilers[module].poll() is not None:
+        _compilers[module] = subprocess.Popen(
+            [sys.executable, "-c", _BOOT, module, *sys.path, str(PACKAGE.parent)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+    return _compilers[module]
+
+
+def compile_and_keep(module: str) -> None:
+    """Of several such processes one compiles, and the others then find the work done."""
+    from lifedsl.engines.kernel_cache import cache_folder
+
+    if (folder := cache_folder(module)) is None:
+        sys.exit(1)
+    with (folder / "lock").open("ab") as lock:
+        while not try_to_lock(lock):
+            time.sleep(_POLL_SECONDS)
+        _import(module, Mode.KEEP)
+
+
+def _import(module: str, how: Mode) -> None:
+    global mode
+    try:
+        import numba
+    except ImportError as error:
+        raise NoCompiler(module, f"Numba fails to load ({error})") from None
+    if numba.config.DISABLE_JIT:
+        raise NoCompiler(module, "NUMBA_DISABLE_JIT turns its compiler off")
+    mode = how
+    try:
+        import_module(module)
+    finally:
+        mode = Mode.USE

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core import event
 from numba.extending import intrinsic
 
-from lifedsl.engines.jit import cache_folder
+from lifedsl.engines import jit
+from lifedsl.engines.kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Pointer = Any  # indexed like an array, but with no check or negative index, which would slow the inner loops
-
-if folder := cache_folder():
-    numba.config.CACHE_DIR = str(folder)
 
 # Kernels allocate nothing, so they do without Numba's reference counts.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -29,7 +30,55 @@ def inlined(function: Function) -> Function:
 
 def kernel(*argument_types: Any) -> Callable[[Function], Function]:
     """Compiled when it is defined, and kept on disk. It lets go of Python's lock, so threads can run it together."""
-    return cast(Callable[[Function], Function], numba.njit(argument_types, cache=folder is not None, **_OPTIONS))
+
+    def compiled(function: Function) -> Function:
+        dispatcher = _dispatcher_of(function)
+        if jit.mode is jit.Mode.LOAD:
+            try:
+                with event.install_listener("numba:compile", _Objector()):
+                    dispatcher.compile(argument_types)
+            except Exception:  # a damaged file can raise anything
+                raise jit.NotCompiled from None
+        else:
+            dispatcher = _loaded_or_compiled(dispatcher, argument_types)
+        dispatcher.disable_compile()
+        return cast(Function, dispatcher)
+
+    return compiled
+
+
+class _Objector(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: Any) -> None:
+        raise jit.NotCompiled
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def _dispatcher_of(function: Callable[..., Any]) -> Any:
+    if folder := cache_folder(function.__module__):
+        numba.config.CACHE_DIR = str(folder)
+        with contextlib.suppress(RuntimeError):
+            dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+            if Path(dispatcher.stats.cache_path).is_relative_to(folder):  # Numba has other places to fall back on
+                return dispatcher
+    if jit.mode is jit.Mode.KEEP:
+        raise OSError("there is no cache")
+    return numba.njit(**_OPTIONS)(function)
+
+
+def _loaded_or_compiled(dispatcher: Any, argument_types: tuple[Any, ...], is_last_try: bool = False) -> Any:
+    try:
+        dispatcher.compile(argument_types)
+    except Exception:
+        if dispatcher.signatures and jit.mode is jit.Mode.USE:  # compiled, but not kept
+            return dispatcher
+        if dispatcher.signatures or is_last_try or not dispatcher.stats.cache_path:
+            raise
+        for damaged in Path(dispatcher.stats.cache_path).glob(f"*.{dispatcher.__name__}-*"):
+            damaged.unlink(missing_ok=True)
+        return _loaded_or_compiled(dispatcher, argument_types, is_last_try=True)
+    return dispatcher
 
 
 def _pointer(_: Any, array: Any) -> Any:

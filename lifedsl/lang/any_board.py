@@ -1,7 +1,7 @@
 """What a spec may say on a board of any length.
 
-Its lines are read on a stand-in board that is very long. A `require` line may then only fix cells, and what it says
-of the stand-in's middle is taken to go on for ever.
+Its lines are read on the board of `stand_in.py`. A `require` line may then only fix cells, and what it says of the
+rows behind the head goes on for ever.
 """
 
 from __future__ import annotations
@@ -13,11 +13,9 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.fixed_cells import fixed_cells
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.problem import Constraint, FixedCells, Problem
+from lifedsl.lang.stand_in import GIVE_A_LENGTH, HEAD_ROWS, past_the_head
 from lifedsl.life.geometry import Course
 
-STAND_IN_LENGTH = 1024
-_MOST_FIXED_ROWS, _TAIL_END = 500, 768
-_GIVE_A_LENGTH = "give the board a length in place of `any`"
 _REFUSED = {
     "objective": "no search of ever longer ships can prove one the best",
     "background": "a background needs a board whose place in it is known",
@@ -32,7 +30,7 @@ def with_any_length(context: Context, mistakes: Mistakes, problem: Problem, is_v
     """`problem` was read on the stand-in."""
     for kind, reason in _REFUSED.items():
         if kind in problem.lines:
-            mistakes.add(InputError(f"the board is of any length, but {reason}", problem.lines[kind], _GIVE_A_LENGTH))
+            mistakes.add(InputError(f"the board is of any length, but {reason}", problem.lines[kind], GIVE_A_LENGTH))
     if not problem.heading[is_vertical]:
         shift = "(0, -1)" if is_vertical else "(-1, 0)"
         hint = f"write a line such as `period 4 shift {shift}`" + ", or swap the board's sides" * any(problem.heading)
@@ -55,21 +53,15 @@ def _seen_from_the_front(context: Context, problem: Problem, course: Course, lin
     if cells is None:
         raise InputError(
             "on a board of any length a `require` line can only fix cells, since all else needs the length",
-            hint=f"use `matches`, `alive`, `dead` or `gen(t) & REGION == empty`; or {_GIVE_A_LENGTH}",
+            hint=f"use `matches`, `alive`, `dead` or `gen(t) & REGION == empty`; or {GIVE_A_LENGTH}",
         )
     alive, dead = ({(*course.sides(x, y), t) for x, y, t in spots} for spots in (cells.alive, cells.dead))
-    tail = frozenset((u, t) for u, v, t in dead if v == _MOST_FIXED_ROWS)
-    far = {(u, v, t) for u, t in tail for v in range(_MOST_FIXED_ROWS, _TAIL_END)}
-    if (
-        any(v >= _MOST_FIXED_ROWS for _, v, _ in alive)
-        or {spot for spot in dead if _MOST_FIXED_ROWS <= spot[1] < _TAIL_END} != far
-    ):
-        raise InputError(
-            f"only the first {_MOST_FIXED_ROWS} rows of a ship of any length can be fixed", hint=_GIVE_A_LENGTH
-        )
-    gaps = (v + 1 for u, t in tail for v in range(_MOST_FIXED_ROWS) if (u, v, t) not in dead)
+    if any(v >= HEAD_ROWS for _, v, _ in alive):
+        raise past_the_head()
+    tail = frozenset((u, t) for u, v, t in dead if v == HEAD_ROWS)
+    gaps = (v + 1 for u, t in tail for v in range(HEAD_ROWS) if (u, v, t) not in dead)
     start = max(gaps, default=0)
-    near = frozenset((u, v, t) for u, v, t in dead if v < (start if (u, t) in tail else _MOST_FIXED_ROWS))
+    near = frozenset((u, v, t) for u, v, t in dead if v < (start if (u, t) in tail else HEAD_ROWS))
     advance = abs(course.sides(problem.periods[0].moves[0].dx, problem.periods[0].moves[0].dy)[1])
     if any(v < advance and t == 0 for _, v, t in alive):
         context.warn(

@@ -46,6 +46,7 @@ def _gen(context: Context, operands: Operands) -> CellSet:
 def _alive(context: Context, operands: Operands) -> Formula:
     board, t = context.board(), _time(context, operands[2])
     x, y = board.wrap(*map(context.coordinate, operands[:2]))
+    context.drawn(Rect(x, y, 1, 1))
     if board.window(t).holds((x, y)):
         return Formula(context.algebra.term(Op.ALIVE, data=(x, y, t)))
     _warn_if_outside(context, operands[0], Rect(x, y, 1, 1), f"the cell ({x}, {y})", t)
@@ -60,7 +61,7 @@ def _warn_if_outside(context: Context, operand: Operand, rect: Rect, what: str, 
     """A loop often runs over the edge on purpose, so only a single mention is suspect."""
     board = context.board()
     if context.repeats == 1 and not board.window(t).holds(board.wrap(rect.x, rect.y)):
-        hint = f"x runs from 0 to {board.width - 1} and y from 0 to {board.height - 1}"
+        hint = f"the board has {context.span_in_words(board.rect)}"
         context.warn(operand.node, f"{what} is outside the board, and never alive", hint)
 
 
@@ -71,16 +72,16 @@ def _region(context: Context, operand: Operand, rect: Rect, what: str) -> CellSe
 
 def _cell(context: Context, operands: Operands) -> CellSet:
     x, y = map(context.coordinate, operands)
-    return _region(context, operands[0], Rect(x, y, 1, 1), f"the cell ({x}, {y})")
+    return _region(context, operands[0], context.drawn(Rect(x, y, 1, 1)), f"the cell ({x}, {y})")
 
 
 def _row(context: Context, operands: Operands) -> CellSet:
-    y = context.coordinate(operands[0])
+    y = context.drawn(Rect(0, context.coordinate(operands[0]), 1, 1)).y
     return _region(context, operands[0], Rect(0, y, context.board().width, 1), f"row {y}")
 
 
 def _column(context: Context, operands: Operands) -> CellSet:
-    x = context.coordinate(operands[0])
+    x = context.drawn(Rect(context.coordinate(operands[0]), 0, 1, 1)).x
     return _region(context, operands[0], Rect(x, 0, 1, context.board().height), f"column {x}")
 
 
@@ -88,7 +89,7 @@ def _rect(context: Context, operands: Operands) -> CellSet:
     rect = Rect(*map(context.coordinate, operands[:2]), *map(context.integer, operands[2:]))
     if min(rect.width, rect.height) < 0:
         raise InputError("a rectangle cannot have a negative size", hint="it reads `rect(x, y, width, height)`")
-    return context.rect(rect)
+    return context.rect(context.drawn(rect))
 
 
 def shift(context: Context, operands: Operands) -> Value:
@@ -117,7 +118,7 @@ def _intersection(context: Context, operands: Operands) -> CellSet:
 
 def _count(context: Context, operands: Operands) -> Value:
     if len(operands) == 1 and isinstance(operands[0].value, SetLike):
-        return context.count(context.cell_set(operands[0]))
+        return context.algebra.count(context.finite(context.cell_set(operands[0]), "this count"))
     if operands and isinstance(operands[0].value, SetLike):
         raise InputError(
             "`count` takes one set, or any number of formulas",

@@ -17,6 +17,7 @@ from lifedsl.lang.constants import Constant, constants_of
 from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
+from lifedsl.lang.forecast import check_problem_size
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.names import Names, defined_names
 from lifedsl.lang.problem import SYMMETRY_KINDS, Listed, Objective, Op, Problem
@@ -24,10 +25,10 @@ from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.values import Formula, Linear, SetLike
 from lifedsl.life.geometry import Cells
-from lifedsl.life.world import World
 
 Find = int | Literal["all"]
 Reading = TypeVar("Reading")
+LookUp = Callable[[str, str], object]  # takes the kind and the name on a `use` line, and may raise `InputError`
 
 _CHOOSABLE = ("encoding", "counter", "solver", "engine")
 _EXPECTABLE = {"sat": False, "unsat": False, "count": True, "optimum": True}  # whether a number follows
@@ -54,19 +55,12 @@ class CheckedSpec(NamedTuple):
     text_as_run: str  # the spec, with the values that its parameters were given
 
 
-class Checks(NamedTuple):
-    """What only later layers can judge. Each raises `InputError`."""
-
-    world: Callable[[World], None]  # called before any time goes into the constraints
-    choice: Callable[[str, str], object]  # a kind and the name on its `use` line, which a flag may yet override
-
-
 def check_spec(
     source: Source,
     folder: Path,
     params: Mapping[str, int],
     limits: Limits,
-    checks: Checks,
+    look_up: LookUp,
     constants: dict[int, Constant] | None = None,
 ) -> CheckedSpec:
     """`folder` is where the files that the spec names are looked for. `constants` is filled in, despite mistakes."""
@@ -79,7 +73,7 @@ def check_spec(
         raise error_for_pattern
     checker = _Checker(source, statements, mistakes, folder, params, limits)
     try:
-        return checker.run(checks)
+        return checker.run(look_up)
     finally:
         if constants is not None:
             constants.update(constants_of(checker.context))
@@ -111,10 +105,10 @@ class _Checker:
         self._evaluator = Evaluator(self.context, names, params)
         self._setting: Setting = Setting(statements, self.context, self._evaluator, mistakes)
 
-    def run(self, checks: Checks) -> CheckedSpec:
+    def run(self, look_up: LookUp) -> CheckedSpec:
         # In order, so that a long chain of definitions is no deeper than one.
         self._read(lambda line: list(map(self._evaluator.global_value, defined_names(line))), "param", "let", "unknown")
-        world = self._setting.world(checks.world)
+        world = self._setting.world()
         reader = ConstraintReader(self.context, self._evaluator, self._setting, world)
         constraints = self._read(reader.read, "require", "period", "symmetry", "forbid")
         objective = next(iter(self._read(self._objective, "objective")), None)
@@ -127,7 +121,7 @@ class _Checker:
         self._read(partial(self._choose, choices), "use")
         for kind, (name, location) in choices.items() if self._mistakes else ():
             with self._mistakes.gathering(location):
-                checks.choice(kind, name)
+                look_up(kind, name)
         lines = {str(line.data).replace("_", " "): self.context.at(line) for line in reversed(self._statements.all)}
         lines |= {f"use {kind}": choice.location for kind, choice in choices.items()}
         if world is None:
@@ -138,19 +132,20 @@ class _Checker:
             distinct=tuple(value for line in listed for value in line) if listed else None,
             hint=hint,
         )
-        if (side := self.context.any_side) and len(problem.periods) == len(self._statements.every("period")):
-            problem = self._of_any_length(problem, side, find)
+        if (stand_in := self.context.stand_in) and len(problem.periods) == len(self._statements.every("period")):
+            problem = self._of_any_length(problem, bool(stand_in.axis), find)
         self._mistakes.raise_any()
         self._setting.warn_about_pattern_rules(world.rule)
         warnings = tuple(warning for _, warning in sorted(self.context.warnings.items()))
+        check_problem_size(self.context.limits, problem)
         return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, self._text_as_run())
 
-    def _of_any_length(self, problem: Problem, side: str, find: Find | None) -> Problem:
+    def _of_any_length(self, problem: Problem, is_vertical: bool, find: Find | None) -> Problem:
         if find == "all":
             self._mistakes.add(endless_ships(problem.lines["find"]))
         if "period" not in self._statements.lost_kinds:
             with self._mistakes.gathering():
-                return with_any_length(self.context, self._mistakes, problem, is_vertical=side == "height")
+                return with_any_length(self.context, self._mistakes, problem, is_vertical)
         return problem
 
     def _read(self, read: Callable[[Tree[Token]], Reading], *kinds: str) -> list[Reading]:

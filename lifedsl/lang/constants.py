@@ -35,7 +35,7 @@ def _constant(context: Context, value: Value) -> Constant | None:
     if isinstance(value, Placed) and not value.moves:
         return Shape(value.pattern.rect, value.pattern.live, value.pattern.unstated)
     board = context.stated_board()  # sets were made on a stand-in if it has a mistake, or is of any length
-    if context.any_side:
+    if context.stand_in:
         return None
     if isinstance(value, Placed):
         parts = [list(value.pattern.live), list(value.pattern.unstated)]

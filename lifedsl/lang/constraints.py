@@ -67,7 +67,7 @@ class ConstraintReader:
         if word and transform not in TRANSFORMS:
             raise unknown("transform", str(word), [*TRANSFORMS, "shift"], self._context.at(word))
         dx, dy = self._evaluator.pair(offset) if offset else (0, 0)
-        move = self._move(statement, transform)._replace(dx=dx, dy=dy)
+        move = self._move(statement, transform, transform)._replace(dx=dx, dy=dy)
         world = self._world
         if period > world.last:
             raise InputError(
@@ -108,7 +108,7 @@ class ConstraintReader:
         if name.upper() not in SYMMETRIES:
             self._refuse_catagolue_name(statement, name)
             raise unknown("symmetry", name, SYMMETRIES, self._context.at(statement.children[0]))
-        moves = tuple(self._move(statement, transform) for transform in SYMMETRIES[name.upper()])
+        moves = tuple(self._move(statement, transform, name) for transform in SYMMETRIES[name.upper()])
         for move in moves:
             self._warn_about_move(statement, move)
         formula = symmetry_formula(self._algebra, self._world, moves)
@@ -150,8 +150,8 @@ class ConstraintReader:
                 )
         return Constraint("forbid", self._algebra.term(Op.ONE_OBJECT), self._context.at(statement))
 
-    def _move(self, statement: Tree[Token], transform: str) -> Move:
-        move, board = self._context.transform(transform), self._context.board()
+    def _move(self, statement: Tree[Token], transform: str, typed: str) -> Move:
+        move, board = self._context.transform(transform, typed), self._context.board()
         if move.swaps_axes and board.width != board.height:
             self._context.warn(statement, "the board is not square, so only its central square can be used")
         return move

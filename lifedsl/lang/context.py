@@ -13,9 +13,11 @@ from lark import Token
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source
 from lifedsl.base.limits import MAX_INTEGER, Limits
 from lifedsl.lang.algebra import Algebra
+from lifedsl.lang.forecast import Forecast
 from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.parser import Node, locate
 from lifedsl.lang.problem import Unknown
+from lifedsl.lang.stand_in import StandIn, needs_the_length
 from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Placings, SetLike, Value, describe
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, bounding_box
@@ -50,7 +52,7 @@ class Context:
         self.limits = limits
         self._setting = setting
         self.algebra = Algebra()
-        self.any_side: str | None = None  # `width` or `height`, once the board is known to have one of any length
+        self.stand_in: StandIn | None = None  # set once the board is known to be of any length
         self.unknowns: dict[str, Unknown] = {}
         self.warnings: dict[tuple[Location, str], Diagnostic] = {}
         self.pattern_rules: dict[Location, str] = {}
@@ -59,6 +61,7 @@ class Context:
         # How often the expression in hand will be worked out, going by the loops around it.
         self.repeats = 1
         self._steps = 0
+        self._forecast = Forecast(self.algebra.terms, self.unknowns)
 
     def stated_board(self) -> Board:
         return self._setting().board()
@@ -72,17 +75,28 @@ class Context:
 
     def side(self, name: str) -> int:
         board = self.stated_board()
-        if name == self.any_side:
-            raise _needs_the_length(f"`{name}`")
+        if self.stand_in and name == self.stand_in.side:
+            raise needs_the_length(f"`{name}`")
         return board.width if name == "width" else board.height
 
-    def count(self, cells: CellSet) -> Number:
-        fixed, board = self.algebra.fixed_cells(cells), self.board()
-        if self.any_side and any(
-            2 * cell[self.any_side == "height"] > max(board.width, board.height) for cell in fixed or ()
-        ):
-            raise _needs_the_length("this count")
-        return self.algebra.count(cells)
+    def finite(self, cells: CellSet, what: str) -> CellSet:
+        """For a use of a set that would depend on where the board ends."""
+        if self.stand_in and self.stand_in.is_endless(self.algebra.fixed_cells(cells) or frozenset()):
+            raise needs_the_length(what)
+        return cells
+
+    def drawn(self, rect: Rect) -> Rect:
+        """The bounds of a region or a pattern that does not go on with the board."""
+        self.board()
+        if self.stand_in:
+            self.stand_in.check_drawn(rect)
+        return rect
+
+    def size_in_words(self) -> str:
+        board = self.board()
+        if self.stand_in:
+            return f"{board.width} x any" if self.stand_in.axis else f"any x {board.height}"
+        return f"{board.width}x{board.height}"
 
     def surroundings(self) -> World:
         """The board and the rule, which is all that a set needs to be stepped or to have neighbours."""
@@ -132,6 +146,10 @@ class Context:
         finally:
             self.repeats = before
 
+    def clauses_for(self, keys: Iterable[int]) -> int:
+        """A forecast for these terms, less what was forecast before."""
+        return self._forecast.added(self.surroundings()._replace(last=min(self.last(), self.limits.cells)), keys)
+
     def spend_on_cells(self, count: int) -> None:
         self.limits.check("cells", count, "this set has {} cells")
         self.spend(count // _CELLS_PER_STEP, count // _CELLS_PER_STEP * self.repeats)
@@ -151,24 +169,34 @@ class Context:
             return Placings(tuple((condition, placed.moved(move)) for condition, placed in operand.value.cases))
         cells = self.cell_set(operand)
         self.spend_on_cells(len(self.algebra.fixed_cells(cells) or ()))
-        return self.algebra.moved(cells, move, self.board())
+        return self.moved_set(cells, move)
+
+    def moved_set(self, cells: CellSet, move: Move) -> CellSet:
+        moved = self.algebra.moved(cells, move, self.board())
+        before, after = map(self.algebra.fixed_cells, (cells, moved))
+        return (
+            self.algebra.cells(self.stand_in.mended(before, move, after))
+            if self.stand_in and before and after
+            else moved
+        )
 
     def placed(self, cells: Iterable[Cell], moves: Iterable[Move]) -> CellSet:
         images = self.board().images(Move(), list(cells))
         for move in moves:
             self.spend_on_cells(len(images))
             images = self.board().images(move, images)
+        self.drawn(bounding_box(images))
         return self.algebra.cells(images)
 
-    def transform(self, name: str) -> Move:
-        """The named transform, if it takes cells to cells on this board."""
-        board, move = self.board(), Move(name)
-        if self.any_side and name not in (IDENTITY, "flip_x" if self.any_side == "height" else "flip_y"):
-            raise _needs_the_length(f"`{name}`")
+    def transform(self, name: str, typed: str | None = None) -> Move:
+        """The named transform, if it takes cells to cells on this board. `typed` is the user's word for it."""
+        board, move, typed = self.board(), Move(name), typed or name
+        if self.stand_in and name not in (IDENTITY, self.stand_in.mirror):
+            raise needs_the_length(f"`{typed}`")
         uneven = board.width - board.height
         if name != IDENTITY and move.swaps_axes and uneven and (uneven % 2 or board.joins_x):
             raise InputError(
-                f"`{name}` about the centre of a {board.width}x{board.height} board does not land on its cells",
+                f"`{typed}` about the centre of a {board.width}x{board.height} board does not land on its cells",
                 hint="make the board square",
             )
         return move
@@ -250,23 +278,22 @@ class Context:
         if not fixed or self.repeats > 1:
             return
         if not all(map((board.window(self.last()) if board.edge is Edge.GROWING else board.rect).holds, fixed)):
-            box = bounding_box(fixed)
             self.warn(
                 operand.node,
-                f"this sticks out of the {board.width}x{board.height} board, where no cell is alive",
-                f"it covers x from {box.x} to {box.columns[-1]} and y from {box.y} to {box.rows[-1]}: "
-                "move it with `at (x, y)`, or enlarge the board",
+                f"this sticks out of the {self.size_in_words()} board, where no cell is alive",
+                f"it covers {self.span_in_words(bounding_box(fixed))}: move it with `at (x, y)`, or enlarge the board",
             )
+
+    def span_in_words(self, rect: Rect) -> str:
+        ends = [f"to {rect.columns[-1]}", f"to {rect.rows[-1]}"]
+        if self.stand_in and self.stand_in.is_endless(frozenset([(rect.columns[-1], rect.rows[-1])])):
+            ends[self.stand_in.axis] = "on"
+        return f"x from {rect.x} {ends[0]} and y from {rect.y} {ends[1]}"
 
     def mismatch(self, operand: Operand, wanted: str) -> InputError:
         found = describe(operand.value)
         hint = _CONVERSIONS.get((wanted, CellSet if isinstance(operand.value, SetLike) else type(operand.value)))
         return InputError(f"expected {wanted}, but this is {found}", self.at(operand.node), hint)
-
-
-def _needs_the_length(what: str) -> InputError:
-    hint = "rows are counted from the ship's front; for anything else, give the board a length"
-    return InputError(f"{what} needs the board's length, which is `any`", hint=hint)
 
 
 _PATTERN_HINT = 'a pattern is written `rle "bo$2bo$3o!"`, `file "name.rle"` or `picture { ... }`'

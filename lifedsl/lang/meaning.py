@@ -7,13 +7,17 @@ from typing import Any
 
 from lifedsl.lang.problem import Chosen, Op, Term
 from lifedsl.life.geometry import IDENTITY, Cells, Move
-from lifedsl.life.objects import pieces, separable_part
+from lifedsl.life.objects import Cycle, has_parts, pieces
 from lifedsl.life.simulator import step_alone
 from lifedsl.life.world import World
 
 
 def evaluate(
-    terms: Iterable[tuple[int, Term]], world: World, history: Sequence[Cells], unknowns: Mapping[str, Chosen]
+    terms: Iterable[tuple[int, Term]],
+    world: World,
+    history: Sequence[Cells],
+    unknowns: Mapping[str, Chosen],
+    cycle: Cycle | None = None,
 ) -> dict[int, Any]:
     """The set or truth value of each term. Operands come first."""
     values: dict[int, Any] = {}
@@ -60,7 +64,7 @@ def evaluate(
             case Op.CONNECTED:
                 value = len(pieces(world, operands[0])) < 2
             case Op.ONE_OBJECT:
-                value = separable_part(world, history) is None
+                value = not has_parts(world, history, cycle)
         values[key] = value
     return values
 

@@ -196,6 +196,11 @@ class Problem(NamedTuple):
         return [constraint for constraint in self.constraints if constraint.keyword == "period"]
 
     @property
+    def cycle(self) -> tuple[int, Move] | None:
+        """The shortest period and its move. By that the history repeats for ever, as `forbid parts` judges it."""
+        return min(((line.period, line.moves[0]) for line in self.periods), default=None)
+
+    @property
     def is_long_reaction(self) -> bool:
         """Many generations that no period ties together. Running those forwards is easier than reasoning about them."""
         return self.world.last >= 8 and not self.periods

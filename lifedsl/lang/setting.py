@@ -8,10 +8,11 @@ from typing import Any, TypeVar, cast
 from lark import Token, Tree
 
 from lifedsl.base.errors import InputError, quoted, unknown
-from lifedsl.lang.any_board import STAND_IN_LENGTH
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
+from lifedsl.lang.forecast import check_world_size
 from lifedsl.lang.mistakes import Consequence, Mistakes
+from lifedsl.lang.stand_in import STAND_IN_LENGTH, StandIn
 from lifedsl.lang.statements import Statements
 from lifedsl.life.agar import settle_agar
 from lifedsl.life.board import Board, Edge
@@ -43,7 +44,7 @@ class Setting:
     def rule(self) -> Rule:
         return self._part("the rule", self._read_rule)
 
-    def world(self, check_world: Callable[[World], None]) -> World | None:
+    def world(self) -> World | None:
         """None if the board or the time range has a mistake. Any other faulty line is left out."""
         gathering, rule = self._mistakes.gathering, None
         with gathering():
@@ -52,7 +53,7 @@ class Setting:
             self.last()
         with gathering():
             world = World(self.board(), rule or LIFE, self.last())
-            self._check_size(world, check_world)
+            self._check_size(world)
             if rule:
                 with gathering():
                     world = self._with_background(world)
@@ -60,15 +61,16 @@ class Setting:
             return world._replace(exempt=self._read_exempt(world))
         return None
 
-    def _check_size(self, world: World, check_world: Callable[[World], None]) -> None:
+    def _check_size(self, world: World) -> None:
+        """Before any time goes into the constraints."""
         every = self._statements.every
-        if side := self._context.any_side:
-            world = world._replace(board=world.board._replace(**{side: 1}))  # type: ignore[arg-type]
+        if stand_in := self._context.stand_in:
+            world = world._replace(board=world.board._replace(**{stand_in.side: 1}))  # type: ignore[arg-type]
         try:
             with self._statements.blaming([*every("time"), *every("period"), *every("board")][0]):
                 self._context.limits.check("cells", world.cell_count, "the generations have {} cells in all")
             with self._statements.blaming(every("board")[0]):
-                check_world(world)
+                check_world_size(self._context.limits, world)
         except InputError:
             self._parts = dict.fromkeys(self._parts)  # so that no time goes into lines about so large a world
             raise
@@ -111,7 +113,7 @@ class Setting:
         if statement is None:
             raise InputError("the spec has no board", self._context.source.at(1), "add a line such as `board 8x8`")
         width, height, edge_words, offset = statement.children
-        free = [name for name, side in (("width", width), ("height", height)) if self._evaluator.is_any(side)]
+        free = [axis for axis, side in enumerate((width, height)) if self._evaluator.is_any(side)]
         sides = [
             STAND_IN_LENGTH if self._evaluator.is_any(side) else self._evaluator.integer(side)
             for side in (width, height)
@@ -121,7 +123,10 @@ class Setting:
             if len(free) == 2:
                 raise InputError("only one side can be `any`", hint="give the ship's width, as in `board 10 x any`")
             if min(board.width, board.height) < 1:
-                raise InputError(f"a board is at least 1x1, not {board.width}x{board.height}")
+                raise InputError(f"a board is at least 1x1, not {_size(board, free)}")
+            if free and board.rect.area > self._context.limits.cells:
+                hint = "if that is meant, raise the limit with `--limit cells=N`"
+                raise InputError("this board is too broad for ships of any length", hint=hint)
             self._context.limits.check("cells", board.rect.area, "the board has {} cells")
             if isinstance(edge_words, Tree):
                 name = " ".join(map(str, edge_words.children))
@@ -130,25 +135,27 @@ class Setting:
                 board = board._replace(edge=_EDGES[name.lower()])
             if offset:
                 board = board._replace(seam_shift=self._evaluator.pair(offset))
-            board = self._with_rule_grid(board, has_edge=edge_words is not None)
+            board = self._with_rule_grid(board, has_edge=edge_words is not None, is_of_any_length=bool(free))
             if any(board.seam_shift) and (board.edge is not Edge.TORUS or all(board.seam_shift)):
                 raise InputError(
                     "only a torus takes a shift here, and in one direction",
                     hint="write `torus shift (2, 0)`; a spaceship's shift goes on the `period` line",
                 )
-            if board.edge is Edge.SPHERE and board.width != board.height:
-                raise InputError("a sphere is square")
             if free and board.edge is not Edge.PLANE:
                 raise InputError("a board of any length has the edge `plane`", hint="delete the edge, or give a length")
-        self._context.any_side = next(iter(free), None)
+            if board.edge is Edge.SPHERE and board.width != board.height:
+                raise InputError("a sphere is square")
+        self._context.stand_in = StandIn(free[0]) if free else None
         return board._replace(seam_shift=(board.seam_shift[0] % board.width, board.seam_shift[1] % board.height))
 
-    def _with_rule_grid(self, board: Board, has_edge: bool) -> Board:
+    def _with_rule_grid(self, board: Board, has_edge: bool, is_of_any_length: bool) -> Board:
         """A rule pasted from Golly may name the edge, if it agrees with the board."""
         statement = next(iter(self._statements.every("rule")), None)
         if statement is None or ":" not in str(statement.children[0]):
             return board
         with self._statements.blaming(statement.children[0]):
+            if is_of_any_length:
+                raise InputError("a board of any length is no bounded grid", hint="drop the suffix")
             grid = parse_grid(str(statement.children[0]).partition(":")[2].strip('",; '))
             grid = grid._replace(height=grid.height or board.height)
             if grid != board and (has_edge or grid.rect != board.rect):
@@ -235,3 +242,8 @@ class Setting:
             self._context.warn(statement, "with B0 and S8 the plane around the board is alive, as in Golly")
         if world.board.edge is Edge.WALLED and world.rule.has("B0"):
             self._context.warn(statement, "these walls stay dead, but under B0 Golly's do not, so it will differ")
+
+
+def _size(board: Board, free: list[int]) -> str:
+    sides = ["any" if axis in free else str(side) for axis, side in enumerate(board[:2])]
+    return (" x " if free else "x").join(sides)

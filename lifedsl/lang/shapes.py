@@ -10,7 +10,7 @@ from lifedsl.lang.meaning import contains
 from lifedsl.lang.problem import Op
 from lifedsl.lang.values import CellSet, Formula, Placed
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, orient
+from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, bounding_box, orient
 from lifedsl.life.objects import pieces
 from lifedsl.life.pattern import tight_pattern
 from lifedsl.life.simulator import step_alone
@@ -20,7 +20,7 @@ _STATES = range(1, 7)
 
 def step(context: Context, operands: Sequence[Operand]) -> CellSet:
     algebra, (board, rule, *_) = context.algebra, context.surroundings()
-    cells = context.free_standing(operands[0])
+    cells = context.finite(context.free_standing(operands[0]), "a step of this set")
     count = context.coordinate(operands[1]) if operands[1:] else 1
     if count < 0:
         hint = "to go back in time, name the parent with `unknown s within board`, and compare `step(s)`"
@@ -30,13 +30,17 @@ def step(context: Context, operands: Sequence[Operand]) -> CellSet:
         raise InputError("under B0 the whole plane comes alive, so `step` has no set to give", hint=hint)
     context.spend(count, count * context.repeats)
     fixed = None if rule.free else algebra.fixed_cells(cells)
-    for _ in range(count):
+    clauses = 0
+    for done in range(1, count + 1):
         if fixed is None:
             cells = CellSet(algebra.term(Op.STEP, (cells,)))
+            if (clauses := clauses + context.clauses_for([cells.term])) > context.limits.clauses:
+                context.limits.check("clauses", clauses * count // done, "so many steps need about {} clauses or more")
         else:
             context.spend_on_cells(len(fixed))
             context.spend(len(fixed))
             fixed = step_alone(rule, board, fixed)
+    context.drawn(bounding_box(fixed or ()))
     return cells if fixed is None else algebra.cells(fixed)
 
 
@@ -52,6 +56,7 @@ def turned(context: Context, operands: Sequence[Operand]) -> Placed:
 def _unwrapped(context: Context, operand: Operand) -> Cells:
     """A pattern keeps its shape even if it is larger than a torus."""
     if not isinstance(operand.value, Placed):
+        context.finite(context.cell_set(operand), "the shape of this set")
         return context.constant_cells(operand, "this set")
     cells, board = list(operand.value.pattern.live), context.board()
     for move in operand.value.moves:
@@ -62,7 +67,7 @@ def _unwrapped(context: Context, operand: Operand) -> Cells:
 def grow(context: Context, operands: Sequence[Operand]) -> CellSet:
     algebra, world, cells = context.algebra, context.surroundings(), context.cell_set(operands[0])
     context.spend_on_cells(len(algebra.fixed_cells(cells) or ()))
-    shifted = (algebra.moved(cells, Move(IDENTITY, dx, dy), world.board) for dx, dy in world.rule.neighbours)
+    shifted = (context.moved_set(cells, Move(IDENTITY, dx, dy)) for dx, dy in world.rule.neighbours)
     return algebra.union([cells, *shifted])
 
 
@@ -83,7 +88,7 @@ def states(context: Context, operands: Sequence[Operand]) -> CellSet:
 
 
 def contains_copy(context: Context, operands: Sequence[Operand]) -> Formula:
-    algebra, cells = context.algebra, context.cell_set(operands[0])
+    algebra, cells = context.algebra, context.finite(context.cell_set(operands[0]), "a look through this set")
     wanted, fixed = _unwrapped(context, operands[1]), algebra.fixed_cells(cells)
     if fixed is not None or not wanted:
         context.spend(len(fixed or ()) * len(wanted))

@@ -102,6 +102,10 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
     if starts_line and bracket is None:
         return InputError(f"a statement cannot start with {quoted(word)}", where, _statement_hint(word, after))
 
+    if word.lower() == "within" and re.search(r"(\b(forall|exists|for)\b([^:]*,)?) *\w+ +$", before, re.I):
+        advice = "a loop runs over numbers, as in `x in 0..4`; the search chooses a set with `unknown s within board`"
+        return InputError("sets cannot be quantified", where, advice)
+
     accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     if any(terminal.name in accepted and terminal.pattern.value == ".." for terminal in parser.terminals):
         accepted.add("DOTS")

@@ -8,6 +8,7 @@ value, as if that were a constant, and the results are joined, each under the co
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import product
 from math import prod
 from typing import Any
@@ -50,44 +51,60 @@ def for_each_value(
     if not varying:
         return apply(operands)
     cases = _cases(context, [operands[index] for index in varying])
-    results = []
+    results, clauses = [], 0
     with context.repeating(len(cases)):
-        for constants, (condition, example) in cases.items():
+        for constants, [example, *_] in cases.items():
             tried = list(operands)
             for index, constant in zip(varying, constants, strict=True):
                 tried[index] = Operand(constant, operands[index].node)
             try:
-                results.append((condition, apply(tried)))
+                results.append(result := apply(tried))
             except InputError as error:
                 if error.message.startswith("expected"):  # a wrong type is wrong for every value
                     raise
                 hint = "; ".join(filter(None, ["narrow the range of the unknown", error.hint and f"or {error.hint}"]))
-                raise InputError(f"when {example}, {error.message}", error.location, hint) from None
-    return _joined(context, results)
+                case = " and ".join(f"{name} is {value}" for name, value in example.items())
+                raise InputError(f"when {case}, {error.message}", error.location, hint) from None
+            if isinstance(result, CellSet | Formula):
+                clauses += context.clauses_for([result.term])
+            if clauses > context.limits.clauses:
+                what = "for all the values of its unknowns, this needs about {} clauses"
+                context.limits.check("clauses", clauses * len(cases) // len(results), what)
+    conditions = (context.algebra.any_of(_is_assigned(context, each) for each in case) for case in cases.values())
+    return _joined(context, list(zip(conditions, results, strict=True)))
 
 
-def _cases(context: Context, operands: Sequence[Operand]) -> dict[tuple[Value, ...], tuple[Formula, str]]:
-    """For each set of values that the operands can have together: when they have it, and an example of that."""
-    algebra = context.algebra
-    keys = needed_terms(algebra.terms, [key for operand in operands for key in _roots(operand.value)])
-    terms = [(key, algebra.terms[key]) for key in keys]
-    world = context.surroundings()
-    domains = {term.data[0]: _values(context, term.data[0]) for _, term in terms if term.op is Op.BIT}
-    work = prod(domain.stop - domain.start for domain in domains.values()) * (1 + len(terms) // 8)
+def _cases(context: Context, operands: Sequence[Operand]) -> dict[tuple[Value, ...], list[dict[str, int]]]:
+    """For each set of values that the operands can have together: the values of the unknowns that give it."""
+    all_terms = context.algebra.terms
+    keys = needed_terms(all_terms, [key for operand in operands for key in _roots(operand.value)])
+    domains = {name: _values(context, name) for name in _unknowns_in(context, keys)}
+    work = prod(domain.stop - domain.start for domain in domains.values()) * (1 + len(keys) // 8)
     context.spend(work, work * context.repeats)
+    readers = [_reader(context, operand.value) for operand in operands]
     found: dict[tuple[Value, ...], list[dict[str, int]]] = {}
     for numbers in product(*domains.values()):
         assignment = dict(zip(domains, numbers, strict=True))
-        values = evaluate(terms, world, (), assignment)
-        constants = tuple(_constant(context, operand.value, values) for operand in operands)
-        found.setdefault(constants, []).append(assignment)
-    return {
-        constants: (
-            algebra.any_of(_is_assigned(context, assignment) for assignment in assignments),
-            " and ".join(f"{name} is {value}" for name, value in assignments[0].items()),
-        )
-        for constants, assignments in found.items()
-    }
+        found.setdefault(tuple([read(assignment) for read in readers]), []).append(assignment)
+    return found
+
+
+def _reader(context: Context, value: Value) -> Callable[[dict[str, int]], Value]:
+    """From values of the unknowns to the constant. It is worked out once for the unknowns that it depends on."""
+    keys = needed_terms(context.algebra.terms, _roots(value))
+    terms, names = [(key, context.algebra.terms[key]) for key in keys], _unknowns_in(context, keys)
+
+    @cache
+    def constant(*numbers: int) -> Value:
+        values = evaluate(terms, context.surroundings(), (), dict(zip(names, numbers, strict=True)))
+        return _constant(context, value, values)
+
+    return lambda assignment: constant(*[assignment[name] for name in names])
+
+
+def _unknowns_in(context: Context, keys: list[int]) -> list[str]:
+    terms = map(context.algebra.terms.__getitem__, keys)
+    return list(dict.fromkeys(term.data[0] for term in terms if term.op is Op.BIT))
 
 
 def _roots(value: Value) -> list[int]:

@@ -158,5 +158,7 @@ def generated_by(transforms: Collection[str]) -> list[str]:
 
 
 def transforms_of_kinds(kinds: Collection[str], available: Collection[str]) -> list[str]:
-    """The group that the available rotations, reflections or both generate. Two reflections make a rotation."""
-    return generated_by([name for name in available if ("rotation" if name in ROTATIONS else "reflection") in kinds])
+    """The group of the available transforms of these kinds. "reflection" includes the rotations."""
+    if "reflection" in kinds:
+        return generated_by(available)
+    return generated_by([name for name in available if name in ROTATIONS and "rotation" in kinds])

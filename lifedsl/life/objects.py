@@ -4,6 +4,11 @@ An island is a set of live cells of one generation that touch. Groups that never
 split of the history is a colouring of its islands. A colour obeys the rule alone if it does so at every cell, and a
 cell sees only a few islands. So each cell gives a small table of the colourings that it allows. Islands that some
 table never parts are joined, which settles most histories, and the rest are coloured by backtracking.
+
+A periodic history is judged as it repeats for ever, so laps of it are laid end to end. The groups may change places
+from lap to lap. If they stand at the end of a lap as they stood at an earlier start, they can go on so for ever, both
+ways. If no colouring of the laps has two colours at the end, there is no split. Otherwise more laps are tried. There
+are finitely many ways for the groups to stand, so one of the two happens in the end.
 """
 
 from __future__ import annotations
@@ -13,10 +18,13 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
-from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, Move
 from lifedsl.life.world import World
 
 Partition = tuple[int, ...]  # a colour for each of some things, numbered in order of first use
+Cycle = tuple[int, Move]  # a period, and how the pattern has moved after it
+
+_ALIKE = frozenset({(0, 0)})
 
 
 class _Meeting(NamedTuple):
@@ -38,18 +46,40 @@ def pieces(world: World, cells: Cells) -> list[set[Cell]]:
     return found
 
 
-def separable_part(world: World, history: Sequence[Cells]) -> Cells | None:
-    """The start of one group of some split, or None if the history is one object. The rule has no B0."""
+def has_parts(world: World, history: Sequence[Cells], cycle: Cycle | None = None) -> bool:
+    """Whether it splits into groups that never touch, and that each obey the rule alone. The rule has no B0."""
+    history = history[: cycle[0] + 1] if cycle else history
     islands = [(t, piece) for t, cells in enumerate(history) for piece in pieces(world, cells)]
-    if sum(t == 0 for t, _ in islands) < 2:
-        return None
+    firsts = sum(t == 0 for t, _ in islands)
+    if firsts < 2:
+        return False
     island_of = {(cell, t): number for number, (t, piece) in enumerate(islands) for cell in piece}
     meetings = {meeting for t in range(len(history) - 1) for meeting in _meetings(world, history[t], t, island_of)}
-    colours = _two_or_more_colours(len(islands), list(meetings))
-    if colours is None:
-        return None
-    starts = [(colour, piece) for colour, (t, piece) in zip(colours, islands, strict=True) if t == 0]
-    return frozenset(cell for colour, piece in starts if colour == starts[0][0] for cell in piece)
+    if cycle is None:
+        return _two_or_more_colours(len(islands), list(meetings), range(firsts)) is not None
+    # Each cell of the last generation is a cell of the next lap's first, whose islands are numbered on.
+    for cell, image in zip(history[0], world.board.images(cycle[1], history[0]), strict=True):
+        if (last := island_of.get((image, cycle[0]))) is not None:
+            meetings.add(_Meeting((last, len(islands) + island_of[cell, 0]), _ALIKE))
+    return _splits_for_ever(len(islands), firsts, list(meetings))
+
+
+def _splits_for_ever(per_lap: int, firsts: int, meetings: list[_Meeting]) -> bool:
+    laps = 1
+    while True:
+        starts = [range(lap * per_lap, lap * per_lap + firsts) for lap in range(laps + 1)]
+        all_meetings = [
+            _Meeting(tuple(lap.start + island for island in islands), allowed)
+            for lap in starts[:-1]
+            for islands, allowed in meetings
+        ]
+        colours = _two_or_more_colours(starts[-1].stop, all_meetings, starts[-1])
+        if colours is None:
+            return False
+        lists = (colours[start.start : start.stop] for start in starts)
+        if len({tuple(map(at_start.index, at_start)) for at_start in lists}) < len(starts):
+            return True
+        laps *= 2
 
 
 def _meetings(world: World, live: Cells, t: int, island_of: dict[tuple[Cell, int], int]) -> Iterator[_Meeting]:
@@ -85,13 +115,13 @@ def _allowed(table: int, shares: tuple[int, ...], lives: bool) -> frozenset[Part
     return frozenset(colours for colours in partitions if all(obeys(colours, colour) for colour in set(colours)))
 
 
-def _two_or_more_colours(count: int, meetings: list[_Meeting]) -> list[int] | None:
-    """Any colouring of the islands that every meeting allows, other than all alike."""
+def _two_or_more_colours(count: int, meetings: list[_Meeting], among: range) -> list[int] | None:
+    """Any colouring of the islands that every meeting allows, and in which those of `among` are not all alike."""
     pending: list[tuple[list[int], list[tuple[int, int]]]] = [(list(range(count)), [])]
     while pending:
         colours, parted = pending.pop()  # colours only ever merge, and the pairs of `parted` must not
         undecided = _settle(colours, parted, meetings)
-        if undecided is None or len(set(colours)) == 1:
+        if undecided is None or len({colours[island] for island in among}) == 1:
             continue
         if not undecided:
             return colours

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import asyncio
 import os
+import re
 import sys
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any, cast
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol
 
 from lifedsl.base.errors import Diagnostic, printable_lines
 from lifedsl.base.limits import Limits
@@ -38,10 +42,25 @@ class OpenSpec:
         return Outline(self.document.source.text)
 
 
+class _Protocol(LanguageServerProtocol):
+    """pygls leaves a request after `shutdown` unanswered, and swallows the status that `exit` should give."""
+
+    @property
+    def is_shut_down(self) -> bool:
+        return self._shutdown
+
+    def handle_message(self, message: Any) -> None:
+        if self.is_shut_down and hasattr(message, "method") and hasattr(message, "id"):
+            error = types.ResponseError(types.ErrorCodes.InvalidRequest, "the server has been shut down")
+            self._send_response(message.id, error=error)
+        else:
+            super().handle_message(message)
+
+
 class Server:
     def __init__(self, limits: Limits, plugins: tuple[str, ...]) -> None:
         # Whole texts, since pygls applies a change by Python's idea of a line, which is not the editor's.
-        self._server = LanguageServer("lifedsl", __version__, types.TextDocumentSyncKind.Full)
+        self._server = LanguageServer("lifedsl", __version__, types.TextDocumentSyncKind.Full, protocol_cls=_Protocol)
         self._checker = Checker(limits, plugins)
         self._specs: dict[str, OpenSpec] = {}
         # pygls marks each handler with attributes, which a method cannot take.
@@ -57,12 +76,14 @@ class Server:
         async def hover(params: types.HoverParams) -> types.Hover | None:
             return await self._hover(params)
 
-    def serve(self) -> None:
+    def serve(self) -> bool:
+        """Returns whether the editor asked it to shut down before it left."""
         try:
             # pygls closes what it writes to, and the command line still flushes standard output.
             self._server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
         finally:
             self._checker.close()
+        return cast(_Protocol, self._server.protocol).is_shut_down
 
     def _check(self, uri: str) -> None:
         self._forget(uri)
@@ -96,12 +117,13 @@ class Server:
             return []
         spec, cursor = found
         typed = spec.document.range_of(cursor.start, spec.document.offset_at(params.position))
+        kinds = self._formats("text_document.completion.completion_item.documentation_format")
         return [
             types.CompletionItem(
                 label=word,
                 kind=types.CompletionItemKind[kind],
                 detail=detail or None,
-                documentation=_markdown(meaning) if meaning else None,
+                documentation=_as_markup(meaning, kinds) if meaning else None,
                 text_edit=types.TextEdit(typed, word),
             )
             for word, kind, detail, meaning in cursor.suggestions()
@@ -119,7 +141,15 @@ class Server:
         spec, cursor = found
         done, _ = await asyncio.wait([spec.analysis], timeout=_HOVER_SECONDS)
         text = cursor.description(spec.analysis.result().values if done and not spec.analysis.cancelled() else {})
-        return types.Hover(_markdown(text), spec.document.range_of(cursor.start, cursor.end)) if text else None
+        kinds = self._formats("text_document.hover.content_format")
+        return types.Hover(_as_markup(text, kinds), spec.document.range_of(cursor.start, cursor.end)) if text else None
+
+    def _formats(self, capability: str) -> Sequence[types.MarkupKind]:
+        """Those that the editor takes, its favourite first."""
+        found: Any = self._server.client_capabilities
+        for name in capability.split("."):
+            found = getattr(found, name, None)
+        return found or [types.MarkupKind.PlainText]
 
 
 def _for_the_editor(diagnostic: Diagnostic, document: Document) -> types.Diagnostic:
@@ -135,5 +165,7 @@ def _for_the_editor(diagnostic: Diagnostic, document: Document) -> types.Diagnos
     )
 
 
-def _markdown(text: str) -> types.MarkupContent:
-    return types.MarkupContent(types.MarkupKind.Markdown, text)
+def _as_markup(markdown: str, kinds: Sequence[types.MarkupKind]) -> types.MarkupContent:
+    if kinds[0] == types.MarkupKind.Markdown:
+        return types.MarkupContent(types.MarkupKind.Markdown, markdown)
+    return types.MarkupContent(types.MarkupKind.PlainText, re.sub(r"(?m)^```\w*\n|\n```$|`", "", markdown))

@@ -10,11 +10,18 @@ from string import Template
 
 from lifedsl.base.errors import Source, printable_lines
 from lifedsl.report import sheet
+from lifedsl.report.partial import PartialResult
 from lifedsl.report.solution import Solution
 
 
-def html_page(source: Source, verdict: str, explanation: Sequence[str], solutions: Sequence[Solution]) -> str:
-    gallery = [
+def html_page(
+    source: Source,
+    verdict: str,
+    explanation: Sequence[str],
+    solutions: Sequence[Solution],
+    partial: PartialResult | None,
+) -> str:
+    gallery: list[dict[str, object]] = [
         {
             "rle": solution.rle,
             "caption": solution.caption(),
@@ -25,6 +32,9 @@ def html_page(source: Source, verdict: str, explanation: Sequence[str], solution
         }
         for solution in solutions
     ]
+    if partial:
+        card = {"title": "Not a solution", "rle": partial.rle, "caption": partial.caption(), "frame": partial.frame}
+        gallery.append(card | {"stills": [("gen 0", sorted(partial.cells))], "hexagonal": False, "lap": 1})
     return Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).substitute(
         title=_shown(Path(source.name).name),
         verdict=_shown(verdict),

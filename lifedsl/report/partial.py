@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from lifedsl.base.errors import plural
 from lifedsl.lang.any_length import world_at
 from lifedsl.lang.problem import Partial, Problem
 from lifedsl.life.formats.rle import write_rle
@@ -19,6 +20,9 @@ class PartialResult:
         self.length = partial.length
         self.frame = world.board.rect
         self.rle = write_rle(partial.cells, self.frame, str(world.rule))
+
+    def caption(self) -> str:
+        return f"the longest partial result, of {plural(self.length, 'row')}"
 
     def continuation(self) -> str:
         """The line that fixes the first half of its rows."""

@@ -117,7 +117,7 @@ class Result:
             case "html":
                 from lifedsl.report.page import html_page
 
-                return html_page(self._source, str(self), self.explanation(), solutions)
+                return html_page(self._source, str(self), self.explanation(), solutions, self.partial)
         screen = Screen(text := io.StringIO())
         for number, solution in enumerate(solutions, 1):
             show_solution(screen, solution, number)
@@ -152,4 +152,6 @@ class Result:
 
         shortfall = self.shortfall("svg")
         remark = f"<p>This shows {shortfall}. <code>.solutions</code> has them all.</p>" if shortfall else ""
+        if self.partial:
+            remark = f"<p>Not a solution: {self.partial.caption()}</p><pre>{escape(self.partial.rle)}</pre>"
         return f"<p>{escape(str(self))}</p>{remark}{self.rendered('svg') if self.solutions else ''!s}"

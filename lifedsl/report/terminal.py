@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
-from lifedsl.base.errors import plural
 from lifedsl.life.formats.pictures import draw
 from lifedsl.life.geometry import Rect
 from lifedsl.report.partial import PartialResult
@@ -28,7 +27,7 @@ def show_solution(screen: Screen, solution: Solution, number: int) -> None:
 
 
 def show_partial(screen: Screen, partial: PartialResult) -> None:
-    label = f"Not a solution: the longest partial result, of {plural(partial.length, 'row')}"
+    label = f"Not a solution: {partial.caption()}"
     screen.show([*_panel(screen, Still(label, partial.cells), partial.frame), [], [("#C A partial result.", "")]])
     screen.say(f"{partial.rle}\n")
     screen.say(f"To go on from its first half, perhaps on a wider board, add:\n{partial.continuation()}\n", "dim")

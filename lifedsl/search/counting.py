@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Generator, Hashable
+from collections.abc import Collection, Hashable, Iterator
 from contextlib import closing
 
 from lifedsl.engines.interface import Attempt
 from lifedsl.lang.problem import History
 from lifedsl.search.events import Counted, FoundMany, GaveUp, Job, Working
 from lifedsl.search.findings import Findings
+from lifedsl.search.plan import OutOfMemory
 from lifedsl.search.tasks import CountTask
 from lifedsl.workers.clock import Clock
 
 
 def count_or_list(
     attempt: Attempt, findings: Findings, known: Collection[Hashable], lists: bool, clock: Clock
-) -> Generator[History, None, bool]:
-    """Returns False if the attempt gave up, which it does before it has listed any."""
+) -> Iterator[History]:
+    """If the attempt gives up, it does so before it has listed any."""
     findings.running = {}
     with closing(clock.run(Job(findings.problem, findings.goal), CountTask(attempt, findings.bound, lists))) as events:
         for event in events:
@@ -32,6 +33,4 @@ def count_or_list(
             elif isinstance(event, Counted):
                 findings.count, findings.replayed = min(event.total, findings.wanted or event.total), event.replayed
             elif isinstance(event, GaveUp):
-                findings.on_note(f"the tables of `{attempt.engine}` would not fit in memory, so it hands over")
-                return False
-    return True
+                raise OutOfMemory(attempt.engine)

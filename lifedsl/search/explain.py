@@ -37,6 +37,9 @@ def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
             return Conflict(kept, minimal=False)
         if status == "unsat":
             kept = rest
+            # Without a period, `forbid parts` allows less, so a line that was needed may be so no longer.
+            if problem.forbids_parts in kept and any(line.period for line in group):
+                groups = [kept]
         elif len(group) > 1:
             groups += [group[: len(group) // 2], group[len(group) // 2 :]]
     return Conflict(kept, minimal=True)

@@ -15,17 +15,20 @@ import time
 import zlib
 from base64 import b64decode, b64encode
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from lifedsl.base.errors import InputError
-from lifedsl.base.writing import write_whole
+from lifedsl.base.locking import try_to_lock
+from lifedsl.base.writing import remove_drafts, write_whole
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, SIDES, Order
 from lifedsl.engines.interface import Parcel
 from lifedsl.lang.problem import Chosen, Claim, Cube, History, Problem, Site, ValueSite
+from lifedsl.life.geometry import Move
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.search.fingerprint import fingerprint
 from lifedsl.search.verify import WrongSolution, verified
@@ -54,6 +57,9 @@ class Journal:
         self._parcel_bytes = 0
         self._header: dict[str, Any] = {}
         self._may_repeat = False
+        # A cube without this mark was searched with `forbid parts` judging one period alone, which lost solutions.
+        is_cyclic = problem.forbids_parts and problem.cycle not in (None, (1, Move()))
+        self._judging = {"parts": "for ever"} if is_cyclic else {}
         self.stage = "first"
         try:
             if path.exists() and not path.is_file():
@@ -64,12 +70,15 @@ class Journal:
         try:
             self._lock(self._file)
             self.order = self._start(order)
+            remove_drafts(path)
         except BaseException:
-            self._file.close()
+            self.close()
             raise
 
     def close(self) -> None:
-        self._file.close()
+        """A write that failed has been reported, and would only fail again here."""
+        with suppress(OSError):
+            self._file.close()
 
     def solutions(self) -> Iterator[History]:
         seen: set[bytes] = set()
@@ -135,16 +144,11 @@ class Journal:
 
     def record_done(self, cube: Cube) -> None:
         sites = [[*_site_parts(site), int(state)] for site, state in cube]
-        self._append(_line({"done": sites, "stage": self.stage}))
+        self._append(_line({"done": sites, "stage": self.stage, **self._judging}))
 
     def _lock(self, file: BinaryIO) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"the journal {self._path} is in use by another search") from None
+        if not try_to_lock(file):
+            raise InputError(f"the journal {self._path} is in use by another search")
 
     def _start(self, order: Order) -> Order:
         """Check the header, or write one. Returns the order in which this journal compares solutions."""
@@ -211,7 +215,8 @@ class Journal:
                     raise ValueError
             else:
                 cube = tuple((self._site(site), [False, True][state]) for *site, state in record["done"])
-                self._done[record["stage"]].append(cube)
+                is_sound = self._judging.items() <= record.items()
+                self._done[record["stage"]] += [cube] * is_sound
         except (ValueError, LookupError, TypeError, AttributeError, InputError, WrongSolution):
             raise InputError(
                 f"line {number} of the journal {self._path} is damaged",

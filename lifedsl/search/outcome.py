@@ -21,7 +21,7 @@ class Outcome:
     objective: int | None = None
     winner: Working = field(default_factory=Working)
     seconds: float = 0.0  # the whole search, compiling included
-    read_seconds: float = 0.0  # checking the spec, which counts as compiling
+    read_seconds: float = 0.0  # checking the spec and waiting for kernels, which count as compiling
     interrupted: bool = False
     replayed: int | None = None  # if the solutions were counted and not listed: how many were verified
     partial: Partial | None = None

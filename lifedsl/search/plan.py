@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 
 from lifedsl.base.errors import InputError
@@ -13,10 +14,8 @@ _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machi
 Lane = tuple[Attempt, ...]  # the attempts that take turns on one core
 
 
-def out_of_memory(engine: str) -> InputError:
-    return InputError(
-        f"the engine `{engine}` needs more memory for this search", hint="raise `--memory`, or name no engine"
-    )
+class OutOfMemory(Exception):
+    """This engine has given up, and no other is running."""
 
 
 class Plan:
@@ -43,11 +42,27 @@ class Plan:
         """An attempt that can count without listing."""
         return next((offer.for_cubes for offer in self._offers if offer.for_cubes.counts), None)
 
-    def drop(self, attempt: Attempt) -> None:
-        """It has given up."""
-        self._offers = [offer for offer in self._offers if offer.for_cubes != attempt]
-        if not self._offers:
-            raise out_of_memory(attempt.engine)
+    def engine_with(self, kernels: str) -> str:
+        return next(offer.for_cubes.engine for offer in self._offers if offer.for_cubes.kernels == kernels)
+
+    def without(self, engine: str) -> Plan | None:
+        """None if no other takes the request."""
+        others = copy(self)
+        others._offers = [offer for offer in self._offers if offer.for_cubes.engine != engine]
+        return others if others._offers else None
+
+    def patient(self, engine: str, is_slow: bool) -> Plan:
+        """The engine now waits for its kernels. If that will be slow, it does not keep the others from running."""
+
+        def changed(offer: Offer) -> Offer:
+            [attempt, *attempts] = (replace(each, is_patient=True) for each in (offer.for_cubes, *offer.attempts))
+            return offer._replace(
+                attempts=tuple(attempts), for_cubes=attempt, is_enough=offer.is_enough and not is_slow
+            )
+
+        plan = copy(self)
+        plan._offers = [changed(offer) if offer.for_cubes.engine == engine else offer for offer in self._offers]
+        return plan
 
     @property
     def in_cubes(self) -> Attempt:

@@ -7,7 +7,7 @@ they need to share nothing but the best objective.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Hashable, Sequence
+from collections.abc import Callable, Generator, Hashable, Sequence
 from contextlib import closing
 
 from lifedsl.base.errors import Fault
@@ -15,7 +15,7 @@ from lifedsl.engines.interface import Attempt, Goal
 from lifedsl.lang.problem import History
 from lifedsl.search.events import Exhausted, Found, GaveUp, Job, Working
 from lifedsl.search.findings import Findings
-from lifedsl.search.plan import Lane, out_of_memory
+from lifedsl.search.plan import Lane, OutOfMemory
 from lifedsl.search.tasks import BATCH, RaceTask
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.executor import LocalExecutor
@@ -27,7 +27,11 @@ _BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay 
 
 
 def race(
-    lanes: Sequence[Lane], findings: Findings, known: dict[Hashable, History], clock: Clock
+    lanes: Sequence[Lane],
+    findings: Findings,
+    known: dict[Hashable, History],
+    clock: Clock,
+    on_poll: Callable[[], None] = lambda: None,
 ) -> Generator[History, None, Attempt | None]:
     """Run each lane on a core, and yield the solutions that `findings` accepts. All that are met join `known`.
 
@@ -51,6 +55,7 @@ def race(
                 executor.submit(launched, RaceTask(lanes[launched], findings.bound, most))
                 latest[launched] = findings.running[leader.name] = Working(leader.engine, leader.name)
                 launched += 1
+            on_poll()
             task_id, event = clock.wait(executor) or (0, None)
             if isinstance(event, Working):
                 latest[task_id] = event
@@ -78,7 +83,7 @@ def race(
             elif isinstance(event, Ended) and given_up.issuperset(attempt.name for attempt in lanes[task_id]):
                 name = latest.pop(task_id).engine
                 if not latest and launched == len(lanes):
-                    raise out_of_memory(name)
+                    raise OutOfMemory(name)
             elif isinstance(event, Ended):
                 findings.winner = latest[task_id]
                 return next(attempt for attempt in lanes[task_id] if attempt.name == findings.winner.attempt)

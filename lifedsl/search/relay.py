@@ -13,16 +13,18 @@ from itertools import count
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Attempt, Parcel
 from lifedsl.lang.problem import History
-from lifedsl.search.events import Found, Left, Working
+from lifedsl.search.events import Found, GaveUp, Left, Working
 from lifedsl.search.findings import Findings
 from lifedsl.search.journal import Journal
+from lifedsl.search.plan import OutOfMemory
 from lifedsl.search.tasks import ParcelTask
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.executor import Executor
 from lifedsl.workers.messages import Ended, Lost
 
 # A task is given this share of the time so far, within these bounds: little is lost by a kill, or spent on packing.
-SHARE_OF_TIME, SHORTEST_SECONDS, _LONGEST_SECONDS = 0.2, 0.5, 120.0
+SHARE_OF_TIME, SHORTEST_SECONDS, _LONGEST_SECONDS = 0.2, 0.5, 40.0
+_HANDING_BACK_SECONDS = 10  # that a search which is stopped waits for its tasks' work
 _MOST_LOSSES = 3
 _DONE = Parcel(-1, b"")  # stands for the parcel of a task that has handed back its rest, and is about to end
 
@@ -36,14 +38,22 @@ def relay(
     running: dict[int, Parcel | None] = {}
     task_ids, started, losses = count(), clock.elapsed(), 0
     fresh_starts: set[Parcel] = set()  # several tasks may each ask for the same search from the beginning
+    deadline = None
     while (waiting or running) and not findings.is_full:
+        if not running:
+            clock.check()
         waiting.sort(key=lambda parcel: -parcel.rank if parcel else 0)
-        while waiting and len(running) < executor.capacity():
+        while waiting and deadline is None and len(running) < executor.capacity():
             parcel = running[task_id := next(task_ids)] = waiting.pop()
             seconds = min(max(SHARE_OF_TIME * (clock.elapsed() - started), SHORTEST_SECONDS), _LONGEST_SECONDS)
             pieces = 1 + max(0, executor.capacity() - len(running) - len(waiting))
             executor.submit(task_id, ParcelTask(attempt, parcel, seconds, pieces))
-        task_id, event = clock.wait(executor) or (0, None)
+        if deadline is None and clock.is_stopped and journal and attempt.can_pause:
+            executor.tell("hand back", running)
+            deadline = clock.elapsed() + _HANDING_BACK_SECONDS
+        if deadline is None or not running or clock.elapsed() > deadline:
+            clock.check()
+        task_id, event = clock.poll(executor) or (0, None)
         if isinstance(event, Working):
             findings.hear(event)
             findings.winner = event
@@ -51,6 +61,8 @@ def relay(
             if journal:
                 journal.record_solution(event.solution)
             yield event.solution
+        elif isinstance(event, GaveUp):
+            raise OutOfMemory(attempt.engine)
         elif isinstance(event, Left):
             waiting += [parcel for parcel in event.parcels if parcel not in fresh_starts]
             fresh_starts.update(parcel for parcel in event.parcels if parcel.rank == 0)

@@ -13,8 +13,9 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lifedsl.base.errors import Fault
+from lifedsl.base.errors import Fault, InputError
 from lifedsl.engines.interface import Attempt, Goal, Request
+from lifedsl.engines.jit import NoCompiler, NotCompiled, compiler_of
 from lifedsl.engines.options import Options
 from lifedsl.lang.any_length import endless_ships, strung_together
 from lifedsl.lang.problem import SYMMETRY_KINDS, History, Problem
@@ -22,10 +23,9 @@ from lifedsl.search.cubes import Part, outside_of
 from lifedsl.search.events import Job, Working
 from lifedsl.search.findings import Findings
 from lifedsl.search.outcome import Outcome, Status
-from lifedsl.search.plan import Lane, Plan
+from lifedsl.search.plan import Lane, OutOfMemory, Plan
 from lifedsl.search.progress import Progress, progress_of
 from lifedsl.search.race import race
-from lifedsl.search.tasks import KernelTask
 from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock, Stopped
 from lifedsl.workers.executor import Executor, LocalExecutor
@@ -36,6 +36,10 @@ if TYPE_CHECKING:
     from lifedsl.search.journal import Journal
 
 CUBE_BUDGET = 10_000  # conflicts, after which a cube is split
+
+
+class _Compiled(Exception):
+    pass
 
 
 class Search:
@@ -56,6 +60,8 @@ class Search:
         self._journal: Journal | None = None
         self._hinted: History | None = None
         self._complete = False
+        self._has_no_cache = False
+        self._compiling_seconds = 0.0
         # Both stages are planned now, so that a bad choice is refused before anything runs.
         collecting = None if wanted == 1 else Plan(Request(problem, options, Goal.COUNT))
         gains &= not (collecting and collecting.for_cubes.counts)
@@ -110,7 +116,8 @@ class Search:
             exhaustive=self._complete and found != findings.wanted,
             objective=findings.best.objective if findings.best else None,
             winner=findings.winner,
-            seconds=self.clock.elapsed() - self._started,
+            seconds=self.clock.elapsed() - self._started - self._compiling_seconds,
+            read_seconds=self._compiling_seconds,
             interrupted=self.clock.interrupted,
             replayed=findings.replayed,
             partial=None if found else findings.partial,
@@ -157,28 +164,67 @@ class Search:
         if findings.is_full:
             return
         plan = self.plans[findings.goal]
-        if self._options.uses_cubes:
-            yield from self._divide(plan, known)
-            return
-        if findings.goal is Goal.COUNT and plan.for_cubes.counts and (yield from self._count(plan, known)):
-            return
-        lanes = self.lanes(plan)
-        self._compile_kernels([attempt for lane in lanes for attempt in lane])
-        winner = yield from race(lanes, findings, known, self.clock)
-        if winner and not (self._options.count and (yield from self._count(plan, known))):
-            jobs = self._jobs if self._options.strategy == "auto" else 1
-            yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
+        while True:
+            try:
+                yield from self._follow(plan, known)
+                return
+            except OutOfMemory as error:
+                plan = self._without(plan, error.args[0], "needs more memory for this search", "raise `--memory`")
+            except NoCompiler as error:
+                plan = self._without(plan, plan.engine_with(error.args[0]), f"cannot run: {error.args[1]}", "mend that")
+            except NotCompiled as error:
+                if (yield from self._while_compiling(plan, error.args[0], known)):
+                    return
+                plan = plan.patient(plan.engine_with(error.args[0]), is_slow=self._has_no_cache)
 
-    def _count(self, plan: Plan, known: dict[Hashable, History]) -> Generator[History, None, bool]:
-        """Returns whether an engine could count or list all at once."""
-        if (attempt := plan.counter) is None:
-            return False
+    def _without(self, plan: Plan, engine: str, trouble: str, remedy: str) -> Plan:
+        if (others := plan.without(engine)) is None:
+            raise InputError(f"the engine `{engine}` {trouble}", hint=f"{remedy}, or name no engine")
+        limit = ", which may find a ship but can never prove that there is none" * bool(self._problem.course)
+        self.findings.on_note(
+            f"the engine `{engine}` {trouble}, so it hands over to `{others.for_cubes.engine}`{limit}"
+        )
+        self.findings.running = {}
+        return others
+
+    def _while_compiling(
+        self, plan: Plan, module: str, known: dict[Hashable, History]
+    ) -> Generator[History, None, bool]:
+        """The other engines have their chance meanwhile. Returns whether they settled the stage."""
+        compiler, engine, started = compiler_of(module), plan.engine_with(module), self.clock.elapsed()
+        others = None if self._options.uses_cubes else plan.without(engine)
+        self.findings.on_note(f"compiling the engine `{engine}`, which is done once, in the background")
+
+        def stop_once_compiled() -> None:
+            if compiler.poll() is not None:
+                raise _Compiled
+
+        if others:
+            with suppress(_Compiled):
+                lanes = others.lanes(max(1, self._jobs - 1))
+                yield from race(lanes, self.findings, known, self.clock, stop_once_compiled)
+                return True
+        with self.clock.paused():
+            while compiler.poll() is None:
+                self.clock.sleep()
+        self._has_no_cache, self.findings.running = compiler.returncode != 0, {}
+        self._compiling_seconds += self.clock.elapsed() - started
+        return False
+
+    def _follow(self, plan: Plan, known: dict[Hashable, History]) -> Iterator[History]:
         from lifedsl.search.counting import count_or_list
 
-        is_done = yield from count_or_list(attempt, self.findings, known, not self._options.count, self.clock)
-        if not is_done:
-            plan.drop(attempt)
-        return is_done
+        findings, options = self.findings, self._options
+        if options.uses_cubes:
+            yield from self._divide(plan, known)
+        elif findings.goal is Goal.COUNT and plan.for_cubes.counts:
+            yield from count_or_list(plan.for_cubes, findings, known, not options.count, self.clock)
+        elif winner := (yield from race(self.lanes(plan), findings, known, self.clock)):
+            if options.count and plan.counter:
+                yield from count_or_list(plan.counter, findings, known, False, self.clock)
+                return
+            jobs = self._jobs if options.strategy == "auto" else 1
+            yield from self._conquer(winner, [Part((), list(known.values()))], jobs, CUBE_BUDGET if jobs > 1 else None)
 
     def _search_by_classes(self) -> None:
         """Where all the solutions are wanted and the leader can break symmetry, it need find only one of each class."""
@@ -206,21 +252,10 @@ class Search:
             return
         from lifedsl.search.relay import relay
 
-        if not self._options.scheduler:  # one process with a thread a core, so that they share what they have seen
-            attempt = replace(attempt, threads=self._jobs)
-            self._compile_kernels([attempt])
+        # Here there is one process with a thread a core, so that they share what they have seen.
+        attempt = replace(attempt, is_patient=True) if self._options.scheduler else replace(attempt, threads=self._jobs)
         with closing(self._executor(1)) as executor:
             yield from relay(attempt, self.findings, journal, executor, self.clock)
-
-    def _compile_kernels(self, attempts: list[Attempt]) -> None:
-        """In a task of its own and outside the time limit, since a process that is killed would keep nothing."""
-        for module in {attempt.kernels for attempt in attempts if attempt.kernels}:
-            from lifedsl.engines.jit import is_compiled
-
-            if not is_compiled(module):
-                self.findings.on_note("compiling the search's inner loops, which is done once and takes about 15 s")
-                with self.clock.paused():
-                    list(self.clock.run(None, KernelTask(module)))
 
     def _resume(self, journal: Journal) -> Generator[History, None, list[Part]]:
         """Yield the journal's solutions, and return what it leaves to be searched. Nothing cuts this short."""

@@ -148,7 +148,7 @@ class CubeTask:
 
 @dataclass(eq=False, repr=False)
 class ParcelTask:
-    """Search a parcel for about so long, and say what is left of it."""
+    """Search a parcel for about so long, or until there is any news, and say what is left of it."""
 
     attempt: Attempt
     parcel: Parcel | None
@@ -160,28 +160,19 @@ class ParcelTask:
         searcher.in_parcels.take(self.parcel)
         due = time.monotonic() + self.seconds
         while True:
-            is_due = time.monotonic() > due
+            is_due = workspace.news or time.monotonic() > due
             answer = searcher.find((1 if is_due else _SHARED_TURNS[0]) if self.attempt.can_pause else None)
-            if not is_due or answer is not Stop.PAUSED:
-                yield searcher.working()
+            yield searcher.working()
             if isinstance(answer, History):
                 yield Found(answer)
                 if workspace.job.goal is Goal.FIND:
                     return
+            if answer is Stop.GAVE_UP:
+                yield GaveUp(self.attempt.name)
+                return
             if answer is Stop.EXHAUSTED or (is_due and not searcher.in_parcels.has_more_to_tell()):
                 yield Left(searcher.in_parcels.rest(self.pieces))
                 return
-
-
-@dataclass(eq=False, repr=False)
-class KernelTask:
-    module: str
-
-    def __call__(self, workspace: Workspace[None]) -> Iterator[Event]:
-        from lifedsl.engines.jit import compile_kernels
-
-        compile_kernels(self.module)
-        yield from ()
 
 
 def _opened(workspace: Workspace[Job], attempt: Attempt) -> VerifyingSearcher:

@@ -46,7 +46,7 @@ def verified(problem: Problem, claim: Claim) -> History:
     for t, claimed in enumerate(generations or ()):
         if claimed != history[t]:
             raise WrongSolution(f"generation {t} does not follow from the start by the rule")
-    values = evaluate(problem.terms.items(), world, history, unknowns)
+    values = evaluate(problem.terms.items(), world, history, unknowns, problem.cycle)
     broken = [line for line in problem.constraints if not values[line.formula]]
     if plain := [line for line in broken if problem.terms[line.formula].op is not Op.ONE_OBJECT]:
         raise WrongSolution(f"it breaks line {plain[0].location.line} of the spec")

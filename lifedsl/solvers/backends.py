@@ -24,7 +24,7 @@ SWEEP_OPTIONS = {
 }
 # Each batch of exclusions leaves a dead variable behind, so after this many the solver starts afresh.
 _BATCHES_PER_SOLVER = 300
-_LARGEST_BUDGET = 10**9
+_LARGEST_BUDGET = 10**9  # some solvers hold it in 32 bits
 _GUESSING_ROUNDS, _GUESSING_BUDGET = 100, 1000
 
 
@@ -64,7 +64,7 @@ class Solver(ABC):
         # After `conf_budget`, plain `solve` can call a satisfiable formula unsatisfiable; and Kissat reads the
         # budget -1, which is no limit to the others, as no conflicts at all.
         if budget is not None and self.kind.budgets:
-            backend.conf_budget(budget)
+            backend.conf_budget(min(budget, _LARGEST_BUDGET))
             satisfiable = backend.solve_limited(assumptions)
         elif self.kind.can_take_turns:
             satisfiable = None

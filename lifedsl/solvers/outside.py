@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import subprocess
-import tempfile
 from pathlib import Path
 
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.reading import text_source
+from lifedsl.base.scratch import scratch_folder
 from lifedsl.sat.cnf import Cnf
 from lifedsl.sat.exchange import dimacs_text, read_model
 
@@ -16,7 +16,7 @@ _EXIT_STATUSES = {0: None, 10: True, 20: False}  # and what each says about sati
 
 def run_outside_solver(program: str, cnf: Cnf) -> list[int] | None:
     """A model, checked against the clauses and sorted by variable; or None if the program says there is none."""
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         path = Path(folder, "problem.cnf")
         with path.open("w") as file:
             file.writelines(dimacs_text(cnf))

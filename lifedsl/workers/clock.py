@@ -58,13 +58,25 @@ class Clock:
             if can_catch:
                 signal.signal(signal.SIGINT, previous)
 
+    @property
+    def is_stopped(self) -> bool:
+        return self.interrupted or (self._timeout is not None and self.elapsed() >= self._timeout)
+
     def check(self) -> None:
-        if self.interrupted or (self._timeout is not None and self.elapsed() >= self._timeout):
+        if self.is_stopped:
             raise Stopped
 
     def wait(self, executor: Executor) -> tuple[int, object] | None:
-        """The executor's next event, if one comes soon. An error in a worker is raised here."""
         self.check()
+        return self.poll(executor)
+
+    def sleep(self) -> None:
+        self.check()
+        self.on_tick()
+        time.sleep(_POLL_SECONDS)
+
+    def poll(self, executor: Executor) -> tuple[int, object] | None:
+        """The executor's next event, if one comes soon. An error in a worker is raised here."""
         self.on_tick()
         message = executor.poll(_POLL_SECONDS)
         if message and isinstance(message[1], Ended) and message[1].error:

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import logging
 import pickle
 import queue
 import threading
 import time
 import uuid
 from collections import Counter, deque
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Container, Coroutine
 from typing import Any
 
 from lifedsl.base.errors import Fault, InputError
@@ -23,6 +24,7 @@ from lifedsl.version import __version__
 from lifedsl.workers.messages import Ended, Lost, Task
 from lifedsl.workers.packing import packed
 
+_DASK_LOGS = ("distributed", "distributed.client", "tornado.application")
 _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 2
 _RECOUNT_SECONDS = 1.0
@@ -36,9 +38,14 @@ class DaskExecutor:
             import distributed
         except ImportError:
             raise InputError("`--scheduler` needs Dask", hint="install lifedsl with the extra `cluster`") from None
+        # What goes wrong is told in our own words. Dask would log it as well, with tracebacks.
+        self._log_levels = {log: log.level for log in map(logging.getLogger, _DASK_LOGS)}
+        for log in self._log_levels:
+            log.setLevel(logging.CRITICAL + 1)
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
+            self._restore_logs()
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._address = address
         self._on_note = on_note
@@ -74,6 +81,10 @@ class DaskExecutor:
         self._futures[task_id] = future
         self._in_background(self._fetch(task_id, future))
 
+    def tell(self, news: object, task_ids: Container[int]) -> None:
+        """All the job's tasks hear it."""
+        self._in_background(self._broadcast(news))
+
     def poll(self, timeout: float) -> tuple[int, object] | None:
         self._note_if_no_workers()
         if not self._events:
@@ -91,9 +102,21 @@ class DaskExecutor:
         self._counting.cancel()
         with contextlib.suppress(OSError, asyncio.TimeoutError):
             self._client.close(timeout=_CLOSE_SECONDS)
+        if self._client.status == "closed":
+            self._restore_logs()
+
+    def _restore_logs(self) -> None:
+        for log, level in self._log_levels.items():
+            log.setLevel(level)
 
     def _in_background(self, work: Coroutine[Any, Any, None]) -> Any:
         return asyncio.run_coroutine_threadsafe(work, self._client.loop.asyncio_loop)
+
+    async def _broadcast(self, news: object) -> None:
+        from lifedsl.workers.dask_worker import hear
+
+        with contextlib.suppress(Exception):  # a task that does not hear only takes longer
+            await self._client.run(hear, self._job_key, news, on_error="ignore")
 
     async def _count_threads(self) -> None:
         while self._client.status == "running":

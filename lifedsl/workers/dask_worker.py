@@ -23,6 +23,11 @@ _SWEEP_SECONDS = 0.5
 
 _lock = threading.Lock()
 _idle: dict[str, list[LocalExecutor]] = {}  # by the key of their job
+_news: dict[str, object] = {}
+
+
+def hear(job_key: str, news: object) -> None:
+    _news[job_key] = news
 
 
 def run_task(job_key: str, job: bytes, task: bytes) -> bytes:
@@ -33,10 +38,13 @@ def run_task(job_key: str, job: bytes, task: bytes) -> bytes:
         executor = kept.pop() if kept else LocalExecutor(job, 1)
     executor.submit(0, pickle.loads(task))
     events: list[object] = []
+    told = None
     while not (events and isinstance(events[-1], Ended | Lost)):
         if _is_cancelled(worker):
             executor.close()
             return packed([Lost("was cancelled by the scheduler")])
+        if _news.get(job_key) != told:
+            executor.tell(told := _news.get(job_key), [0])
         if message := executor.poll(_POLL_SECONDS):
             events.append(message[1])
     with _lock:
@@ -56,5 +64,6 @@ def _close_after_job(worker: Any, job_key: str) -> None:
         time.sleep(_SWEEP_SECONDS)
     with _lock:
         executors = _idle.pop(job_key)
+        _news.pop(job_key, None)
     for executor in executors:
         executor.close()

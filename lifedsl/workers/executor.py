@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import queue
-import tempfile
 from collections.abc import Container
 from typing import Protocol
 
@@ -23,6 +22,9 @@ class Executor(Protocol):
 
     def submit(self, task_id: int, task: Task) -> None: ...
 
+    def tell(self, news: object, task_ids: Container[int]) -> None:
+        """Set `Workspace.news` for these tasks."""
+
     def poll(self, timeout: float) -> tuple[int, object] | None:
         """The next event with its task's id. A task's events keep their order, `Ended` or `Lost` last."""
 
@@ -38,8 +40,6 @@ class LocalExecutor:
         self._idle: list[WorkerProcess] = []
         self._task_ids: dict[WorkerProcess, int] = {}
         self._closed = False
-        # Owned here, because a worker that is killed cannot tidy up after an outside solver.
-        self._scratch = tempfile.TemporaryDirectory(prefix="lifedsl-", ignore_cleanup_errors=True)
 
     def capacity(self) -> int:
         return self._size
@@ -50,7 +50,7 @@ class LocalExecutor:
         else:
             worker = take_worker()
             worker.listener = self._hear
-            worker.send("job", (self._job, search_path(), self._scratch.name))
+            worker.send("job", (self._job, search_path(), worker.scratch))
         self._task_ids[worker] = task_id
         worker.send("task", packed(task))
 
@@ -90,9 +90,8 @@ class LocalExecutor:
             self._task_ids.popitem()[0].stop()
         while self._idle:
             worker = self._idle.pop()
-            worker.send("job", (b"", search_path(), None))  # frees its solvers
+            worker.send("job", (b"", search_path(), worker.scratch))  # frees its solvers
             keep_worker(worker)
-        self._scratch.cleanup()
 
     def _hear(self, worker: WorkerProcess, event: object) -> None:
         while not self._closed:

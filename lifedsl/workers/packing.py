@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
+import marshal
 import pickle
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any
 
 _IMPORTABLE = ("lifedsl", "builtins", "copyreg")
@@ -27,8 +28,19 @@ def packed(value: object) -> bytes:
     try:
         _OwnCodePickler(file, pickle.HIGHEST_PROTOCOL).dump(value)
     except (_ForeignCode, pickle.PicklingError, AttributeError):  # the last two for a function without a global name
-        import cloudpickle
-
-        data: bytes = cloudpickle.dumps(value)
-        return data
+        file = io.BytesIO()
+        _foreign_code_pickler()(file).dump(value)
     return file.getvalue()
+
+
+def _foreign_code_pickler() -> Any:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: object) -> Any:
+            """cloudpickle drops the name of the file that code came from, which an error in it should give."""
+            if isinstance(value, CodeType):
+                return marshal.loads, (marshal.dumps(value),)
+            return super().reducer_override(value)
+
+    return Pickler

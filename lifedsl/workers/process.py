@@ -18,7 +18,7 @@ from collections.abc import Callable
 
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from lifedsl.workers.serve import serve; serve(sys.argv[1])"
 # The read ends only when the parent's end of the pipe closes, however the parent dies.
-_WATCHDOG = 'read line; kill -s KILL -- "-$0"'
+_WATCHDOG = 'read line; kill -s KILL -- "-$0"; rm -rf -- "$1"'
 _MOST_SPARES = 4
 
 _spares: list[WorkerProcess] = []
@@ -39,7 +39,11 @@ class WorkerProcess:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        self._kill = _tie_to_parent(self._process)
+        # Named here, because a worker that is killed cannot tidy up. The worker makes it, if it needs one.
+        import tempfile
+
+        self.scratch = os.path.join(tempfile.gettempdir(), f"lifedsl-{os.urandom(8).hex()}")
+        self._kill = _tie_to_parent(self._process, self.scratch)
         self._owner = os.getpid()
         threading.Thread(target=self._read_events, daemon=True).start()
 
@@ -66,6 +70,10 @@ class WorkerProcess:
         with contextlib.suppress(OSError):
             self._process.stdin.close()
         status = self._process.wait()
+        if os.path.exists(self.scratch):
+            import shutil
+
+            shutil.rmtree(self.scratch, ignore_errors=True)
         if status >= 0:
             return f"crashed with status {status}"
         cause = ", perhaps for want of memory" if -status == getattr(signal, "SIGKILL", None) else ""
@@ -116,14 +124,14 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _tie_to_parent(process: subprocess.Popen[bytes]) -> Callable[[], None]:
+def _tie_to_parent(process: subprocess.Popen[bytes], scratch: str) -> Callable[[], None]:
     """Have the process and its children die with this one. Returns what kills them sooner."""
     if sys.platform == "win32":
         from lifedsl.workers.windows import kill_on_close
 
         return kill_on_close(process)
     watchdog = subprocess.Popen(
-        ["/bin/sh", "-c", _WATCHDOG, str(process.pid)],
+        ["/bin/sh", "-c", _WATCHDOG, str(process.pid), scratch],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

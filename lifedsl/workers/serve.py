@@ -9,11 +9,11 @@ import pickle
 import queue
 import signal
 import sys
-import tempfile
 import threading
 from importlib import import_module
 from typing import Any, BinaryIO
 
+from lifedsl.base import scratch
 from lifedsl.base.errors import Fault, InputError, unexpected
 from lifedsl.workers.messages import Ended, Lost, Workspace
 
@@ -41,7 +41,7 @@ def _listen(tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]]) -> None:
         while True:
             kind, payload = pickle.load(requests)
             if kind == "job":
-                job, sys.path[:], tempfile.tempdir = payload
+                job, sys.path[:], scratch.worker_folder = payload
                 workspace = Workspace(job)
             elif kind == "news":
                 workspace.news = payload

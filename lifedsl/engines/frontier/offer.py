@@ -7,6 +7,7 @@ from lifedsl.lang.problem import Op
 from lifedsl.life.board import Edge
 
 _PROCESS_BYTES = 100_000_000
+_MOST_BYTES = 150 * 10**9  # a table that needs more has too many entries to number in 32 bits
 _BYTES_PER_ENTRY = 10
 _FORECAST_ERROR = 8  # the forecast of the tables may be this many times too high
 _LEADING_SECONDS = 1 / 40  # ahead of SAT, and behind a simulation that is over at once
@@ -24,7 +25,10 @@ def consider(request: Request) -> Offer | Refusal:
     schedule = best_schedule(problem)
     if schedule.key_bits > KEY_BITS:
         return Refusal(f"its frontier would hold more than {KEY_BITS} cells and running totals", board)
-    memory = max(options.memory_bytes - _PROCESS_BYTES, options.memory_bytes // 2)
+    if problem.objective and sum(abs(weight) for _, weight in schedule.layout.objective) >= 1 << KEY_BITS:
+        return Refusal("the objective's weights are too large for its tables", problem.objective.location)
+    share = options.memory_bytes // ((options.jobs or 1) if options.uses_cubes and not options.scheduler else 1)
+    memory = min(max(share - _PROCESS_BYTES, share // 2), _MOST_BYTES)
     attempt = FrontierAttempt(memory=memory, seed=options.seed)
     if request.insists:
         return Offer(schedule.seconds, (attempt,), attempt)
@@ -43,8 +47,7 @@ def consider(request: Request) -> Offer | Refusal:
 
 def _obstacle(request: Request) -> Refusal | None:
     problem, world, lines = request.problem, request.problem.world, request.problem.lines
-    parts, objective = problem.forbids_parts, problem.objective
-    is_counting = request.goal is Goal.COUNT
+    parts, is_counting = problem.forbids_parts, request.goal is Goal.COUNT
     obstacles = [
         (problem.course, "it needs a board of one length", lines.get("board")),
         (world.board.edge is Edge.OPEN, "it would count the cells around an open board too", lines.get("board")),
@@ -55,11 +58,6 @@ def _obstacle(request: Request) -> Refusal | None:
             is_counting and problem.broken_symmetries,
             "it counts solutions, and not classes",
             lines.get("break symmetry"),
-        ),
-        (
-            objective and sum(map(abs, objective.weights)) * world.cell_count > 2**60,
-            "the objective's weights are too large for its tables",
-            objective and objective.location,
         ),
     ]
     return next((Refusal(reason, location) for applies, reason, location in obstacles if applies), None)

@@ -63,18 +63,19 @@ class Schedule:
                 self.opened[turns[0]].append(
                     Field(turns[-1], index, gate.bound.bit_length() if gate.kind is Kind.AT_LEAST else 1)
                 )
-        self.key_bits, self.entries = self._sizes()
+        self.key_bits, self.forecast = self._sizes()
+        self.entries = sum(self.forecast)
 
     @property
     def seconds(self) -> float:
         return self.entries * _SECONDS_PER_ENTRY + len(self.variables) * _SECONDS_PER_VARIABLE
 
-    def _sizes(self) -> tuple[int, float]:
-        """The longest key, and a forecast of the entries of all the tables."""
+    def _sizes(self) -> tuple[int, list[float]]:
+        """The longest key, and a forecast of the entries of each table."""
         sites, closing = self.layout.variable_sites, [list[Field]() for _ in self.variables]
         places: Counter[object] = Counter()
         cells = gate_bits = longest = 0
-        entries = 0.0
+        entries = []
         for turn, opened in enumerate(self.opened):
             for field, sign in [*((field, 1) for field in opened), *((field, -1) for field in closing[turn])]:
                 closing[field.last] += [field] * (sign > 0)
@@ -87,9 +88,9 @@ class Schedule:
             places = +places
             longest = max(longest, cells + gate_bits)
             telling = _BITS_PER_PLACE * len(places) + _BITS_PER_OTHER_GENERATION * (cells - len(places))
-            entries += 2 ** min(telling + _BITS_PER_GATE_BIT * gate_bits, turn + 1, 100)
+            entries.append(2 ** min(telling + _BITS_PER_GATE_BIT * gate_bits, turn + 1, 100))
             if longest > KEY_BITS:
-                return longest, float("inf")
+                return longest, [float("inf")]
         return longest, entries
 
 

@@ -24,6 +24,8 @@ from lifedsl.sat.network import Kind, positive_weights
 Array = NDArray[Any]
 
 _WORKING_BYTES_PER_ENTRY = 150  # of the table in hand, while the next is made
+_STORED_BYTES_PER_ENTRY = 8  # at the least
+_TELLING_SIZE = 500_000  # smaller tables are quickly made, and say little about the later ones
 
 
 class Layer(NamedTuple):
@@ -68,8 +70,18 @@ class Tables:
 
     @property
     def bytes_needed(self) -> int:
-        """To take the next turn."""
-        return self._stored_bytes + self.size * _WORKING_BYTES_PER_ENTRY
+        """To finish, if the tables go on in the same proportion to their forecast.
+
+        Tables grow towards the middle of the board by more than is forecast, so this errs on the low side.
+        """
+        forecast, now = self._schedule.forecast, self._stored_bytes + self.size * _WORKING_BYTES_PER_ENTRY
+        if self.size < _TELLING_SIZE:
+            return now
+        scale, stored, most = self.size / forecast[self.turn - 1], float(self._stored_bytes), float(now)
+        for entries in forecast[self.turn :]:
+            stored += scale * entries * _STORED_BYTES_PER_ENTRY
+            most = max(most, stored + min(scale * entries, self.size) * _WORKING_BYTES_PER_ENTRY)
+        return int(most)
 
     @property
     def count(self) -> int:

@@ -12,9 +12,10 @@ from lifedsl.lang.problem import Problem
 class PatchAttempt(Attempt):
     engine: str = "patches"
     name: str = "patches"
+    kernels: str = "lifedsl.engines.patches.beliefs"
     seed: int
 
     def open(self, problem: Problem) -> Searcher:
         from lifedsl.engines.patches.searcher import PatchSearcher
 
-        return PatchSearcher(problem, self.seed)
+        return PatchSearcher(problem, self.seed, self.load_kernels)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING
 
 from lifedsl.compile.decoding import Decoder
@@ -26,8 +26,9 @@ _LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than Numb
 
 
 class PatchSearcher(Searcher):
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: Problem, seed: int, load_kernels: Callable[[], None]) -> None:
         super().__init__(problem)
+        self._load_kernels = load_kernels
         self._layout = Layout(problem, READING_ORDER)
         self._decoder = Decoder(self._layout)
         self._chance = random.Random(seed)
@@ -94,7 +95,8 @@ class PatchSearcher(Searcher):
 
     def _improvements(self, work: Patchwork, values: Values) -> Iterator[tuple[int, str]]:
         if _seeks_a_parent(work):
-            from lifedsl.engines.patches.leaning import improve_by_leaning  # loads Numba
+            self._load_kernels()
+            from lifedsl.engines.patches.leaning import improve_by_leaning
 
             yield from improve_by_leaning(work, values, self._chance)
         yield from improve(work, values, self._wanted, self._chance)
@@ -105,7 +107,8 @@ class PatchSearcher(Searcher):
         if hint and not isinstance(near := Window(work, work.variables, {}, guesses=hint).solve(1), NoModel):
             return near
         if _seeks_a_parent(work):
-            from lifedsl.engines.patches import mending  # loads Numba
+            self._load_kernels()
+            from lifedsl.engines.patches import mending
 
             maker = mending.Mender(work, hint, self._chance)
         else:

@@ -4,8 +4,7 @@ Which items of two such tables belong together depends only on their cells, whic
 compiled. So a table can be one LLVM vector, and lining it up with another is a fixed shuffle. The compiler turns that
 into whatever vector instructions the processor has, which it does not manage for the same sums written as loops.
 
-An operation here computes nothing. It writes the instructions that will. Numba's cache does not notice a change to
-this file, so touch `beliefs.py` after one.
+An operation here computes nothing. It writes the instructions that will.
 """
 
 from __future__ import annotations

@@ -14,11 +14,12 @@ class RowAttempt(Attempt):
     engine: str = "rows"
     name: str = "rows"
     in_parcels: bool = True
-    kernels: str | None = "lifedsl.engines.rows.kernel"
+    kernels: str = "lifedsl.engines.rows.kernel"
     ship: Ship
-    memory: int  # for the tree
+    memory: int  # for the tree and the threads
 
     def open(self, problem: Problem) -> Searcher:
+        self.load_kernels()
         from lifedsl.engines.rows.searcher import RowSearcher
 
         return RowSearcher(problem, self.ship, self.threads, self.memory)

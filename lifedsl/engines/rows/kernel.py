@@ -9,8 +9,6 @@ known rows. Those tables are small enough to stay in the processor's cache.
 Most of the speed comes from looking ahead. A new row has to be made from three rows of the generation before, the
 lowest of which is not chosen yet. Those have to be made in turn, and so on, back through a widening triangle. A row
 for which no triangle of three generations exists is part of no ship, so dropping it loses none.
-
-All the kernels are in this one file, because Numba's cache notices a change only to the file of the kernel itself.
 """
 
 from __future__ import annotations
@@ -39,7 +37,7 @@ NOT_YET = -1  # a row of the look-ahead that comes later in the sequence
 MEMO_BITS = 16
 _THIRD_IS_KNOWN = 1 << 45  # in a context: whether its oldest row is BELOW_3 itself, or ABOVE_3
 # What `expand` and `probe` leave in `Scratch.report`.
-CHILDREN, SHIPS, WORK, DEEPEST = range(4)
+CHILDREN, SHIPS, WORK, DEEPEST, PAUSED_AT = range(5)
 
 
 class Setup(NamedTuple):
@@ -445,7 +443,7 @@ def expand(
     return node
 
 
-@kernel(_SETUP, _SCRATCH, _PARENTS, _NODES, *[types.int64] * 5, types.boolean[::1], _INTEGERS)
+@kernel(_SETUP, _SCRATCH, _PARENTS, _NODES, *[types.int64] * 7, types.boolean[::1], _INTEGERS, _INTEGERS)
 def probe(
     setup: Setup,
     scratch: Scratch,
@@ -455,49 +453,63 @@ def probe(
     end: int,
     index: int,
     reach: int,
+    needs_a_ship: int,
     budget: int,
+    replayed: int,
     alive: NDArray[np.bool_],
+    trail: Integers,
     found: Integers,
 ) -> int:
-    """Search depth first under each node, and note whether it goes on for `reach` rows or to a ship's end.
+    """Search depth first under each node, and note whether it gets to a ship's end, or goes on for `reach` rows.
 
-    Stops after a ship or the budget, and returns where. `found` gets the ship's further rows, or else those of a node
-    that went all the way; and the report which node that was, and how many rows a ship has there.
+    Stops after a ship or the budget, and returns the node to go on with. If that was begun, `trail` has the rows that
+    lead to where it paused. Rows are tried in rising order, so all the smaller ones are done with, and a later call
+    goes on from there by passing over them; `replayed` is then the trail's length.
+
+    `found` gets the ship's further rows, or else those of a node that went all the way; and the report which node that
+    was, and how many rows a ship has there.
     """
     rows, listed, base = pointer(scratch.rows), pointer(scratch.path), setup.window
     ancestors = pointer(scratch.marks)
     marks, starts, ends = base, base + reach + 1, base + 2 * (reach + 1)  # three stacks, after the ancestors
     for place in range(base):
         ancestors[place] = -1
-    work, ship_length, deepest, node = 0, 0, -1, first
+    work, ship_length, deepest, paused_at, node = 0, 0, -1, 0, first
     while node < end and work < budget and not ship_length:
         _load(setup, scratch, pointer(parents), pointer(nodes), node)
         depth, ancestors[marks], ancestors[starts] = 0, pointer(nodes)[node] & ~ROW, 0
         ancestors[ends] = _next_rows(setup, scratch, base, index, 0)
-        while 0 <= depth < reach and not ship_length:
-            if ancestors[starts + depth] == ancestors[ends + depth]:
-                depth -= 1
+        while 0 <= depth < reach + needs_a_ship and not ship_length:
+            if depth == reach or ancestors[starts + depth] == ancestors[ends + depth]:
+                depth, replayed = depth - 1, 0
                 continue
             row = rows[base + depth] = listed[ancestors[starts + depth]]
             ancestors[starts + depth] += 1
+            if depth < replayed and row < trail[depth]:
+                continue
+            if depth >= replayed or row > trail[depth]:
+                work, replayed = work + 1, 0
             marked = _marked(setup, rows, base + depth, index + depth, ancestors[marks + depth])
             if row and _can_end(setup, scratch, base + depth, index + depth, marked):
                 ship_length = depth + 1
             depth += 1
-            work += 1
             ancestors[marks + depth], ancestors[starts + depth] = marked, ancestors[ends + depth - 1]
-            if depth < reach:
+            if depth < reach and not ship_length:
+                if work >= budget:
+                    paused_at = depth
+                    break
                 ancestors[ends + depth] = _next_rows(
                     setup, scratch, base + depth, index + depth, ancestors[starts + depth]
                 )
-        alive[node] = depth > 0
-        if depth > 0:
-            deepest = node
-            for place in range(depth):
-                found[place] = rows[base + place]
-        work += 1
-        node += 1
-    scratch.report[SHIPS], scratch.report[WORK], scratch.report[DEEPEST] = ship_length, work, deepest
+        kept = trail if paused_at else found
+        for place in range(depth):
+            kept[place] = rows[base + place]
+        if not paused_at:
+            alive[node] = depth > 0
+            deepest = node if depth > 0 else deepest
+            work, node, replayed = work + 1, node + 1, 0
+    report = scratch.report
+    report[SHIPS], report[WORK], report[DEEPEST], report[PAUSED_AT] = ship_length, work, deepest, paused_at
     return node
 
 

@@ -7,7 +7,7 @@ from lifedsl.engines.rows.ship import Ship, ship_of
 
 _WIDEST = 11  # free cells in a row
 _LONGEST_PERIOD = 2000  # up to here four marks tell all the shorter periods apart
-_PROCESS_BYTES = 220_000_000  # Python, Numba and the buffers of the threads
+_PROCESS_BYTES = 220_000_000  # Python and Numba, and the process that runs the search
 # It is ranked ahead of SAT, but stands aside where SAT would be done before it has loaded.
 _START_SECONDS = 1 / 64
 _LEAST_CELLS_IN_A_STRETCH, _LONG_BOARD = 30, 40

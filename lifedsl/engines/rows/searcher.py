@@ -6,16 +6,18 @@ from collections import deque
 from collections.abc import Iterator
 
 from lifedsl.engines.interface import Parcel, ParcelSearcher, Stats, Stop
+from lifedsl.engines.rows.crew import bytes_per_thread
 from lifedsl.engines.rows.sequence import RowSequence
 from lifedsl.engines.rows.ship import Ship
+from lifedsl.engines.rows.snapshot import Snapshot
 from lifedsl.engines.rows.tables import setup_for
-from lifedsl.engines.rows.tree import BYTES_PER_NODE, Step, Tree
+from lifedsl.engines.rows.tree import BYTES_PER_NODE, Stride, Stuck, Tree
 from lifedsl.lang.problem import Claim, Partial, Problem
 from lifedsl.life.geometry import Cell
 
 _NODES_PER_CONFLICT = 300
-_LONGEST_TURN = 1_500_000  # nodes, so that progress is told often
-_MOST_NODES, _MOST_NODES_IN_PARCELS = 2**31 - 1, 2**22  # a parcel has to be small enough to send and to store
+_LONGEST_TURN, _TURN_IN_PARCELS = 1_500_000, 100_000  # nodes, so that progress is told often
+_MOST_NODES, _NODES_IN_PARCELS = 2**31 - 1, 2**22  # a parcel should be small enough to send and to store
 _FEWEST_NODES = 2**14
 _ANCHORED_START = Parcel(0, b"\1")  # a parcel is a byte for whether its sequence is anchored, and then a tree
 
@@ -30,8 +32,10 @@ class RowSearcher(ParcelSearcher):
     def __init__(self, problem: Problem, ship: Ship, threads: int, memory: int) -> None:
         super().__init__(problem)
         self._ship = ship
-        self._threads = threads
-        self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
+        per_thread = bytes_per_thread(len(ship.columns()))
+        self._threads = max(1, min(threads, memory // 2 // per_thread))
+        memory -= self._threads * per_thread
+        self._room = self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
         self._packed: list[Parcel] | None = None  # None until it works in parcels
         self._after_the_end: list[Parcel] | None = None  # what is left, once its tree is done with
         self._partial: Partial | None = None
@@ -42,14 +46,19 @@ class RowSearcher(ParcelSearcher):
     def find(self, budget: int | None) -> Claim | Stop:
         if self._found:
             return self._found.popleft()
-        # The least budget is one step, so that a caller can stop exactly between two depths.
-        allowed = None if budget is None else min((budget - 1) * _NODES_PER_CONFLICT, _LONGEST_TURN)
-        while step := next(self._steps, None):
-            self._take_in(step.ships)
-            if self._found:
-                return self._found.popleft()
-            if allowed is not None and (allowed := allowed - step.work - 1) <= 0:
-                return Stop.PAUSED
+        longest = _LONGEST_TURN if self._packed is None else _TURN_IN_PARCELS
+        allowed = None if budget is None else min((budget - 1) * _NODES_PER_CONFLICT, longest)
+        try:
+            while stride := next(self._strides, None):
+                self._take_in(stride.ships)
+                if self._found:
+                    return self._found.popleft()
+                if allowed is not None and (allowed := allowed - stride.work - 1) <= 0:
+                    return Stop.PAUSED
+        except Stuck:
+            self._is_stuck = True
+        if self._is_stuck:
+            return Stop.GAVE_UP
         self._after_the_end = self._after_the_end or []
         return Stop.EXHAUSTED
 
@@ -62,15 +71,15 @@ class RowSearcher(ParcelSearcher):
         if [parcel] == self._packed:  # its own work has come back, and it still has the states that it saw
             self._packed = []
             return
-        self._capacity, self._packed = min(self._capacity, _MOST_NODES_IN_PARCELS), []
+        self._room, self._packed = min(self._capacity, _NODES_IN_PARCELS), []
         self._found.clear()
         self._after_the_end = None
         self._start(parcel.data[0] == 1 if parcel else RowSequence(self._ship, anchored=False).needs_anchor())
         if parcel and parcel != _ANCHORED_START:
-            self._tree.unpack(parcel.data[1:])
+            self._tree.restore(Snapshot.unpacked(parcel.data[1:]))
 
     def has_more_to_tell(self) -> bool:
-        return bool(self._found) or not self._tree.is_between_depths
+        return bool(self._found)
 
     def rest(self, pieces: int) -> list[Parcel]:
         if self._after_the_end is not None:
@@ -78,7 +87,8 @@ class RowSearcher(ParcelSearcher):
         tree = self._tree
         pieces = min(pieces, tree.breadth)
         self._packed = [
-            Parcel(tree.depth, bytes([self._sequence.anchored]) + tree.packed(n, pieces)) for n in range(pieces)
+            Parcel(max(tree.depth, 1), bytes([self._sequence.anchored]) + tree.snapshot(n, pieces).packed())
+            for n in range(pieces)
         ]
         return self._packed
 
@@ -86,17 +96,18 @@ class RowSearcher(ParcelSearcher):
         if hasattr(self, "_tree"):
             self._longest_partial()
             self._visited += self._tree.visited
-            del self._tree, self._steps  # their memory is needed
+            del self._tree, self._strides  # their memory is needed
         self._sequence = sequence = RowSequence(self._ship, anchored)
-        self._tree: Tree = Tree(setup_for(sequence), self._capacity, self._threads, sequence.span())
-        self._steps: Iterator[Step] = self._tree.grow()
+        self._tree: Tree = Tree(setup_for(sequence), self._room, self._capacity, self._threads, sequence.span())
+        self._strides: Iterator[Stride] = self._tree.grow()
+        self._is_stuck = False
 
     def _take_in(self, ships: list[list[int]]) -> None:
         self._found += filter(None, map(self._placed, ships))
         if ships and not self._found and self._packed is None:
             self._start(anchored=True)
         elif ships and not self._found:  # other parcels may come to the same, and it should be searched only once
-            self._steps, self._after_the_end = iter(()), [_ANCHORED_START]
+            self._strides, self._after_the_end = iter(()), [_ANCHORED_START]
 
     def _placed(self, rows: list[int]) -> Claim | None:
         """The ship on its board, in the phase in which it is shortest. None if it does not fit."""

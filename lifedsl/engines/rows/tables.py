@@ -8,7 +8,7 @@ from math import gcd
 import numpy as np
 
 from lifedsl.engines.rows import kernel
-from lifedsl.engines.rows.kernel import HAS_LIFE, INVALID, LINK, MEMO_BITS, NOT_YET, ROW_BITS, Integers, Scratch, Setup
+from lifedsl.engines.rows.kernel import HAS_LIFE, INVALID, LINK, NOT_YET, ROW_BITS, Integers, Setup
 from lifedsl.engines.rows.sequence import RowSequence
 
 
@@ -27,7 +27,7 @@ def setup_for(sequence: RowSequence) -> Setup:
         may=np.array(may, np.int64),
         must=np.array(must, np.int64),
         width=width,
-        words=_words(width),
+        words=words_of(width),
         period=period,
         window=max(3 * period, *(link >> 1 for line in lines for link in line)),
         mask_count=len(may),
@@ -38,19 +38,6 @@ def setup_for(sequence: RowSequence) -> Setup:
     )
 
 
-def scratch_for(setup: Setup, reach: int = 0) -> Scratch:
-    """With room for searching `reach` rows deep."""
-    return Scratch(
-        rows=zeros(setup.window + reach + 2 * setup.period + 1),
-        marks=zeros(setup.window + 3 * (reach + 1)),
-        path=zeros(reach + 1 << setup.width),
-        sets=zeros(2 * setup.words),
-        seconds=zeros(4 << setup.width),
-        memo=zeros(3 * setup.words + 1 << MEMO_BITS),
-        report=zeros(4),
-    )
-
-
 def repeat_length(setup: Setup) -> int:
     """After how many rows the sequence's demands repeat, once it is past the rows with fixed cells."""
     period = setup.period
@@ -58,7 +45,7 @@ def repeat_length(setup: Setup) -> int:
     return next(step for step in range(1, period + 1) if (np.roll(demands, step, axis=0) == demands).all())
 
 
-def _words(width: int) -> int:
+def words_of(width: int) -> int:
     return 1 << max(width - 6, 0)
 
 
@@ -86,12 +73,12 @@ def _row_tables(cell_tables: tuple[tuple[int, ...], ...]) -> tuple[Integers, Int
         kernel.fill_sets(cells, table, first, end, shift, size, third, count, words)
         return table
 
-    results = zeros(_words(width) << 2 * width)
-    kernel.fill_results(cells, zeros(4 << 14), zeros(4 << 12), results, width, _words(width))
+    results = zeros(words_of(width) << 2 * width)
+    kernel.fill_results(cells, zeros(4 << 14), zeros(4 << 12), results, width, words_of(width))
     return (
         sets(0, 3, 0, 4, 0, 64),
         sets(3, 5, 2, 4, 0, 64),
         sets(5, 7, 4, 4, 0, 256),
-        sets(7, 11, 6, 5, 6, _words(width)),
+        sets(7, 11, 6, 5, 6, words_of(width)),
         results,
     )

@@ -6,16 +6,16 @@ ending a ship. Its next state would be fewer still, so it has none, and ends a s
 reached no later, so this holds on a board of fixed length too.
 
 When the tree is full, the nodes with no descendant at the present depth are cleared away. If that frees too little,
-each node of the present depth is searched depth first for some rows, and those that lead nowhere go too. Forgetting a
+each node of the present depth is probed depth first for some rows, and those that lead nowhere go too. Forgetting a
 dead state only costs time. Ancestors are never forgotten, so no path goes round in a circle, and the search ends.
+
+A node that leads to an endless wick outlives every probe. If those fill the tree, the search gives up.
 """
 
 from __future__ import annotations
 
-import io
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,19 +23,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifedsl.engines.rows import kernel
-from lifedsl.engines.rows.kernel import CHILDREN, DEEPEST, ROW, SHIPS, WORK, Integers, Scratch, Setup
-from lifedsl.engines.rows.tables import repeat_length, scratch_for, zeros
+from lifedsl.engines.rows.crew import CHUNK, Bench, Chunk, Crew
+from lifedsl.engines.rows.kernel import CHILDREN, DEEPEST, PAUSED_AT, ROW, SHIPS, WORK, Integers, Setup
+from lifedsl.engines.rows.snapshot import EXPANDING, Snapshot
+from lifedsl.engines.rows.tables import repeat_length, zeros
 
 BYTES_PER_NODE = 32  # 6 in the tree, up to 16 in `seen`, and the rest while those are rebuilt
-_CHUNK = 16_384  # nodes that a thread takes at a time
-_PROBE_BUDGET = 200_000
+_PROBE_BUDGET = 100_000
 _FIRST_SLOTS = 1 << 16
 # Every child is looked up, but of the wide depths only some are remembered, which keeps the table small. A state that
 # comes again is then dropped a few rows later, when its descendants reach such a depth.
 _ALWAYS_REMEMBERED, _REMEMBERED_STRIDE = 1 << 14, 6
+_LONGEST_PROBE = 100  # rows of the ship
+_IDLE_WORK_PER_NODE = 2000  # of the tree's capacity. So much probing may go by with no node found dead
 
 
-class Step(NamedTuple):
+class Stuck(Exception):
+    """The tree is full, and probing frees none of it."""
+
+
+class Stride(NamedTuple):
     """A short piece of the search."""
 
     work: int  # in nodes
@@ -43,25 +50,30 @@ class Step(NamedTuple):
 
 
 class Tree:
-    """Node 0 is the empty state, and its own parent. The nodes of one depth stand together, the deepest last."""
+    """Node 0 is the empty state, and its own parent. The nodes of one depth stand together, the deepest last.
 
-    def __init__(self, setup: Setup, capacity: int, threads: int, span: int | None) -> None:
+    It keeps within `room` nodes for as long as that lets it get on, and always within `capacity`.
+    """
+
+    def __init__(self, setup: Setup, room: int, capacity: int, threads: int, span: int | None) -> None:
         self._setup = setup
-        self._capacity = capacity
+        self._room, self._capacity = room, capacity
         self._span = span
         self._repeat = repeat_length(setup)
         self._parents = np.zeros(capacity, np.int32)
         self._nodes = np.zeros(capacity, np.uint16)
         self._starts = [0]  # the first node of each depth
-        self._size = 1
+        self._end = self._size = 1  # between these stand the children that the present depth has had so far
         self._seen = zeros(_FIRST_SLOTS)
         self._entries = 0
-        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
-        self._threads = threads
-        self._probed = 0  # the depth that all the present nodes are known to reach
+        self._crew = Crew(setup, threads)
+        self._reach: int | None = None  # of the pass over the present depth that is under way
+        self._resumed: list[Chunk] | None = None  # what a snapshot had left of that pass
+        self._alive = np.zeros(0, np.bool_)  # during a probe: the nodes that are not known to lead nowhere
+        self._probed = 0  # the depth that probes have gone to
+        self._idle_work = 0
         self.visited = 0
         self.longest: list[int] = []
-        self.is_between_depths = True
 
     @property
     def depth(self) -> int:
@@ -69,170 +81,186 @@ class Tree:
 
     @property
     def breadth(self) -> int:
-        return self._size - self._starts[-1]
+        return self._end - self._starts[-1]
 
-    def grow(self) -> Iterator[Step]:
-        """Until no node is left."""
-        scratches = [scratch_for(self._setup) for _ in range(2 * self._threads)]
-        room = 2 * (4 * _CHUNK + (32 << self._setup.width))
-        buffers = [(scratch, zeros(room), zeros(room // 16)) for scratch in scratches]
+    def grow(self) -> Iterator[Stride]:
+        """Until no node is left. A snapshot can be taken at each stride."""
+        if self._reach:
+            yield from self._probe(self._reach)
+            yield from self._make_room(must_probe=False)
         while self.breadth and (self._span is None or self.depth <= self._span):
-            self.is_between_depths = False
-            end = self._size
-            self._starts.append(end)
-            if not (yield from self._add_depth(buffers)):
-                self._starts.pop()
-                self._size = end
-                yield from self._make_room()
-                continue
-            if self.breadth and self.depth > len(self.longest):
-                self.longest = self._path(self._size - 1)
-            self.is_between_depths = True
-            yield Step(0, [])
+            if not (yield from self._add_depth()):
+                size = self._size
+                self._keep(np.ones(size, np.bool_))
+                yield from self._make_room(must_probe=self._size == size)
+            elif self.breadth and self.depth > len(self.longest):
+                self.longest = self._path(self._end - 1)
 
-    def packed(self, share: int, shares: int) -> bytes:
-        """One of some equal shares of the present nodes, with their ancestors."""
+    def snapshot(self, share: int, shares: int) -> Snapshot:
+        """One of some equal shares of the present nodes, with their ancestors and their children."""
         first, end = (self._starts[-1] + self.breadth * part // shares for part in (share, share + 1))
-        alive = np.zeros(self._size, np.bool_)
-        alive[first:end] = True
-        parents, nodes, starts = self._living(alive)
-        data = io.BytesIO()
-        np.savez_compressed(data, steps=np.diff(parents, prepend=0), nodes=nodes, starts=starts, probed=self._probed)
-        return data.getvalue()
+        left = self._crew.left if self._resumed is None else self._resumed
+        chunks = [
+            Chunk(max(first, start), min(end, stop), trail if start >= first else ()) for start, stop, trail in left
+        ]
+        chunks = [chunk for chunk in chunks if chunk.first < chunk.end]
+        children = slice(self._end, self._size)
+        is_ours = (first <= self._parents[children]) & (self._parents[children] < end)
+        kept = np.zeros(self._end, np.bool_)
+        kept[first:end] = self._alive[first:end] if self._reach else self._reach is None
+        kept[self._parents[children][is_ours]] = True
+        for chunk in chunks:
+            kept[chunk.first : chunk.end] = True
+        numbers = self._with_ancestors(kept)
+        return Snapshot(
+            numbers[self._parents[: self._end][kept]],
+            self._nodes[: self._end][kept],
+            numbers[self._starts].tolist(),
+            self._probed,
+            self._reach,
+            [Chunk(int(numbers[start]), int(numbers[stop]), trail) for start, stop, trail in chunks],
+            numbers[self._parents[children][is_ours]],
+            self._nodes[children][is_ours],
+        )
 
-    def unpack(self, data: bytes) -> None:
-        saved = np.load(io.BytesIO(data))
-        self._probed = int(saved["probed"])
-        if len(saved["nodes"]) > self._capacity:  # it was packed under a larger bound, and has to be held once
-            self._parents, self._nodes = np.zeros(len(saved["nodes"]), np.int32), np.zeros_like(saved["nodes"])
-        self._replace(np.cumsum(saved["steps"]), saved["nodes"], saved["starts"].tolist())
+    def restore(self, saved: Snapshot) -> None:
+        self._starts, self._end, self._probed = saved.starts, len(saved.nodes), saved.probed
+        self._reach, self._resumed = saved.reach, None if saved.reach is None else saved.chunks
+        self._size = size = self._end + len(saved.children)
+        self._room = max(self._room, min(size, self._capacity))
+        if size > self._capacity:  # it was made under a larger bound, and has to be held once
+            self._parents, self._nodes = np.zeros(size, np.int32), np.zeros(size, np.uint16)
+        self._parents[: self._end], self._parents[self._end : size] = saved.parents, saved.child_parents
+        self._nodes[: self._end], self._nodes[self._end : size] = saved.nodes, saved.children
+        self._alive = np.ones(self._end, np.bool_)
+        self._remember_all()
 
-    def _add_depth(self, buffers: list[tuple[Scratch, Integers, Integers]]) -> Generator[Step, None, bool]:
+    def _chunks(self, size: int) -> list[Chunk]:
+        resumed, self._resumed = self._resumed, None
+        firsts = range(self._starts[-1], self._end, size)
+        return [Chunk(first, min(first + size, self._end)) for first in firsts] if resumed is None else resumed
+
+    def _add_depth(self) -> Generator[Stride, None, bool]:
         """Returns False if the children do not fit."""
-        setup, index = self._setup, self.depth - 1
-        starts, kinds = np.array(self._starts, np.int64), self._kinds()
-        remembers = self.depth % _REMEMBERED_STRIDE == 0 or self._starts[-1] - self._starts[-2] < _ALWAYS_REMEMBERED
+        setup, index, (starts, kinds) = self._setup, self.depth, self._depths()
+        remembers = (index + 1) % _REMEMBERED_STRIDE == 0 or self.breadth < _ALWAYS_REMEMBERED
+        tree = self._parents, self._nodes
 
-        def expand(slot: int, first: int, end: int) -> int:
-            scratch, children, ships = buffers[slot]
-            return kernel.expand(
-                setup, scratch, self._parents, self._nodes, first, end, index, kinds[-1], children, ships
-            )
+        def expand(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, Integers, list[int]]]:
+            scratch, children, ships = bench
+            reached = kernel.expand(setup, scratch, *tree, chunk.first, chunk.end, index, kinds[-1], children, ships)
+            found = children[: 2 * scratch.report[CHILDREN]].copy(), ships[: scratch.report[SHIPS]].tolist()
+            return Chunk(reached, chunk.end), (reached - chunk.first, *found)
 
-        for slot, work in self._in_chunks(expand, self._starts[-2], self._starts[-1], _CHUNK):
-            scratch, children, ships = buffers[slot]
-            count = int(scratch.report[CHILDREN])
-            ended = [[*self._path(child >> 16), child & ROW] for child in ships[: scratch.report[SHIPS]].tolist()]
-            fits = self._size + count <= self._capacity
-            if fits:
+        self._reach = EXPANDING
+        with closing(self._crew.work(self._chunks(CHUNK), 0, expand)) as results:
+            for work, children, ships in results:
+                count = len(children) // 2
+                self.visited += work
+                stride = Stride(work, [[*self._path(child >> 16), child & ROW] for child in ships])
+                if self._size + count > self._room:
+                    results.close()
+                    self._reach, self._size = None, self._end
+                    yield stride
+                    return False
                 self._make_slots_for(self._entries + count * remembers)
-                tree = self._parents, self._nodes, self._size
-                added = (
-                    kernel.admit(children, count, *tree, self._seen, starts, kinds, setup.period, remembers)
-                    - self._size
+                size = kernel.admit(
+                    children, count, *tree, self._size, self._seen, starts, kinds, setup.period, remembers
                 )
-                self._size, self._entries = self._size + added, self._entries + added * remembers
-            self.visited += work
-            yield Step(work, ended)
-            if not fits:
-                return False
+                self._size, self._entries = size, self._entries + (size - self._size) * remembers
+                yield stride
+        self._starts.append(self._end)
+        self._reach, self._end, self._idle_work = None, self._size, 0
         return True
 
-    def _make_room(self) -> Iterator[Step]:
-        """Leaves at least half the room free. The first round only clears away what is dead already."""
-        alive = np.zeros(self._size, np.bool_)
-        alive[self._starts[-1] :] = True
-        size = self._size
-        self._replace(*self._living(alive))
-        while self.breadth and (self._size > self._capacity // 2 or self._size == size):
-            size = self._size + 1
-            self._probed = max(self._probed, self.depth) + self._setup.period
-            alive = np.zeros(self._size, np.bool_)
-            yield from self._probe(min(self._probed, (self._span or self._probed) + 2) - self.depth, alive)
-            self._replace(*self._living(alive))
+    def _make_room(self, must_probe: bool) -> Iterator[Stride]:
+        """Leaves at least half the room free."""
+        period = self._setup.period
+        furthest = min(self.depth + _LONGEST_PROBE * period, (self._span or 2**62) + 1)
+        while self.breadth and (must_probe or self._size > self._room // 2):
+            must_probe, ahead = False, max(self._probed - self.depth, 0)
+            if self._idle_work and self._room < self._capacity:
+                self._room, self._idle_work = min(2 * self._room, self._capacity), 0
+                continue
+            if self._idle_work and self._probed >= furthest:
+                raise Stuck
+            # The rows of a wick are cheap, so after a probe that freed nothing the next goes twice as far.
+            self._probed = min(self.depth + ahead + max(period, ahead if self._idle_work else 0), furthest)
+            self._alive = np.ones(self._end, np.bool_)
+            yield from self._probe(self._probed - self.depth)
 
-    def _probe(self, reach: int, alive: NDArray[np.bool_]) -> Iterator[Step]:
-        buffers = [(scratch_for(self._setup, reach), zeros(reach)) for _ in range(2 * self._threads)]
+    def _probe(self, reach: int) -> Iterator[Stride]:
+        """A path that has passed the end of the board is no ship, so a probe that gets there needs one."""
+        depth, alive, breadth, tree = self.depth, self._alive, self.breadth, (self._parents, self._nodes)
+        needs_a_ship = self._span is not None and depth + reach > self._span
+        is_hopeful = not (self._idle_work or needs_a_ship)
 
-        def probe(slot: int, first: int, end: int) -> int:
-            scratch, found = buffers[slot]
-            tree = self._parents, self._nodes
-            return kernel.probe(self._setup, scratch, *tree, first, end, self.depth, reach, _PROBE_BUDGET, alive, found)
+        def probe(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, bool, int, int, list[int]]]:
+            report, trail, found = bench.scratch.report, zeros(reach), zeros(reach)
+            trail[: len(chunk.trail)] = chunk.trail
+            limits = depth, reach, needs_a_ship, _PROBE_BUDGET, len(chunk.trail)
+            reached = kernel.probe(self._setup, bench.scratch, *tree, *chunk[:2], *limits, alive, trail, found)
+            ship_length, work, deepest = (int(report[item]) for item in (SHIPS, WORK, DEEPEST))
+            rest = Chunk(reached, chunk.end, tuple(trail[: report[PAUSED_AT]].tolist()))
+            frees = not alive[chunk.first : reached].all()
+            return rest, (work, frees, ship_length, deepest, found[: ship_length or reach].tolist())
 
-        for slot, _ in self._in_chunks(probe, self._starts[-1], self._size, _CHUNK // 16):
-            scratch, found = buffers[slot]
-            ship_length, work, deepest = (int(scratch.report[item]) for item in (SHIPS, WORK, DEEPEST))
-            is_longer = self.depth + reach > len(self.longest)
-            path = (
-                self._path(deepest) + found[: ship_length or reach].tolist()
-                if deepest >= 0 and (ship_length or is_longer)
-                else []
-            )
-            self.longest = max(self.longest, path, key=len)
-            self.visited += work
-            yield Step(work, [path] if ship_length else [])
+        self._reach = reach
+        with closing(self._crew.work(self._chunks(CHUNK // 16), reach, probe)) as results:
+            for work, frees, ship_length, deepest, rows in results:
+                is_wanted = deepest >= 0 and (ship_length or depth + reach > len(self.longest))
+                path = self._path(deepest) + rows if is_wanted else []
+                self.longest = max(self.longest, path, key=len)
+                self.visited += work
+                self._idle_work = 0 if frees else self._idle_work + work
+                yield Stride(work, [path] if ship_length else [])
+                if not is_hopeful and self._idle_work > _IDLE_WORK_PER_NODE * self._capacity:
+                    raise Stuck
+        self._reach = None
+        self._keep(alive)
+        self._idle_work = 0 if self.breadth < breadth else max(self._idle_work, 1)
 
-    def _in_chunks(
-        self, run: Callable[[int, int, int], int], first: int, end: int, chunk: int
-    ) -> Iterator[tuple[int, int]]:
-        """Call `run(slot, first, end)`, which returns how far it got, until all the nodes are done.
+    def _depths(self) -> tuple[Integers, Integers]:
+        """The start and the kind of each, that of the children too.
 
-        Yields the slot of each call that has ended, and its number of nodes. The slot's buffers are not used again
-        before the caller is back.
+        Equal rows are the same state only if the same demands lie ahead of them, which is what a kind says.
         """
-        pending = deque((start, min(start + chunk, end)) for start in range(first, end, chunk))
-        pool = self._pool if len(pending) > 1 else None
-        free, running = list(range(2 * self._threads)), deque[tuple[Future[int], int, int, int]]()
-        try:
-            while pending or running:
-                while pool and pending and free:
-                    job = free.pop(), *pending.popleft()
-                    running.append((pool.submit(run, *job), *job))
-                if pool:
-                    future, slot, start, stop = running.popleft()
-                    reached = future.result()
-                else:
-                    slot, start, stop = free.pop(), *pending.popleft()
-                    reached = run(slot, start, stop)
-                if reached < stop:
-                    pending.appendleft((reached, stop))
-                yield slot, reached - start
-                free.append(slot)
-        finally:
-            for future, *_ in running:  # they read the tree, which is about to change
-                future.result()
-
-    def _kinds(self) -> Integers:
-        """For each depth. Equal rows are the same state only if the same demands lie ahead of them."""
-        depths, settled = np.arange(len(self._starts)), self._setup.mask_count - self._setup.period
-        return np.where(depths < settled, depths + self._repeat, depths % self._repeat)
+        depths, settled = np.arange(len(self._starts) + 1), self._setup.mask_count - self._setup.period
+        kinds = np.where(depths < settled, depths + self._repeat, depths % self._repeat)
+        return np.array([*self._starts, self._end], np.int64), kinds
 
     def _make_slots_for(self, size: int) -> None:
         if 2 * size > len(self._seen):
-            old, self._seen = self._seen, zeros(2 * min(4 * size, max(size, self._capacity)))
+            old, self._seen = self._seen, zeros(2 * min(4 * size, max(size, self._room)))
             kernel.move_slots(old, self._seen)
 
-    def _living(self, alive: NDArray[np.bool_]) -> tuple[NDArray[np.int32], NDArray[np.uint16], list[int]]:
-        """The tree of the living nodes of the present depth and their ancestors, numbered afresh."""
-        alive[0] = True
-        bounds = [*self._starts, self._size]
-        for first, end in reversed(list(pairwise(bounds))):
-            alive[self._parents[first:end][alive[first:end]]] = True
-        before = np.zeros(self._size + 1, np.int32)
-        np.cumsum(alive, out=before[1:])
-        return (
-            before[self._parents[: self._size][alive]],
-            self._nodes[: self._size][alive],
-            before[self._starts].tolist(),
-        )
+    def _with_ancestors(self, kept: NDArray[np.bool_]) -> NDArray[np.int32]:
+        """Adds them to `kept`, and returns how many of those come before each node."""
+        kept[0] = True
+        for first, end in reversed(list(pairwise([*self._starts, self._end]))):
+            kept[self._parents[first:end][kept[first:end]]] = True
+        numbers = np.zeros(self._end + 1, np.int32)
+        np.cumsum(kept, out=numbers[1:])
+        return numbers
 
-    def _replace(self, parents: NDArray[np.int32], nodes: NDArray[np.uint16], starts: list[int]) -> None:
-        self._size, self._entries, self._starts = len(nodes), len(nodes), starts
-        self._parents[: self._size], self._nodes[: self._size] = parents, nodes
+    def _keep(self, kept: NDArray[np.bool_]) -> None:
+        """Only these nodes of the present depth, and their ancestors."""
         self._seen = zeros(0)  # freed first
-        self._seen = zeros(max(_FIRST_SLOTS, 2 * self._size + 2, min(8 * self._size, 2 * self._capacity)))
-        tree = self._parents, self._nodes, self._size
-        kernel.fill_slots(*tree, self._seen, np.array(starts, np.int64), self._kinds(), self._setup.period)
+        kept[: self._starts[-1]] = False
+        numbers, end = self._with_ancestors(kept), self._end
+        self._starts, self._end = numbers[self._starts].tolist(), int(numbers[-1])
+        self._size = self._end
+        self._parents[: self._end], self._nodes[: self._end] = (
+            numbers[self._parents[:end][kept]],
+            self._nodes[:end][kept],
+        )
+        del numbers
+        self._remember_all()
+
+    def _remember_all(self) -> None:
+        self._entries = self._size
+        self._seen = zeros(max(_FIRST_SLOTS, 2 * self._size + 2, min(8 * self._size, 2 * self._room)))
+        kernel.fill_slots(self._parents, self._nodes, self._size, self._seen, *self._depths(), self._setup.period)
 
     def _path(self, node: int) -> list[int]:
         rows = []

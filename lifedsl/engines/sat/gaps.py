@@ -4,6 +4,9 @@ That line is checked on each solution, since no small set of clauses says it. Bu
 way. Suppose a moat two cells wide stays dead throughout, with live cells on both sides. Then no cell ever sees both
 sides, so each side obeys the rule alone, and the two never touch: they are parts. So for any moat, a solution has a
 live cell in it at some time, or has none at the start on one of its sides.
+
+With a period the split has to last for ever. It does if the period's move leaves the moat where it is. Any other moat
+proves nothing: a ship may trail sparks far behind it.
 """
 
 from __future__ import annotations
@@ -12,7 +15,7 @@ from collections.abc import Collection, Iterable
 
 from lifedsl.compile.layout import Layout
 from lifedsl.lang.problem import History
-from lifedsl.life.geometry import Cell, bounding_box
+from lifedsl.life.geometry import IDENTITY, Cell, Move, bounding_box
 from lifedsl.life.world import World
 from lifedsl.sat.cnf import FALSE, Cnf
 
@@ -22,8 +25,10 @@ def forbid_empty_bands(cnf: Cnf, layout: Layout) -> None:
     board = layout.problem.world.board
     if board.joins_x:
         return
-    reach = board.window(layout.problem.world.last)
+    reach, move = board.window(layout.problem.world.last), _move_of(layout)
     for axis, lines in enumerate((board.rect.columns, board.rect.rows)):
+        if move.transform != IDENTITY or (move.dx, move.dy)[axis]:
+            continue
         starts = [[cell for cell in board.rect.cells() if cell[axis] == line] for line in lines]
         before, after = [FALSE], [FALSE]
         for near, far in zip(starts, reversed(starts), strict=True):
@@ -37,6 +42,8 @@ def forbid_empty_bands(cnf: Cnf, layout: Layout) -> None:
 def forbid_same_gap(cnf: Cnf, layout: Layout, history: History) -> bool:
     """Add the moats that split this history. Returns whether it has any."""
     world = layout.problem.world
+    if _move_of(layout) != Move():
+        return False
     ever_alive = set[Cell]().union(*history.generations)
     left, regions = set(ever_alive), []
     while left:
@@ -54,6 +61,11 @@ def forbid_same_gap(cnf: Cnf, layout: Layout, history: History) -> bool:
         outside = [cell for cell in world.board.rect.cells() if cell not in region and cell not in moat]
         cnf.add([-_any_alive(cnf, layout, inside), -_any_alive(cnf, layout, outside), *_at_any_time(layout, moat)])
     return len(regions) > 1
+
+
+def _move_of(layout: Layout) -> Move:
+    cycle = layout.problem.cycle
+    return cycle[1] if cycle else Move()
 
 
 def _near(world: World, cells: set[Cell]) -> set[Cell]:

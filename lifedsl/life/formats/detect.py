@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from lifedsl.base.errors import InputError, Source
+from lifedsl.base.errors import InputError, Location, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.life.formats.life106 import COORDINATES, read_life_106
 from lifedsl.life.formats.macrocell import read_macrocell
@@ -24,6 +24,9 @@ _READERS = {
 }
 # The line that opens a pattern, in the formats that have nothing to end one.
 _OPENINGS = {"plaintext": "!Name:", "Life 1.05": "#Life", "Life 1.06": "#Life", "macrocell": r"\[M2\]"}
+_SIZE_LINE = re.compile(
+    r"^ *(\d{1,9})[ ,x]+(\d{1,9}) *\n\s*(?:[.oO*xX#]*[.oO*xX][.oO*xX#]*|(?P<digits>[01]{3,})) *$", re.M
+)
 _COULD_BE_A_MATRIX = Doubt(
     "this is read as Life 1.06, the x and y of a live cell on each line, though it could be a matrix of 0 and 1",
     "start it with the line `#Life 1.06`, or put commas between the cells of a matrix",
@@ -32,11 +35,12 @@ _COULD_BE_A_MATRIX = Doubt(
 
 def pattern_format(source: Source) -> str | None:
     """The name of the format, or None for text that is no pattern."""
+    source = _without_size_line(source)[0]
     first = re.search(r"^ *([^\s#!].*)", source.text, re.M)
     line = first[1].strip() if first else ""
     preamble = source.text[: first.start()] if first else source.text
     version = re.search(r"^ *#Life *1\.0([56])", preamble, re.I | re.M)
-    drawn = re.fullmatch(r"[.oO*]+", line)
+    drawn = re.fullmatch(r"[.oO*xX]+", line)
     if line.startswith("[M2]"):
         return "macrocell"
     if HEADER_START.match(line) or (not line and HEADER_START.search(preamble)):
@@ -63,13 +67,39 @@ def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS) -> Pattern:
             "this is not a pattern in RLE, plaintext, Life 1.05, Life 1.06, macrocell or a matrix of 0 and 1",
             hint="save it from Golly as RLE",
         )
+    source, size = _without_size_line(source)
     first = _first_of_several(source, name)
     pattern = _READERS[name](first or source, limits)
+    if size:
+        pattern = _of_stated_size(pattern, *size)
     if first:
         return pattern._replace(doubt=SECOND_PATTERN)
     if name == "Life 1.06" and re.fullmatch(r"[01\s]*", source.text):
         return pattern._replace(doubt=_COULD_BE_A_MATRIX)
     return pattern
+
+
+def _without_size_line(source: Source) -> tuple[Source, tuple[int, int, Location] | None]:
+    """Two numbers above rows of cells are their width and height. That line is turned into a comment."""
+    found = _SIZE_LINE.search(source.text)
+    if found is None or re.search(r"^ *[^\s#!]", source.text[: found.start()], re.M):
+        return source, None
+    number, comment = source.at_offset(found.start()).line, "#" if found["digits"] else "!"
+    text, typed = (
+        "\n".join([*lines[: number - 1], comment, *lines[number:]])
+        for lines in (source.lines, source.typed.split("\n"))
+    )
+    return Source(source.name, text, typed), (int(found[1]), int(found[2]), source.whole_line(number))
+
+
+def _of_stated_size(pattern: Pattern, width: int, height: int, where: Location) -> Pattern:
+    """Rows may be short. Some programs give the height first, which the rows then show."""
+    if pattern.width <= width and pattern.height == height:
+        return pattern._replace(width=width)
+    if (pattern.width, pattern.height) == (height, width):
+        return pattern
+    message = f"this says {width}x{height}, but the rows below make {pattern.width}x{pattern.height}"
+    raise InputError(message, where, "mend the size, or delete this line")
 
 
 def _first_of_several(source: Source, name: str) -> Source | None:

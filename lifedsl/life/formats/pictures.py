@@ -27,7 +27,7 @@ def read_picture(source: Source, limits: Limits) -> Pattern:
     """The inside of `picture { ... }`."""
     source = _with_hashes_alive(source)
     rows = [(number, line.partition("#")[0]) for number, line in _lines(source, skipping="#")]
-    pattern = _read_rows(source, _unbroken(source, rows), limits, ".?" + _ALIVE)
+    pattern = _read_rows(source, _unbroken(source, rows), limits, ".?" + _live_symbols(rows))
     lost = not pattern.live and "#" in source.text and (not pattern.unstated or re.search(r"[.?#]#|#[.?]", source.text))
     return pattern._replace(doubt=_ONLY_COMMENTS) if lost else pattern
 
@@ -50,7 +50,7 @@ def read_plaintext(source: Source, limits: Limits) -> Pattern:
     source = _with_hashes_alive(source, comment="!")
     rows = _trimmed(_lines(source, skipping="!#"))
     _refuse_uneven_indents(source, rows)
-    pattern = _read_rows(source, rows, limits, "." + _ALIVE)
+    pattern = _read_rows(source, rows, limits, "." + _live_symbols(rows))
     # A row right under a comment shows that the file as a whole is not double-spaced.
     if _is_double_spaced(rows) and not re.search(r"(?m)^ *!.*\n *\S", source.text):
         return pattern._replace(doubt=_DOUBLE_SPACED)
@@ -98,6 +98,11 @@ def draw(live: Collection[Cell], rect: Rect, unstated: Collection[Cell] = (), al
         "".join(alive if (x, y) in live else "?" if (x, y) in unstated else "." for x in rect.columns)
         for y in rect.rows
     ]
+
+
+def _live_symbols(rows: list[Row]) -> str:
+    """Beside `o`, an `x` might as well mean dead."""
+    return _ALIVE if any(symbol in text for _, text in rows for symbol in _ALIVE) else _ALIVE + "xX"
 
 
 def _with_hashes_alive(source: Source, comment: str = "") -> Source:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isqrt
 
 from lifedsl.base.limits import Limits
-from lifedsl.lang.problem import Op, Problem, needed_terms
+from lifedsl.lang.problem import Op, Problem, Term, Unknown, needed_terms
 from lifedsl.life.board import Edge
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
@@ -27,18 +27,32 @@ def check_problem_size(limits: Limits, problem: Problem) -> None:
     """The error is placed at the line that takes the total past the limit."""
     total = _rule_cost(problem.world)
     what = "with this line the spec needs about {} clauses"
-    sizes: dict[int, int] = {}
-    counted: set[int] = set()
+    forecast, world = Forecast(problem.terms, {unknown.name: unknown for unknown in problem.unknowns}), problem.world
     for constraint in problem.constraints:
-        total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, [constraint.formula], counted))
+        total += forecast.added(world, [constraint.formula])
         limits.check("clauses", total, what, constraint.location)
     if objective := problem.objective:
-        total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, objective.operands, counted))
-        total += _counter_cost([sizes[key] for key in objective.operands], objective.weights, None)
+        total += forecast.added(world, objective.operands)
+        total += _counter_cost([forecast.sizes[key] for key in objective.operands], objective.weights, None)
         limits.check("clauses", total, what, objective.location)
     for keys, _ in problem.distinct or ():
-        total += sum(_cost(problem, key, sizes) for key in needed_terms(problem.terms, keys, counted))
+        total += forecast.added(world, keys)
         limits.check("clauses", total, what, problem.lines.get("distinct"))
+
+
+class Forecast:
+    """Counts each term once. The table of terms and the unknowns may still grow."""
+
+    def __init__(self, terms: Mapping[int, Term], unknowns: Mapping[str, Unknown]) -> None:
+        self._terms = terms
+        self._unknowns = unknowns
+        self._counted: set[int] = set()
+        self.sizes: dict[int, int] = {}  # the most cells that each term may hold, or 1 for a formula
+
+    def added(self, world: World, roots: Iterable[int]) -> int:
+        """The clauses that these terms add to those counted before."""
+        keys = needed_terms(self._terms, roots, self._counted)
+        return sum(_cost(world, self._unknowns, key, self._terms[key], self.sizes) for key in keys)
 
 
 def _step_cost(rule: Rule) -> int:
@@ -49,10 +63,9 @@ def _rule_cost(world: World) -> int:
     return _step_cost(world.rule) * (world.cell_count - world.board.extent(0, world.last).area)
 
 
-def _cost(problem: Problem, key: int, sizes: dict[int, int]) -> int:
-    """Also notes in `sizes` the most cells that the term may hold, or 1 for a formula."""
-    board = problem.world.board
-    op, keys, data = problem.terms[key]
+def _cost(world: World, unknowns: Mapping[str, Unknown], key: int, term: Term, sizes: dict[int, int]) -> int:
+    """Also notes the term's size."""
+    board, (op, keys, data) = world.board, term
     operands = [sizes[operand] for operand in keys]
     sizes[key] = 1
     if op is Op.CELLS:
@@ -67,16 +80,16 @@ def _cost(problem: Problem, key: int, sizes: dict[int, int]) -> int:
         return operands[0]
     elif op in (Op.UNION, Op.TOGGLE):
         # Sets seldom reach far off the board, and a long chain of unions overlaps itself.
-        sizes[key] = min(sum(operands), max(*operands, board.window(problem.world.last).area))
+        sizes[key] = min(sum(operands), max(*operands, board.window(world.last).area))
     elif op is Op.UNKNOWN_SET:
-        sizes[key] = next(len(unknown.domain) for unknown in problem.unknowns if unknown.name == data)
+        sizes[key] = len(unknowns[data].domain)
     elif op is Op.WHEN:
         sizes[key] = operands[1]
         return 3 * operands[1]
     elif op is Op.STEP:  # on the plane a compact set grows by its rim
         is_closed = board.joins_y or board.edge is Edge.WALLED
         sizes[key] = board.rect.area if is_closed else (isqrt(operands[0]) + 2) ** 2
-        return sizes[key] * _step_cost(problem.world.rule)
+        return sizes[key] * _step_cost(world.rule)
     elif op is Op.CONTAINS:
         return operands[0] * 4 * (len(data) + 2)
     elif op is Op.CONNECTED:

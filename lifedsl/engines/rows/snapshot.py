@@ -1,0 +1,63 @@
+"""The tree as bytes, for a journal or another machine.
+
+The nodes down to the present depth are a whole tree by themselves. The rest only saves doing a pass over that depth
+again, so a snapshot that lacks it is as right.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifedsl.engines.rows.crew import Chunk
+
+EXPANDING = 0  # the reach of a pass that adds children
+
+
+class Snapshot(NamedTuple):
+    parents: NDArray[np.int32]
+    nodes: NDArray[np.uint16]
+    starts: list[int]
+    probed: int
+    reach: int | None  # of the pass that is under way
+    chunks: list[Chunk]  # what is left of it
+    child_parents: NDArray[np.int32]
+    children: NDArray[np.uint16]
+
+    def packed(self) -> bytes:
+        """NumPy's own format, with quicker compression than it offers. Parents mostly rise in small steps."""
+        arrays = {
+            "steps": np.diff(self.parents, prepend=np.int32(0)),
+            "nodes": self.nodes,
+            "starts": self.starts,
+            "probed": self.probed,
+            "pass": np.frombuffer(json.dumps([self.reach, self.chunks]).encode(), np.uint8),
+            "child_steps": np.diff(self.child_parents, prepend=np.int32(0)),
+            "children": self.children,
+        }
+        data = io.BytesIO()
+        with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for name, array in arrays.items():
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                    np.save(file, np.asarray(array))
+        return data.getvalue()
+
+    @staticmethod
+    def unpacked(data: bytes) -> Snapshot:
+        saved = np.load(io.BytesIO(data))
+        reach, chunks = json.loads(saved["pass"].tobytes()) if "pass" in saved else (None, [])
+        return Snapshot(
+            np.cumsum(saved["steps"], dtype=np.int32),
+            saved["nodes"],
+            saved["starts"].tolist(),
+            int(saved["probed"]),
+            reach,
+            [Chunk(first, end, tuple(trail)) for first, end, trail in chunks],
+            np.cumsum(saved.get("child_steps", []), dtype=np.int32),
+            np.asarray(saved.get("children", []), np.uint16),
+        )
