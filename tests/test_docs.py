@@ -23,7 +23,7 @@ FROM_LLS = (ROOT / "docs" / "from-lls.md").read_text(encoding="utf-8")
 
 def without_times(text):
     """Times vary, and so does the winner of a race."""
-    return re.sub(r"\(compile [\d.]+ s, solve .*\)", "(TIMES)", text)
+    return re.sub(r"\(compile [\d.]+ s, .*\)", "(TIMES)", text)
 
 
 def follow_transcript(transcript):

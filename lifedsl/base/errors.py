@@ -109,6 +109,14 @@ class Fault(Exception):
     """lifedsl, a plugin or a solver went wrong, so there is no answer to give."""
 
 
+class WrongAnswer(Fault):
+    """What a solver or an engine gave as a solution is not one."""
+
+
+class Interrupted(BaseException):
+    """Raised in a worker that is told to stop, so that its task can still say how far it got."""
+
+
 def unexpected(error: Exception) -> Fault:
     """An exception that nothing was ready for, in one line with where it was raised."""
     import traceback

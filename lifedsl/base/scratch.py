@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
-from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tempfile import TemporaryDirectory
 
 # In a worker process: a folder, perhaps not made yet, that is removed when the process ends or is killed.
 worker_folder: str | None = None
 
 
-def scratch_folder() -> AbstractContextManager[str]:
+def scratch_folder() -> TemporaryDirectory[str]:
     import tempfile
 
     if worker_folder:

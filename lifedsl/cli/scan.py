@@ -61,7 +61,7 @@ def _fill(rows: list[Row], args: Namespace) -> bool:
                 "complete": result.complete,
                 "count": result.count,
                 "objective": result.objective,
-                "seconds": round(result.stats["compile_seconds"] + result.stats["solve_seconds"], 3),
+                "seconds": round(result.stats["wall_seconds"], 3),
                 "rle": result.solutions[0].rle if result.solutions else None,
             }
         )

@@ -18,6 +18,7 @@ from lifedsl.base.errors import Location
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.options import Options
 from lifedsl.lang.problem import SYMMETRY_KINDS, Claim, Cube, History, Partial, Problem
+from lifedsl.solvers.catalogue import Work
 
 
 class Goal(Enum):
@@ -68,7 +69,7 @@ class Stats(NamedTuple):
 
     variables: int = 0
     clauses: int = 0
-    conflicts: int | None = None
+    work: Work | None = None  # of its SAT solver
     headway: str = ""  # how far it has come, in its own words
     partial: Partial | None = None
     limit: int | None = None  # no solution in the whole space has a better objective

@@ -43,7 +43,8 @@ class Result:
     def __str__(self) -> str:
         """The verdict, in one line."""
         stats = self.stats
-        times = f"compile {stats['compile_seconds']:.2f} s, solve {stats['solve_seconds']:.2f} s"
+        activities = ("compile", "load", "solve") if stats["clauses"] else ("compile", "solve")
+        times = ", ".join(f"{activity} {stats[f'{activity}_seconds']:.2f} s" for activity in activities)
         winner = f", by {stats['strategy']}" if self.complete and stats["strategy"] else ""
         return f"{self._finding()} ({times}{winner})"
 

@@ -88,6 +88,16 @@ class Cnf:
             yield flat[start:end]
             start = end + 1
 
+    def shuffled(self, seed: int, start: int = 0) -> Iterable[list[int]]:
+        """The same in the seed's order. The seed 0 keeps theirs."""
+        if not seed:
+            return self.clauses(start)
+        import random
+
+        clauses = list(self.clauses(start))
+        random.Random(seed).shuffle(clauses)
+        return clauses
+
 
 def _by_slot(literals: Sequence[int]) -> list[int]:
     """A list whose item s is the literal of slot s, for negative s too."""

@@ -43,8 +43,10 @@ class _CircuitTask:
         started = time.perf_counter()
         count = workspace.job.input_count
         cnf = circuit_cnf(workspace.job, self.two)
-        work = Working("", self.solver.name, time.perf_counter() - started, Stats(cnf.variable_count, cnf.clause_count))
-        model = open_solver(self.solver, cnf, self.seed).solve()
+        work = Working("", self.solver.name, compile_seconds=time.perf_counter() - started)
+        solver = open_solver(self.solver, cnf, self.seed)
+        size, model = (cnf.variable_count, cnf.clause_count), solver.solve()
+        work = work._replace(stats=Stats(*size, solver.work()))
         assignments = []
         if not isinstance(model, NoModel):
             true = set(model[: 2 * count])

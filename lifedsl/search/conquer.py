@@ -64,8 +64,8 @@ class Conquest:
                         self._journal.record_solution(event.solution)
                     yield event.solution
             elif isinstance(event, Working):
-                findings.hear_limit(event.stats.limit)
-                findings.winner = event._replace(stats=event.stats._replace(conflicts=None, headway=""))
+                findings.hear(event)
+                findings.winner = event
             elif isinstance(event, Exhausted):
                 self._finish(self._running[task_id])
                 self._done.add(task_id)

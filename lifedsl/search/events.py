@@ -39,8 +39,12 @@ class Working(NamedTuple):
 
     engine: str = ""
     attempt: str = ""
-    compile_seconds: float = 0.0
     stats: Stats = Stats()
+    searcher: bytes = b""  # tells apart the searchers of one attempt
+    compile_seconds: float = 0.0
+    search_seconds: float = 0.0
+    cpu_seconds: float | None = None  # of all that it has done
+    peak_megabytes: float | None = None  # of its process
 
 
 class Exhausted(NamedTuple):

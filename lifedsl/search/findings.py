@@ -27,6 +27,7 @@ class Findings:
         self.resumed_count = 0  # how many of those came from a journal
         self.winner = Working()  # the attempt behind the latest finding
         self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
+        self.last_words: dict[bytes, Working] = {}  # from each searcher of the whole search
         self.replayed: int | None = None  # if they were counted and not listed: how many were verified
         self.orbits: Orbits | None = None  # set while each solution that is offered stands for its class
         self.class_mates: list[History] = []  # then, those counted with the latest
@@ -63,14 +64,12 @@ class Findings:
 
     def hear(self, word: Working) -> None:
         self.running[word.attempt] = word
-        self.hear_limit(word.stats.limit)
-        if (partial := word.stats.partial) and (self.partial is None or partial.length > self.partial.length):
-            self.partial = partial
-
-    def hear_limit(self, limit: int | None) -> None:
-        objective = self.problem.objective
+        self.last_words[word.searcher] = word
+        objective, limit = self.problem.objective, word.stats.limit
         if objective and limit is not None and (self.limit is None or objective.improves(self.limit, limit)):
             self.limit = limit
+        if (partial := word.stats.partial) and (self.partial is None or partial.length > self.partial.length):
+            self.partial = partial
 
     def accepts(self, solution: History) -> bool:
         """Count a solution that has not been offered before, unless it adds nothing."""

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, Literal
 
 from lifedsl.lang.problem import Partial
 from lifedsl.search.events import Working
+from lifedsl.solvers.catalogue import Work
 
 Status = Literal["sat", "optimal", "unsat", "unknown"]
 
@@ -20,6 +22,7 @@ class Outcome:
     exhaustive: bool = False  # whether there are no solutions but these
     objective: int | None = None
     winner: Working = field(default_factory=Working)
+    searchers: Sequence[Working] = ()  # the last word of each
     seconds: float = 0.0  # the whole search, compiling included
     read_seconds: float = 0.0  # checking the spec and waiting for kernels, which count as compiling
     interrupted: bool = False
@@ -28,13 +31,29 @@ class Outcome:
     bound: int | None = None  # if an optimisation was cut short: no objective is better
 
     def stats(self) -> dict[str, Any]:
+        """Of the winning attempt, over all its searchers."""
         winner = self.winner
+        words = [word for word in self.searchers if word.attempt == winner.attempt] or [winner]
+        work = reduce(Work.plus, (word.stats.work or Work(0.0, word.search_seconds) for word in words))
+        compiling, loading, solving = sum(word.compile_seconds for word in words), *work[:2]
+        if len(words) < len(self.searchers) or (len(words) > 1 and winner.attempt != "plain"):
+            # They ran side by side, so their own times do not add up to what the user waited.
+            compiling, loading = compiling / len(words), loading / len(words)
+            solving = max(0.0, self.seconds - compiling - loading)
+        cpu = [word.cpu_seconds for word in words if word.cpu_seconds is not None]
+        peaks = [word.peak_megabytes for word in words if word.peak_megabytes is not None]
         return {
             "variables": winner.stats.variables,
             "clauses": winner.stats.clauses,
-            "compile_seconds": round(self.read_seconds + winner.compile_seconds, 4),
-            "solve_seconds": round(max(0.0, self.seconds - winner.compile_seconds), 4),
-            "conflicts": winner.stats.conflicts,
+            "compile_seconds": round(self.read_seconds + compiling, 4),
+            "load_seconds": round(loading, 4),
+            "solve_seconds": round(solving, 6),
+            "wall_seconds": round(self.read_seconds + self.seconds, 4),
+            "cpu_seconds": round(sum(cpu), 4) if cpu else None,
+            "peak_mb": round(max(peaks), 1) if peaks else None,
+            "conflicts": work.conflicts,
+            "decisions": work.decisions,
+            "propagations": work.propagations,
             "strategy": winner.attempt,
             "engine": winner.engine,
         } | ({} if self.replayed is None else {"replayed": self.replayed})

@@ -7,6 +7,7 @@ they need to share nothing but the best objective.
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Generator, Hashable, Sequence
 from contextlib import closing
 
@@ -17,13 +18,24 @@ from lifedsl.search.events import Exhausted, Found, GaveUp, Job, Working
 from lifedsl.search.findings import Findings
 from lifedsl.search.plan import Lane, OutOfMemory
 from lifedsl.search.tasks import BATCH, RaceTask
-from lifedsl.workers.clock import Clock
+from lifedsl.workers.clock import Clock, Stopped
 from lifedsl.workers.executor import LocalExecutor
 from lifedsl.workers.messages import Ended, Lost
 from lifedsl.workers.packing import packed
 
-_HEAD_START_SECONDS = 0.04
+_HEAD_START_SECONDS, _LAST_WORDS_SECONDS = 0.04, 1.0
 _BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay sooner
+
+
+def _hear_last_words(executor: LocalExecutor, task_ids: set[int], findings: Findings) -> None:
+    """A solver that never pauses has to be interrupted to say how far it got."""
+    task_ids, due = executor.interrupt(task_ids), time.monotonic() + _LAST_WORDS_SECONDS
+    while task_ids and time.monotonic() < due:
+        task_id, event = executor.poll(0.01) or (0, None)
+        if isinstance(event, Working):
+            findings.hear(event)
+        elif isinstance(event, Ended | Lost):
+            task_ids.discard(task_id)
 
 
 def race(
@@ -56,7 +68,10 @@ def race(
                 latest[launched] = findings.running[leader.name] = Working(leader.engine, leader.name)
                 launched += 1
             on_poll()
-            task_id, event = clock.wait(executor) or (0, None)
+            if clock.is_stopped:
+                _hear_last_words(executor, {n for n in latest if n not in listeners and latest[n].searcher}, findings)
+                raise Stopped
+            task_id, event = clock.poll(executor) or (0, None)
             if isinstance(event, Working):
                 latest[task_id] = event
                 findings.hear(event)

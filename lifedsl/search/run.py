@@ -116,6 +116,7 @@ class Search:
             exhaustive=self._complete and found != findings.wanted,
             objective=findings.best.objective if findings.best else None,
             winner=findings.winner,
+            searchers=list(findings.last_words.values()),
             seconds=self.clock.elapsed() - self._started - self._compiling_seconds,
             read_seconds=self._compiling_seconds,
             interrupted=self.clock.interrupted,

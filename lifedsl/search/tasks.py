@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from lifedsl.base.errors import Interrupted
 from lifedsl.engines.interface import Attempt, Goal, Parcel, Stop
 from lifedsl.lang.problem import Cube, History
 from lifedsl.search.events import Counted, Event, Exhausted, Found, FoundMany, GaveUp, Job, Left
@@ -66,7 +67,11 @@ class RaceTask:
                     for solution in found[excluded:]:
                         searcher.exclude(solution)
                     excluded = len(found)
-                answer = searcher.find(turn if attempt.can_pause else None)
+                try:
+                    answer = searcher.find(turn if attempt.can_pause else None)
+                except Interrupted:
+                    yield searcher.working()
+                    raise
                 if answer is Stop.EXHAUSTED:
                     break
                 is_last = len(found) + 1 == self.most
@@ -138,12 +143,14 @@ class CubeTask:
         while count != self.most and (count < _FEW or time.monotonic() < due):
             answer = searcher.find(self.budget)
             if isinstance(answer, Stop):
+                yield searcher.working()
                 if answer is Stop.EXHAUSTED:
                     yield Exhausted()
-                break
+                return
             yield Found(answer)
             count += 1
             searcher.exclude(answer)
+        yield searcher.working()
 
 
 @dataclass(eq=False, repr=False)

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from lifedsl.base.errors import Fault
+from lifedsl.base.errors import Fault, WrongAnswer
 from lifedsl.engines.interface import Attempt, ParcelSearcher, Stop
 from lifedsl.lang.problem import Claim, Cube, History, Problem
 from lifedsl.search.events import Counted, Working
 from lifedsl.search.verify import HasParts, WrongSolution, verified
+from lifedsl.workers.usage import cpu_seconds, peak_megabytes
 
 _CONFLICTS_PER_REJECTION = 20  # about as long as it takes
 
 
 class VerifyingSearcher:
     def __init__(self, problem: Problem, attempt: Attempt) -> None:
-        started = time.perf_counter()
         self._attempt = attempt
+        self._name = os.urandom(8)
+        self._cpu_at_start, started = cpu_seconds(), time.perf_counter()
         self._searcher = attempt.open(problem)
-        self._compile_seconds = time.perf_counter() - started
+        work = self._searcher.stats().work
+        self._compile_seconds = time.perf_counter() - started - (work.load_seconds if work else 0)
+        self._search_seconds = 0.0
         self._cube: Cube = ()
         self.exclude, self.tighten = self._searcher.exclude, self._searcher.tighten
 
@@ -28,13 +35,26 @@ class VerifyingSearcher:
         return self._searcher
 
     def working(self) -> Working:
-        return Working(self._attempt.engine, self._attempt.name, self._compile_seconds, self._searcher.stats())
+        used = self._compile_seconds, self._search_seconds, cpu_seconds() - self._cpu_at_start, peak_megabytes()
+        return Working(self._attempt.engine, self._attempt.name, self._searcher.stats(), self._name, *used)
 
     def enter(self, cube: Cube) -> None:
         self._cube = cube
         self._searcher.enter(cube)
 
     def find(self, budget: int | None) -> History | Stop:
+        with self._timing():
+            return self._find(budget)
+
+    @contextmanager
+    def _timing(self) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._search_seconds += time.perf_counter() - started
+
+    def _find(self, budget: int | None) -> History | Stop:
         while budget is None or budget > 0:
             claim = self._searcher.find(budget)
             if isinstance(claim, Stop):
@@ -50,7 +70,8 @@ class VerifyingSearcher:
         return Stop.PAUSED
 
     def count(self, budget: int | None) -> Counted | Stop:
-        answer = self._searcher.count(budget)
+        with self._timing():
+            answer = self._searcher.count(budget)
         if isinstance(answer, Stop):
             return answer
         try:
@@ -59,7 +80,7 @@ class VerifyingSearcher:
             raise self._fault(error) from None
 
     def _fault(self, error: WrongSolution) -> Fault:
-        return Fault(f"a solution from {self._attempt.name} failed its check: {error}")
+        return WrongAnswer(f"a solution from {self._attempt.name} failed its check: {error}")
 
     def _checked(self, claim: Claim) -> History:
         problem, bound = self._searcher.problem, self._searcher.bound

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import contextlib
-import random
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
+import pysolvers
 from pysat import solvers as pysat
 
+from lifedsl.base.errors import Interrupted
 from lifedsl.sat.cnf import Cnf
-from lifedsl.solvers.catalogue import NoModel, SolverKind
+from lifedsl.solvers.catalogue import NoModel, SolverKind, Work
 
 # With these CaDiCaL always decides the lowest free variable: a backtracker that learns.
 SWEEP_OPTIONS = {
@@ -38,6 +41,12 @@ class Solver(ABC):
         self.kind = kind
         self.cnf = cnf
         self.seed = seed
+        self._seconds = {"load": 0.0, "solve": 0.0}
+        self._counts: dict[str, int] = {}
+
+    @abstractmethod
+    def load(self) -> None:
+        """Hand the solver the clauses that it lacks. `solve` does that too."""
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
@@ -50,32 +59,44 @@ class Solver(ABC):
     @abstractmethod
     def forget_exclusions(self) -> None: ...
 
-    def conflicts(self) -> int | None:
-        return None
+    def work(self) -> Work:
+        conflicts, decisions, propagations = map(self._counts.get, ("conflicts", "decisions", "propagations"))
+        is_counted = propagations or not conflicts  # two of the Maple solvers always say 0
+        propagations = propagations if is_counted else None
+        return Work(self._seconds["load"], self._seconds["solve"], conflicts, decisions, propagations)
 
-    def _clauses(self, start: int = 0) -> Iterable[list[int]]:
-        if not self.seed:
-            return self.cnf.clauses(start)
-        clauses = list(self.cnf.clauses(start))
-        random.Random(self.seed).shuffle(clauses)
-        return clauses
+    @contextlib.contextmanager
+    def _timing(self, activity: str) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._seconds[activity] += time.perf_counter() - started
 
     def _call(self, backend: Any, assumptions: Sequence[int], budget: int | None) -> Answer:
+        with self._timing("solve"):
+            try:
+                satisfiable = self._satisfiable(backend, assumptions, budget)
+            except pysolvers.error as error:
+                raise (Interrupted if "interrupt" in str(error) else error) from None
+        if satisfiable is None:
+            return NoModel.OUT_OF_BUDGET
+        return backend.get_model() if satisfiable else NoModel.UNSATISFIABLE
+
+    def _satisfiable(self, backend: Any, assumptions: Sequence[int], budget: int | None) -> bool | None:
         # After `conf_budget`, plain `solve` can call a satisfiable formula unsatisfiable; and Kissat reads the
         # budget -1, which is no limit to the others, as no conflicts at all.
+        satisfiable: bool | None = None
         if budget is not None and self.kind.budgets:
             backend.conf_budget(min(budget, _LARGEST_BUDGET))
             satisfiable = backend.solve_limited(assumptions)
         elif self.kind.can_take_turns:
-            satisfiable = None
             while satisfiable is None:
                 backend.conf_budget(_LARGEST_BUDGET)
                 satisfiable = backend.solve_limited(assumptions)
         else:
             satisfiable = backend.solve(assumptions)
-        if satisfiable is None:
-            return NoModel.OUT_OF_BUDGET
-        return backend.get_model() if satisfiable else NoModel.UNSATISFIABLE
+        return satisfiable
 
 
 class IncrementalSolver(Solver):
@@ -93,7 +114,7 @@ class IncrementalSolver(Solver):
         self._proof = proof
         self._guesses = guesses
         self._switches: list[int] = []  # one a batch of exclusions: they hold while it is assumed
-        self._earlier_conflicts = 0
+        self._earlier_counts: dict[str, int] = {}
         self._start()
 
     def _start(self) -> None:
@@ -107,9 +128,25 @@ class IncrementalSolver(Solver):
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
         if not self.cnf.flat:  # MapleSAT crashes on no clauses, so it gets one that restricts nothing
             self.cnf.add([self.cnf.new_variable()])
-        self._load()
+        self.load()
         assumptions = [*self._active, *assumptions]
         return self._near_the_guesses(assumptions) or self._call(self._backend, assumptions, budget)
+
+    def _satisfiable(self, backend: Any, assumptions: Sequence[int], budget: int | None) -> bool | None:
+        is_cadical = self.kind.name.startswith("cadical")
+        can_be_asked = True  # for its counts
+        try:
+            if is_cadical and budget is None and not assumptions and not self._proof:
+                from lifedsl.solvers.cadical import solve_interruptibly
+
+                if (satisfiable := solve_interruptibly(self.kind.name, backend)) is not None:
+                    return satisfiable
+            can_be_asked = not is_cadical
+            satisfiable, can_be_asked = super()._satisfiable(backend, assumptions, budget), True
+            return satisfiable
+        finally:
+            counts = backend.accum_stats() if can_be_asked else {}
+            self._counts |= {name: count + self._earlier_counts.get(name, 0) for name, count in counts.items()}
 
     def _near_the_guesses(self, assumptions: list[int]) -> list[int] | None:
         """Assume the guesses, and let go of those that a contradiction blames. This is tried once, and briefly.
@@ -128,7 +165,7 @@ class IncrementalSolver(Solver):
         return None
 
     def exclude(self, clause: list[int]) -> None:
-        self._load()
+        self.load()
         if not self._active:
             if self._batch == len(self._switches):
                 self._switches.append(self.cnf.new_variable())
@@ -140,11 +177,11 @@ class IncrementalSolver(Solver):
             self._backend.add_clause([-self._active.pop()])
             self._batch += 1
         if self._batch == _BATCHES_PER_SOLVER:
-            self._earlier_conflicts = self.conflicts()
+            self._earlier_counts = dict(self._counts)
             self._start()
 
     def conflicts(self) -> int:
-        return self._earlier_conflicts + int(self._backend.accum_stats()["conflicts"])
+        return self._counts.get("conflicts", 0)
 
     def _core(self) -> set[int]:
         """The assumptions that an unsatisfiable answer rests on."""
@@ -154,11 +191,12 @@ class IncrementalSolver(Solver):
         """The DRAT lines, after an unsatisfiable answer."""
         return list(self._backend.get_proof())
 
-    def _load(self) -> None:
+    def load(self) -> None:
         if self._loaded < len(self.cnf.flat):
             add = self._backend.add_clause
-            for clause in self._clauses(self._loaded):
-                add(clause)
+            with self._timing("load"):
+                for clause in self.cnf.shuffled(self.seed, self._loaded):
+                    add(clause)
             if self._guesses and not self._loaded:
                 with contextlib.suppress(NotImplementedError):
                     self._backend.set_phases(self._guesses)
@@ -171,10 +209,14 @@ class OneShotSolver(Solver):
     def __init__(self, kind: SolverKind, cnf: Cnf, seed: int) -> None:
         super().__init__(kind, cnf, seed)
         self._exclusions: list[list[int]] = []
+        self._ready: tuple[int, Callable[[int | None], Answer]] | None = None  # for so much of the CNF, and no more
+
+    def load(self) -> None:
+        self._ready = len(self.cnf.flat), self._loaded([])
 
     def solve(self, assumptions: Sequence[int] = (), budget: int | None = None) -> Answer:
-        clauses = [*self._clauses(), *self._exclusions, *([literal] for literal in assumptions)]
-        return self._solve_once(clauses, budget)
+        more, ready, self._ready = [*self._exclusions, *([literal] for literal in assumptions)], self._ready, None
+        return (ready[1] if ready and ready[0] == len(self.cnf.flat) and not more else self._loaded(more))(budget)
 
     def exclude(self, clause: list[int]) -> None:
         self._exclusions.append(clause)
@@ -182,14 +224,22 @@ class OneShotSolver(Solver):
     def forget_exclusions(self) -> None:
         self._exclusions.clear()
 
-    def _solve_once(self, clauses: list[list[int]], budget: int | None) -> Answer:
-        if self.kind.program:
-            from lifedsl.solvers.outside import run_outside_solver
+    def _loaded(self, more: list[list[int]]) -> Callable[[int | None], Answer]:
+        with self._timing("load"):
+            clauses = [*self.cnf.shuffled(self.seed), *more]
+            if not self.kind.command:
+                return partial(self._call, pysat.Solver(name=self.kind.name, bootstrap_with=clauses), [])
+            from lifedsl.solvers.outside import OutsideSolver
 
-            model = run_outside_solver(self.kind.program, Cnf.of(self.cnf.variable_count, clauses))
+            program = OutsideSolver(self.kind.command, Cnf.of(self.cnf.variable_count, clauses))
+
+        def solve(budget: int | None) -> Answer:
+            with self._timing("solve"):
+                ran = program.run()
+            model = program.model_in(ran)
             return NoModel.UNSATISFIABLE if model is None else model
-        with pysat.Solver(name=self.kind.name, bootstrap_with=clauses) as backend:
-            return self._call(backend, [], budget)
+
+        return solve
 
 
 def open_solver(

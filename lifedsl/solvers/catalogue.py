@@ -6,7 +6,7 @@ import os
 import shutil
 from enum import Enum
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lifedsl.base.errors import InputError, unknown
 
@@ -16,6 +16,21 @@ class NoModel(Enum):
     OUT_OF_BUDGET = "out of budget"
 
 
+class Work(NamedTuple):
+    """What a solver has done. A count that it does not give is None."""
+
+    load_seconds: float = 0.0  # shuffling the clauses, and handing them over
+    solve_seconds: float = 0.0
+    conflicts: int | None = None
+    decisions: int | None = None
+    propagations: int | None = None
+
+    def plus(self, other: Work) -> Work:
+        pairs = zip(self, other, strict=True)
+        sums: list[Any] = [a if b is None else b if a is None else a + b for a, b in pairs]
+        return Work(*sums)
+
+
 class SolverKind(NamedTuple):
     name: str
     summary: str
@@ -23,7 +38,7 @@ class SolverKind(NamedTuple):
     budgets: bool = True  # can stop after a number of conflicts
     proofs: bool = True
     sweeps: bool = False  # can be made to decide variables in their order
-    program: str | None = None  # the path of an outside solver
+    command: tuple[str, ...] = ()  # the path of an outside solver, and its arguments
 
     @property
     def can_take_turns(self) -> bool:
@@ -79,14 +94,26 @@ def bundled_solver(name: str) -> SolverKind:
 
 
 def any_solver(name: str) -> SolverKind:
-    """A bundled solver by name, or a program by its path."""
-    if not _is_path(name):
+    """A bundled solver by name, or a program by its path. With arguments, a program on the PATH needs no path."""
+    program, *arguments = [name] if os.path.isfile(name) else _words(name)
+    if not _is_path(program) and not arguments:
         if name.lower() not in SOLVERS | _ALIASES and shutil.which(name, path=f".{os.pathsep}{os.defpath}"):
             raise InputError(f"unknown solver `{name}`", hint=f"give a program by its path, as in ./{name}")
         return bundled_solver(name)
-    if not (os.path.isfile(name) and os.access(name, os.X_OK)):
-        raise InputError(f"the solver {name} is not a program that can be run")
-    return SolverKind(name, "an outside program", False, False, False, program=os.path.abspath(name))
+    path = program if _is_path(program) else shutil.which(program)
+    if not (path and os.path.isfile(path) and os.access(path, os.X_OK)):
+        hint = None if path else "a solver with arguments is a program on the PATH, and never a bundled one"
+        raise InputError(f"the solver {program} is not a program that can be run", hint=hint)
+    return SolverKind(name, "an outside program", False, False, False, command=(os.path.abspath(path), *arguments))
+
+
+def _words(name: str) -> list[str]:
+    import shlex
+
+    try:
+        return shlex.split(name.replace("\\", "\\\\") if os.sep == "\\" else name) or [name]
+    except ValueError:
+        raise InputError(f"the solver {name} has a quote that is never closed") from None
 
 
 def _is_path(name: str) -> bool:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
-from lifedsl.base.errors import Fault, InputError
+from lifedsl.base.errors import Fault, InputError, WrongAnswer
 from lifedsl.base.reading import text_source
 from lifedsl.base.scratch import scratch_folder
 from lifedsl.sat.cnf import Cnf
@@ -14,16 +15,30 @@ from lifedsl.sat.exchange import dimacs_text, read_model
 _EXIT_STATUSES = {0: None, 10: True, 20: False}  # and what each says about satisfiability
 
 
-def run_outside_solver(program: str, cnf: Cnf) -> list[int] | None:
-    """A model, checked against the clauses and sorted by variable; or None if the program says there is none."""
-    with scratch_folder() as folder:
-        path = Path(folder, "problem.cnf")
-        with path.open("w") as file:
+class OutsideSolver:
+    """Good for one run. Writing the file, running the program and reading its answer can be timed apart."""
+
+    def __init__(self, command: Sequence[str], cnf: Cnf) -> None:
+        self._command = command
+        self._cnf = cnf
+        self._folder = scratch_folder()
+        self._path = Path(self._folder.name, "problem.cnf")
+        with self._path.open("w") as file:
             file.writelines(dimacs_text(cnf))
+
+    def run(self) -> subprocess.CompletedProcess[bytes]:
         try:
-            run = subprocess.run([program, path], stdin=subprocess.DEVNULL, capture_output=True)
+            with self._folder:
+                return subprocess.run([*self._command, self._path], stdin=subprocess.DEVNULL, capture_output=True)
         except OSError as error:
-            raise InputError(f"cannot run the solver {program}: {error.strerror}") from None
+            raise InputError(f"cannot run the solver {self._command[0]}: {error.strerror}") from None
+
+    def model_in(self, run: subprocess.CompletedProcess[bytes]) -> list[int] | None:
+        """Checked against the clauses and sorted by variable; or None if the program says there is none."""
+        return _model_in(run, self._command[0], self._cnf)
+
+
+def _model_in(run: subprocess.CompletedProcess[bytes], program: str, cnf: Cnf) -> list[int] | None:
     if run.returncode not in _EXIT_STATUSES:
         last_words = run.stderr.decode(errors="replace").strip()[-200:]
         raise Fault(f"the solver {program} crashed or was killed (status {run.returncode}) {last_words}".strip())
@@ -45,5 +60,5 @@ def run_outside_solver(program: str, cnf: Cnf) -> list[int] | None:
         return None
     complete = [variable if variable in model else -variable for variable in range(1, cnf.variable_count + 1)]
     if any(map(set(complete).isdisjoint, cnf.clauses())):
-        raise Fault(f"the solver {program} printed a wrong model: it does not satisfy the clauses")
+        raise WrongAnswer(f"the solver {program} printed a wrong model: it does not satisfy the clauses")
     return complete

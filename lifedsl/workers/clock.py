@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import threading
 import time
@@ -29,6 +30,10 @@ class Clock:
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started
+
+    def allow(self, seconds: float) -> None:
+        """From now on, in place of what was left."""
+        self._timeout = self.elapsed() + seconds
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -78,7 +83,8 @@ class Clock:
     def poll(self, executor: Executor) -> tuple[int, object] | None:
         """The executor's next event, if one comes soon. An error in a worker is raised here."""
         self.on_tick()
-        message = executor.poll(_POLL_SECONDS)
+        left = math.inf if self._timeout is None else self._timeout - self.elapsed()
+        message = executor.poll(min(_POLL_SECONDS, left) if left > 0 else _POLL_SECONDS)
         if message and isinstance(message[1], Ended) and message[1].error:
             raise message[1].error
         return message

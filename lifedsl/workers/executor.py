@@ -78,6 +78,10 @@ class LocalExecutor:
             return self._task_ids.pop(worker), event
         return self._task_ids[worker], event
 
+    def interrupt(self, task_ids: Container[int]) -> set[int]:
+        """Returns those that will soon end."""
+        return {task_id for worker, task_id in self._task_ids.items() if task_id in task_ids and worker.interrupt()}
+
     def settle(self, task_id: int) -> None:
         """Give a task that is about to end a moment to do so, so that its worker can be kept."""
         for _ in range(3):

@@ -63,6 +63,12 @@ class WorkerProcess:
             self._process.stdin.write(pickle.dumps((kind, payload)))
             self._process.stdin.flush()
 
+    def interrupt(self) -> bool:
+        """Raise `Interrupted` in its task, even inside a solver. Returns whether this system can."""
+        if sys.platform != "win32":
+            self._process.send_signal(signal.SIGINT)
+        return sys.platform != "win32"
+
     def stop(self) -> str:
         """Kill it and any program that it started. Returns how it ended, in case it had already."""
         assert self._process.stdin

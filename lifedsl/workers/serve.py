@@ -14,8 +14,9 @@ from importlib import import_module
 from typing import Any, BinaryIO
 
 from lifedsl.base import scratch
-from lifedsl.base.errors import Fault, InputError, unexpected
+from lifedsl.base.errors import Fault, InputError, Interrupted, unexpected
 from lifedsl.workers.messages import Ended, Lost, Workspace
+from lifedsl.workers.usage import forget_peak
 
 
 def serve(preload: str) -> None:
@@ -35,6 +36,8 @@ def serve(preload: str) -> None:
 
 
 def _listen(tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]]) -> None:
+    if sys.platform != "win32":  # a solver's handler has to run on the solver's thread
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     workspace = Workspace(b"")
     requests = os.fdopen(os.dup(0), "rb")
     with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
@@ -52,10 +55,14 @@ def _listen(tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]]) -> None:
 
 def _run(workspace: Workspace[Any], task: bytes, replies: BinaryIO) -> Ended | Lost:
     try:
+        signal.signal(signal.SIGINT, _interrupt)
         if isinstance(workspace.job, bytes):
+            forget_peak()
             workspace.job = pickle.loads(workspace.job)
         for event in pickle.loads(task)(workspace):
             _reply(replies, event)
+    except Interrupted:
+        return Lost("was interrupted")
     except MemoryError:
         workspace.kept.clear()
         return Lost("ran out of memory")
@@ -63,7 +70,13 @@ def _run(workspace: Workspace[Any], task: bytes, replies: BinaryIO) -> Ended | L
         return Ended(error)
     except Exception as error:
         return Ended(unexpected(error))
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
     return Ended()
+
+
+def _interrupt(*_: object) -> None:
+    raise Interrupted
 
 
 def _reply(replies: BinaryIO, event: object) -> None:

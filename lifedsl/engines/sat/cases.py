@@ -36,7 +36,7 @@ class CaseSearcher(SatSearcher):
         self._cases = [[]]
 
     def find(self, budget: int | None) -> Claim | Stop:
-        start = self._solver.conflicts() or 0
+        start = self._solver.work().conflicts or 0
         while self._cases:
             case = self._cases[-1]
             can_split = len(case) < len(self._splits)
@@ -47,6 +47,6 @@ class CaseSearcher(SatSearcher):
                 self._cases.pop()
             elif can_split:
                 self._cases[-1:] = ([*case, sign * self._splits[len(case)]] for sign in (1, -1))
-            if self._cases and budget is not None and (self._solver.conflicts() or 0) - start >= budget:
+            if self._cases and budget is not None and (self._solver.work().conflicts or 0) - start >= budget:
                 return Stop.PAUSED
         return Stop.EXHAUSTED

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from lifedsl.engines.interface import Parcel, ParcelSearcher, Searcher, Stats, Stop
 from lifedsl.lang.any_length import at_length, on_shortest_board
 from lifedsl.lang.problem import Claim, History, Problem
+from lifedsl.solvers.catalogue import Work
 
 
 class LengthSearcher(ParcelSearcher):
@@ -17,7 +18,8 @@ class LengthSearcher(ParcelSearcher):
         self._open_board = open_board
         fixed = [v for line in problem.constraints if line.fixed for _, v, _ in line.fixed.alive]
         self._shortest = max(fixed, default=2) + 1
-        self._open(self._shortest)
+        self._length, self._board = self._shortest, open_board(at_length(problem, self._shortest))
+        self._earlier_work = Work()
 
     def find(self, budget: int | None) -> Claim | Stop:
         claim = self._board.find(budget)
@@ -30,7 +32,8 @@ class LengthSearcher(ParcelSearcher):
 
     def stats(self) -> Stats:
         stats = self._board.stats()
-        return stats._replace(headway=", ".join(filter(None, [f"length {self._length}", stats.headway])))
+        headway = ", ".join(filter(None, [f"length {self._length}", stats.headway]))
+        return stats._replace(headway=headway, work=self._earlier_work.plus(stats.work or Work()))
 
     def take(self, parcel: Parcel | None) -> None:
         if (length := parcel.rank if parcel else self._shortest) != self._length:
@@ -40,5 +43,5 @@ class LengthSearcher(ParcelSearcher):
         return [Parcel(self._length, b"")]
 
     def _open(self, length: int) -> None:
-        self._length = length
+        self._length, self._earlier_work = length, self.stats().work or Work()
         self._board = self._open_board(at_length(self.problem, length))

@@ -29,10 +29,11 @@ class SatSearcher(Searcher):
         self._telling = [(site, compiled.literal(site)) for site in telling]
         if self.problem.forbids_parts:
             forbid_empty_bands(cnf, layout)
+        self._solver.load()
 
     def stats(self) -> Stats:
-        conflicts = self._solver.conflicts()
-        return Stats(*self._size, conflicts, f"{conflicts:,} conflicts" if conflicts else "", limit=self._limit)
+        work = self._solver.work()
+        return Stats(*self._size, work, f"{work.conflicts:,} conflicts" if work.conflicts else "", limit=self._limit)
 
     def enter(self, cube: Cube) -> None:
         literals = (self._compiled.literal(site) * (1 if state else -1) for site, state in cube)
