@@ -8,8 +8,9 @@ from lifedsl.version import __version__
 
 TYPE_CHECKING = False  # saves importing `typing` before the command line has started its workers
 if TYPE_CHECKING:
-    from lifedsl.api.checks import check_counter, check_encoding
+    from lifedsl.api.checks import check_counter, check_encoding, propagation_strength
     from lifedsl.api.clauses import Clauses
+    from lifedsl.api.comparing import Comparison, compare
     from lifedsl.api.plugins import register_counter, register_encoding
     from lifedsl.api.spec import Spec, load, parse
     from lifedsl.base.errors import Fault, InputError, SpecWarning
@@ -24,14 +25,15 @@ if TYPE_CHECKING:
     from lifedsl.search.progress import Progress
 
 __all__ = [
-    "Clauses", "Cnf", "Counter", "Encoding", "Fault", "InputError", "Limits", "Progress", "Result", "Rule", "Solution",
-    "Spec", "SpecWarning", "Step", "__version__", "check_counter", "check_encoding", "encode_groups", "load", "parse",
-    "register_counter", "register_encoding",
+    "Clauses", "Cnf", "Comparison", "Counter", "Encoding", "Fault", "InputError", "Limits", "Progress", "Result",
+    "Rule", "Solution", "Spec", "SpecWarning", "Step", "__version__", "check_counter", "check_encoding", "compare",
+    "encode_groups", "load", "parse", "propagation_strength", "register_counter", "register_encoding",
 ]  # fmt: skip
 
 # Each name is imported at first use, so that a worker or a quick command loads only what it needs.
 _HOMES = {
-    "api.checks": ("check_counter", "check_encoding"),
+    "api.checks": ("check_counter", "check_encoding", "propagation_strength"),
+    "api.comparing": ("Comparison", "compare"),
     "api.clauses": ("Clauses",),
     "api.plugins": ("register_counter", "register_encoding"),
     "api.spec": ("Spec", "load", "parse"),

@@ -13,6 +13,7 @@ from lifedsl.engines.registry import ENGINES
 
 SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "engines.jit"}
 OF_A_PROBLEM = {"lang.problem", "lang.meaning", "lang.fixed_cells", "lang.any_length"}
+UNDER_THE_API = {"base", "life", "sat", "solvers", "workers", "encodings", "search", "report", *SHARED_BY_ENGINES}
 # Each folder, and those that it may import.
 LAYERS = {
     "base": set(),
@@ -27,7 +28,8 @@ LAYERS = {
     "engines": {"base", "life", "sat", "solvers", "encodings", *OF_A_PROBLEM, "compile"},
     "search": {"base", "life", "sat", "solvers", "workers", *OF_A_PROBLEM, "compile", *SHARED_BY_ENGINES},
     "report": {"base", "life", *OF_A_PROBLEM, "search.run", "search.outcome", "search.progress"},
-    "api": {"base", "life", "sat", "solvers", "encodings", "lang", "compile", "search", "report", *SHARED_BY_ENGINES},
+    "experiments": {*UNDER_THE_API, "version", *OF_A_PROBLEM},
+    "api": {*UNDER_THE_API, "lang", "compile", "experiments"},
     "lsp": {"base", "version", "life", "sat", "solvers", "workers", "lang", "encodings", "api", *SHARED_BY_ENGINES},
     "interop": {"base", "life", "sat", "encodings", "compile", "api"},
 }

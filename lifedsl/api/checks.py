@@ -1,4 +1,4 @@
-"""Exhaustive checks for the authors of encodings and counters. Each raises AssertionError with a counterexample."""
+"""For the authors of encodings and counters. Each check raises AssertionError with a counterexample."""
 
 from __future__ import annotations
 
@@ -8,7 +8,10 @@ from itertools import combinations_with_replacement, product
 
 from pysat.solvers import Solver
 
+from lifedsl.base.errors import InputError
 from lifedsl.encodings.interface import Encoding, Step
+from lifedsl.encodings.registry import encoding_for
+from lifedsl.experiments.propagation import Strength, strength_of_counter, strength_of_encoding
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD
 from lifedsl.life.rule import Rule
@@ -24,6 +27,19 @@ _TORI = ((1, 1), (1, 3), (2, 1), (2, 2), (2, 3), (3, 2), (3, 3), (4, 3), (3, 4),
 _MOST_STARTS = 512
 _ODD_NEIGHBOURHOODS = 150
 _MOST_COUNTED = 7
+
+
+def propagation_strength(tool: Encoding | Counter | str, rule: str = "B3/S23") -> Strength:
+    """A name is an encoding's."""
+    if isinstance(tool, Counter):
+        return strength_of_counter(tool)
+    parsed = parse_rule(rule)
+    encoding = encoding_for(parsed, tool) if isinstance(tool, str) else tool
+    if encoding.totalistic_only and not parsed.is_totalistic:
+        raise InputError(
+            f"the encoding `{encoding.name}` only counts neighbours, so it cannot express the rule {parsed}"
+        )
+    return strength_of_encoding(encoding, parsed)
 
 
 def check_encoding(encoding: Encoding, rules: Iterable[str] | None = None) -> None:

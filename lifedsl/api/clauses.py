@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from lifedsl.base.errors import InputError
@@ -10,19 +11,25 @@ from lifedsl.compile.compiler import Compiled
 from lifedsl.encodings.interface import Encoding
 from lifedsl.encodings.knuth import TIME_CODES
 from lifedsl.lang.problem import Problem
-from lifedsl.sat.cnf import FALSE, TRUE
+from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 from lifedsl.sat.counters import Counter
 from lifedsl.sat.exchange import dimacs_text, knuth_text, variable_names
+from lifedsl.sat.optimising import opb_text, wcnf_text
 
 if TYPE_CHECKING:
     from lifedsl.report.solution import Solution
 
 
 class Clauses:
-    """Iterating gives each clause as a list of DIMACS literals. The objective is not among them."""
+    """Iterating gives each clause as a list of DIMACS literals. The objective is not among them.
+
+    The methods that give text give it in pieces, with the cell map in comments. A seed other than 0 shuffles the
+    clauses, and `header` has more comments.
+    """
 
     def __init__(self, problem: Problem, encoding: Encoding, counter: Counter) -> None:
         self._ingredients = problem, encoding, counter
+        self.encoding, self.counter = encoding.name, counter.name
         self._cached: dict[bool, Compiled] = {}
         self._variables: dict[str, int] = {}
 
@@ -53,18 +60,36 @@ class Clauses:
         literal = layout.of_input(layout.sites.anywhere(x, y, t))
         return {TRUE: True, FALSE: False}.get(literal, literal)
 
-    def dimacs(self) -> Iterator[str]:
-        """The text in pieces, with the cell map in comments."""
+    def dimacs(self, seed: int = 0, header: Iterable[str] = ()) -> Iterator[str]:
         compiled = self._compiled()
-        return dimacs_text(compiled.cnf, compiled.layout.cell_map())
+        return dimacs_text(_shuffled(compiled.cnf, seed), chain(header, compiled.layout.cell_map()))
 
-    def knuth(self) -> Iterator[str]:
-        """The same in Knuth's format of named variables."""
+    def knuth(self, seed: int = 0, header: Iterable[str] = ()) -> Iterator[str]:
+        """In Knuth's format of named variables."""
         compiled = self._compiled(named=True)
         names = variable_names(compiled.cnf)
-        return knuth_text(
-            compiled.cnf, compiled.layout.cell_map(lambda literal: "~" * (literal < 0) + names[abs(literal) - 1])
-        )
+        cell_map = compiled.layout.cell_map(lambda literal: "~" * (literal < 0) + names[abs(literal) - 1])
+        return knuth_text(_shuffled(compiled.cnf, seed), chain(header, cell_map))
+
+    def wcnf(self, seed: int = 0, header: Iterable[str] = ()) -> Iterator[str]:
+        """With the objective as soft clauses."""
+        return wcnf_text(*self._with_costs(seed, header, negations_count=True))
+
+    def opb(self, seed: int = 0, header: Iterable[str] = ()) -> Iterator[str]:
+        """As pseudo-Boolean constraints, with the objective."""
+        return opb_text(*self._with_costs(seed, header, negations_count=False))
+
+    def _with_costs(
+        self, seed: int, header: Iterable[str], negations_count: bool
+    ) -> tuple[Cnf, dict[int, int], Iterable[str]]:
+        """Compiled apart, since the objective's gates add clauses."""
+        compiled, costs = Compiled(*self._ingredients), dict[int, int]()
+        if objective := compiled.layout.problem.objective:
+            costs, free = compiled.costs()
+            if not negations_count:
+                free -= objective.sign * sum(cost for literal, cost in costs.items() if literal < 0)
+            header = [*header, f"objective: {free} {'-' if objective.maximize else '+'} cost"]
+        return _shuffled(compiled.cnf, seed), costs, chain(header, compiled.layout.cell_map())
 
     def knuth_variable(self, name: str) -> int | None:
         """The variable that has this name in Knuth's format. Cells have the same under every encoding."""
@@ -90,3 +115,11 @@ class Clauses:
                 f"the model is not a solution: {error}",
                 hint="were the clauses written from this spec, with these parameters?",
             ) from None
+
+
+def _shuffled(cnf: Cnf, seed: int) -> Cnf:
+    if not seed:
+        return cnf
+    shuffled = Cnf.of(cnf.variable_count, list(cnf.shuffled(seed)))
+    shuffled.names = cnf.names
+    return shuffled

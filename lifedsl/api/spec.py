@@ -47,7 +47,7 @@ class Spec:
         constants: dict[int, Constant] | None = None,
     ) -> None:
         started = time.perf_counter()
-        self.source = source
+        self.source, self.params = source, params
         self.checked = check_spec(source, folder, params, limits, _look_up, constants)
         self._read_seconds = time.perf_counter() - started
 

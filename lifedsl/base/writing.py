@@ -5,11 +5,34 @@ from __future__ import annotations
 import glob
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from lifedsl.base.errors import InputError
+
+COMPRESSIONS = ("gz", "xz")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+
+
+def compressed(chunks: Iterable[str], path: Path) -> Iterator[str | bytes]:
+    """As the ending says, if it does. The same text always gives the same bytes."""
+    import lzma
+    import zlib
+
+    ending = path.suffix.lower()[1:]
+    if ending not in COMPRESSIONS:
+        yield from chunks
+        return
+    packer = zlib.compressobj(wbits=31) if ending == "gz" else lzma.LZMACompressor()
+    yield from (packer.compress(chunk.encode()) for chunk in chunks)
+    yield packer.flush()
 
 
 def check_writable(path: Path) -> None:

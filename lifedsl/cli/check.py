@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
+from lifedsl.api.families import spec_paths
 from lifedsl.base.errors import InputError, printable
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, report_failure
@@ -33,13 +33,3 @@ def main(args: Namespace) -> int:
         except InputError as error:
             status = report_failure(error)
     return status
-
-
-def spec_paths(paths: list[str]) -> list[str]:
-    found = []
-    for path in paths:
-        inside = sorted(map(str, Path(path).rglob("*.life"))) if Path(path).is_dir() else [path]
-        if not inside:
-            raise InputError(f"the folder {path} holds no .life file")
-        found += inside
-    return found

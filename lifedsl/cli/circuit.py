@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--cnf", action="store_true", help="write the clauses and do not solve")
     parser.add_argument("--format", choices=("pretty", "json"), default="pretty", type=str.lower)
     flags.add_solver_flags(parser)
-    flags.add_output_flag(parser)
+    flags.add_text_output_flag(parser)
     flags.add_limit_flag(parser)
 
 

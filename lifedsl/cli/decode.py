@@ -18,7 +18,7 @@ from lifedsl.search.outcome import Outcome
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("spec", help="the spec that the clauses were written from")
-    parser.add_argument("model", help="the solver's output, in DIMACS or Knuth's format; - for standard input")
+    parser.add_argument("model", help="what a SAT, MaxSAT or pseudo-Boolean solver printed; - for standard input")
     parser.add_argument("--format", choices=("pretty", "rle", "json"), default="pretty", type=str.lower)
     flags.add_spec_flags(parser)
     flags.add_clause_flags(parser)
@@ -41,5 +41,8 @@ def main(args: Namespace) -> int:
         screen.say(solutions[0].rle)
     else:
         show_solution(screen, solutions[0], 1)
-        screen.say("Verified: it replays, and meets every constraint", "bold green")
+        value = (
+            "" if objective is None else f". Its objective is {objective}; that none is better cannot be checked here"
+        )
+        screen.say(f"Verified: it replays, and meets every constraint{value}", "bold green")
     return exit_for(outcome.status, interrupted=False)

@@ -5,19 +5,22 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
+from lifedsl.api.families import families
 from lifedsl.api.plugins import load_plugin
 from lifedsl.api.spec import Spec
 from lifedsl.base.errors import InputError
 from lifedsl.base.limits import Limits
 from lifedsl.base.reading import read_source
-from lifedsl.base.writing import check_writable, write_whole
+from lifedsl.base.writing import check_writable, compressed, write_whole
 from lifedsl.cli.status import show_diagnostic
 from lifedsl.compile.orders import SIDES
 from lifedsl.engines.options import STRATEGIES, Options
+from lifedsl.report.endings import check_is_for_text
 
 _INTEGER = r"[+-]?[0-9]{1,18}"
 
@@ -72,8 +75,26 @@ def add_count_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--count", action="store_true", help="print only how many solutions there are")
 
 
-def add_output_flag(parser: ArgumentParser, help_text: str = "write to this file") -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", type=_output, help=help_text)
+def add_output_flag(parser: ArgumentParser, help_text: str, many: bool = False) -> None:
+    more: dict[str, Any] = {"action": "append", "default": []} if many else {}
+    parser.add_argument("-o", "--output", metavar="FILE", type=_output, help=help_text, **more)
+
+
+def add_text_output_flag(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", type=text_output, help="write here; .gz and .xz compress")
+
+
+def text_output(text: str) -> Path | None:
+    check_is_for_text(Path(text))
+    return _output(text)
+
+
+def check_different(inputs: Iterable[str], outputs: Iterable[str | Path | None]) -> None:
+    read, written = ({Path(path).resolve() for path in inputs if path != "-"}, set[Path]())
+    for path in filter(None, outputs):
+        if (real := Path(path).resolve()) in read | written:
+            raise InputError(f"{path} is named twice, but the spec and all that is written must be different files")
+        written.add(real)
 
 
 def limits_of(args: Namespace) -> Limits:
@@ -92,7 +113,7 @@ def load_plugins(args: Namespace) -> None:
 def single_params(args: Namespace) -> Mapping[str, int]:
     for name, values in args.params:
         if not isinstance(values, int):
-            raise InputError(f"`-D {name}=...` takes one value here", hint="only `lifedsl run` scans a range")
+            raise InputError(f"`-D {name}=...` takes one value here", hint="`run`, `compare` and `cnf` take a range")
     return dict(args.params)
 
 
@@ -106,9 +127,14 @@ def load_spec(path: str | Path, args: Namespace) -> Spec:
     return spec
 
 
+def load_families(args: Namespace) -> Iterator[Spec]:
+    load_plugins(args)
+    return families(args.paths, dict(args.params), limits_of(args), show_diagnostic)
+
+
 def emit(chunks: Iterable[str], output: Path | None) -> None:
     if output:
-        write_whole(output, chunks)
+        write_whole(output, compressed(chunks, output))
     else:
         sys.stdout.writelines(chunks)
 

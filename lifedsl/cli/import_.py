@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", default=STDIN, help="a grid file; standard input if left out or -")
     parser.add_argument("-r", "--rule", default="B3/S23", help="a rule or a partial rule; default: Life")
     parser.add_argument("--background", "--bg", metavar="FILE", help=f"a grid file, or {', '.join(_BACKGROUNDS)}")
-    flags.add_output_flag(parser)
+    flags.add_text_output_flag(parser)
     flags.add_limit_flag(parser)
 
 

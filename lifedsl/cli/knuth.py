@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         for name in "mnr":
             program.add_argument(name, metavar=name.upper(), type=int)
     for program in (life, torus, cycle):
-        flags.add_output_flag(program)
+        flags.add_text_output_flag(program)
         flags.add_limit_flag(program)
 
 

@@ -1,4 +1,4 @@
-"""Show the engines, encodings, counters and solvers, with sizes measured now."""
+"""Show the engines, encodings, counters and solvers, with their sizes and their strength measured now."""
 
 from __future__ import annotations
 
@@ -11,7 +11,14 @@ from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.encodings.registry import ENCODINGS, default_encoding
 from lifedsl.engines.registry import ENGINES
-from lifedsl.life.rule import LIFE
+from lifedsl.experiments.propagation import (
+    MOST_COUNTED,
+    Strength,
+    as_percent,
+    strength_of_counter,
+    strength_of_encoding,
+)
+from lifedsl.life.rulestring import parse_rule
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, table_lines
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
@@ -22,18 +29,26 @@ _CELLS = 144
 
 def add_arguments(parser: ArgumentParser) -> None:
     flags.add_plugin_flag(parser)
+    parser.add_argument("--rule", default="B3/S23", help="to measure the encodings under; default: B3/S23")
+    parser.add_argument("--missed", action="store_true", help="show the smallest case that unit propagation misses")
 
 
 def main(args: Namespace) -> int:
     flags.load_plugins(args)
-    step, count = parse("board 12x12 torus"), parse("board 12x12\ntime 0..0\nrequire count(gen(0)) <= 48")
+    rule = parse_rule(args.rule)
+    step, count = parse(f"board 12x12 torus\nrule {rule}"), parse("board 12x12\ntime 0..0\nrequire count(gen(0)) <= 48")
     encodings: list[Row] = []
     for name, encoding in ENCODINGS.all().items():
-        sizes = _sizes(step.compile(encoding=name), 2 * _CELLS)
-        rules = "totalistic" if encoding.totalistic_only else "any"
-        encodings.append({"encoding": name, **sizes, "rules": rules, "": encoding.summary})
+        if rule.is_totalistic or not encoding.totalistic_only:
+            strength, rules = strength_of_encoding(encoding, rule), "totalistic" if encoding.totalistic_only else "any"
+            facts = _sizes(step.compile(encoding=name), 2 * _CELLS) | {"rules": rules}
+            encodings.append({"encoding": name, **facts, **_described(strength, encoding.summary, args.missed)})
     counters: list[Row] = [
-        {"counter": name, **_sizes(count.compile(counter=name), _CELLS), "": counter.summary}
+        {
+            "counter": name,
+            **_sizes(count.compile(counter=name), _CELLS),
+            **_described(strength_of_counter(counter), counter.summary, args.missed),
+        }
         for name, counter in COUNTERS.all().items()
     ]
     solvers: list[Row] = [
@@ -50,14 +65,28 @@ def main(args: Namespace) -> int:
     screen = Screen(sys.stdout)
     for rows, note in (
         (engines, "lifedsl picks among them, unless `--engine` names one."),
-        (encodings, f"For each cell of a step of Life on a 12x12 torus. Default: {default_encoding(LIFE)}."),
-        (counters, f"For each cell, when at most 48 of {_CELLS} are alive. Default: {DEFAULT_COUNTER}."),
+        (
+            encodings,
+            f"Sizes are for each cell of a step of {rule} on a 12x12 torus. The shares are of the conflicts and forced "
+            "cells that unit propagation finds, over all partial assignments of one step. "
+            f"Default: {default_encoding(rule)}.",
+        ),
+        (
+            counters,
+            f"Sizes are for each cell, when at most 48 of {_CELLS} are alive. The shares are over every bound on up to "
+            f"{MOST_COUNTED} cells. Default: {DEFAULT_COUNTER}.",
+        ),
         (solvers, f"Or the path of any program that speaks the SAT competition's format. Default: {DEFAULT_SOLVER}."),
     ):
         screen.show(table_lines(rows, screen.line_width))
         screen.prose(note, "dim")
         screen.say("")
     return Exit.SUCCESS
+
+
+def _described(strength: Strength, summary: str, shows_misses: bool) -> Row:
+    shares = {"conflicts": as_percent(strength.conflicts), "forced": as_percent(strength.forced)}
+    return shares | ({"smallest miss": strength.missed or "none"} if shows_misses else {"": summary})
 
 
 def _sizes(clauses: Clauses, cell_variables: int) -> dict[str, float]:

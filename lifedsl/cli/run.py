@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    _check_paths(args)
+    flags.check_different([args.spec], [args.journal, args.output])
     if any(not isinstance(values, int) for _, values in args.params):
         from lifedsl.cli.scan import scan
 
@@ -80,12 +80,6 @@ def main(args: Namespace) -> int:
         with watching(clock, "playing"):
             animate(screen, result.solutions[0], lambda: clock.interrupted)
     return exit_for(result.status, clock.interrupted)
-
-
-def _check_paths(args: Namespace) -> None:
-    named = [Path(path).resolve() for path in (args.spec, args.journal, args.output) if path and path != "-"]
-    if len(set(named)) < len(named):
-        raise InputError("the spec, the journal and the output file must be different files")
 
 
 def _check_flags(args: Namespace) -> None:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from lifedsl.api.spec import Spec
+from lifedsl.api.families import family
 from lifedsl.base.errors import InputError
 from lifedsl.base.reading import read_source
 from lifedsl.base.writing import write_whole
@@ -38,20 +37,10 @@ def scan(args: Namespace) -> int:
 def _fill(rows: list[Row], args: Namespace) -> bool:
     """Returns whether the user interrupted it."""
     limits = flags.limits_of(args)
-    source = read_source(args.spec, limits)
     scanned = [name for name, values in dict(args.params).items() if not isinstance(values, int)]
-    warned = set()
-    for params in _combinations(list(dict(args.params).items())):
+    for spec in family(read_source(args.spec, limits), dict(args.params), limits, show_diagnostic):
+        params = spec.params
         label = ",".join(f"{name}={params[name]}" for name in scanned)
-        try:
-            spec = Spec(source, Path(args.spec).parent, params, limits)
-        except InputError as error:
-            error.message = f"with {label}: {error.message}"
-            raise
-        for warning in spec.checked.warnings:
-            if warning.location not in warned:
-                warned.add(warning.location)
-                show_diagnostic(warning._replace(message=f"with {label}: {warning.message}"))
         run = spec.start(replace(flags.options_of(args), journal=args.journal and f"{args.journal}.{label}"))
         result = finish(run, f"searching {label}", keep=not args.count)
         rows.append(
@@ -69,17 +58,6 @@ def _fill(rows: list[Row], args: Namespace) -> bool:
         if run.search.clock.interrupted or (args.first and result.count):
             return run.search.clock.interrupted
     return False
-
-
-def _combinations(params: Sequence[tuple[str, int | Sequence[int]]]) -> Iterator[dict[str, int]]:
-    """The last varies fastest. Lazy, since `--first` may be given a huge range."""
-    if not params:
-        yield {}
-        return
-    (name, values), *others = params
-    for value in [values] if isinstance(values, int) else values:
-        for rest in _combinations(others):
-            yield {name: value, **rest}
 
 
 def _show(rows: Sequence[Row], args: Namespace, file_form: str) -> None:

@@ -6,9 +6,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from lifedsl.api.families import spec_paths
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.cli import flags
-from lifedsl.cli.check import spec_paths
 from lifedsl.cli.status import Exit, report_failure
 from lifedsl.cli.watching import finish
 from lifedsl.lang.checker import Expectation

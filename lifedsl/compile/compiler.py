@@ -15,6 +15,7 @@ from lifedsl.encodings.knuth import cell_name
 from lifedsl.lang.problem import Problem, Site
 from lifedsl.sat.cnf import Cnf
 from lifedsl.sat.counters import Counter
+from lifedsl.sat.network import positive_weights
 from lifedsl.sat.tseitin import Tseitin
 
 
@@ -44,6 +45,14 @@ class Compiled:
     def require_objective(self, value: int) -> None:
         """Leave only the solutions whose objective is this good or better."""
         self._gates.require(self.layout.objective_reaches(value))
+
+    def costs(self) -> tuple[dict[int, int], int]:
+        """How much worse the objective is for each literal that is true, and its value if none is."""
+        objective = self.layout.problem.objective
+        assert objective is not None
+        costs, constant = positive_weights((literal, -objective.sign * each) for literal, each in self.layout.objective)
+        exact = {self._gates.exactly(literal): cost for literal, cost in costs.items()}
+        return exact, objective.constant - objective.sign * constant
 
     def literal(self, site: Site) -> int:
         """For any site, also one of what `distinct` lists, whose clauses are added at first need."""

@@ -17,6 +17,10 @@ class Toolchain(NamedTuple):
     counter: Counter
     solver: SolverKind
 
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.encoding.name, self.counter.name, self.solver.name
+
 
 def toolchain_for(rule: Rule, options: Options) -> Toolchain:
     return Toolchain(

@@ -5,11 +5,23 @@ from __future__ import annotations
 from collections.abc import Collection
 from pathlib import Path
 
-from lifedsl.base.errors import unknown
+from lifedsl.base.errors import InputError, unknown
+from lifedsl.base.writing import COMPRESSIONS
 
 TEXT = "pretty"
 RESULT_FORMATS = ("gif", "png", "svg", "html", "cells", "rle", "json")
 TABLE_FORMATS = ("csv", "json")
+_NOT_PLAIN_TEXT = (
+    *("gif", "png", "jpg", "jpeg", "webp", "svg", "pdf", "eps", "html", "xlsx", "docx"),
+    *("gz", "xz", "bz2", "zst", "lzma", "zip", "7z", "tar"),
+)
+
+
+def check_is_for_text(path: Path) -> None:
+    """Any ending will do for text, compressed or not, but one that promises something else."""
+    ending = path.suffix.lower()[1:]
+    if ending in _NOT_PLAIN_TEXT and ending not in COMPRESSIONS:
+        raise InputError(f"this command cannot write .{ending}", hint="it writes text, which .gz and .xz compress")
 
 
 def format_for(path: Path, offered: Collection[str], flag: str | None = None) -> str:
@@ -17,6 +29,6 @@ def format_for(path: Path, offered: Collection[str], flag: str | None = None) ->
     ending = path.suffix.lower()
     if ending[1:] in offered:
         return ending[1:]
-    if flag is None and ending not in (".txt", ""):
+    if ending[1:] in _NOT_PLAIN_TEXT or (flag is None and ending not in (".txt", "")):
         raise unknown("file ending", ending, [*(f".{name}" for name in offered), ".txt"])
     return flag or TEXT

@@ -11,7 +11,9 @@ from lifedsl.sat.cnf import Cnf
 _CHUNK = 100_000
 _DIMACS_LITERALS = re.compile(r"(?:v(?: +|$))?((?:-?[0-9]{1,10}(?: +|$))*)")
 _HELPER = re.compile(r"~?(v\d+|-?\d+\S-?\d+([A-G]\d'*|x\d*))")
-_VERDICTS = {"SAT": True, "SATISFIABLE": True, "UNSAT": False, "UNSATISFIABLE": False}
+_VERDICTS = {"SAT": True, "SATISFIABLE": True, "UNSAT": False, "UNSATISFIABLE": False, "OPTIMUM FOUND": True}
+_PSEUDO_BOOLEAN = re.compile(r"v( +[-~]?x[0-9]{1,10})+")
+_COST, _BITS = re.compile(r"^ *(o +-?\d+|s +OPTIMUM FOUND) *$", re.M), re.compile(r"^ *v +([01]+) *$", re.M)
 
 
 def dimacs_text(cnf: Cnf, comments: Iterable[str] = ()) -> Iterator[str]:
@@ -46,8 +48,10 @@ def _spelled(cnf: Cnf, names: Sequence[str], minus: str, end: str) -> Iterator[s
 def read_model(source: Source, variable_named: Callable[[str], int | None] = lambda name: None) -> set[int] | None:
     """The literals that a solver printed as true, or None if it printed that there is no solution.
 
-    Reads the SAT competition's format, MiniSat's result file and, given the names, Knuth's format.
+    Reads the formats of the SAT, MaxSAT and pseudo-Boolean competitions, MiniSat's result file and, given the names,
+    Knuth's format.
     """
+    source = _with_bits_as_literals(source)
     verdicts: set[bool] = set()
     model: set[int] = set()
     for number, padded in enumerate(source.lines, 1):
@@ -57,7 +61,7 @@ def read_model(source: Source, variable_named: Callable[[str], int | None] = lam
             verdicts.add(_VERDICTS.get(verdict, False))
         elif verdict in ("UNKNOWN", "INDET", "INDETERMINATE"):
             raise InputError("the solver gave no answer", source.whole_line(number))
-        elif line and line.split()[0] not in ("c", "C", "~"):
+        elif line and line.split()[0] not in ("c", "C", "~", "o"):
             try:
                 model.update(_read_literals(line, variable_named))
             except InputError as error:
@@ -71,7 +75,22 @@ def read_model(source: Source, variable_named: Callable[[str], int | None] = lam
     return model if True in verdicts else None
 
 
+def _with_bits_as_literals(source: Source) -> Source:
+    """A MaxSAT solver prints a 0 or 1 for each variable, in one word, and perhaps again for each better model.
+
+    A lone `v 10` with no cost or optimum beside it is taken for a literal.
+    """
+    words = _BITS.findall(source.text)
+    is_all_bits = words and len(words) == len(re.findall(r"(?m)^ *v ", source.text))
+    if not is_all_bits or not (_COST.search(source.text) or len(words[-1]) > 10 or re.match("0.", words[-1])):
+        return source
+    literals = " ".join(str(number if bit == "1" else -number) for number, bit in enumerate(words[-1], 1))
+    return Source(source.name, _BITS.sub(f"v {literals}", source.text))
+
+
 def _read_literals(line: str, variable_named: Callable[[str], int | None]) -> list[int]:
+    if _PSEUDO_BOOLEAN.fullmatch(line):
+        line = line.replace("x", "").replace("~", "-")
     if match := _DIMACS_LITERALS.fullmatch(line.lower()):
         return [int(word) for word in match[1].split()]
     literals = []

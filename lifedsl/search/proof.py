@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lifedsl.base.errors import Fault, InputError
-from lifedsl.base.writing import check_writable, write_whole
+from lifedsl.base.writing import check_writable, make_folder, write_whole
 from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain, toolchain_for
@@ -41,10 +41,7 @@ class Prover:
                 f"the solver `{self._tools.solver.name}` cannot write proofs here",
                 hint="name none, or one that `lifedsl list` shows with proofs",
             )
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+        make_folder(folder)
         for name in (CNF_FILE, PROOF_FILE):
             check_writable(folder / name)
 

@@ -28,8 +28,7 @@ from lifedsl.search.progress import Progress, progress_of
 from lifedsl.search.race import race
 from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock, Stopped
-from lifedsl.workers.executor import Executor, LocalExecutor
-from lifedsl.workers.packing import packed
+from lifedsl.workers.executor import Executor, open_executor
 from lifedsl.workers.process import core_count
 
 if TYPE_CHECKING:
@@ -284,9 +283,5 @@ class Search:
             yield from Conquest(attempt, self.findings, budget, self._journal).run(parts, executor, self.clock)
 
     def _executor(self, processes: int) -> Executor:
-        job = packed(Job(self._problem, self.findings.goal))
-        if not self._options.scheduler:
-            return LocalExecutor(job, processes)
-        from lifedsl.workers.cluster import DaskExecutor
-
-        return DaskExecutor(job, self._options.scheduler, self.findings.on_note)
+        job = Job(self._problem, self.findings.goal)
+        return open_executor(job, processes, self._options.scheduler, self.findings.on_note)

@@ -41,6 +41,13 @@ class SolverKind(NamedTuple):
     command: tuple[str, ...] = ()  # the path of an outside solver, and its arguments
 
     @property
+    def spelled_out(self) -> str:
+        """A name for it that holds in any folder."""
+        import shlex
+
+        return shlex.join(self.command) or self.name
+
+    @property
     def can_take_turns(self) -> bool:
         return self.incremental and self.budgets
 

@@ -1,0 +1,1 @@
+"""Comparing encodings, counters and solvers: the runs, their file, and what is made of them."""

@@ -1,0 +1,114 @@
+"""Making the runs, here or on a cluster.
+
+Each run is an ordinary search with the plain strategy, in a process that has done nothing else. So none finds
+anything warmed up by an earlier one, and the peak of memory is its own.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Literal
+
+from lifedsl.base.errors import Fault, InputError, WrongAnswer
+from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.engines.options import Options
+from lifedsl.engines.toolchain import Toolchain
+from lifedsl.experiments.design import Trial
+from lifedsl.experiments.run_record import WRONG, RunRecord
+from lifedsl.lang.problem import Problem
+from lifedsl.sat.counters import COUNTERS
+from lifedsl.search.run import Search
+from lifedsl.workers.clock import Clock
+from lifedsl.workers.executor import Executor
+from lifedsl.workers.messages import Ended, Lost, Workspace
+from lifedsl.workers.process import WorkerProcess, keep_worker, stop_spares
+
+LEAST_SECONDS_TO_LOAD = 20  # the timeout is the solver's. Compiling and loading get as long again, or this
+_MOST_LOSSES = 3
+_FIGURES = (
+    *("variables", "clauses", "compile_seconds", "load_seconds", "solve_seconds", "cpu_seconds", "peak_mb"),
+    *("conflicts", "decisions", "propagations"),
+)
+
+
+def run_trials(
+    trials: Sequence[Trial], timeout: float, executor: Executor, clock: Clock, on_run: Callable[[RunRecord], None]
+) -> None:
+    """A run whose machine is lost is made again."""
+    waiting, running, losses, task_ids = deque(trials), dict[int, Trial](), Counter[object](), count()
+    while waiting or running:
+        while waiting and len(running) < executor.capacity():
+            trial = running[task_id := next(task_ids)] = waiting.popleft()
+            task = RunTask(_blank(trial, timeout), trial.instance.problem, trial.instance.defaults.find, trial.tools)
+            executor.submit(task_id, task)
+        task_id, event = clock.wait(executor) or (0, None)
+        if isinstance(event, RunRecord):
+            on_run(event)
+        elif isinstance(event, Ended):
+            del running[task_id]
+        elif isinstance(event, Lost):
+            losses[(trial := running.pop(task_id)).key] += 1
+            if losses[trial.key] < _MOST_LOSSES:
+                waiting.appendleft(trial)
+            else:
+                on_run(_blank(trial, timeout)._replace(error=f"its process {event.reason}"))
+
+
+def _blank(trial: Trial, timeout: float) -> RunRecord:
+    return RunRecord(**trial.key._asdict(), timeout=timeout)
+
+
+@dataclass(eq=False, repr=False)
+class RunTask:
+    blank: RunRecord
+    problem: Problem
+    find: int | Literal["all"] | None
+    tools: Toolchain
+
+    def __call__(self, workspace: Workspace[None]) -> Iterator[RunRecord]:
+        stop_spares()
+        keep_worker(WorkerProcess(preload="lifedsl.search.preload"))
+        try:
+            run = self._measured()
+        except (InputError, Fault) as error:
+            message = error.message if isinstance(error, InputError) else str(error)
+            run = self.blank._replace(error=WRONG * isinstance(error, WrongAnswer) + " ".join(message.split()))
+        stop_spares()
+        yield run
+
+    def _measured(self) -> RunRecord:
+        (encoding, counter, solver), timeout = self.tools, self.blank.timeout
+        if encoding.name not in ENCODINGS.built_in:
+            ENCODINGS.register(encoding)
+        if counter.name not in COUNTERS.built_in:
+            COUNTERS.register(counter)
+        options = Options(
+            find=self.find,
+            encoding=encoding.name,
+            counter=counter.name,
+            solver=solver.spelled_out,
+            strategy="plain",
+            jobs=1,
+            seed=self.blank.seed,
+        )
+        clock = Clock(to_load := max(timeout, LEAST_SECONDS_TO_LOAD))
+        search = Search(self.problem, options, clock)
+
+        def start_once_loaded() -> None:
+            if search.findings.last_words:
+                clock.allow(timeout)
+                clock.on_tick = lambda: None
+
+        clock.on_tick = start_once_loaded
+        deque(search.solutions(), maxlen=0)
+        outcome = search.outcome()
+        if not (outcome.searchers or outcome.complete):
+            raise Fault(f"its clauses were not compiled and loaded within {to_load:g} s")
+        figures = {name: outcome.stats()[name] for name in _FIGURES}
+        if not outcome.complete:
+            figures["solve_seconds"] = timeout
+        figures |= {"objective": outcome.objective, "complete": outcome.complete, "solutions": outcome.count}
+        return self.blank._replace(status=outcome.status, **figures)

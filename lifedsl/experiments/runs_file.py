@@ -1,0 +1,122 @@
+"""A CSV file with a row a run, added as it ends, so that a comparison can be killed and go on."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, get_args, get_type_hints
+
+from lifedsl.base.errors import InputError, Location, Source, quoted
+from lifedsl.base.limits import Limits
+from lifedsl.base.locking import try_to_lock
+from lifedsl.base.reading import decode_source
+from lifedsl.base.writing import write_whole
+from lifedsl.experiments.run_record import DIGEST_LENGTH, RunRecord
+
+_TYPES = get_type_hints(RunRecord)
+_STATUSES = ("sat", "optimal", "unsat", "unknown", "error")
+_ANY_SIZE = Limits(bytes=2**62)
+
+
+class RunsFile:
+    """One that a spreadsheet has saved is written again in the plain form, with any columns that it has gained."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._columns = list(RunRecord._fields)
+        self.runs: list[RunRecord] = []
+        self._open()
+        try:
+            self._read()
+        except BaseException:
+            self.close()
+            raise
+
+    def add(self, run: RunRecord) -> None:
+        try:
+            self._file.write(self._lines([run._asdict()]))
+            self._file.flush()
+            os.fsync(self._file.fileno())
+        except OSError as error:
+            raise InputError(f"cannot write {self._path}: {error.strerror}") from None
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._file.close()
+
+    def _open(self) -> None:
+        try:
+            if self._path.exists() and not self._path.is_file():
+                raise InputError(f"{self._path} is not an ordinary file")
+            self._file = self._path.open("a+b")
+        except OSError as error:
+            raise InputError(f"cannot write {self._path}: {error.strerror}") from None
+        if not try_to_lock(self._file):
+            self.close()
+            raise InputError(f"{self._path} is in use by another comparison")
+
+    def _read(self) -> None:
+        self._file.seek(0)
+        data = self._file.read()
+        is_new = self._lines([], header=True).startswith(data)  # or torn in the header
+        rows = [] if is_new else self._rows_in(decode_source(str(self._path), data, _ANY_SIZE))
+        if (plain := self._lines(rows, header=True)) != data:
+            self.close()
+            write_whole(self._path, [plain])
+            self._open()
+
+    def _rows_in(self, source: Source) -> list[dict[str, str]]:
+        heading = next((line for line in source.typed.split("\n") if line.strip()), "")
+        delimiter = max(",;\t", key=heading.count)
+        reader = csv.reader(io.StringIO(source.typed.lstrip("\ufeff")), delimiter=delimiter, skipinitialspace=True)
+        try:
+            filled = [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
+        except csv.Error as error:
+            raise InputError(f"this is not CSV: {error}", source.whole_line(reader.line_num)) from None
+        names = [name.strip() for name in filled[0][1]] if filled else []
+        if missing := [name for name in RunRecord._fields if name not in names]:
+            message = f"{self._path} is not a file of runs: its first row lacks `{missing[0]}`"
+            raise InputError(message, hint="name a new file")
+        self._columns = list(dict.fromkeys(filter(None, names)))
+        rows = []
+        for number, cells in filled[1:]:
+            row, where = dict(zip(names, map(str.strip, cells), strict=False)), source.whole_line(number)
+            is_whole = len(row.get("tools_digest", "")) == DIGEST_LENGTH and not any(cells[len(names) :])
+            if not is_whole and number == len(source.lines):  # torn by a kill
+                break
+            if not is_whole or row.keys() < set(RunRecord._fields):
+                raise InputError("this row is damaged", where, "delete it, and its run will be made again")
+            self.runs.append(RunRecord(*(_value(name, row[name], delimiter, where) for name in RunRecord._fields)))
+            rows.append(row | self.runs[-1]._asdict())
+        return rows
+
+    def _lines(self, rows: Iterable[Mapping[str, object]], header: bool = False) -> bytes:
+        text = io.StringIO()
+        writer = csv.DictWriter(text, self._columns, lineterminator="\n", extrasaction="ignore")
+        if header:
+            writer.writeheader()
+        writer.writerows(rows)
+        return text.getvalue().encode(errors="replace")
+
+
+def _value(name: str, text: str, delimiter: str, where: Location) -> Any:
+    kind, *may_be_empty = get_args(_TYPES[name]) or [_TYPES[name]]
+    with suppress(ValueError, KeyError):
+        if not text and may_be_empty:
+            return None
+        if kind is bool:
+            return {"true": True, "false": False}[text.lower()]
+        if kind is int:
+            return int(text.removesuffix(".0"))
+        if kind is float and 0 <= (number := float(text if delimiter == "," else text.replace(",", "."))) < math.inf:
+            return number
+        if kind is str and (name != "status" or text in _STATUSES):
+            return text
+    raise InputError(
+        f"{quoted(text)} is no value for `{name}`", where, "delete the row, and its run will be made again"
+    )

@@ -1,0 +1,120 @@
+"""The results as tables, for a terminal, Markdown, LaTeX and a web page."""
+
+from __future__ import annotations
+
+import re
+from html import escape
+from typing import NamedTuple
+
+from lifedsl.base.errors import printable
+from lifedsl.experiments.ranking import Rank
+from lifedsl.experiments.results import Results, middle
+from lifedsl.report.screen import wrapped
+
+LEGEND = (
+    "PAR-2 is the mean solving time, an unfinished run counting twice the timeout. "
+    "Where the interval from the seeds reaches down to 1, the difference from the best may be noise."
+)
+_COLUMNS = 80
+_FIGURES = {
+    "variables": "variables",
+    "clauses": "clauses",
+    "conflicts": "conflicts",
+    "compile s": "compile_seconds",
+    "load s": "load_seconds",
+    "solve s": "solve_seconds",
+}
+_LATEX = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "-": "{-}",
+}
+
+
+class Table(NamedTuple):
+    """The first column is of names, and the others are set to the right."""
+
+    headings: list[str]
+    rows: list[list[str]]
+
+    def text(self) -> list[str]:
+        """A name that does not fit gets a line of its own."""
+        lines = [self.headings, *self.rows]
+        names, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+        room = max(0, min(names, _COLUMNS - sum(widths) - 2 * len(widths)))
+        text = []
+        for name, *cells in lines:
+            text += [name[start : start + _COLUMNS] for start in range(0, len(name) * (len(name) > room), _COLUMNS)]
+            figures = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
+            text.append("  ".join([name.ljust(room) if len(name) <= room else " " * room, *figures]).rstrip())
+        return text
+
+    def markdown(self) -> str:
+        lines = [[re.sub(r"[\\|*_`<\[]", r"\\\g<0>", cell) for cell in line] for line in (self.headings, *self.rows)]
+        lines.insert(1, ["---", *["---:"] * (len(self.headings) - 1)])
+        return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+    def latex(self) -> str:
+        """It needs no package."""
+        heading, *rows = (
+            " & ".join(re.sub(r"[&%$#_{}\\~^|<>]|-(?=-)", lambda sign: _LATEX[sign[0]], cell) for cell in line) + r" \\"
+            for line in (self.headings, *self.rows)
+        )
+        opening = rf"\begin{{tabular}}{{l{'r' * (len(self.headings) - 1)}}}"
+        return "\n".join([opening, r"\hline", heading, r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
+
+    def html(self) -> str:
+        lines = [("th", self.headings), *(("td", row) for row in self.rows)]
+        rows = ("".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in line) for tag, line in lines)
+        return "<table>\n" + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table>"
+
+
+def ranking_table(results: Results) -> Table:
+    def row(rank: Rank) -> list[str]:
+        interval = "-" if rank.interval is None else " to ".join(map(_ratio, rank.interval))
+        verdict = {True: "noise", False: "slower", None: "unknown"}[rank.is_noise]
+        figures = f"{rank.solved}/{rank.runs}", _figure(rank.par2), _ratio(rank.ratio), interval
+        return [printable(rank.label), *figures, "best" if rank is results.ranking[0] else verdict]
+
+    return Table(["", "solved", "PAR-2 s", "ratio", "95% interval", "verdict"], list(map(row, results.ranking)))
+
+
+def medians_table(results: Results) -> Table:
+    runs = results.by_label
+    rows = [
+        [printable(label), *(_figure(middle(runs[label], name)) for name in _FIGURES.values())]
+        for label, *_ in results.ranking
+    ]
+    return Table(["median", *_FIGURES], rows)
+
+
+def instances_table(results: Results) -> Table:
+    """The answer to each, and each combination's median time."""
+    labels, rows = [rank.label for rank in results.ranking], []
+    for instance, by_label in results.cells.items():
+        answers = {run.status for runs in by_label.values() for run in runs if run.complete}
+        times = (_figure(middle(by_label.get(label, []), "solve_seconds")) for label in labels)
+        rows.append([printable(str(instance)), ", ".join(sorted(answers)) or "unknown", *times])
+    return Table(["median solve s", "answer", *map(printable, labels)], rows)
+
+
+def as_text(results: Results) -> str:
+    [(_, answer, *_), *others] = instances_table(results).rows
+    setting = results.setting() + f". The answer is {answer}" * (not others)
+    parts = [wrapped(f"{setting}.", _COLUMNS), ranking_table(results).text(), wrapped(LEGEND, _COLUMNS)]
+    return "\n\n".join(map("\n".join, [*parts, medians_table(results).text()])) + "\n"
+
+
+def _ratio(ratio: float) -> str:
+    return f"{ratio:.2f}" if ratio < 100 else f"{ratio:.0f}" if ratio < 10**5 else f"{ratio:.0e}"
+
+
+def _figure(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value:,}" if isinstance(value, int) else f"{value:.2f}" if value >= 1 else f"{value:.3f}"

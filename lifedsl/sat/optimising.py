@@ -1,0 +1,32 @@
+"""Clauses with costs, for MaxSAT and pseudo-Boolean solvers. Each cost is paid if its literal is true."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from lifedsl.base.errors import InputError
+from lifedsl.sat.cnf import Cnf
+
+
+def wcnf_text(cnf: Cnf, costs: Mapping[int, int], comments: Iterable[str]) -> Iterator[str]:
+    """In the form of the MaxSAT Evaluation since 2022, which has no `p` line."""
+    if sum(costs.values()) >= 2**63:
+        raise InputError("the objective's weights add up to more than WCNF allows, which is 2^63")
+    yield "".join(f"c {comment}\n" for comment in comments)
+    yield from (f"h {' '.join(map(str, [*clause, 0]))}\n" for clause in cnf.clauses())
+    yield from (f"{cost} {-literal} 0\n" for literal, cost in costs.items())
+
+
+def opb_text(cnf: Cnf, costs: Mapping[int, int], comments: Iterable[str]) -> Iterator[str]:
+    """Not every solver reads `~x`, so it is written as 1 - x. In the objective that 1 is left out."""
+    yield f"* #variable= {max(cnf.variable_count, 1)} #constraint= {cnf.clause_count}\n"
+    yield "".join(f"* {comment}\n" for comment in comments)
+    if costs:
+        yield f"min: {_terms(costs.items())} ;\n"
+    for clause in cnf.clauses():
+        negated = sum(literal < 0 for literal in clause)
+        yield f"{_terms((literal, 1) for literal in clause)} >= {1 - negated} ;\n" if clause else "+1 x1 >= 2 ;\n"
+
+
+def _terms(weighted: Iterable[tuple[int, int]]) -> str:
+    return " ".join(f"{weight if literal > 0 else -weight:+} x{abs(literal)}" for literal, weight in weighted)
