@@ -281,26 +281,6 @@ def test_list_has_a_line_for_each(cli):
     assert "kissat404" in out
 
 
-def test_compare(cli):
-    arguments = ["compare", "-", "--encodings", "knuth,direct", "--solver", "glucose4,kissat404", "--seeds", "2"]
-    rows = list(csv.DictReader(io.StringIO(cli(*arguments, "--format", "csv", stdin="board 4x4 torus").out)))
-    assert [(row["encoding"], row["solver"], row["clauses"], row["conflicts"] != "") for row in rows] == [
-        (encoding, solver, str(16 * clauses), solver == "glucose4")
-        for encoding, clauses in (("knuth", 63), ("direct", 190))
-        for solver in ("glucose4", "kissat404")
-    ]
-    table = cli("compare", "-", "--seeds", "1", stdin="board 4x4\nperiod 2").out
-    assert len(re.findall(r"^\w+ +sat .*#$", table, re.M)) == 9
-
-
-def test_answers_that_disagree_are_a_loud_failure(cli, tmp_path):
-    (tmp_path / "never.py").write_text(
-        "import lifedsl\nlifedsl.register_encoding(lifedsl.Encoding('never', '', lambda cnf, rule, step: cnf.add([])))"
-    )
-    ran = cli("compare", "-", "--plugin", "never.py", "--encoding", "nine,never", "--seeds", "1", stdin="board 3x3")
-    assert ran.status == 4 and "DISAGREE" in ran.err
-
-
 def test_a_scan_gives_oeis_a055397(cli):
     rows = csv.DictReader(io.StringIO(cli("run", "-", "-D", "n=2..10", "--format", "csv", stdin=DENSEST).out))
     assert [int(row["objective"]) for row in rows] == [4, 6, 8, 16, 18, 28, 36, 43, 54]

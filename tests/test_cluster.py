@@ -86,6 +86,13 @@ def test_a_cluster_shares_a_search_by_rows(cluster, monkeypatch):
     assert (result.status, result.stats["engine"], len(busy)) == ("unsat", "rows", 2)  # qfind's answer
 
 
+def test_a_cluster_makes_the_runs_of_a_comparison(cluster):
+    cluster.add_workers(1)
+    spec = lifedsl.parse("board 4x4\nperiod 1\nmaximize count(gen(0))")
+    runs = lifedsl.compare(spec, encodings=["nine", "rows"], seeds=2, scheduler=cluster.address).runs
+    assert [run["objective"] for run in runs] == [8] * 4  # OEIS A055397
+
+
 def start_hanging_search(cluster, worker, folder, *flags, stderr=subprocess.DEVNULL):
     """Returns the command's process, and those that the worker started for it."""
     (folder / "spec.life").write_text("board 3x3")

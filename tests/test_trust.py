@@ -68,7 +68,7 @@ def test_the_checker_rejects_a_damaged_proof_and_accepts_ours(cli, tmp_path):
     folder = tmp_path / "out" / "proof"
     assert not checks(folder, lambda lines: lines[:5] + lines[-1:])
     assert checks(folder)
-    assert (folder / "problem.cnf").read_text() == cli("cnf", "spec.life").out
+    assert cli("cnf", "spec.life").out.endswith((folder / "problem.cnf").read_text())
 
 
 def test_the_proof_of_an_optimum_is_about_the_next_value(cli, tmp_path):

@@ -34,8 +34,8 @@ _PLAIN_FORMS = {
 }
 
 
-def read_source(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Source:
-    """A file, gzipped or not, or standard input for `-`."""
+def read_source(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS, drops_colours: bool = False) -> Source:
+    """A file, gzipped or not, or standard input for `-`. A terminal's colour codes are refused, or else dropped."""
     name = "<stdin>" if path == STDIN else os.fspath(path)
     try:
         if path == STDIN:
@@ -50,17 +50,17 @@ def read_source(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{name!r} is not a file name") from None
-    return decode_source(name, data, limits)
+    return decode_source(name, data, limits, drops_colours)
 
 
-def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS) -> Source:
+def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS, drops_colours: bool = False) -> Source:
     if data.startswith(b"PK\x03\x04"):
         raise InputError(f"{name} is a zip archive", hint="unpack it, and name the file inside")
     if data.startswith(b"\x1f\x8b") and len(data) <= limits.bytes:
         data = _unzip(name, data, limits.bytes + 1)
     limits.check("bytes", len(data), f"{name} has at least {{}} bytes")
     text = _decode(name, data)
-    source = text_source(name, text)
+    source = text_source(name, re.sub(r"\x1b\[[\d;]*m", "", text) if drops_colours else text)
     for character, what in (("\0", "a zero byte, so it is not a text file"), ("\x1b", "a terminal's colour code")):
         if character in source.text:
             line = source.at_offset(source.text.index(character)).line

@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     spec = flags.load_spec(args.spec, args)
-    source = read_source(args.model, flags.limits_of(args))
+    source = read_source(args.model, flags.limits_of(args), drops_colours=True)
     clauses = spec.clauses(args.encoding, args.counter)
     model = read_model(source, clauses.knuth_variable)
     solutions = [] if model is None else [clauses.decode(model)]

@@ -109,6 +109,10 @@ class RunTask:
             raise Fault(f"its clauses were not compiled and loaded within {to_load:g} s")
         figures = {name: outcome.stats()[name] for name in _FIGURES}
         if not outcome.complete:
+            if (
+                sum(word.search_seconds for word in outcome.searchers) < timeout / 10
+            ):  # it could not be interrupted, so these are from its start
+                figures |= dict.fromkeys(("cpu_seconds", "peak_mb", "conflicts", "decisions", "propagations"))
             figures["solve_seconds"] = timeout
         figures |= {"objective": outcome.objective, "complete": outcome.complete, "solutions": outcome.count}
         return self.blank._replace(status=outcome.status, **figures)

@@ -136,8 +136,8 @@ class IncrementalSolver(Solver):
         is_cadical = self.kind.name.startswith("cadical")
         can_be_asked = True  # for its counts
         try:
-            if is_cadical and budget is None and not assumptions and not self._proof:
-                from lifedsl.solvers.cadical import solve_interruptibly
+            if self.kind.budgets and budget is None and not assumptions and not self._proof:
+                from lifedsl.solvers.interruptible import solve_interruptibly
 
                 if (satisfiable := solve_interruptibly(self.kind.name, backend)) is not None:
                     return satisfiable
