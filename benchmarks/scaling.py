@@ -20,9 +20,9 @@ from timing import LIFEDSL, Timing, print_header, print_row, timed
 import lifedsl
 from lifedsl.engines.interface import Goal, Request
 from lifedsl.engines.options import Options
-from lifedsl.search.events import Job
+from lifedsl.search.events import Job, Piece
 from lifedsl.search.plan import Plan
-from lifedsl.search.tasks import CubeTask
+from lifedsl.search.task import SearchTask
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.executor import Executor, LocalExecutor
 from lifedsl.workers.messages import Ended
@@ -111,11 +111,11 @@ def cube_cost(open_executor: Callable[[bytes], Executor]) -> float:
     """The median round trip, in milliseconds, of a cube that the solver dismisses at once."""
     problem = lifedsl.parse("board 2x2\nperiod 2").checked.problem
     executor, clock = open_executor(packed(Job(problem, Goal.COUNT))), Clock()
-    attempt = Plan(Request(problem, Options(strategy="plain"), Goal.COUNT)).for_cubes
+    attempt = Plan(Request(problem, Options(strategy="plain"), Goal.COUNT)).leader
     trips = []
     for task_id in range(200):
         started = time.perf_counter()
-        executor.submit(task_id, CubeTask(attempt, (), (), None, 1, 1000))
+        executor.submit(task_id, SearchTask(Piece((attempt,)), None, most=1))
         while not isinstance((clock.wait(executor) or (0, None))[1], Ended):
             pass
         trips.append(time.perf_counter() - started)

@@ -7,7 +7,7 @@ import pytest
 
 from lifedsl.cli.main import main
 from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.engines.jit import compiler_of
+from lifedsl.engines.jit import start_compiler
 from lifedsl.sat.counters import COUNTERS
 
 
@@ -25,8 +25,8 @@ class Ran:
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     """Until they are compiled, a search prints a note and goes to other engines."""
-    for module in ("rows.kernel", "patches.beliefs"):
-        assert compiler_of(f"lifedsl.engines.{module}").wait() == 0
+    for module in ("rows.searcher", "patches.annealing.beliefs"):
+        assert start_compiler(f"lifedsl.engines.{module}").wait() == 0
 
 
 @pytest.fixture

@@ -12,25 +12,39 @@ from helpers import ROOT
 from lifedsl.engines.registry import ENGINES
 
 SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "engines.jit"}
-OF_A_PROBLEM = {"lang.problem", "lang.meaning", "lang.fixed_cells", "lang.any_length"}
+SHARED_BY_ENGINES |= {"engines.places"}
 UNDER_THE_API = {"base", "life", "sat", "solvers", "workers", "encodings", "search", "report", *SHARED_BY_ENGINES}
+LONG_SEARCHES = ("copperhead", "spell-life-fewest")
 # Each folder, and those that it may import.
 LAYERS = {
     "base": set(),
     "life": {"base"},
     "sat": {"base"},
     "editors": {"base"},
-    "lang": {"base", "life", "sat.circuit", "sat.network"},
+    "problem": {"base", "life"},
+    "lang": {"base", "life", "problem", "sat.circuit", "sat.network"},
     "encodings": {"base", "life", "sat"},
-    "compile": {"base", "life", "sat", "encodings", "lang.problem"},
+    "compile": {"base", "life", "sat", "encodings", "problem"},
     "solvers": {"base", "sat"},
     "workers": {"base", "version"},
-    "engines": {"base", "life", "sat", "solvers", "encodings", *OF_A_PROBLEM, "compile"},
-    "search": {"base", "life", "sat", "solvers", "workers", *OF_A_PROBLEM, "compile", *SHARED_BY_ENGINES},
-    "report": {"base", "life", *OF_A_PROBLEM, "search.run", "search.outcome", "search.progress"},
-    "experiments": {*UNDER_THE_API, "version", *OF_A_PROBLEM},
-    "api": {*UNDER_THE_API, "lang", "compile", "experiments"},
-    "lsp": {"base", "version", "life", "sat", "solvers", "workers", "lang", "encodings", "api", *SHARED_BY_ENGINES},
+    "engines": {"base", "life", "sat", "solvers", "encodings", "problem", "compile"},
+    "search": {"base", "life", "sat", "solvers", "workers", "problem", "compile", *SHARED_BY_ENGINES},
+    "report": {"base", "life", "problem", "search.run", "search.outcome", "search.progress"},
+    "experiments": {*UNDER_THE_API, "version", "problem"},
+    "api": {*UNDER_THE_API, "problem", "lang", "compile", "experiments"},
+    "lsp": {
+        "problem",
+        "base",
+        "version",
+        "life",
+        "sat",
+        "solvers",
+        "workers",
+        "lang",
+        "encodings",
+        "api",
+        *SHARED_BY_ENGINES,
+    },
     "interop": {"base", "life", "sat", "encodings", "compile", "api"},
 }
 
@@ -61,16 +75,22 @@ def test_only_the_registry_knows_a_particular_engine():
     assert {path.parent.name for path in package.glob("engines/*/__init__.py")} == set(ENGINES)
     for path in set(package.rglob("*.py")) - {package / "engines" / "registry.py"}:
         known = {name.split(".")[1] for name in imports_of(path) if name.startswith("engines.")} & set(ENGINES)
-        assert known <= ({path.parent.name} if path.parent.parent.name == "engines" else set()), path
+        assert known <= set(path.relative_to(package).parts[1:-1][:1]), path
 
 
 def test_the_verifier_shares_no_code_with_the_compiler():
-    assert {name.split(".")[0] for name in imports_of(ROOT / "lifedsl/search/verify.py")} == {"base", "life", "lang"}
+    assert {name.split(".")[0] for name in imports_of(ROOT / "lifedsl/search/verify.py")} == {"base", "life", "problem"}
 
 
-@pytest.mark.parametrize("spec", sorted((ROOT / "specs").glob("*.life")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "spec",
+    [
+        pytest.param(path, id=path.stem, marks=[pytest.mark.slow] * (path.stem in LONG_SEARCHES))
+        for path in sorted((ROOT / "specs").glob("*.life"))
+    ],
+)
 def test_the_gallery(cli, spec):
-    ran = cli("check" if spec.stem == "copperhead" else "test", spec)  # benchmarks/ships.py runs that long one
+    ran = cli("test", spec)
     assert ran.status == 0 and "warning" not in ran.err
 
 

@@ -10,7 +10,7 @@ from lifedsl.base.errors import InputError
 from lifedsl.compile.compiler import Compiled
 from lifedsl.encodings.interface import Encoding
 from lifedsl.encodings.knuth import TIME_CODES
-from lifedsl.lang.problem import Problem
+from lifedsl.problem.definition import Problem
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 from lifedsl.sat.counters import Counter
 from lifedsl.sat.exchange import dimacs_text, knuth_text, variable_names

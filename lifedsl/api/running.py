@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 
 from lifedsl.base.errors import Diagnostic, Location, Source
 from lifedsl.engines.options import Options
-from lifedsl.lang.any_length import world_at
-from lifedsl.lang.problem import Problem
 from lifedsl.lang.surprises import surprises
 from lifedsl.life.geometry import Move
+from lifedsl.problem.any_length import world_at
+from lifedsl.problem.definition import Problem
 from lifedsl.report.result import Result
 from lifedsl.report.solution import Solution
 from lifedsl.search.progress import Progress
@@ -42,9 +43,7 @@ class Run:
                 yield Solution(history, world_at(self.problem, history.length))
 
     def result(self, kept: Sequence[Solution]) -> Result:
-        outcome = self.search.outcome()
-        outcome.read_seconds += self._read_seconds
-        return Result(outcome, kept, self._source, self.problem)
+        return Result(replace(self.search.outcome(), read_seconds=self._read_seconds), kept, self._source, self.problem)
 
     @contextmanager
     def reporting(self, listener: Listener | bool) -> Iterator[None]:

@@ -20,11 +20,11 @@ from lifedsl.encodings.registry import encoding_for
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import engine_named
 from lifedsl.engines.toolchain import toolchain_for
-from lifedsl.lang.any_length import refuse_any_length
 from lifedsl.lang.checker import check_spec
 from lifedsl.lang.constants import Constant
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.life.rule import LIFE, Rule
+from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.solvers.catalogue import bundled_solver
 

@@ -14,7 +14,7 @@ from lifedsl.base.errors import InputError, printable
 from lifedsl.base.writing import COMPRESSIONS, make_folder
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, warn
-from lifedsl.lang.problem import Problem
+from lifedsl.problem.definition import Problem
 from lifedsl.version import __version__
 
 _ENDINGS = {"dimacs": ".cnf", "knuth": ".sat", "wcnf": ".wcnf", "opb": ".opb"}

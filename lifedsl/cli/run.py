@@ -13,7 +13,7 @@ from lifedsl.base.writing import write_whole
 from lifedsl.cli import flags
 from lifedsl.cli.status import exit_for, warn
 from lifedsl.cli.watching import watching, watching_run
-from lifedsl.lang.any_length import refuse_any_length
+from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.report.endings import RESULT_FORMATS, format_for
 from lifedsl.report.result import SOLUTIONS_HELD, Result
 from lifedsl.report.screen import Screen

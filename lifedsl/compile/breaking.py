@@ -17,8 +17,8 @@ from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.invariance import Invariance
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import SIDES
-from lifedsl.lang.problem import Problem, Spot
 from lifedsl.life.geometry import IDENTITY, Cell, Move, transforms_of_kinds
+from lifedsl.problem.definition import Problem, Spot
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 
 # Comparing more sites or more moves than this costs more in propagation than it prunes.

@@ -12,7 +12,7 @@ from lifedsl.compile.steps import encode_steps
 from lifedsl.compile.tiling import in_tiles
 from lifedsl.encodings.interface import Encoding
 from lifedsl.encodings.knuth import cell_name
-from lifedsl.lang.problem import Problem, Site
+from lifedsl.problem.definition import Problem, Site
 from lifedsl.sat.cnf import Cnf
 from lifedsl.sat.counters import Counter
 from lifedsl.sat.network import positive_weights

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import Claim, Site
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.definition import Claim, Site
 from lifedsl.sat.cnf import FALSE, TRUE
 
 

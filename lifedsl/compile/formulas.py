@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from lifedsl.compile.shapes import Members, Shapes
 from lifedsl.compile.sites import STEADY_BACKGROUND, Sites
-from lifedsl.lang.problem import SET_OPS, Op, Problem, Term, ValueSite
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.definition import SET_OPS, Op, Problem, Term, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, Weighted
 

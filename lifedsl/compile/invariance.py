@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from lifedsl.compile.formulas import Formulas
-from lifedsl.lang.problem import Constraint, Spot
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, Cell, Move
 from lifedsl.life.world import VACUUM
+from lifedsl.problem.definition import Constraint, Spot
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import positive_weights
 

@@ -13,8 +13,8 @@ from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
 from lifedsl.compile.sites import STEADY_BACKGROUND
-from lifedsl.lang.problem import Problem, Site, ValueSite
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.definition import Problem, Site, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, positive_weights
 

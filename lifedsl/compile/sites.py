@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lifedsl.lang.problem import Site, Unknown
 from lifedsl.life.geometry import Cell
 from lifedsl.life.world import World
+from lifedsl.problem.definition import Site, Unknown
 from lifedsl.sat.cnf import FALSE, TRUE
 
 # Whether the background is alive in even generations, when that hangs on a rule still to be found.

@@ -12,20 +12,16 @@ import time
 from enum import Enum, auto
 from importlib import import_module
 
-from lifedsl.base.errors import Fault
 from lifedsl.base.locking import try_to_lock
 from lifedsl.base.resources import PACKAGE
+from lifedsl.engines.interface import CannotGoOn
 
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; import lifedsl.engines.jit as jit; jit.compile_and_keep(sys.argv[1])"
 _POLL_SECONDS = 0.2
 
 
-class NotCompiled(Fault):
-    """The cache lacks the kernels of this module."""
-
-
-class NoCompiler(Fault):
-    """Numba cannot be used here. Holds the module, and the reason."""
+class NotCompiled(Exception):
+    """The kernels are not ready. Ask again later."""
 
 
 class Mode(Enum):
@@ -38,51 +34,47 @@ mode = Mode.USE  # of the import that is under way
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
-def load_kernels(module: str, is_patient: bool) -> None:
-    """A patient caller waits for them, and compiles them itself if there is no cache."""
+def load_kernels(engine: str, module: str) -> None:
+    """To be called before the module is imported. If the compiler could keep nothing, they are compiled here."""
     try:
-        _import(module, Mode.LOAD)
+        import numba
+    except ImportError as error:
+        raise CannotGoOn(engine, f"cannot run: Numba fails to load ({error})", "mend that") from None
+    if numba.config.DISABLE_JIT:
+        raise CannotGoOn(engine, "cannot run: NUMBA_DISABLE_JIT turns its compiler off", "unset that")
+    if module in _compilers and _compilers[module].poll() is None:
+        raise NotCompiled
+    try:
+        _import(module, Mode.USE if module in _compilers else Mode.LOAD)
     except NotCompiled:
-        if not is_patient:
-            raise NotCompiled(module) from None
-        compiler_of(module).wait()
-        _import(module, Mode.USE)
+        _compilers[module] = start_compiler(module)
+        raise
 
 
-def compiler_of(module: str) -> subprocess.Popen[bytes]:
-    """A process that ends once the kernels are in the cache, or with a status other than 0 if they cannot be."""
-    if module not in _compilers or _compilers[module].poll() is not None:
-        _compilers[module] = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, module, *sys.path, str(PACKAGE.parent)],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
-    return _compilers[module]
+def start_compiler(module: str) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-c", _BOOT, module, *sys.path, str(PACKAGE.parent)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
 
 
 def compile_and_keep(module: str) -> None:
     """Of several such processes one compiles, and the others then find the work done."""
     from lifedsl.engines.kernel_cache import cache_folder
 
-    if (folder := cache_folder(module)) is None:
-        sys.exit(1)
-    with (folder / "lock").open("ab") as lock:
-        while not try_to_lock(lock):
-            time.sleep(_POLL_SECONDS)
-        _import(module, Mode.KEEP)
+    if folder := cache_folder(module):
+        with (folder / "lock").open("ab") as lock:
+            while not try_to_lock(lock):
+                time.sleep(_POLL_SECONDS)
+            _import(module, Mode.KEEP)
 
 
 def _import(module: str, how: Mode) -> None:
     global mode
-    try:
-        import numba
-    except ImportError as error:
-        raise NoCompiler(module, f"Numba fails to load ({error})") from None
-    if numba.config.DISABLE_JIT:
-        raise NoCompiler(module, "NUMBA_DISABLE_JIT turns its compiler off")
     mode = how
     try:
         import_module(module)

@@ -21,8 +21,8 @@ from lifedsl.encodings.registry import ENCODINGS
 from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain, toolchain_for
 from lifedsl.experiments.run_record import Key
-from lifedsl.lang.any_length import endless_ships
-from lifedsl.lang.problem import Problem
+from lifedsl.problem.any_length import endless_ships
+from lifedsl.problem.definition import Problem
 from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.fingerprint import fingerprint
 from lifedsl.solvers.catalogue import installed_solvers

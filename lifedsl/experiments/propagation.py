@@ -102,14 +102,14 @@ def _tally(cnf: Cnf, count: int, is_solution: Callable[[int], bool]) -> _Tally:
     solvable = possible[1] | possible[-1]
     derived, refuted = _propagated(cnf, assigned, everything)
     due = {0: everything ^ solvable} | {lit: solvable & ~possible[-lit] & ~assigned[lit] for lit in assigned}
-    missed = {literal: lanes & ~(derived[literal] if literal else refuted) for literal, lanes in due.items()}
-    conflicts, *forced = (lanes.bit_count() for lanes in due.values())
-    conflicts_missed, *forced_missed = (lanes.bit_count() for lanes in missed.values())
+    missed = {literal: bits & ~(derived[literal] if literal else refuted) for literal, bits in due.items()}
+    conflicts, *forced = (bits.bit_count() for bits in due.values())
+    conflicts_missed, *forced_missed = (bits.bit_count() for bits in missed.values())
     misses = (
-        (size, _spelled(assigned, count, (lanes & sized).bit_length() - 1), literal)
+        (size, _spelled(assigned, count, (bits & sized).bit_length() - 1), literal)
         for size, sized in enumerate(by_size)
-        for literal, lanes in missed.items()
-        if lanes & sized
+        for literal, bits in missed.items()
+        if bits & sized
     )
     return _Tally(
         conflicts, conflicts - conflicts_missed, sum(forced), sum(forced) - sum(forced_missed), next(misses, None)
@@ -126,18 +126,18 @@ def _propagated(cnf: Cnf, assigned: dict[int, int], everything: int) -> tuple[di
                 clause, _all_but_each([derived[-each] for each in clause], everything), strict=True
             ):
                 derived[literal] |= others_false
-    clashes = (lanes & derived.get(-literal, 0) for literal, lanes in derived.items())
+    clashes = (bits & derived.get(-literal, 0) for literal, bits in derived.items())
     return derived, everything if [] in clauses else reduce(or_, clashes)
 
 
 def _all_but_each(sets: list[int], everything: int) -> Iterator[int]:
     """For each set, the intersection of the others."""
     later, earlier = [everything], everything
-    for lanes in reversed(sets[1:]):
-        later.append(later[-1] & lanes)
-    for lanes in sets:
+    for bits in reversed(sets[1:]):
+        later.append(later[-1] & bits)
+    for bits in sets:
         yield earlier & later.pop()
-        earlier &= lanes
+        earlier &= bits
 
 
 @cache
@@ -145,13 +145,13 @@ def _assignments(count: int) -> tuple[int, dict[int, int], list[int]]:
     """All of them; those that hold each literal; and those that assign each number of variables."""
     width, assigned, by_size = 1, dict[int, int](), [1]
     for variable in range(1, count + 1):  # open in the first third, false in the second, and true in the last
-        assigned = {literal: lanes | lanes << width | lanes << 2 * width for literal, lanes in assigned.items()}
+        assigned = {literal: bits | bits << width | bits << 2 * width for literal, bits in assigned.items()}
         assigned |= {sign * variable: (1 << width) - 1 << third * width for sign, third in ((-1, 1), (1, 2))}
         by_size = [a | b << width | b << 2 * width for a, b in zip([*by_size, 0], [0, *by_size], strict=True)]
         width *= 3
     return (1 << width) - 1, assigned, by_size
 
 
-def _spelled(assigned: dict[int, int], count: int, lane: int) -> str:
-    states = ((assigned[variable] >> lane & 1, assigned[-variable] >> lane & 1) for variable in range(1, count + 1))
+def _spelled(assigned: dict[int, int], count: int, bit: int) -> str:
+    states = ((assigned[variable] >> bit & 1, assigned[-variable] >> bit & 1) for variable in range(1, count + 1))
     return "".join("o" if is_true else "." if is_false else "?" for is_true, is_false in states)

@@ -18,7 +18,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.experiments.design import Trial
 from lifedsl.experiments.run_record import WRONG, RunRecord
-from lifedsl.lang.problem import Problem
+from lifedsl.problem.definition import Problem
 from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.run import Search
 from lifedsl.workers.clock import Clock

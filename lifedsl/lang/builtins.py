@@ -9,13 +9,13 @@ from typing import NamedTuple
 from lifedsl.base.errors import InputError, plural
 from lifedsl.base.limits import MAX_INTEGER
 from lifedsl.lang import shapes
-from lifedsl.lang.algebra import EMPTY, FALSE, TRUE, weighted_sum
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import read_named_file
-from lifedsl.lang.problem import Op
 from lifedsl.lang.unknowns import for_each_value
-from lifedsl.lang.values import CellSet, Formula, Placings, SetLike, Value
+from lifedsl.lang.values import Placings, SetLike, Value
 from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect
+from lifedsl.problem.algebra import EMPTY, FALSE, TRUE, CellSet, Formula, weighted_sum
+from lifedsl.problem.definition import Op
 from lifedsl.sat.circuit import read_circuit
 
 Operands = Sequence[Operand]

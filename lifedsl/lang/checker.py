@@ -11,20 +11,21 @@ from lark import Token, Tree
 
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source, did_you_mean, quoted, unknown
 from lifedsl.base.limits import Limits, bounded
-from lifedsl.lang.any_board import with_any_length
-from lifedsl.lang.any_length import endless_ships
 from lifedsl.lang.constants import Constant, constants_of
 from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.forecast import check_problem_size
+from lifedsl.lang.from_the_front import with_any_length
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.names import Names, defined_names
-from lifedsl.lang.problem import SYMMETRY_KINDS, Listed, Objective, Op, Problem
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
-from lifedsl.lang.values import Formula, Linear, SetLike
+from lifedsl.lang.values import SetLike
 from lifedsl.life.geometry import Cells
+from lifedsl.problem.algebra import Formula, Linear
+from lifedsl.problem.any_length import endless_ships
+from lifedsl.problem.definition import SYMMETRY_KINDS, Listed, Objective, Op, Problem
 
 Find = int | Literal["all"]
 Reading = TypeVar("Reading")

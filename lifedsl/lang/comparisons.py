@@ -6,7 +6,8 @@ from typing import cast
 
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.unknowns import for_each_value
-from lifedsl.lang.values import CellSet, Formula, Placings, SetLike
+from lifedsl.lang.values import Placings, SetLike
+from lifedsl.problem.algebra import CellSet, Formula
 
 
 def compare(context: Context, left: Operand, operator: str, right: Operand) -> Formula:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from lifedsl.lang.context import Context
 from lifedsl.lang.mistakes import Consequence
-from lifedsl.lang.values import CellSet, Placed, Value
+from lifedsl.lang.values import Placed, Value
 from lifedsl.life.geometry import Cells, Move, Rect
+from lifedsl.problem.algebra import CellSet
 
 
 class Shape(NamedTuple):

@@ -5,16 +5,16 @@ from __future__ import annotations
 from lark import Token, Tree
 
 from lifedsl.base.errors import InputError, did_you_mean, unknown
-from lifedsl.lang.algebra import FALSE
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.mistakes import Consequence
-from lifedsl.lang.problem import Constraint, Op
-from lifedsl.lang.repetition import background_repeats, no_subtori_formula, period_formula, symmetry_formula
 from lifedsl.lang.setting import Setting
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, SYMMETRIES, TRANSFORMS, Move
 from lifedsl.life.world import World
+from lifedsl.problem.algebra import FALSE
+from lifedsl.problem.definition import Constraint, Op
+from lifedsl.problem.repetition import background_repeats, no_subtori_formula, period_formula, symmetry_formula
 
 _PROBE = [(0, 0), (1, 0), (0, 1)]  # two moves that agree on these cells are the same
 _ODD, _MIXED, _EVEN = "whose sides are both odd", "with one odd and one even side", "whose sides are both even"

@@ -12,17 +12,17 @@ from lark import Token
 
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source
 from lifedsl.base.limits import MAX_INTEGER, Limits
-from lifedsl.lang.algebra import Algebra
 from lifedsl.lang.forecast import Forecast
 from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.parser import Node, locate
-from lifedsl.lang.problem import Unknown
 from lifedsl.lang.stand_in import StandIn, needs_the_length
-from lifedsl.lang.values import CellSet, Formula, Linear, Number, Placed, Placings, SetLike, Value, describe
+from lifedsl.lang.values import Placed, Placings, SetLike, Value, describe
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, bounding_box
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
+from lifedsl.problem.algebra import Algebra, CellSet, Formula, Linear, Number
+from lifedsl.problem.definition import Unknown
 
 # Making a fixed set counts as one loop step for every so many cells.
 _CELLS_PER_STEP = 8

@@ -9,7 +9,6 @@ from lark import Token, Tree
 
 from lifedsl.base.errors import InputError
 from lifedsl.base.limits import MAX_NESTING, read_integer
-from lifedsl.lang.algebra import FALSE, TRUE, weighted_sum
 from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS, shift
 from lifedsl.lang.comparisons import compare
 from lifedsl.lang.context import Context, Operand
@@ -17,10 +16,11 @@ from lifedsl.lang.literals import file_name, read_literal
 from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.names import Definition, Names
 from lifedsl.lang.parser import Node, subtree, too_deep
-from lifedsl.lang.problem import Unknown
 from lifedsl.lang.unknowns import declare, for_each_value, is_decided_by_integers
-from lifedsl.lang.values import CellSet, Formula, Number, Placed, SetLike, Value
+from lifedsl.lang.values import Placed, SetLike, Value
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.algebra import FALSE, TRUE, CellSet, Formula, Number, weighted_sum
+from lifedsl.problem.definition import Unknown
 
 Scope = Mapping[str, Value]  # loop variables and function parameters
 Children = Sequence[Node]

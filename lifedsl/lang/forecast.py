@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import isqrt
 
 from lifedsl.base.limits import Limits
-from lifedsl.lang.problem import Op, Problem, Term, Unknown, needed_terms
 from lifedsl.life.board import Edge
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
+from lifedsl.problem.definition import Op, Problem, Term, Unknown, needed_terms
 from lifedsl.sat.network import HEAVIEST_REPEATED
 
 # Clauses a cell and step, in round figures.

@@ -6,14 +6,15 @@ from collections.abc import Sequence
 
 from lifedsl.base.errors import InputError
 from lifedsl.lang.context import Context, Operand
-from lifedsl.lang.meaning import contains
-from lifedsl.lang.problem import Op
-from lifedsl.lang.values import CellSet, Formula, Placed
+from lifedsl.lang.values import Placed
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, bounding_box, orient
-from lifedsl.life.objects import pieces
+from lifedsl.life.objects import islands_of
 from lifedsl.life.pattern import tight_pattern
 from lifedsl.life.simulator import step_alone
+from lifedsl.problem.algebra import CellSet, Formula
+from lifedsl.problem.definition import Op
+from lifedsl.problem.meaning import contains
 
 _STATES = range(1, 7)
 
@@ -100,5 +101,5 @@ def connected(context: Context, operands: Sequence[Operand]) -> Formula:
     algebra, cells = context.algebra, context.cell_set(operands[0])
     if (fixed := algebra.fixed_cells(cells)) is not None:
         context.spend(len(fixed))
-        return algebra.constant(len(pieces(context.surroundings(), fixed)) < 2)
+        return algebra.constant(len(islands_of(context.surroundings(), fixed)) < 2)
     return Formula(algebra.term(Op.CONNECTED, (cells,)))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lifedsl.base.errors import Diagnostic, plural
-from lifedsl.lang.problem import History, Problem
 from lifedsl.life.geometry import IDENTITY, Move
+from lifedsl.problem.definition import History, Problem
 
 
 def surprises(problem: Problem, solution: History) -> Iterator[Diagnostic]:

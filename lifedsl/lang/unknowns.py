@@ -14,11 +14,11 @@ from math import prod
 from typing import Any
 
 from lifedsl.base.errors import InputError
-from lifedsl.lang.algebra import weighted_sum
 from lifedsl.lang.context import Context, Operand
-from lifedsl.lang.meaning import evaluate, total
-from lifedsl.lang.problem import Op, Unknown, needed_terms
-from lifedsl.lang.values import CellSet, Formula, Linear, Placed, Placings, Value
+from lifedsl.lang.values import Placed, Placings, Value
+from lifedsl.problem.algebra import CellSet, Formula, Linear, weighted_sum
+from lifedsl.problem.definition import Op, Unknown, needed_terms
+from lifedsl.problem.meaning import evaluate, total
 
 _OF_THE_HISTORY = (Op.GEN, Op.ALIVE, Op.BACKGROUND, Op.UNKNOWN_SET)
 

@@ -2,31 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lifedsl.life.geometry import Move
 from lifedsl.life.pattern import Pattern
-
-
-@dataclass(frozen=True, slots=True)
-class CellSet:
-    term: int
-
-
-@dataclass(frozen=True, slots=True)
-class Formula:
-    term: int
-
-
-@dataclass(frozen=True, slots=True)
-class Linear:
-    """A number that depends on the solution: a weight for each counted term, plus a constant."""
-
-    weights: Mapping[int, int]
-    constant: int = 0
-    # If it is a `max` (1) or a `min` (-1), of what. A comparison can then be made with each of those alone.
-    extreme: tuple[int, tuple[Number, ...]] | None = None
+from lifedsl.problem.algebra import CellSet, Formula, Linear
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +27,6 @@ class Placings:
     cases: tuple[tuple[Formula, Placed], ...]
 
 
-Number = int | Linear
 SetLike = CellSet | Placed | Placings
 Value = int | Linear | CellSet | Formula | Placed | Placings | str
 

@@ -1,4 +1,4 @@
-"""Whether live cells make one piece, and whether a history is one object.
+"""Whether live cells make one island, and whether a history is one object.
 
 An island is a set of live cells of one generation that touch. Groups that never touch keep each island whole, so a
 split of the history is a colouring of its islands. A colour obeys the rule alone if it does so at every cell, and a
@@ -13,7 +13,7 @@ are finitely many ways for the groups to stand, so one of the two happens in the
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -34,26 +34,31 @@ class _Meeting(NamedTuple):
     allowed: frozenset[Partition]
 
 
-def pieces(world: World, cells: Cells) -> list[set[Cell]]:
-    left, found = set(cells), []
+def islands_of(world: World, cells: Cells) -> list[set[Cell]]:
+    return joined(cells, world.around)
+
+
+def joined(cells: Iterable[Cell], near: Callable[[Cell], Iterable[Cell]]) -> list[set[Cell]]:
+    """The groups that are linked by being near each other."""
+    left, groups = set(cells), []
     while left:
-        piece = [left.pop()]
-        for cell in piece:
-            touching = left.intersection(world.around(cell))
+        group = [left.pop()]
+        for cell in group:
+            touching = left.intersection(near(cell))
             left -= touching
-            piece += touching  # they take their turn too
-        found.append(set(piece))
-    return found
+            group += touching  # they take their turn too
+        groups.append(set(group))
+    return groups
 
 
 def has_parts(world: World, history: Sequence[Cells], cycle: Cycle | None = None) -> bool:
     """Whether it splits into groups that never touch, and that each obey the rule alone. The rule has no B0."""
     history = history[: cycle[0] + 1] if cycle else history
-    islands = [(t, piece) for t, cells in enumerate(history) for piece in pieces(world, cells)]
+    islands = [(t, island) for t, cells in enumerate(history) for island in islands_of(world, cells)]
     firsts = sum(t == 0 for t, _ in islands)
     if firsts < 2:
         return False
-    island_of = {(cell, t): number for number, (t, piece) in enumerate(islands) for cell in piece}
+    island_of = {(cell, t): number for number, (t, island) in enumerate(islands) for cell in island}
     meetings = {meeting for t in range(len(history) - 1) for meeting in _meetings(world, history[t], t, island_of)}
     if cycle is None:
         return _two_or_more_colours(len(islands), list(meetings), range(firsts)) is not None

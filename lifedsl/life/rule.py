@@ -122,6 +122,11 @@ def _bits_of(cells: Collection[Cell]) -> int:
     return sum(1 << NEIGHBOURHOOD.index(cell) for cell in cells)
 
 
+@cache
+def _outcomes(table: int) -> list[bool]:
+    return [digit == "1" for digit in reversed(f"{table:0{NEIGHBOURHOODS}b}")]
+
+
 class Rule(NamedTuple):
     """Bit n of `table` is the next state after neighbourhood n, unless `free` leaves that to the search."""
 
@@ -137,6 +142,11 @@ class Rule(NamedTuple):
 
     def may_have(self, transition: str) -> bool:
         return bool((self.table | self.free) & transitions()[transition])
+
+    @property
+    def outcomes(self) -> list[bool]:
+        """The table as a list."""
+        return _outcomes(self.table)
 
     @property
     def free_transitions(self) -> list[str]:

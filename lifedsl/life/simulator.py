@@ -40,7 +40,7 @@ def step(rule: Rule, live: Collection[Cell], area: Rect) -> Cells:
 @lru_cache(maxsize=1 << 14)
 def _next_row(table: int, width: int, above: int, middle: int, below: int) -> list[int]:
     """Solutions that are listed in turn share most of their rows."""
-    outcomes = _outcomes(table)
+    outcomes = Rule(table).outcomes
     return [i for i in range(width) if outcomes[above >> i & 7 | (middle >> i & 7) << 3 | (below >> i & 7) << 6]]
 
 
@@ -51,7 +51,7 @@ def _step_plane(rule: Rule, live: Collection[Cell]) -> list[Cell]:
         for x, y in live:
             cell = x + dx, y + dy
             numbers[cell] = numbers.get(cell, 0) | bit
-    outcomes = _outcomes(rule.table)
+    outcomes = rule.outcomes
     return [cell for cell, number in numbers.items() if outcomes[number]]
 
 
@@ -118,8 +118,3 @@ def _stage(
         elif background.alive(*source, phase - 1):
             surroundings.append((cell, None))
     return watched, frozenset(cell for cell in watched.cells() if not after.holds(cell)), surroundings
-
-
-@lru_cache(maxsize=16)
-def _outcomes(table: int) -> list[bool]:
-    return [digit == "1" for digit in reversed(f"{table:0512b}")]

@@ -16,8 +16,8 @@ from pygls.protocol import LanguageServerProtocol
 
 from lifedsl.base.errors import Diagnostic, printable_lines
 from lifedsl.base.limits import Limits
+from lifedsl.lsp.analyser import Analyser
 from lifedsl.lsp.analysis import Analysis
-from lifedsl.lsp.checking import Checker
 from lifedsl.lsp.cursor import Cursor
 from lifedsl.lsp.document import Document
 from lifedsl.lsp.outline import Outline
@@ -61,7 +61,7 @@ class Server:
     def __init__(self, limits: Limits, plugins: tuple[str, ...]) -> None:
         # Whole texts, since pygls applies a change by Python's idea of a line, which is not the editor's.
         self._server = LanguageServer("lifedsl", __version__, types.TextDocumentSyncKind.Full, protocol_cls=_Protocol)
-        self._checker = Checker(limits, plugins)
+        self._analyser = Analyser(limits, plugins)
         self._specs: dict[str, OpenSpec] = {}
         # pygls marks each handler with attributes, which a method cannot take.
         on = self._server.feature
@@ -82,7 +82,7 @@ class Server:
             # pygls closes what it writes to, and the command line still flushes standard output.
             self._server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
         finally:
-            self._checker.close()
+            self._analyser.close()
         return cast(_Protocol, self._server.protocol).is_shut_down
 
     def _check(self, uri: str) -> None:
@@ -93,7 +93,7 @@ class Server:
         self._specs[uri] = OpenSpec(document, asyncio.create_task(self._publish(uri, file.version, document)))
 
     async def _publish(self, uri: str, version: int | None, document: Document) -> Analysis:
-        analysis = await self._checker.check(document.source.name, document.typed)
+        analysis = await self._analyser.check(document.source.name, document.typed)
         diagnostics = [_for_the_editor(diagnostic, document) for diagnostic in analysis.diagnostics]
         self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
         return analysis

@@ -86,7 +86,7 @@ KINDS_OF_MOVE = _by_word(
     {
         "`translation`": "a pattern in two places",
         "`rotation`": "a pattern and its turned copies",
-        "`reflection`": "a pattern and its mirror images. Two reflections make a rotation, so this includes `rotation`",
+        "`reflection`": "a pattern and its mirror images. This includes `rotation`, even where the rule has no mirror",
         "`phase`": "an oscillator or ship started in two of its phases. It needs a `period` line",
     },
 )

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from lifedsl.base.errors import plural
-from lifedsl.lang.any_length import world_at
-from lifedsl.lang.problem import Partial, Problem
 from lifedsl.life.formats.rle import write_rle
 from lifedsl.life.geometry import Rect
+from lifedsl.problem.any_length import world_at
+from lifedsl.problem.definition import Partial, Problem
 
 
 class PartialResult:

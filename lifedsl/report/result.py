@@ -11,7 +11,7 @@ from typing import Any
 
 from lifedsl.base.errors import InputError, Source, plural
 from lifedsl.base.writing import write_whole
-from lifedsl.lang.problem import Conflict, Problem
+from lifedsl.problem.definition import Conflict, Problem
 from lifedsl.report.endings import RESULT_FORMATS, format_for
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Screen

@@ -6,7 +6,6 @@ import textwrap
 from itertools import filterfalse
 from typing import Any
 
-from lifedsl.lang.problem import Chosen, History
 from lifedsl.life.board import Edge
 from lifedsl.life.formats.apgcode import apgcode_of
 from lifedsl.life.formats.pictures import draw
@@ -15,6 +14,7 @@ from lifedsl.life.geometry import Cells, Rect, bounding_box
 from lifedsl.life.golly import golly_rle
 from lifedsl.life.rule import HEXAGONAL
 from lifedsl.life.world import World
+from lifedsl.problem.definition import Chosen, History
 from lifedsl.report.sheet import Still, Strip
 
 # A glide or a turn comes back to its own shape within this many periods.

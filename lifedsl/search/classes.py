@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 
-from lifedsl.lang.any_length import world_at
-from lifedsl.lang.problem import History, Problem
 from lifedsl.life.geometry import Cell, Move, generated_by, transforms_of_kinds
 from lifedsl.life.world import Background, Tile
+from lifedsl.problem.any_length import world_at
+from lifedsl.problem.definition import History, Problem
 
 Frames = Sequence[Sequence[Cell]]
 

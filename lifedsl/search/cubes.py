@@ -1,51 +1,102 @@
-"""The parts of the space that are still to be searched. They never overlap, and with those done they cover it."""
+"""Cube and conquer: hand out parts of the space, and split each that outlasts its budget.
+
+A cube fixes the first few sites of an order. Cubes that differ in a site share no solution, so workers can search
+them with no word between them, and a finished cube is progress that can be written down. Nobody knows beforehand
+where the hard parts are, so the search starts with one cube, and splits whichever proves hard.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 
-from lifedsl.lang.problem import Cube, History, Site
+from lifedsl.compile.layout import Layout
+from lifedsl.engines.interface import Attempt, Goal
+from lifedsl.problem.definition import Cube, History, Site
+from lifedsl.search.backlog import Backlog
+from lifedsl.search.events import Left, Piece
+from lifedsl.search.findings import Findings
+from lifedsl.search.task import SearchTask
 
-
-class Part(NamedTuple):
-    cube: Cube
-    known: list[History]  # those found in it already
-    losses: int = 0  # how often a process has died on it
-
-    @property
-    def share(self) -> float:
-        return 0.5 ** len(self.cube)
-
-
-def halves(part: Part, sites: Sequence[Site]) -> list[Part]:
-    """Split on the first site that the cube leaves open, the live half last. A single history stays whole."""
-    fixed = dict(part.cube)
-    site = next((site for site in sites if site not in fixed), None)
-    if site is None:
-        return [part]
-    return [
-        Part(
-            (*part.cube, (site, state)),
-            [solution for solution in part.known if solution.state(site) == state],
-            part.losses,
-        )
-        for state in (False, True)
-    ]
+# Each solution is excluded by a clause. No solver holds more of them than this, so none slows down.
+BATCH = 500
+BUDGET = 1_500_000  # operations
+_LEVELS_PER_SPLIT = 3
+_TASKS_PER_BUDGET = 8
 
 
-def split(part: Part, sites: Sequence[Site], levels: int, most_known: int) -> list[Part]:
-    """Halve it `levels` times, and then on until no part has more than `most_known` solutions."""
-    parts = []
-    pending = [(part, levels)]
-    while pending:
-        part, levels = pending.pop()
-        pieces = halves(part, sites) if levels > 0 or len(part.known) > most_known else [part]
-        if len(pieces) == 1:
-            parts.append(part)
-        else:
-            pending += [(piece, levels - 1) for piece in reversed(pieces)]
-    return parts
+class Cubes(Backlog):
+    """A cube's solutions stay with it until it is done, so one that is split or run again repeats none."""
+
+    def __init__(self, findings: Findings, attempt: Attempt, pieces: list[Piece], jobs: int, has_budget: bool) -> None:
+        layout = Layout(findings.problem, attempt.order)
+        self._sites = layout.telling_sites() if findings.goal is Goal.COUNT else layout.visible_sites()
+        self._has_budget = has_budget
+        self.processes = jobs
+        # A stack, which keeps it short.
+        super().__init__(findings, [part for each in pieces for part in self._split(replace(each, lane=(attempt,)), 0)])
+        findings.share_done = 1 - sum(0.5 ** len(piece.cube) for piece in pieces)
+
+    def next_task(self, running: Collection[Piece], capacity: int) -> SearchTask | None:
+        findings, waiting = self.findings, self.waiting
+        findings.pieces = f"{len(running):,} under way, {len(waiting):,} waiting"
+        if len(running) >= capacity:
+            return None
+        while len(waiting) < capacity - len(running):
+            largest = min(range(len(waiting)), key=lambda index: len(waiting[index].cube))
+            waiting[largest : largest + 1] = halves = self._halves(waiting[largest])
+            if len(halves) == 1:
+                break
+        piece = waiting.pop()
+        mosts = {Goal.FIND: 1, Goal.COUNT: min(BATCH - len(piece.known), findings.remaining or BATCH)}
+        # More workers get longer cubes, so that the rate at which cubes come back stays within one core's means.
+        budget = BUDGET * max(1, capacity // _TASKS_PER_BUDGET)
+        can_split = self._has_budget and self._open_site(piece.cube) is not None
+        return SearchTask(piece, findings.bound, mosts.get(findings.goal), budget if can_split else None)
+
+    def is_new(self, solution: History, piece: Piece) -> bool:
+        piece.known.append(solution)
+        return True
+
+    def take_back(self, piece: Piece, left: Left, running: Collection[Piece]) -> None:
+        findings = self.findings
+        findings.winner = findings.running[left.attempt]
+        if not left.is_exhausted:
+            levels = 0 if len(piece.known) > BATCH // 2 else _LEVELS_PER_SPLIT
+            self.waiting += self._split(replace(piece, losses=0), levels)
+            return
+        findings.share_done = (findings.share_done or 0) + 0.5 ** len(piece.cube)
+        if findings.journal:
+            findings.journal.record_done(piece.cube)
+
+    def lose(self, piece: Piece, reason: str, running: Collection[Piece]) -> None:
+        super().lose(piece, reason, running)
+        self.waiting += self._split(self.waiting.pop(), 0)
+
+    def _open_site(self, cube: Cube) -> Site | None:
+        fixed = dict(cube)
+        return next((site for site in self._sites if site not in fixed), None)
+
+    def _halves(self, piece: Piece) -> list[Piece]:
+        """Split on the first site that the cube leaves open, the live half last. A single history stays whole."""
+        if (site := self._open_site(piece.cube)) is None:
+            return [piece]
+        return [
+            replace(piece, cube=(*piece.cube, (site, state)), known=[s for s in piece.known if s.state(site) == state])
+            for state in (False, True)
+        ]
+
+    def _split(self, piece: Piece, levels: int) -> list[Piece]:
+        """Halve it `levels` times, and then on until no part has more than half a batch of solutions."""
+        parts, pending = [], [(piece, levels)]
+        while pending:
+            piece, levels = pending.pop()
+            halves = self._halves(piece) if levels > 0 or len(piece.known) > BATCH // 2 else [piece]
+            if len(halves) == 1:
+                parts.append(piece)
+            else:
+                pending += [(half, levels - 1) for half in reversed(halves)]
+        return parts
 
 
 def outside_of(done: Iterable[Cube]) -> list[Cube]:

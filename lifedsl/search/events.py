@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lifedsl.engines.interface import Goal, Parcel, Stats
-from lifedsl.lang.problem import History, Problem
+from lifedsl.engines.interface import Attempt, Goal, Parcel, Stats
+from lifedsl.problem.definition import Cube, History, Problem
+
+Lane = tuple[Attempt, ...]  # the attempts that take turns on one core
 
 
 class Job(NamedTuple):
@@ -15,27 +18,33 @@ class Job(NamedTuple):
     goal: Goal
 
 
-class Found(NamedTuple):
-    solution: History
+@dataclass(eq=False)
+class Piece:
+    """Some unfinished work: the whole space, a cube or a parcel, and who is to search it."""
+
+    lane: Lane = ()
+    cube: Cube = ()
+    parcel: Parcel | None = None
+    known: list[History] = field(default_factory=list)  # the solutions that were found in it already
+    losses: int = 0  # how often a process has died on it
 
 
-class FoundMany(NamedTuple):
-    """Solutions that come quickly travel together."""
+class News(NamedTuple):
+    """For a task that is running."""
 
-    solutions: list[History]
-
-
-class Counted(NamedTuple):
-    total: int
-    replayed: int  # the size of the random sample that was verified
+    bound: int | None
+    hands_back: bool = False
 
 
-class GaveUp(NamedTuple):
-    attempt: str
+class Compiling(NamedTuple):
+    """An attempt waits for its kernels."""
+
+    engine: str
+    is_idle: bool  # whether the task has nothing else to do
 
 
 class Working(NamedTuple):
-    """How an attempt is getting on. It is the one behind the events that follow."""
+    """How an attempt is getting on."""
 
     engine: str = ""
     attempt: str = ""
@@ -47,14 +56,22 @@ class Working(NamedTuple):
     peak_megabytes: float | None = None  # of its process
 
 
-class Exhausted(NamedTuple):
-    """There is nothing more to find in the task's part of the space."""
+class Found(NamedTuple):
+    attempt: str
+    solutions: list[History]
+
+
+class Counted(NamedTuple):
+    total: int
+    replayed: int  # the size of the random sample that was verified
 
 
 class Left(NamedTuple):
-    """What a task did not get to of its parcel."""
+    """A task's last word: what it did not get to of its piece."""
 
-    parcels: list[Parcel]
+    attempt: str
+    is_exhausted: bool
+    parcels: list[Parcel] | None = None  # if it was cut into those
 
 
-Event = Found | FoundMany | Counted | GaveUp | Working | Exhausted | Left
+Event = Compiling | Working | Found | Counted | Left

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lifedsl.engines.options import Options
-from lifedsl.lang.problem import Conflict, Problem
+from lifedsl.problem.definition import Conflict, Problem
 from lifedsl.search.run import Search
 from lifedsl.workers.clock import Clock
 

@@ -6,11 +6,12 @@ from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING
 
 from lifedsl.engines.interface import Goal
-from lifedsl.lang.problem import History, Partial, Problem
+from lifedsl.problem.definition import History, Partial, Problem
 from lifedsl.search.classes import Classes
 from lifedsl.search.events import Working
 
 if TYPE_CHECKING:
+    from lifedsl.search.journal import Journal
     from lifedsl.search.orbits import Orbits
 
 
@@ -23,7 +24,7 @@ class Findings:
         self.in_first_stage = has_first_stage
         self.best: History | None = None
         self.count = 0
-        self.latest: History | None = None  # of those counted
+        self.journal: Journal | None = None
         self.resumed_count = 0  # how many of those came from a journal
         self.winner = Working()  # the attempt behind the latest finding
         self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
@@ -34,6 +35,8 @@ class Findings:
         self.partial: Partial | None = None  # the longest
         self.limit: int | None = None  # no objective is better
         self.share_done: float | None = None  # of the space, while it is searched by cubes
+        self.pieces = ""  # then, how many of those there are
+        self._noted: set[str] = set()
         self.on_note: Callable[[str], None] = lambda note: None
         self._classes = Classes(problem) if problem.broken_symmetries and wanted != 1 else None
         self._class_keys: set[Hashable] = set()
@@ -62,7 +65,13 @@ class Findings:
             return None
         return objective.one_better(self.best.objective) if self.in_first_stage else self.best.objective
 
+    def note_once(self, note: str) -> None:
+        if note not in self._noted:
+            self._noted.add(note)
+            self.on_note(note)
+
     def hear(self, word: Working) -> None:
+        self.winner = self.winner if self.winner.attempt else word
         self.running[word.attempt] = word
         self.last_words[word.searcher] = word
         objective, limit = self.problem.objective, word.stats.limit
@@ -71,8 +80,15 @@ class Findings:
         if (partial := word.stats.partial) and (self.partial is None or partial.length > self.partial.length):
             self.partial = partial
 
-    def accepts(self, solution: History) -> bool:
-        """Count a solution that has not been offered before, unless it adds nothing."""
+    def accepts(self, solution: History, finder: str | None = None) -> bool:
+        """Count a solution that has not been offered before, unless it adds nothing. A new find is recorded."""
+        if (adds := self._adds(solution)) and finder:
+            self.winner = self.running[finder]
+            if self.journal:
+                self.journal.record_solution(solution)
+        return adds
+
+    def _adds(self, solution: History) -> bool:
         objective = self.problem.objective
         if self.in_first_stage:
             improves = self.best is None or bool(
@@ -93,5 +109,4 @@ class Findings:
                 return False
             self._class_keys.add(key)
         self.count += 1
-        self.latest = solution
         return True

@@ -9,8 +9,8 @@ from __future__ import annotations
 import hashlib
 import json
 
-from lifedsl.lang.problem import Op, Problem
 from lifedsl.life.rule import MOORE
+from lifedsl.problem.definition import Op, Problem
 
 
 def fingerprint(problem: Problem) -> str:

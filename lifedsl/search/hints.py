@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lifedsl.engines.interface import Attempt, Goal
-from lifedsl.lang.problem import Claim, History, Problem
-from lifedsl.search.events import Found, Job
-from lifedsl.search.tasks import CubeTask
+from lifedsl.problem.definition import Claim, History, Problem
+from lifedsl.search.events import Found, Job, Piece
+from lifedsl.search.task import SearchTask
 from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock
 
-_BUDGET = 50_000
+_BUDGET = 5_000_000  # operations
 
 
 def solution_from_hint(problem: Problem, attempt: Attempt, clock: Clock) -> History | None:
@@ -25,6 +25,6 @@ def solution_from_hint(problem: Problem, attempt: Attempt, clock: Clock) -> Hist
         except WrongSolution:
             return None
     cube = tuple(((x, y, 0), (x, y) in hint) for x, y in world.board.rect.cells())
-    task = CubeTask(replace(attempt, broken=frozenset()), cube, (), None, 1, _BUDGET)
+    task = SearchTask(Piece((replace(attempt, broken=frozenset()),), cube), None, most=1, budget=_BUDGET)
     events = list(clock.run(Job(problem, Goal.FIND), task))
-    return next((event.solution for event in events if isinstance(event, Found)), None)
+    return next((event.solutions[0] for event in events if isinstance(event, Found)), None)

@@ -27,9 +27,9 @@ from lifedsl.base.writing import remove_drafts, write_whole
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, SIDES, Order
 from lifedsl.engines.interface import Parcel
-from lifedsl.lang.problem import Chosen, Claim, Cube, History, Problem, Site, ValueSite
 from lifedsl.life.geometry import Move
 from lifedsl.life.rulestring import parse_rule
+from lifedsl.problem.definition import Chosen, Claim, Cube, History, Problem, Site, ValueSite
 from lifedsl.search.fingerprint import fingerprint
 from lifedsl.search.verify import WrongSolution, verified
 
@@ -56,7 +56,7 @@ class Journal:
         self._parcels: dict[tuple[str, str], list[Parcel]] = {}  # by stage and engine
         self._parcel_bytes = 0
         self._header: dict[str, Any] = {}
-        self._may_repeat = False
+        self._may_repeat = self._has_solutions = False
         # A cube without this mark was searched with `forbid parts` judging one period alone, which lost solutions.
         is_cyclic = problem.forbids_parts and problem.cycle not in (None, (1, Move()))
         self._judging = {"parts": "for ever"} if is_cyclic else {}
@@ -94,7 +94,8 @@ class Journal:
 
     def done(self) -> list[Cube]:
         """The cubes that the present stage has finished."""
-        return self._done[self.stage]
+        is_endless = self._problem.course and self._has_solutions  # a search of those may run out, but is never done
+        return [] if is_endless else self._done[self.stage]
 
     def parcels(self, engine: str) -> list[Parcel] | None:
         """What the engine has left of the present stage, if it has said."""
@@ -198,6 +199,7 @@ class Journal:
         return b"%s%s%d}\n" % (opening, _CHECK, checksum)
 
     def _take_in(self, line: bytes, number: int) -> None:
+        self._has_solutions |= line.startswith(b'{"solution"')
         if line == self._with_check(line.rpartition(_CHECK)[0], number):
             return
         try:

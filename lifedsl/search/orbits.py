@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from lifedsl.compile.breaking import Links, links_of
-from lifedsl.lang.problem import Claim, History, Problem
 from lifedsl.life.geometry import IDENTITY, Cells, Move
+from lifedsl.problem.definition import Claim, History, Problem
 from lifedsl.search.verify import WrongSolution, verified
 
 

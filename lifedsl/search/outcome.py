@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any, Literal
 
-from lifedsl.lang.problem import Partial
+from lifedsl.problem.definition import Partial
 from lifedsl.search.events import Working
+from lifedsl.search.findings import Findings
 from lifedsl.solvers.catalogue import Work
 
 Status = Literal["sat", "optimal", "unsat", "unknown"]
@@ -24,7 +25,7 @@ class Outcome:
     winner: Working = field(default_factory=Working)
     searchers: Sequence[Working] = ()  # the last word of each
     seconds: float = 0.0  # the whole search, compiling included
-    read_seconds: float = 0.0  # checking the spec and waiting for kernels, which count as compiling
+    read_seconds: float = 0.0  # checking the spec, which counts as compiling
     interrupted: bool = False
     replayed: int | None = None  # if the solutions were counted and not listed: how many were verified
     partial: Partial | None = None
@@ -67,3 +68,22 @@ class Outcome:
             "solutions": solutions,
             "stats": self.stats(),
         } | ({} if self.bound is None else {"bound": self.bound})
+
+
+def outcome_of(findings: Findings, complete: bool, seconds: float, interrupted: bool) -> Outcome:
+    found = findings.count or int(findings.best is not None)
+    status: Status = "sat" if found else "unsat" if complete else "unknown"
+    return Outcome(
+        "optimal" if findings.best and findings.problem.objective and not findings.in_first_stage else status,
+        found,
+        complete,
+        exhaustive=complete and found != findings.wanted,
+        objective=findings.best.objective if findings.best else None,
+        winner=findings.winner,
+        searchers=list(findings.last_words.values()),
+        seconds=seconds,
+        interrupted=interrupted,
+        replayed=findings.replayed,
+        partial=None if found else findings.partial,
+        bound=findings.limit if findings.in_first_stage and not complete else None,
+    )

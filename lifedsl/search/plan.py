@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from copy import copy
-from dataclasses import replace
-
 from lifedsl.base.errors import InputError
-from lifedsl.engines.interface import Attempt, Offer, Refusal, Request
+from lifedsl.engines.interface import Attempt, InParcels, Offer, Refusal, Request, Tallier
+from lifedsl.engines.places import Place
 from lifedsl.engines.registry import ENGINES, engine_named
+from lifedsl.search.events import Lane
 
 _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machine
-
-Lane = tuple[Attempt, ...]  # the attempts that take turns on one core
-
-
-class OutOfMemory(Exception):
-    """This engine has given up, and no other is running."""
 
 
 class Plan:
@@ -27,54 +20,44 @@ class Plan:
         }
         self.refusals = {name: answer for name, answer in answers.items() if isinstance(answer, Refusal)}
         offers = (answer for answer in answers.values() if isinstance(answer, Offer))
-        self._offers = sorted(offers, key=lambda offer: offer.seconds)
+        self._offers = sorted(offers, key=lambda offer: offer.place)
         if not self._offers:
             name, (reason, location) = self.refusals.popitem()
             hint = "name no engine, and lifedsl picks one that can" if named else None
             raise InputError(f"the engine `{name}` cannot take this search: {reason}", location, hint)
 
     @property
-    def for_cubes(self) -> Attempt:
-        return self._offers[0].for_cubes
+    def leader(self) -> Attempt:
+        return self._offers[0].attempts[0]
 
     @property
-    def counter(self) -> Attempt | None:
-        """An attempt that can count without listing."""
-        return next((offer.for_cubes for offer in self._offers if offer.for_cubes.counts), None)
-
-    def engine_with(self, kernels: str) -> str:
-        return next(offer.for_cubes.engine for offer in self._offers if offer.for_cubes.kernels == kernels)
-
-    def without(self, engine: str) -> Plan | None:
-        """None if no other takes the request."""
-        others = copy(self)
-        others._offers = [offer for offer in self._offers if offer.for_cubes.engine != engine]
-        return others if others._offers else None
-
-    def patient(self, engine: str, is_slow: bool) -> Plan:
-        """The engine now waits for its kernels. If that will be slow, it does not keep the others from running."""
-
-        def changed(offer: Offer) -> Offer:
-            [attempt, *attempts] = (replace(each, is_patient=True) for each in (offer.for_cubes, *offer.attempts))
-            return offer._replace(
-                attempts=tuple(attempts), for_cubes=attempt, is_enough=offer.is_enough and not is_slow
-            )
-
-        plan = copy(self)
-        plan._offers = [changed(offer) if offer.for_cubes.engine == engine else offer for offer in self._offers]
-        return plan
+    def tallier(self) -> Attempt | None:
+        return next((offer.attempts[0] for offer in self._offers if offer.attempts[0].opens is Tallier), None)
 
     @property
     def in_cubes(self) -> Attempt:
-        """To go on with a journal of cubes."""
-        return next((offer.for_cubes for offer in self._offers if not offer.for_cubes.in_parcels), self.for_cubes)
+        """The best attempt that can search a cube, if any can."""
+        firsts = (offer.attempts[0] for offer in self._offers)
+        return next((attempt for attempt in firsts if attempt.opens is not InParcels), self.leader)
+
+    @property
+    def runs_alone(self) -> bool:
+        return self._offers[0].place.runs_alone or (len(self._offers) == 1 and not self._offers[0].spares)
+
+    def drop(self, engine: str) -> bool:
+        """Returns whether another is left."""
+        self._offers = [offer for offer in self._offers if offer.attempts[0].engine != engine]
+        return bool(self._offers)
+
+    def racers(self) -> Lane:
+        offers = (offer for offer in self._offers if offer.place is not Place.LARGE_TABLES or len(self._offers) == 1)
+        return tuple(attempt for offer in offers for attempt in offer.attempts)
 
     def lanes(self, jobs: int) -> list[Lane]:
         """One a core. The likeliest winner has a core to itself, and the others share the rest."""
-        if self._offers[0].is_enough or (len(self._offers) == 1 and not self._offers[0].spares):
-            return [tuple(replace(attempt, threads=jobs) for attempt in self._offers[0].attempts)]
-        cores = min(jobs, _MOST_CORES)
-        attempts = [attempt for offer in self._offers for attempt in offer.attempts]
+        if self.runs_alone:
+            return [(self.leader,)]
+        cores, attempts = min(jobs, _MOST_CORES), list(self.racers())
         if not all(attempt.can_pause for attempt in attempts):
             del attempts[cores:]
         spares = [attempt for offer in self._offers for attempt in offer.spares]

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-import lifedsl.search.tasks  # noqa: F401
+import lifedsl.search.task  # noqa: F401
 from lifedsl.engines.registry import ENGINES
 
 for engine in ENGINES.values():

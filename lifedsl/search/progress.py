@@ -44,7 +44,7 @@ def progress_of(findings: Findings, seconds: float) -> Progress:
         not findings.in_first_stage,
         findings.share_done,
         {
-            name if name == word.engine else f"{word.engine}, {name}": word.stats.headway
+            name if name == word.engine else f"{word.engine}, {name}": findings.pieces or word.stats.headway
             for name, word in findings.running.items()
         },
     )

@@ -11,8 +11,8 @@ from lifedsl.base.writing import check_writable, make_folder, write_whole
 from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain, toolchain_for
-from lifedsl.lang.any_length import refuse_any_length
-from lifedsl.lang.problem import Problem
+from lifedsl.problem.any_length import refuse_any_length
+from lifedsl.problem.definition import Problem
 from lifedsl.sat.exchange import dimacs_text
 from lifedsl.solvers.catalogue import NoModel
 from lifedsl.workers.clock import Clock

@@ -8,104 +8,79 @@ they need to share nothing but the best objective.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Generator, Hashable, Sequence
-from contextlib import closing
+from collections.abc import Collection, Hashable, Sequence
 
 from lifedsl.base.errors import Fault
-from lifedsl.engines.interface import Attempt, Goal
-from lifedsl.lang.problem import History
-from lifedsl.search.events import Exhausted, Found, GaveUp, Job, Working
+from lifedsl.engines.interface import Attempt, Goal, InCubes
+from lifedsl.problem.definition import History
+from lifedsl.search.backlog import Backlog
+from lifedsl.search.cubes import BATCH
+from lifedsl.search.events import Lane, Left, Piece, Working
 from lifedsl.search.findings import Findings
-from lifedsl.search.plan import Lane, OutOfMemory
-from lifedsl.search.tasks import BATCH, RaceTask
-from lifedsl.workers.clock import Clock, Stopped
-from lifedsl.workers.executor import LocalExecutor
-from lifedsl.workers.messages import Ended, Lost
-from lifedsl.workers.packing import packed
+from lifedsl.search.task import SearchTask
 
-_HEAD_START_SECONDS, _LAST_WORDS_SECONDS = 0.04, 1.0
+_HEAD_START_SECONDS = 0.04  # for the first lane, in which most small searches end with one process
 _BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay sooner
 
 
-def _hear_last_words(executor: LocalExecutor, task_ids: set[int], findings: Findings) -> None:
-    """A solver that never pauses has to be interrupted to say how far it got."""
-    task_ids, due = executor.interrupt(task_ids), time.monotonic() + _LAST_WORDS_SECONDS
-    while task_ids and time.monotonic() < due:
-        task_id, event = executor.poll(0.01) or (0, None)
-        if isinstance(event, Working):
-            findings.hear(event)
-        elif isinstance(event, Ended | Lost):
-            task_ids.discard(task_id)
+class Race(Backlog):
+    """If solutions prove plentiful, it ends with the attempt that was quickest to a batch of them as `successor`."""
 
+    def __init__(
+        self,
+        findings: Findings,
+        lanes: Sequence[Lane],
+        known: dict[Hashable, History],
+        threads: int = 1,
+        stand_ins: Lane = (),
+        tallies: bool = False,
+    ) -> None:
+        super().__init__(findings, [Piece(lane) for lane in lanes])
+        self.processes = len(lanes)
+        self.successor: Attempt | None = None
+        self._leader, self._known = lanes[0], known
+        self._threads, self._stand_ins, self._tallies = threads, stand_ins, tallies
+        self._others_due = time.monotonic() + _HEAD_START_SECONDS
+        self._most: int | None = None
+        if findings.goal is Goal.FIND:
+            self._most = 1
+        elif findings.goal is Goal.COUNT and lanes[0][0].opens is InCubes:
+            batch = _BATCH_OF_OBJECTS if findings.problem.forbids_parts else BATCH
+            self._most = min(batch, findings.wanted or batch)
 
-def race(
-    lanes: Sequence[Lane],
-    findings: Findings,
-    known: dict[Hashable, History],
-    clock: Clock,
-    on_poll: Callable[[], None] = lambda: None,
-) -> Generator[History, None, Attempt | None]:
-    """Run each lane on a core, and yield the solutions that `findings` accepts. All that are met join `known`.
+    def next_task(self, running: Collection[Piece], capacity: int) -> SearchTask | None:
+        if running and time.monotonic() < self._others_due:
+            return None
+        piece = self.waiting.pop(0)
+        self.findings.running[piece.lane[0].name] = Working(piece.lane[0].engine, piece.lane[0].name)
+        return SearchTask(
+            piece,
+            self.findings.bound,
+            self._most,
+            threads=self._threads,
+            is_divided=False,
+            leads=piece.lane is self._leader,
+            tallies=self._tallies,
+            stand_ins=self._stand_ins,
+        )
 
-    Returns None when the search is over. If solutions prove plentiful, it returns the attempt that was
-    quickest to a batch of them, for cubes to go on with.
-    """
-    goal = findings.goal
-    batch = _BATCH_OF_OBJECTS if findings.problem.forbids_parts else BATCH
-    most = {Goal.FIND: 1, Goal.OPTIMISE: None, Goal.COUNT: min(batch, findings.wanted or batch)}[goal]
-    if goal is Goal.COUNT and lanes[0][0].in_parcels:  # cubes cannot go on from it
-        most = None
-    listeners = {task_id for task_id, lane in enumerate(lanes) if lane[0].can_pause}
-    latest: dict[int, Working] = {}  # from each lane that is running
-    given_up: set[str] = set()
-    launched, others_due = 0, clock.elapsed() + _HEAD_START_SECONDS
-    with closing(LocalExecutor(packed(Job(findings.problem, goal)), len(lanes))) as executor:
-        while True:
-            # The first lane gets a short start, in which most small searches end with one process.
-            while launched < len(lanes) and (launched == 0 or clock.elapsed() > others_due or not latest):
-                leader = lanes[launched][0]
-                executor.submit(launched, RaceTask(lanes[launched], findings.bound, most))
-                latest[launched] = findings.running[leader.name] = Working(leader.engine, leader.name)
-                launched += 1
-            on_poll()
-            if clock.is_stopped:
-                _hear_last_words(executor, {n for n in latest if n not in listeners and latest[n].searcher}, findings)
-                raise Stopped
-            task_id, event = clock.poll(executor) or (0, None)
-            if isinstance(event, Working):
-                latest[task_id] = event
-                findings.hear(event)
-                findings.winner = findings.winner if findings.winner.attempt else event
-            elif isinstance(event, Found):
-                is_new = findings.in_first_stage or event.solution.identity not in known
-                if not findings.in_first_stage:
-                    known[event.solution.identity] = event.solution
-                if is_new and findings.accepts(event.solution):
-                    findings.winner = latest[task_id]
-                    if goal is Goal.OPTIMISE:
-                        executor.tell(findings.bound, listeners)
-                    yield event.solution
-                if findings.is_full:
-                    executor.settle(task_id)
-                    return None
-            elif isinstance(event, Exhausted):
-                findings.winner = latest[task_id]
-                executor.settle(task_id)
-                return None
-            elif isinstance(event, GaveUp):
-                findings.running.pop(event.attempt)
-                given_up.add(event.attempt)
-            elif isinstance(event, Ended) and given_up.issuperset(attempt.name for attempt in lanes[task_id]):
-                name = latest.pop(task_id).engine
-                if not latest and launched == len(lanes):
-                    raise OutOfMemory(name)
-            elif isinstance(event, Ended):
-                findings.winner = latest[task_id]
-                return next(attempt for attempt in lanes[task_id] if attempt.name == findings.winner.attempt)
-            elif isinstance(event, Lost):
-                report = f"the solver process for {latest.pop(task_id).attempt} {event.reason}"
-                if not latest and launched == len(lanes):
-                    raise Fault(report)
-                for attempt in lanes[task_id]:
-                    findings.running.pop(attempt.name, None)
-                findings.on_note(f"{report}; the others go on")
+    def is_new(self, solution: History, piece: Piece) -> bool:
+        is_new = not self._known or solution.identity not in self._known
+        if self._most:
+            self._known[solution.identity] = solution
+        return is_new
+
+    def take_back(self, piece: Piece, left: Left, running: Collection[Piece]) -> None:
+        self.findings.winner = self.findings.running[left.attempt]
+        self.is_settled = True
+        self.successor = next(
+            (each for each in piece.lane if each.name == left.attempt and not left.is_exhausted), None
+        )
+
+    def lose(self, piece: Piece, reason: str, running: Collection[Piece]) -> None:
+        report = f"the solver process for {', '.join(attempt.name for attempt in piece.lane)} {reason}"
+        if not running and not self.waiting:
+            raise Fault(report)
+        for attempt in piece.lane:
+            self.findings.running.pop(attempt.name, None)
+        self.findings.on_note(f"{report}; the others go on")

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from lifedsl.base.errors import Fault
-from lifedsl.lang.any_length import at_length
-from lifedsl.lang.meaning import evaluate, total
-from lifedsl.lang.problem import Claim, History, Op, Problem
 from lifedsl.life.simulator import Escaped, replay
+from lifedsl.problem.any_length import at_length
+from lifedsl.problem.definition import Claim, History, Op, Problem
+from lifedsl.problem.meaning import evaluate, total
 
 _LONGEST_SHIP = 10**6
 

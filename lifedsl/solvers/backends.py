@@ -28,6 +28,7 @@ SWEEP_OPTIONS = {
 # Each batch of exclusions leaves a dead variable behind, so after this many the solver starts afresh.
 _BATCHES_PER_SOLVER = 300
 _LARGEST_BUDGET = 10**9  # some solvers hold it in 32 bits
+_FEWEST_CONFLICTS, _USUAL_PROPAGATIONS = 500, 100  # in a call, and in a conflict
 _GUESSING_ROUNDS, _GUESSING_BUDGET = 100, 1000
 
 
@@ -58,6 +59,16 @@ class Solver(ABC):
 
     @abstractmethod
     def forget_exclusions(self) -> None: ...
+
+    @property
+    def effort(self) -> int:
+        """The literals that it has propagated."""
+        return self._counts.get("propagations") or _USUAL_PROPAGATIONS * self._counts.get("conflicts", 0)
+
+    def conflicts_for(self, effort: int) -> int:
+        """The budget that should come to so much, going by the past."""
+        conflicts = self._counts.get("conflicts", 0) + _FEWEST_CONFLICTS
+        return max(_FEWEST_CONFLICTS, effort * conflicts // (self.effort + _USUAL_PROPAGATIONS * _FEWEST_CONFLICTS))
 
     def work(self) -> Work:
         conflicts, decisions, propagations = map(self._counts.get, ("conflicts", "decisions", "propagations"))
@@ -179,9 +190,6 @@ class IncrementalSolver(Solver):
         if self._batch == _BATCHES_PER_SOLVER:
             self._earlier_counts = dict(self._counts)
             self._start()
-
-    def conflicts(self) -> int:
-        return self._counts.get("conflicts", 0)
 
     def _core(self) -> set[int]:
         """The assumptions that an unsatisfiable answer rests on."""

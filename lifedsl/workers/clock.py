@@ -36,8 +36,11 @@ class Clock:
         self._timeout = self.elapsed() + seconds
 
     @contextmanager
-    def paused(self) -> Iterator[None]:
+    def paused(self, is_paused: bool = True) -> Iterator[None]:
         """What is done meanwhile does not count against the time limit."""
+        if not is_paused:
+            yield
+            return
         started, timeout, self._timeout = self.elapsed(), self._timeout, None
         try:
             yield
@@ -67,18 +70,10 @@ class Clock:
     def is_stopped(self) -> bool:
         return self.interrupted or (self._timeout is not None and self.elapsed() >= self._timeout)
 
-    def check(self) -> None:
+    def wait(self, executor: Executor) -> tuple[int, object] | None:
         if self.is_stopped:
             raise Stopped
-
-    def wait(self, executor: Executor) -> tuple[int, object] | None:
-        self.check()
         return self.poll(executor)
-
-    def sleep(self) -> None:
-        self.check()
-        self.on_tick()
-        time.sleep(_POLL_SECONDS)
 
     def poll(self, executor: Executor) -> tuple[int, object] | None:
         """The executor's next event, if one comes soon. An error in a worker is raised here."""

@@ -85,6 +85,9 @@ class DaskExecutor:
         """All the job's tasks hear it."""
         self._in_background(self._broadcast(news))
 
+    def interrupt(self, task_ids: Container[int]) -> set[int]:
+        return set()
+
     def poll(self, timeout: float) -> tuple[int, object] | None:
         self._note_if_no_workers()
         if not self._events:

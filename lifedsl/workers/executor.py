@@ -23,7 +23,10 @@ class Executor(Protocol):
     def submit(self, task_id: int, task: Task) -> None: ...
 
     def tell(self, news: object, task_ids: Container[int]) -> None:
-        """Set `Workspace.news` for these tasks."""
+        """Set `Workspace.news` for these tasks. They have to pause now and then, or their pipes would fill."""
+
+    def interrupt(self, task_ids: Container[int]) -> set[int]:
+        """Raise `Interrupted` in these tasks, where that can be done. Returns those that will soon end."""
 
     def poll(self, timeout: float) -> tuple[int, object] | None:
         """The next event with its task's id. A task's events keep their order, `Ended` or `Lost` last."""
@@ -63,7 +66,6 @@ class LocalExecutor:
         worker.send("task", packed(task))
 
     def tell(self, news: object, task_ids: Container[int]) -> None:
-        """Only for tasks that pause now and then: the others read nothing, and their pipes would fill."""
         for worker, task_id in self._task_ids.items():
             if task_id in task_ids:
                 worker.send("news", news)
@@ -87,14 +89,7 @@ class LocalExecutor:
         return self._task_ids[worker], event
 
     def interrupt(self, task_ids: Container[int]) -> set[int]:
-        """Returns those that will soon end."""
         return {task_id for worker, task_id in self._task_ids.items() if task_id in task_ids and worker.interrupt()}
-
-    def settle(self, task_id: int) -> None:
-        """Give a task that is about to end a moment to do so, so that its worker can be kept."""
-        for _ in range(3):
-            if task_id in self._task_ids.values():
-                self.poll(0.005)
 
     def close(self) -> None:
         self._closed = True

@@ -32,7 +32,9 @@ def serve(preload: str) -> None:
         import_module(preload)
     while True:
         workspace, task = tasks.get()
-        _reply(replies, _run(workspace, task, replies))
+        if (ending := _run(workspace, task, replies)) != Ended():
+            workspace.kept.clear()  # it may have been left half way through something
+        _reply(replies, ending)
 
 
 def _listen(tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]]) -> None:
@@ -64,7 +66,6 @@ def _run(workspace: Workspace[Any], task: bytes, replies: BinaryIO) -> Ended | L
     except Interrupted:
         return Lost("was interrupted")
     except MemoryError:
-        workspace.kept.clear()
         return Lost("ran out of memory")
     except (InputError, Fault) as error:
         return Ended(error)

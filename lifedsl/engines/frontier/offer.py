@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from lifedsl.engines.interface import Goal, Offer, Refusal, Request
-from lifedsl.lang.problem import Op
+from lifedsl.engines.places import Place
 from lifedsl.life.board import Edge
+from lifedsl.problem.definition import Op
 
 _PROCESS_BYTES = 100_000_000
 _MOST_BYTES = 150 * 10**9  # a table that needs more has too many entries to number in 32 bits
 _BYTES_PER_ENTRY = 10
 _FORECAST_ERROR = 8  # the forecast of the tables may be this many times too high
-_LEADING_SECONDS = 1 / 40  # ahead of SAT, and behind a simulation that is over at once
 _SECONDS_TO_COUNT, _SECONDS_TO_LIST, _SECONDS_TO_OPTIMISE = 8, 1, 8  # with a forecast within these, it leads
 _WIDEST_FRONTIER, _MOST_CELLS = 80, 200_000  # past either, no schedule is even made
 
@@ -30,18 +30,16 @@ def consider(request: Request) -> Offer | Refusal:
     share = options.memory_bytes // ((options.jobs or 1) if options.uses_cubes and not options.scheduler else 1)
     memory = min(max(share - _PROCESS_BYTES, share // 2), _MOST_BYTES)
     attempt = FrontierAttempt(memory=memory, seed=options.seed)
-    if request.insists:
-        return Offer(schedule.seconds, (attempt,), attempt)
-    if schedule.entries * _BYTES_PER_ENTRY > memory * _FORECAST_ERROR:
+    if not request.insists and schedule.entries * _BYTES_PER_ENTRY > memory * _FORECAST_ERROR:
         return Refusal("its tables would not fit in `--memory`", board)
     is_counting = request.goal is Goal.COUNT and options.count
     patience = (
         _SECONDS_TO_COUNT if is_counting else _SECONDS_TO_LIST if request.goal is Goal.COUNT else _SECONDS_TO_OPTIMISE
     )
     if schedule.seconds <= patience:
-        return Offer(_LEADING_SECONDS, (attempt,), attempt, is_enough=request.goal is Goal.COUNT)
-    if is_counting:  # kept for when the solutions prove too many to list
-        return Offer(float("inf"), (), attempt)
+        return Offer(Place.SMALL_TABLES_TO_COUNT if request.goal is Goal.COUNT else Place.SMALL_TABLES, (attempt,))
+    if is_counting or request.insists:
+        return Offer(Place.LARGE_TABLES, (attempt,))
     return Refusal("its tables would take longer than a search", board)
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import Order
 from lifedsl.compile.steps import distinct_steps
-from lifedsl.lang.problem import Problem, Site
+from lifedsl.problem.definition import Problem, Site
 from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Kind
 

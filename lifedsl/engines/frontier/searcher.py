@@ -8,19 +8,19 @@ from random import Random
 from lifedsl.compile.decoding import Decoder
 from lifedsl.engines.frontier.schedule import best_schedule
 from lifedsl.engines.frontier.tables import Tables
-from lifedsl.engines.interface import Count, Searcher, Stats, Stop
-from lifedsl.lang.problem import Claim, Cube, History, Problem
+from lifedsl.engines.interface import Count, OutOfMemory, Stats, Stop
+from lifedsl.problem.definition import Claim, Cube, History, Problem
 
-_ENTRIES_PER_CONFLICT, _ENTRIES_PER_TURN = 1500, 5000
-_LONGEST_TURN = 8_000_000  # entries, so that progress is told often
 _SAMPLE_SIZE = 20
 
 
-class FrontierSearcher(Searcher):
+class FrontierSearcher:
     """With an objective it finds only the best solutions of its cube."""
 
     def __init__(self, problem: Problem, memory: int, seed: int) -> None:
-        super().__init__(problem)
+        self.effort = 0
+        self._objective = problem.objective
+        self._bound: int | None = None
         self._schedule = best_schedule(problem)
         self._decoder = Decoder(self._schedule.layout)
         self._memory = memory
@@ -38,15 +38,15 @@ class FrontierSearcher(Searcher):
         if self._listing is None:
             self._excluded.add((solution.generations, *solution.unknowns.values()))
 
-    def apply_bound(self, bound: int) -> None:
-        """The tables stay as they are."""
+    def tighten(self, bound: int) -> None:
+        self._bound = bound
 
     def stats(self) -> Stats:
         tables, total = self._tables, len(self._schedule.variables)
         return Stats(headway=f"{tables.turn:,} of {total:,} cells, {tables.size:,} frontiers")
 
     def find(self, budget: int | None) -> Claim | Stop:
-        if stop := self._fill(budget):
+        if stop := self._fill():
             return stop
         self._listing = self._listing or self._tables.solutions()
         for true in self._listing:
@@ -55,23 +55,21 @@ class FrontierSearcher(Searcher):
                 return claim
         return Stop.EXHAUSTED
 
-    def count(self, budget: int | None) -> Count | Stop:
-        if stop := self._fill(budget):
+    def count(self) -> Count | Stop:
+        if stop := self._fill():
             return stop
         sample = (next(self._tables.solutions(self._chance)) for _ in range(_SAMPLE_SIZE))
         return Count(self._tables.count, [self._decoder.claim(true) for true in sample])
 
-    def _fill(self, budget: int | None) -> Stop | None:
+    def _fill(self) -> Stop | None:
         """None once the tables are ready, and hold a solution that reaches the bound."""
-        tables, objective = self._tables, self.problem.objective
-        allowed = float("inf") if budget is None else min(budget * _ENTRIES_PER_CONFLICT, _LONGEST_TURN)
-        while not tables.is_finished:
+        tables, objective = self._tables, self._objective
+        if not tables.is_finished:
             if tables.bytes_needed > self._memory:
                 self.enter(())  # frees them
-                return Stop.GAVE_UP
-            if allowed < 0:
-                return Stop.PAUSED
-            allowed -= tables.size + _ENTRIES_PER_TURN
+                raise OutOfMemory("frontier")
+            self.effort += tables.size
             tables.advance()
-        falls_short = objective and self.bound is not None and objective.improves(self.bound, tables.optimum)
+            return Stop.PAUSED
+        falls_short = objective and self._bound is not None and objective.improves(self._bound, tables.optimum)
         return Stop.EXHAUSTED if falls_short or not tables.size else None

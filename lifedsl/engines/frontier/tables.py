@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifedsl.engines.frontier.schedule import Field, Literals, Schedule
+from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Kind, positive_weights
 
@@ -41,7 +42,7 @@ class Tables:
     def __init__(self, schedule: Schedule, fixed: Sequence[int] = ()) -> None:
         self._schedule = schedule
         layout, objective = schedule.layout, schedule.layout.problem.objective
-        self._rule = layout.problem.world.rule.table
+        self._rule = layout.problem.world.rule
         self._required = {*schedule.required, *fixed}
         sign = objective.sign if objective else 1
         self._gains, self._constant = positive_weights((literal, sign * weight) for literal, weight in layout.objective)
@@ -252,15 +253,14 @@ def _gathered(keys: Array, moves: Sequence[tuple[int, int, int]]) -> Array:
 
 
 @cache
-def _allowed(rule: int, step: Literals, known: int, count: int) -> Array:
+def _allowed(rule: Rule, step: Literals, known: int, count: int) -> Array:
     """For a step over the slots 1 to `count`: by the first `known`, the values of the next that some ending allows."""
     cases = np.arange(1 << count)
     states = [
         cases * 0 + (literal > 0) if abs(literal) == TRUE else cases >> abs(literal) - 1 & 1 ^ (literal < 0)
         for literal in step
     ]
-    outcomes = np.array([rule >> number & 1 for number in range(512)])
-    obeys = outcomes[sum(state << bit for bit, state in enumerate(states[:-1]))] == states[-1]
+    obeys = np.array(rule.outcomes)[sum(state << bit for bit, state in enumerate(states[:-1]))] == states[-1]
     if count == 0:
         return np.asarray(obeys, np.uint8)
     possible = obeys.reshape(-1, 2, 1 << known).any(axis=0)

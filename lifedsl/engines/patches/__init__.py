@@ -1,20 +1,19 @@
-"""The engine that solves a large board one window at a time.
+"""The engine that solves a large board one patch at a time.
 
 Over a few generations a cell bears only on those near it. One solver for the whole board cannot use that: each restart
-throws away what was right in far corners, and it needs luck everywhere at once. A window with the rest held is a small
-problem, which needs luck only there. So the work follows the area, but for places that need a wide window.
+throws away what was right in far corners, and it needs luck everywhere at once. A patch with the rest held is a small
+problem, which needs luck only there. So the work follows the area, but for places that need a wide patch.
 
-A window that fails is widened. In the end it is the whole board, so this engine too can prove "none" or an optimum,
+A patch that fails is widened. In the end it is the whole board, so this engine too can prove "none" or an optimum,
 though SAT does that sooner.
 
-`windows.py` makes the clauses of a window. With those, `building.py` makes a first solution, `improving.py` betters
+`patch.py` makes the clauses of a patch. With those, `building.py` makes a first solution, `improving.py` betters
 it, and `limiting.py` proves how good any can be. `searcher.py` gives them turns.
 
-A parent has a quicker way. `annealing.py` makes a draft of it out of `beliefs.py`, `mending.py` turns that into a first
-solution, and `leaning.py` betters it.
+A parent has a quicker way, in `annealing/`.
 """
 
 from lifedsl.engines.interface import Engine
 from lifedsl.engines.patches.offer import consider
 
-ENGINE = Engine("patches", "builds and improves a solution window by window, on large boards", consider)
+ENGINE = Engine("patches", "builds and improves a solution patch by patch, on large boards", consider)

@@ -1,7 +1,7 @@
 """A first solution, block by block.
 
 Each block is solved together with a margin of decided cells, which may be redone, and a look-ahead of undecided ones,
-which only shows that the block leads somewhere and is thrown away. Every constraint is in the last window that sets
+which only shows that the block leads somewhere and is thrown away. Every constraint is in the last patch that sets
 any of its variables, with the others held, so what stands at the end is a solution.
 """
 
@@ -10,13 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import count
 
-from lifedsl.engines.patches.windows import Patchwork, Values, Window
+from lifedsl.engines.patches.patch import Patch, Patchwork, Values
 from lifedsl.life.geometry import Rect
 from lifedsl.solvers.catalogue import NoModel
 
 _BLOCK, _MARGIN, _MARGIN_STEP, _LOOK_AHEAD = 8, 3, 3, 5  # in cells; the margin takes a step after each failure
 _BUDGET = 40_000  # conflicts, doubled after each failure
-_QUICK_TRIES = 2  # after these, a stronger solver takes over
 
 
 class Builder:
@@ -44,11 +43,11 @@ class Builder:
             reach = block.grown(max(margin, _LOOK_AHEAD), max(margin, _LOOK_AHEAD))
             redone = {variable for variable in work.within(block.grown(margin, margin)) if variable in values}
             freed = [variable for variable in work.within(reach) if variable in redone or variable in ahead]
-            window = Window(work, freed, values, guesses=self._hint, is_hard=failures >= _QUICK_TRIES)
-            answer = yield from window.solve_in_turns(_BUDGET << failures)
+            patch = Patch(work, freed, values, guesses=self._hint)
+            answer = yield from patch.solve_in_turns(_BUDGET << failures)
             if not isinstance(answer, NoModel):
                 values |= {variable: answer[variable] for variable in (*redone, *work.within(block))}
                 return
-            if answer is NoModel.UNSATISFIABLE and window.holds_nothing:
+            if answer is NoModel.UNSATISFIABLE and patch.holds_nothing:
                 self.has_none = True
                 return

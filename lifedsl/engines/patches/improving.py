@@ -1,7 +1,7 @@
-"""Better solutions, window by window.
+"""Better solutions, patch by patch.
 
-Free one window of a solution and hold the rest. Only the terms of the objective that read the window can change, so
-asking those to gain more is asking for a better solution. The windows grow whenever a pass over the board gains little.
+Free one patch of a solution and hold the rest. Only the terms of the objective that read the patch can change, so
+asking those to gain more is asking for a better solution. The patches grow whenever a pass over the board gains little.
 """
 
 from __future__ import annotations
@@ -9,11 +9,11 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 
-from lifedsl.engines.patches.windows import Patchwork, Values, Window, gain_of
+from lifedsl.engines.patches.patch import Patch, Patchwork, Values, gain_of
 from lifedsl.solvers.catalogue import NoModel
 
 _FIRST_SIDE, _GROWTH, _BUDGET = 10, 2, 3000
-_WINDOWS_PER_GAIN = 3  # a pass that needs more for each unit is followed by larger windows
+_PATCHES_PER_GAIN = 3  # a pass that needs more for each unit is followed by larger patches
 
 
 def improve(
@@ -28,17 +28,17 @@ def improve(
         for block in blocks:
             freed = work.within(block)
             terms = [work.terms[n] for n in sorted({n for variable in freed for n in work.terms_of.get(variable, ())})]
-            window, elsewhere = Window(work, freed, values, terms), gain - gain_of(work, terms, values)
+            patch, elsewhere = Patch(work, freed, values, terms), gain - gain_of(work, terms, values)
             while True:
-                window.require_gain((wanted(gain) if is_whole else gain + 1) - elsewhere)
-                answer = window.solve(budget)
+                patch.require_gain((wanted(gain) if is_whole else gain + 1) - elsewhere)
+                answer = patch.solve(budget)
                 if not isinstance(answer, NoModel):
                     values |= answer
                     gain = elsewhere + gain_of(work, terms, values)
                 elif is_whole and answer is NoModel.UNSATISFIABLE:
                     return
-                yield gain, f"windows of {side}x{side}"
+                yield gain, f"patches of {side}x{side}"
                 if isinstance(answer, NoModel) and not is_whole:
                     break
-        if (gain - before) * _WINDOWS_PER_GAIN < len(blocks):
+        if (gain - before) * _PATCHES_PER_GAIN < len(blocks):
             side, budget = side + _GROWTH, budget * 3 // 2

@@ -1,7 +1,7 @@
 """A proved limit on the objective.
 
-Share the objective's terms out among blocks. With nothing held, a block's window has only some of the problem's
-constraints, so no solution gains more there than the window's best model does. The sum over the blocks is then a limit
+Share the objective's terms out among blocks. With nothing held, a block's patch has only some of the problem's
+constraints, so no solution gains more there than the patch's best model does. The sum over the blocks is then a limit
 for every solution. Larger blocks lose less at their edges, and take longer.
 """
 
@@ -12,7 +12,7 @@ from collections.abc import Generator, Iterator
 from itertools import count
 
 from lifedsl.compile.tiling import place_of
-from lifedsl.engines.patches.windows import Patchwork, Term, Window, gain_of
+from lifedsl.engines.patches.patch import Gain, Patch, Patchwork, gain_of
 from lifedsl.life.geometry import Cell, bounding_box
 from lifedsl.solvers.catalogue import NoModel
 
@@ -23,7 +23,7 @@ def limits(work: Patchwork) -> Iterator[int]:
     """Yields the most that a solution can gain, as far as is known after each try."""
     fixed = gain_of(work, [term for term in work.terms if not term.reads], {})
     for side in count(_FIRST_SIDE, _GROWTH):
-        shares: dict[Cell, list[Term]] = defaultdict(list)
+        shares: dict[Cell, list[Gain]] = defaultdict(list)
         for term in work.terms:
             if term.reads:
                 x, y = place_of(work.layout, term.literal)
@@ -32,25 +32,25 @@ def limits(work: Patchwork) -> Iterator[int]:
         yield limit
         for terms in shares.values():
             rest = limit - most_of_all(terms)
-            limit = rest + (yield from _most_in_window(work, terms, limit))
+            limit = rest + (yield from _most_in_patch(work, terms, limit))
             yield limit
         if len(shares) <= 1:
             return
 
 
-def most_of_all(terms: list[Term]) -> int:
+def most_of_all(terms: list[Gain]) -> int:
     return sum(max(term.gain, 0) for term in terms)
 
 
-def _most_in_window(work: Patchwork, terms: list[Term], limit: int) -> Generator[int, None, int]:
+def _most_in_patch(work: Patchwork, terms: list[Gain], limit: int) -> Generator[int, None, int]:
     """Climb from model to model until there is none. If that gets hard, settle for a looser limit."""
     reads = {variable for term in terms for variable in term.reads}
     block = bounding_box([place_of(work.layout, variable) for variable in reads])
-    window = Window(work, work.within(block.grown(_MARGIN, _MARGIN)), {}, terms)
+    patch = Patch(work, work.within(block.grown(_MARGIN, _MARGIN)), {}, terms)
     asked, most, leap = sum(min(term.gain, 0) for term in terms), most_of_all(terms), 1
     while asked <= most:
-        window.require_gain(asked)
-        answer = window.solve(_BUDGET)
+        patch.require_gain(asked)
+        answer = patch.solve(_BUDGET)
         if answer is NoModel.UNSATISFIABLE:
             return asked - 1
         if isinstance(answer, NoModel):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from lifedsl.engines.interface import Goal, Offer, Refusal, Request
+from lifedsl.engines.places import Place
 
-_AREA_TO_LEAD, _AREA_TO_IMPROVE = 600, 144
+_AREA_TO_IMPROVE = 144
 _MOST_GENERATIONS = 6
-_LEADING_SECONDS, _TRAILING_SECONDS = 1 / 36, 64.0  # just ahead of SAT, and behind it
 
 
 def consider(request: Request) -> Offer | Refusal:
@@ -14,9 +14,8 @@ def consider(request: Request) -> Offer | Refusal:
         return refusal
     from lifedsl.engines.patches.attempt import PatchAttempt
 
-    attempt = PatchAttempt(seed=request.options.seed)
-    leads = request.problem.world.board.rect.area >= _AREA_TO_LEAD
-    return Offer(_LEADING_SECONDS if leads else _TRAILING_SECONDS, (attempt,), attempt)
+    place = Place.LARGE_BOARD if request.problem.has_large_board else Place.SMALL_BOARD
+    return Offer(place, (PatchAttempt(seed=request.options.seed),))
 
 
 def _obstacle(request: Request) -> Refusal | None:
@@ -28,7 +27,7 @@ def _obstacle(request: Request) -> Refusal | None:
     if problem.world.rule.free:
         return Refusal("it needs the whole rule to be given", lines.get("rule"))
     if parts := problem.forbids_parts:
-        return Refusal("a window cannot tell one object from several", parts.location)
+        return Refusal("a patch cannot tell one object from several", parts.location)
     return None
 
 
@@ -36,8 +35,9 @@ def _reason_not_to(request: Request) -> Refusal | None:
     problem, options, lines = request.problem, request.options, request.problem.lines
     if options.uses_cubes:
         return Refusal("its work cannot be divided into cubes with any gain")
-    if problem.world.board.rect.area < (_AREA_TO_IMPROVE if request.goal is Goal.OPTIMISE else _AREA_TO_LEAD):
-        return Refusal("so small a board is one window", lines.get("board"))
+    can_improve = request.goal is Goal.OPTIMISE and problem.world.board.rect.area >= _AREA_TO_IMPROVE
+    if not (problem.has_large_board or can_improve):
+        return Refusal("so small a board is one patch", lines.get("board"))
     if problem.world.last >= _MOST_GENERATIONS:
         return Refusal("over so many generations every cell bears on too many others", lines.get("time"))
     if any(problem.heading) or (problem.periods and request.goal is Goal.FIND):

@@ -3,33 +3,36 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
 from lifedsl.compile.decoding import Decoder
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
-from lifedsl.engines.interface import Searcher, Stats, Stop
+from lifedsl.engines.interface import Stats, Stop
+from lifedsl.engines.jit import load_kernels
 from lifedsl.engines.patches.building import Builder
 from lifedsl.engines.patches.improving import improve
 from lifedsl.engines.patches.limiting import limits, most_of_all
-from lifedsl.engines.patches.windows import Patchwork, Values, Window, gain_of
-from lifedsl.lang.problem import Claim, Cube, History, Problem
+from lifedsl.engines.patches.patch import Patch, Patchwork, Values, gain_of
+from lifedsl.problem.definition import Claim, Cube, Problem
 from lifedsl.sat.cnf import TRUE
 from lifedsl.solvers.catalogue import NoModel
 
 if TYPE_CHECKING:
-    from lifedsl.engines.patches.mending import Mender
+    from lifedsl.engines.patches.annealing.mending import Mender
 
 _SHARE_FOR_LIMITS = 0.2
 _LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than Numba takes to load
 
 
-class PatchSearcher(Searcher):
-    def __init__(self, problem: Problem, seed: int, load_kernels: Callable[[], None]) -> None:
-        super().__init__(problem)
-        self._load_kernels = load_kernels
+class PatchSearcher:
+    def __init__(self, problem: Problem, seed: int) -> None:
         self._layout = Layout(problem, READING_ORDER)
+        self._anneals = _seeks_a_parent(self._layout)
+        if self._anneals:
+            load_kernels("patches", "lifedsl.engines.patches.annealing.beliefs")
+        self._bound: int | None = None
         self._decoder = Decoder(self._layout)
         self._chance = random.Random(seed)
         self._sign, self._constant = (
@@ -38,35 +41,30 @@ class PatchSearcher(Searcher):
         self._limit = self._layout.objective_limit()
         self._headway = ""
         self._work: Patchwork | None = None
+        self._earlier_effort = 0
         self.enter(())
 
+    @property
+    def effort(self) -> int:
+        return self._earlier_effort + (self._work.effort if self._work else 0)
+
     def enter(self, cube: Cube) -> None:
-        self._work, self._tries = None, self._search(cube)
+        self._earlier_effort, self._work, self._tries = self.effort, None, self._search(cube)
 
     def find(self, budget: int | None) -> Claim | Stop:
-        start = self._effort()
         for values in self._tries:
-            if values is not None:
-                return self._decoder.claim(variable for variable, state in values.items() if state)
-            if budget is not None and self._effort() - start >= budget:
-                return Stop.PAUSED
+            return Stop.PAUSED if values is None else self._decoder.claim(v for v, state in values.items() if state)
         return Stop.EXHAUSTED
 
-    def exclude(self, solution: History) -> None:
-        """After a solution it is asked only for a better one."""
-
-    def apply_bound(self, bound: int) -> None:
-        """`_wanted` reads it."""
+    def tighten(self, bound: int) -> None:
+        self._bound = bound
 
     def stats(self) -> Stats:
         return Stats(headway=self._headway, limit=self._limit)
 
-    def _effort(self) -> int:
-        return self._work.effort if self._work else 0
-
     def _wanted(self, gain: int) -> int:
         """The least gain that is worth a claim, and more than this."""
-        return gain + 1 if self.bound is None else max(gain + 1, self._sign * (self.bound - self._constant))
+        return gain + 1 if self._bound is None else max(gain + 1, self._sign * (self._bound - self._constant))
 
     def _search(self, cube: Cube) -> Iterator[Values | None]:
         """Yields after each try, with the values if they are worth a claim."""
@@ -77,7 +75,7 @@ class PatchSearcher(Searcher):
             return
         gain = gain_of(work, work.terms, values)
         yield values if self._wanted(gain - 1) == gain else None
-        assert self.problem.objective, "it cannot list solutions"
+        assert self._sign, "it cannot list solutions"
         limiting, most, spent, start = limits(work), most_of_all(work.terms), 0, work.effort
         for reached, headway in self._improvements(work, values):
             self._headway = headway
@@ -94,9 +92,8 @@ class PatchSearcher(Searcher):
                 return
 
     def _improvements(self, work: Patchwork, values: Values) -> Iterator[tuple[int, str]]:
-        if _seeks_a_parent(work):
-            self._load_kernels()
-            from lifedsl.engines.patches.leaning import improve_by_leaning
+        if self._anneals:
+            from lifedsl.engines.patches.annealing.leaning import improve_by_leaning
 
             yield from improve_by_leaning(work, values, self._chance)
         yield from improve(work, values, self._wanted, self._chance)
@@ -104,11 +101,10 @@ class PatchSearcher(Searcher):
     def _first_solution(self, work: Patchwork) -> Generator[None, None, Values | None]:
         hint = {abs(literal): literal > 0 for literal in self._layout.hinted()}
         maker: Builder | Mender
-        if hint and not isinstance(near := Window(work, work.variables, {}, guesses=hint).solve(1), NoModel):
+        if hint and not isinstance(near := Patch(work, work.variables, {}, guesses=hint).solve(1), NoModel):
             return near
-        if _seeks_a_parent(work):
-            self._load_kernels()
-            from lifedsl.engines.patches import mending
+        if self._anneals:
+            from lifedsl.engines.patches.annealing import mending
 
             maker = mending.Mender(work, hint, self._chance)
         else:
@@ -118,7 +114,8 @@ class PatchSearcher(Searcher):
         return None if maker.has_none else maker.values
 
 
-def _seeks_a_parent(work: Patchwork) -> bool:
+def _seeks_a_parent(layout: Layout) -> bool:
     """Beliefs are about one step to given cells. They help little with more steps, or if a period ties the two ends."""
-    problem, alive = work.layout.problem, sum(step.next == TRUE for step in work.steps)
-    return problem.world.last == 1 and not problem.periods and alive >= _LIVE_CELLS_TO_ANNEAL
+    if layout.problem.world.last != 1 or layout.problem.periods:
+        return False
+    return [*map(layout.of_input, layout.sites.generation(1).values())].count(TRUE) >= _LIVE_CELLS_TO_ANNEAL

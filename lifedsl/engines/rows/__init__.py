@@ -6,7 +6,7 @@ into r[i - P + k]. So the last 2P rows are all that the rest of the ship depends
 finitely many. A ship is a path from the empty state back to it. If a search of all the states finds none, there is
 none of any length.
 
-`ship.py` reads the spec, `sequence.py` lays out the rows, `kernel.py` finds the rows that can come next, `tree.py`
+`ship.py` reads the spec, `sequence.py` lays out the rows, `kernels/` find the rows that can come next, `tree.py`
 searches the states, and `searcher.py` ties them together.
 """
 

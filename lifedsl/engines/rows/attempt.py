@@ -4,35 +4,43 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, Searcher, Settled
+from lifedsl.engines.interface import Attempt, InParcels, Parcel, Searcher, Stats, Stop
+from lifedsl.engines.jit import load_kernels
 from lifedsl.engines.rows.ship import Ship
-from lifedsl.lang.problem import Claim, Problem
+from lifedsl.problem.definition import Claim, Problem
 
 
 @dataclass(frozen=True, kw_only=True)
 class RowAttempt(Attempt):
     engine: str = "rows"
     name: str = "rows"
-    in_parcels: bool = True
-    kernels: str = "lifedsl.engines.rows.kernel"
+    opens: type = InParcels
     ship: Ship
     memory: int  # for the tree and the threads
+    answers: tuple[Claim, ...] | None  # if the spec needs no search
 
-    def open(self, problem: Problem) -> Searcher:
-        self.load_kernels()
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        if self.answers is not None:
+            return _Settled(list(self.answers))
+        load_kernels(self.engine, "lifedsl.engines.rows.searcher")
         from lifedsl.engines.rows.searcher import RowSearcher
 
-        return RowSearcher(problem, self.ship, self.threads, self.memory)
+        return RowSearcher(problem, self.ship, threads, self.memory)
 
 
-@dataclass(frozen=True, kw_only=True)
-class PlainAnswer(Attempt):
-    """For a spec that needs no search."""
+@dataclass
+class _Settled:
+    answers: list[Claim]
+    effort = 0
 
-    engine: str = "rows"
-    name: str = "rows"
-    in_parcels: bool = True
-    is_empty_board: bool
+    def find(self, budget: int | None) -> Claim | Stop:
+        return self.answers.pop() if self.answers else Stop.EXHAUSTED
 
-    def open(self, problem: Problem) -> Searcher:
-        return Settled(problem, [Claim(frozenset(), problem.world.rule)] * self.is_empty_board)
+    def stats(self) -> Stats:
+        return Stats()
+
+    def take(self, parcel: Parcel | None) -> None:
+        """There is only the whole."""
+
+    def rest(self, shares: int) -> list[Parcel]:
+        return []

@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import Any, NamedTuple, TypeVar
 
-from lifedsl.engines.rows.kernel import MEMO_BITS, PAUSED_AT, Integers, Scratch, Setup
+from lifedsl.engines.rows.kernels.data import MEMO_BITS, PAUSED_AT, Integers, Scratch, Setup
 from lifedsl.engines.rows.tables import words_of, zeros
 
 CHUNK = 16_384  # nodes that a thread takes at a time

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request
+from lifedsl.engines.interface import Goal, Offer, Refusal, Request
+from lifedsl.engines.places import Place
 from lifedsl.engines.rows.ship import Ship, ship_of
+from lifedsl.problem.definition import Claim
 
 _WIDEST = 11  # free cells in a row
 _LONGEST_PERIOD = 2000  # up to here four marks tell all the shorter periods apart
 _PROCESS_BYTES = 220_000_000  # Python and Numba, and the process that runs the search
-# It is ranked ahead of SAT, but stands aside where SAT would be done before it has loaded.
-_START_SECONDS = 1 / 64
 _LEAST_CELLS_IN_A_STRETCH, _LONG_BOARD = 30, 40
 
 
@@ -33,16 +33,15 @@ def consider(request: Request) -> Offer | Refusal:
     is_small = ship.length and ship.length < _LONG_BOARD and width * ship.period < _LEAST_CELLS_IN_A_STRETCH
     if is_small and not request.insists:
         return Refusal("so small a board is settled before it has loaded", problem.lines.get("board"))
-    from lifedsl.engines.rows.attempt import PlainAnswer, RowAttempt
+    from lifedsl.engines.rows.attempt import RowAttempt
 
     may_be_empty = ship.length is not None and not ship.exact and not ship.fixed.alive
-    attempt: Attempt = RowAttempt(ship=ship, memory=memory)
     # Nothing outruns light without B0.
-    if not ship.fixed.can_hold or may_be_empty or ship.advance > ship.period or width == 0:
-        attempt = PlainAnswer(is_empty_board=may_be_empty and ship.fixed.can_hold)
-    # On a short board a sweep across the ship may be quicker, so there both race.
+    is_plain = not ship.fixed.can_hold or may_be_empty or ship.advance > ship.period or width == 0
+    answers = (Claim(frozenset(), problem.world.rule),) * (may_be_empty and ship.fixed.can_hold)
+    attempt = RowAttempt(ship=ship, memory=memory, answers=answers if is_plain else None)
     is_long = ship.length is None or ship.length > (1.5 if width < 10 else 2.5) * width
-    return Offer(_START_SECONDS, (attempt,), attempt, is_enough=is_long)
+    return Offer(Place.LONG_SHIP if is_long else Place.SHORT_SHIP, (attempt,))
 
 
 def _refusal_of_goal(request: Request, ship: Ship) -> Refusal | None:

@@ -4,33 +4,36 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
+from itertools import count
 
-from lifedsl.engines.interface import Parcel, ParcelSearcher, Stats, Stop
+from lifedsl.engines.interface import Parcel, Stats, Stop
 from lifedsl.engines.rows.crew import bytes_per_thread
 from lifedsl.engines.rows.sequence import RowSequence
 from lifedsl.engines.rows.ship import Ship
 from lifedsl.engines.rows.snapshot import Snapshot
 from lifedsl.engines.rows.tables import setup_for
-from lifedsl.engines.rows.tree import BYTES_PER_NODE, Stride, Stuck, Tree
-from lifedsl.lang.problem import Claim, Partial, Problem
+from lifedsl.engines.rows.tree import BYTES_PER_NODE, Stride, Tree
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.any_length import strung_together
+from lifedsl.problem.definition import Claim, History, Partial, Problem
 
-_NODES_PER_CONFLICT = 300
-_LONGEST_TURN, _TURN_IN_PARCELS = 1_500_000, 100_000  # nodes, so that progress is told often
 _MOST_NODES, _NODES_IN_PARCELS = 2**31 - 1, 2**22  # a parcel should be small enough to send and to store
 _FEWEST_NODES = 2**14
 _ANCHORED_START = Parcel(0, b"\1")  # a parcel is a byte for whether its sequence is anchored, and then a tree
 
 
-class RowSearcher(ParcelSearcher):
+class RowSearcher:
     """On a board of fixed length it first searches the floating sequence, which has one start for all the phases.
 
     If that has no ship short enough, there is none. If it has one that fits the board in no phase, it may have dropped
     another that does, so the anchored sequence is searched instead.
+
+    It merges partial ships, and so may run out of them. But at any length one ship makes endless more, strung together.
     """
 
     def __init__(self, problem: Problem, ship: Ship, threads: int, memory: int) -> None:
-        super().__init__(problem)
+        self.effort = 0
+        self._problem = problem
         self._ship = ship
         per_thread = bytes_per_thread(len(ship.columns()))
         self._threads = max(1, min(threads, memory // 2 // per_thread))
@@ -39,32 +42,33 @@ class RowSearcher(ParcelSearcher):
         self._packed: list[Parcel] | None = None  # None until it works in parcels
         self._after_the_end: list[Parcel] | None = None  # what is left, once its tree is done with
         self._partial: Partial | None = None
-        self._visited = 0
-        self._found: deque[Claim] = deque()
+        self._first_ship: History | None = None
+        self._gaps = count(2 + max([ship.fixed.tail_start, *(v for _, v, _ in ship.fixed.dead)]))
+        self._found: deque[Claim | None] = deque()  # None is a pause
         self._start(RowSequence(ship, anchored=False).needs_anchor())
 
     def find(self, budget: int | None) -> Claim | Stop:
+        """It pauses after each stride's ships, and only then can it say what is left."""
         if self._found:
-            return self._found.popleft()
-        longest = _LONGEST_TURN if self._packed is None else _TURN_IN_PARCELS
-        allowed = None if budget is None else min((budget - 1) * _NODES_PER_CONFLICT, longest)
-        try:
-            while stride := next(self._strides, None):
-                self._take_in(stride.ships)
-                if self._found:
-                    return self._found.popleft()
-                if allowed is not None and (allowed := allowed - stride.work - 1) <= 0:
-                    return Stop.PAUSED
-        except Stuck:
-            self._is_stuck = True
-        if self._is_stuck:
-            return Stop.GAVE_UP
-        self._after_the_end = self._after_the_end or []
-        return Stop.EXHAUSTED
+            return self._found.popleft() or Stop.PAUSED
+        if stride := next(self._strides, None):
+            self.effort += stride.work
+            self._take_in(stride.ships)
+        elif self._first_ship:
+            self._found += [strung_together(self._problem, self._first_ship, next(self._gaps)), None]
+        else:
+            self._after_the_end = self._after_the_end or []
+            return Stop.EXHAUSTED
+        return (self._found.popleft() if self._found else None) or Stop.PAUSED
+
+    def exclude(self, solution: History) -> None:
+        """It does not go back over its work. A ship that it meets twice is counted once by the caller."""
+        if self._problem.course:
+            self._first_ship = self._first_ship or solution
 
     def stats(self) -> Stats:
         tree, partial = self._tree, self._longest_partial()
-        headway = f"depth {tree.depth}, {tree.breadth:,} states there and {self._visited + tree.visited:,} in all"
+        headway = f"depth {tree.depth}, {tree.breadth:,} states there and {self.effort:,} in all"
         return Stats(headway=headway + (f", longest partial {partial.length} rows" if partial else ""), partial=partial)
 
     def take(self, parcel: Parcel | None) -> None:
@@ -78,35 +82,31 @@ class RowSearcher(ParcelSearcher):
         if parcel and parcel != _ANCHORED_START:
             self._tree.restore(Snapshot.unpacked(parcel.data[1:]))
 
-    def has_more_to_tell(self) -> bool:
-        return bool(self._found)
-
-    def rest(self, pieces: int) -> list[Parcel]:
+    def rest(self, shares: int) -> list[Parcel]:
         if self._after_the_end is not None:
             return self._after_the_end
         tree = self._tree
-        pieces = min(pieces, tree.breadth)
+        shares = max(1, min(shares, tree.breadth))
         self._packed = [
-            Parcel(max(tree.depth, 1), bytes([self._sequence.anchored]) + tree.snapshot(n, pieces).packed())
-            for n in range(pieces)
+            Parcel(max(tree.depth, 1), bytes([self._sequence.anchored]) + tree.snapshot(n, shares).packed())
+            for n in range(shares)
         ]
         return self._packed
 
     def _start(self, anchored: bool) -> None:
         if hasattr(self, "_tree"):
             self._longest_partial()
-            self._visited += self._tree.visited
             del self._tree, self._strides  # their memory is needed
         self._sequence = sequence = RowSequence(self._ship, anchored)
         self._tree: Tree = Tree(setup_for(sequence), self._room, self._capacity, self._threads, sequence.span())
         self._strides: Iterator[Stride] = self._tree.grow()
-        self._is_stuck = False
 
     def _take_in(self, ships: list[list[int]]) -> None:
-        self._found += filter(None, map(self._placed, ships))
-        if ships and not self._found and self._packed is None:
+        if placed := list(filter(None, map(self._placed, ships))):
+            self._found += [*placed, None]
+        elif ships and self._packed is None:
             self._start(anchored=True)
-        elif ships and not self._found:  # other parcels may come to the same, and it should be searched only once
+        elif ships:  # other parcels may come to the same, and it should be searched only once
             self._strides, self._after_the_end = iter(()), [_ANCHORED_START]
 
     def _placed(self, rows: list[int]) -> Claim | None:
@@ -121,7 +121,7 @@ class RowSearcher(ParcelSearcher):
         if length > (ship.length or length):
             return None
         start = self._on_board(generations[phase], front, ship.length or length)
-        return Claim(start, self.problem.world.rule, length=None if ship.length else length)
+        return Claim(start, self._problem.world.rule, length=None if ship.length else length)
 
     def _longest_partial(self) -> Partial | None:
         ship, sequence, rows = self._ship, self._sequence, self._tree.longest

@@ -15,6 +15,7 @@ from math import gcd
 
 from lifedsl.engines.rows.ship import Ship, mirrored_table
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.repetition import prime_factors
 
 Place = tuple[int, bool]  # an index in the sequence, and whether the row there is the mirror image
 
@@ -53,8 +54,7 @@ class RowSequence:
         """For each largest period that the ship must not have, how far apart the rows stand that it makes equal."""
         ship = self.ship
         common = gcd(ship.period, ship.advance) if ship.exact and not ship.glides else 1
-        primes = [q for q in range(2, common + 1) if common % q == 0 and all(q % other for other in range(2, q))]
-        return [common // prime for prime in primes]
+        return [common // prime for prime in prime_factors(common)]
 
     def masks(self) -> tuple[list[int], list[int]]:
         """For each row, the cells that may be alive and those that must. The last `period` masks repeat for ever."""

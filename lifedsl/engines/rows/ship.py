@@ -8,11 +8,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lifedsl.engines.interface import Refusal
-from lifedsl.lang.fixed_cells import fixed_cells
-from lifedsl.lang.problem import FixedCells, Problem
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Course
 from lifedsl.life.rule import rearranged
+from lifedsl.problem.definition import FixedCells, Problem
+from lifedsl.problem.fixed_cells import fixed_cells
 
 
 class Ship(NamedTuple):

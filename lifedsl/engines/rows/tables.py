@@ -7,8 +7,8 @@ from math import gcd
 
 import numpy as np
 
-from lifedsl.engines.rows import kernel
-from lifedsl.engines.rows.kernel import HAS_LIFE, INVALID, LINK, NOT_YET, ROW_BITS, Integers, Setup
+from lifedsl.engines.rows.kernels.data import HAS_LIFE, INVALID, LINK, NOT_YET, ROW_BITS, Integers, Setup
+from lifedsl.engines.rows.kernels.filling import fill_results, fill_sets
 from lifedsl.engines.rows.sequence import RowSequence
 
 
@@ -70,11 +70,11 @@ def _row_tables(cell_tables: tuple[tuple[int, ...], ...]) -> tuple[Integers, Int
     def sets(first: int, end: int, shift: int, size: int, third: int, count: int) -> Integers:
         words = max(count // 64, 1)
         table = zeros(words << 2 * size + end - first)
-        kernel.fill_sets(cells, table, first, end, shift, size, third, count, words)
+        fill_sets(cells, table, first, end, shift, size, third, count, words)
         return table
 
     results = zeros(words_of(width) << 2 * width)
-    kernel.fill_results(cells, zeros(4 << 14), zeros(4 << 12), results, width, words_of(width))
+    fill_results(cells, zeros(4 << 14), zeros(4 << 12), results, width, words_of(width))
     return (
         sets(0, 3, 0, 4, 0, 64),
         sets(3, 5, 2, 4, 0, 64),

@@ -22,9 +22,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lifedsl.engines.rows import kernel
+from lifedsl.engines.interface import OutOfMemory
 from lifedsl.engines.rows.crew import CHUNK, Bench, Chunk, Crew
-from lifedsl.engines.rows.kernel import CHILDREN, DEEPEST, PAUSED_AT, ROW, SHIPS, WORK, Integers, Setup
+from lifedsl.engines.rows.kernels.data import CHILDREN, DEEPEST, PAUSED_AT, ROW, SHIPS, WORK, Integers, Setup
+from lifedsl.engines.rows.kernels.growing import expand, probe
+from lifedsl.engines.rows.kernels.states import admit, fill_slots, move_slots
 from lifedsl.engines.rows.snapshot import EXPANDING, Snapshot
 from lifedsl.engines.rows.tables import repeat_length, zeros
 
@@ -36,10 +38,6 @@ _FIRST_SLOTS = 1 << 16
 _ALWAYS_REMEMBERED, _REMEMBERED_STRIDE = 1 << 14, 6
 _LONGEST_PROBE = 100  # rows of the ship
 _IDLE_WORK_PER_NODE = 2000  # of the tree's capacity. So much probing may go by with no node found dead
-
-
-class Stuck(Exception):
-    """The tree is full, and probing frees none of it."""
 
 
 class Stride(NamedTuple):
@@ -72,7 +70,6 @@ class Tree:
         self._alive = np.zeros(0, np.bool_)  # during a probe: the nodes that are not known to lead nowhere
         self._probed = 0  # the depth that probes have gone to
         self._idle_work = 0
-        self.visited = 0
         self.longest: list[int] = []
 
     @property
@@ -146,17 +143,16 @@ class Tree:
         remembers = (index + 1) % _REMEMBERED_STRIDE == 0 or self.breadth < _ALWAYS_REMEMBERED
         tree = self._parents, self._nodes
 
-        def expand(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, Integers, list[int]]]:
+        def expanded(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, Integers, list[int]]]:
             scratch, children, ships = bench
-            reached = kernel.expand(setup, scratch, *tree, chunk.first, chunk.end, index, kinds[-1], children, ships)
+            reached = expand(setup, scratch, *tree, chunk.first, chunk.end, index, kinds[-1], children, ships)
             found = children[: 2 * scratch.report[CHILDREN]].copy(), ships[: scratch.report[SHIPS]].tolist()
             return Chunk(reached, chunk.end), (reached - chunk.first, *found)
 
         self._reach = EXPANDING
-        with closing(self._crew.work(self._chunks(CHUNK), 0, expand)) as results:
+        with closing(self._crew.work(self._chunks(CHUNK), 0, expanded)) as results:
             for work, children, ships in results:
                 count = len(children) // 2
-                self.visited += work
                 stride = Stride(work, [[*self._path(child >> 16), child & ROW] for child in ships])
                 if self._size + count > self._room:
                     results.close()
@@ -164,9 +160,7 @@ class Tree:
                     yield stride
                     return False
                 self._make_slots_for(self._entries + count * remembers)
-                size = kernel.admit(
-                    children, count, *tree, self._size, self._seen, starts, kinds, setup.period, remembers
-                )
+                size = admit(children, count, *tree, self._size, self._seen, starts, kinds, setup.period, remembers)
                 self._size, self._entries = size, self._entries + (size - self._size) * remembers
                 yield stride
         self._starts.append(self._end)
@@ -183,7 +177,7 @@ class Tree:
                 self._room, self._idle_work = min(2 * self._room, self._capacity), 0
                 continue
             if self._idle_work and self._probed >= furthest:
-                raise Stuck
+                raise OutOfMemory("rows")
             # The rows of a wick are cheap, so after a probe that freed nothing the next goes twice as far.
             self._probed = min(self.depth + ahead + max(period, ahead if self._idle_work else 0), furthest)
             self._alive = np.ones(self._end, np.bool_)
@@ -195,27 +189,26 @@ class Tree:
         needs_a_ship = self._span is not None and depth + reach > self._span
         is_hopeful = not (self._idle_work or needs_a_ship)
 
-        def probe(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, bool, int, int, list[int]]]:
+        def probed(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, bool, int, int, list[int]]]:
             report, trail, found = bench.scratch.report, zeros(reach), zeros(reach)
             trail[: len(chunk.trail)] = chunk.trail
             limits = depth, reach, needs_a_ship, _PROBE_BUDGET, len(chunk.trail)
-            reached = kernel.probe(self._setup, bench.scratch, *tree, *chunk[:2], *limits, alive, trail, found)
+            reached = probe(self._setup, bench.scratch, *tree, *chunk[:2], *limits, alive, trail, found)
             ship_length, work, deepest = (int(report[item]) for item in (SHIPS, WORK, DEEPEST))
             rest = Chunk(reached, chunk.end, tuple(trail[: report[PAUSED_AT]].tolist()))
             frees = not alive[chunk.first : reached].all()
             return rest, (work, frees, ship_length, deepest, found[: ship_length or reach].tolist())
 
         self._reach = reach
-        with closing(self._crew.work(self._chunks(CHUNK // 16), reach, probe)) as results:
+        with closing(self._crew.work(self._chunks(CHUNK // 16), reach, probed)) as results:
             for work, frees, ship_length, deepest, rows in results:
                 is_wanted = deepest >= 0 and (ship_length or depth + reach > len(self.longest))
                 path = self._path(deepest) + rows if is_wanted else []
                 self.longest = max(self.longest, path, key=len)
-                self.visited += work
                 self._idle_work = 0 if frees else self._idle_work + work
                 yield Stride(work, [path] if ship_length else [])
                 if not is_hopeful and self._idle_work > _IDLE_WORK_PER_NODE * self._capacity:
-                    raise Stuck
+                    raise OutOfMemory("rows")
         self._reach = None
         self._keep(alive)
         self._idle_work = 0 if self.breadth < breadth else max(self._idle_work, 1)
@@ -232,7 +225,7 @@ class Tree:
     def _make_slots_for(self, size: int) -> None:
         if 2 * size > len(self._seen):
             old, self._seen = self._seen, zeros(2 * min(4 * size, max(size, self._room)))
-            kernel.move_slots(old, self._seen)
+            move_slots(old, self._seen)
 
     def _with_ancestors(self, kept: NDArray[np.bool_]) -> NDArray[np.int32]:
         """Adds them to `kept`, and returns how many of those come before each node."""
@@ -260,7 +253,7 @@ class Tree:
     def _remember_all(self) -> None:
         self._entries = self._size
         self._seen = zeros(max(_FIRST_SLOTS, 2 * self._size + 2, min(8 * self._size, 2 * self._room)))
-        kernel.fill_slots(self._parents, self._nodes, self._size, self._seen, *self._depths(), self._setup.period)
+        fill_slots(self._parents, self._nodes, self._size, self._seen, *self._depths(), self._setup.period)
 
     def _path(self, node: int) -> list[int]:
         rows = []

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from lifedsl.engines.interface import Attempt, Searcher
 from lifedsl.engines.sat.reactions import outwards_from_the_givens
 from lifedsl.engines.toolchain import Toolchain
-from lifedsl.lang.problem import Cube, Problem, Spot
 from lifedsl.life.geometry import Rect
+from lifedsl.problem.definition import Problem, Spot
+
+if TYPE_CHECKING:
+    from lifedsl.engines.sat.searcher import SatSearcher
 
 
 @dataclass(frozen=True, kw_only=True)
 class SatAttempt(Attempt):
     engine: str = "sat"
-    can_break: bool = True
     tools: Toolchain
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
@@ -23,26 +26,27 @@ class SatAttempt(Attempt):
     cases: tuple[Spot, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
-    def open(self, problem: Problem) -> Searcher:
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        from lifedsl.engines.sat.lengths import LengthSearcher
+
+        return LengthSearcher(problem, self._on_one_board) if problem.course else self._on_one_board(problem)
+
+    def _on_one_board(self, problem: Problem) -> SatSearcher:
         # Only a worker loads the compiler and the solvers.
         from lifedsl.compile.compiler import Compiled
         from lifedsl.engines.sat.cases import CaseSearcher
-        from lifedsl.engines.sat.lengths import LengthSearcher
         from lifedsl.engines.sat.quiet import keep_quiet_cells
         from lifedsl.engines.sat.searcher import SatSearcher
 
-        if problem.course:
-            return LengthSearcher(problem, self.open)
         lead = outwards_from_the_givens if self.outwards else None
         compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken, lead=lead)
         if self.keeps_quiet:
             keep_quiet_cells(compiled.cnf, compiled.layout)
         if self.cases:
             return CaseSearcher(compiled, self.tools.solver, self.seed, self.cases)
-        return SatSearcher(compiled, self.tools.solver, self.seed, (not self.order.skew) if self.sweep else None)
-
-    def openings(self, problem: Problem) -> list[Cube]:
         cells, times = problem.world.board.rect.cells(), problem.world.times
-        return [
+        openings = [
             tuple(((x, y, t), False) for x, y in cells if not box.holds((x, y)) for t in times) for box in self.boxes
         ]
+        first_value = (not self.order.skew) if self.sweep else None
+        return SatSearcher(compiled, self.tools.solver, self.seed, first_value, openings)

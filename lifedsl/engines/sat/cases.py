@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.interface import Stop
 from lifedsl.engines.sat.searcher import SatSearcher
-from lifedsl.lang.problem import Claim, Cube, Site
+from lifedsl.problem.definition import Claim, Cube, Site
 from lifedsl.sat.cnf import TRUE
 from lifedsl.solvers.catalogue import SolverKind
 
@@ -36,17 +36,13 @@ class CaseSearcher(SatSearcher):
         self._cases = [[]]
 
     def find(self, budget: int | None) -> Claim | Stop:
-        start = self._solver.work().conflicts or 0
-        while self._cases:
-            case = self._cases[-1]
-            can_split = len(case) < len(self._splits)
-            answer = self._find_in(case, _GLANCE if can_split and len(case) < _SHALLOW else _PATIENCE)
-            if isinstance(answer, Claim):
-                return answer
-            if answer is Stop.EXHAUSTED:
-                self._cases.pop()
-            elif can_split:
-                self._cases[-1:] = ([*case, sign * self._splits[len(case)]] for sign in (1, -1))
-            if self._cases and budget is not None and (self._solver.work().conflicts or 0) - start >= budget:
-                return Stop.PAUSED
-        return Stop.EXHAUSTED
+        if not self._cases:
+            return Stop.EXHAUSTED
+        case = self._cases[-1]
+        can_split = len(case) < len(self._splits)
+        answer = self._find_in(case, _GLANCE if can_split and len(case) < _SHALLOW else _PATIENCE)
+        if answer is Stop.EXHAUSTED:
+            self._cases.pop()
+        elif answer is Stop.PAUSED and can_split:
+            self._cases[-1:] = ([*case, sign * self._splits[len(case)]] for sign in (1, -1))
+        return answer if isinstance(answer, Claim) else Stop.PAUSED

@@ -14,9 +14,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from lifedsl.compile.layout import Layout
-from lifedsl.lang.problem import History
 from lifedsl.life.geometry import IDENTITY, Cell, Move, bounding_box
+from lifedsl.life.objects import joined
 from lifedsl.life.world import World
+from lifedsl.problem.definition import History
 from lifedsl.sat.cnf import FALSE, Cnf
 
 
@@ -45,13 +46,7 @@ def forbid_same_gap(cnf: Cnf, layout: Layout, history: History) -> bool:
     if _move_of(layout) != Move():
         return False
     ever_alive = set[Cell]().union(*history.generations)
-    left, regions = set(ever_alive), []
-    while left:
-        region = frontier = {left.pop()}
-        while frontier := _near(world, frontier) & left:
-            left -= frontier
-            region = region | frontier
-        regions.append(region)
+    regions = joined(ever_alive, lambda cell: _near(world, {cell}))
     for region in regions if len(regions) > 1 else ():
         # A whole rectangle, if it has a moat too, stands for many shapes inside it.
         box = set(bounding_box(region).cells())

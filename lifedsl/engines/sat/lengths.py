@@ -4,22 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from lifedsl.engines.interface import Parcel, ParcelSearcher, Searcher, Stats, Stop
-from lifedsl.lang.any_length import at_length, on_shortest_board
-from lifedsl.lang.problem import Claim, History, Problem
+from lifedsl.engines.interface import Parcel, Stats, Stop
+from lifedsl.engines.sat.searcher import SatSearcher
+from lifedsl.problem.any_length import at_length, on_shortest_board
+from lifedsl.problem.definition import Claim, History, Problem
 from lifedsl.solvers.catalogue import Work
 
 
-class LengthSearcher(ParcelSearcher):
+class LengthSearcher:
     """A parcel is the length to go on from."""
 
-    def __init__(self, problem: Problem, open_board: Callable[[Problem], Searcher]) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, open_board: Callable[[Problem], SatSearcher]) -> None:
+        self._problem = problem
         self._open_board = open_board
         fixed = [v for line in problem.constraints if line.fixed for _, v, _ in line.fixed.alive]
         self._shortest = max(fixed, default=2) + 1
         self._length, self._board = self._shortest, open_board(at_length(problem, self._shortest))
-        self._earlier_work = Work()
+        self._earlier_work, self._earlier_effort = Work(), 0
+
+    @property
+    def effort(self) -> int:
+        return self._earlier_effort + self._board.effort
 
     def find(self, budget: int | None) -> Claim | Stop:
         claim = self._board.find(budget)
@@ -28,7 +33,7 @@ class LengthSearcher(ParcelSearcher):
         if isinstance(claim, Stop):
             return Stop.PAUSED
         self._board.reject(History(tuple(claim.generations or ()), claim.start, claim.rule))  # so as to go on past it
-        return on_shortest_board(self.problem, claim._replace(length=self._length))
+        return on_shortest_board(self._problem, claim._replace(length=self._length))
 
     def stats(self) -> Stats:
         stats = self._board.stats()
@@ -39,9 +44,9 @@ class LengthSearcher(ParcelSearcher):
         if (length := parcel.rank if parcel else self._shortest) != self._length:
             self._open(length)
 
-    def rest(self, pieces: int) -> list[Parcel]:
+    def rest(self, shares: int) -> list[Parcel]:
         return [Parcel(self._length, b"")]
 
     def _open(self, length: int) -> None:
-        self._length, self._earlier_work = length, self.stats().work or Work()
-        self._board = self._open_board(at_length(self.problem, length))
+        self._length, self._earlier_work, self._earlier_effort = length, self.stats().work or Work(), self.effort
+        self._board = self._open_board(at_length(self._problem, length))

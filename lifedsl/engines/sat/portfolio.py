@@ -11,18 +11,16 @@ from dataclasses import replace
 
 from lifedsl.base.errors import InputError
 from lifedsl.compile.orders import READING_ORDER, Order
-from lifedsl.engines.interface import Goal, Offer, Request
+from lifedsl.engines.interface import Goal, InCubes, InParcels, Offer, Request
+from lifedsl.engines.places import Place
 from lifedsl.engines.sat.attempt import SatAttempt
 from lifedsl.engines.sat.reactions import seeks_a_catalyst
 from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
 from lifedsl.engines.sat.targets import cells_before_the_target
 from lifedsl.engines.toolchain import toolchain_for
-from lifedsl.lang.problem import Op
+from lifedsl.problem.definition import Op
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, SOLVERS
 
-# A solver's time cannot be forecast. These are the costs past which another engine is the worse bet: a solver is
-# poor where all the sides are joined or a reaction is long, and often instant elsewhere.
-_SECONDS_IF_HARD, _SECONDS_OTHERWISE = 32.0, 1 / 32
 _MOST_SPARES = 15
 
 
@@ -37,9 +35,8 @@ class Portfolio:
         self._enumerates = request.goal is Goal.COUNT
         tools = toolchain_for(problem.world.rule, options)
         # A pause would restart the solver, and `plain` is there to measure one that is left alone.
-        self._plain = SatAttempt(
-            name="plain", tools=tools, seed=options.seed, can_pause=False, in_parcels=bool(problem.course)
-        )
+        opens = InParcels if problem.course else InCubes
+        self._plain = SatAttempt(name="plain", opens=opens, tools=tools, seed=options.seed, can_pause=False)
         self._base = replace(
             self._plain,
             broken=request.breakable,
@@ -54,15 +51,11 @@ class Portfolio:
             )
 
     def offer(self) -> Offer:
-        is_hard = self._problem.world.board.joins_y or self._problem.is_long_reaction
-        seconds = _SECONDS_IF_HARD if is_hard else _SECONDS_OTHERWISE
-        sweep = self._sweep(self._orders[0])
+        place = Place.POOR_SAT if self._problem.world.board.joins_y or self._problem.is_long_reaction else Place.SAT
         if self._options.strategy in ("plain", "sweep"):
-            only = self._plain if self._options.strategy == "plain" else sweep
-            return Offer(seconds, (only,), only)
-        ranked = self._ranked()
+            return Offer(place, (self._plain if self._options.strategy == "plain" else self._sweep(self._orders[0]),))
         spares = (self._learning("cadical300" if n else "kissat404", n + 1) for n in range(_MOST_SPARES))
-        return Offer(seconds, ranked, sweep if ranked[0].boxes else ranked[0], tuple(spares))
+        return Offer(place, self._ranked(), tuple(spares))
 
     def _ranked(self) -> tuple[SatAttempt, ...]:
         possible = (attempt for attempt in self._candidates() if attempt.tools.solver.sweeps or not attempt.sweep)
@@ -118,13 +111,11 @@ class Portfolio:
 
     def _outwards(self) -> SatAttempt:
         """With no seed: the order decides what it finds, and shuffling so many clauses takes longer than solving."""
-        return replace(
-            self._base, name="sweep outwards", sweep=True, outwards=True, seed=0, broken=frozenset(), can_break=False
-        )
+        return replace(self._base, name="sweep outwards", sweep=True, outwards=True, seed=0, broken=frozenset())
 
     def _growing(self, order: Order, squares: bool = False) -> SatAttempt:
         """A sweep that tries parts of the board first, since a roomy board often holds a small solution."""
         attempt = self._sweep(order)
-        boxes = () if self._enumerates else growing_boxes(self._problem, order, squares)
+        boxes = () if self._enumerates or self._options.uses_cubes else growing_boxes(self._problem, order, squares)
         name = f"{attempt.name}, {'squares' if squares else 'strips'} first" if boxes else attempt.name
         return replace(attempt, name=name, boxes=boxes)

@@ -11,8 +11,8 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from lifedsl.lang.problem import Op, Problem, Site, needed_terms
 from lifedsl.life.geometry import Cell
+from lifedsl.problem.definition import Op, Problem, Site, needed_terms
 
 
 def seeks_a_catalyst(problem: Problem) -> bool:

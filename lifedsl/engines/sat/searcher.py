@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from lifedsl.compile.compiler import Compiled
 from lifedsl.compile.decoding import Decoder
-from lifedsl.engines.interface import Searcher, Stats, Stop
+from lifedsl.engines.interface import Stats, Stop
 from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
-from lifedsl.lang.problem import Claim, Cube, History
+from lifedsl.problem.definition import Claim, Cube, History
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.solvers.backends import open_solver
 from lifedsl.solvers.catalogue import NoModel, SolverKind
 
 
-class SatSearcher(Searcher):
-    def __init__(self, compiled: Compiled, solver: SolverKind, seed: int, sweep: bool | None) -> None:
+class SatSearcher:
+    """On the whole space it tries the `openings` first. Those only restrict the search, and so prove nothing."""
+
+    def __init__(
+        self, compiled: Compiled, solver: SolverKind, seed: int, sweep: bool | None, openings: Sequence[Cube] = ()
+    ) -> None:
         cnf, layout = compiled.cnf, compiled.layout
-        super().__init__(layout.problem)
+        self.problem = layout.problem
         self._compiled = compiled
         self._size = cnf.variable_count, cnf.clause_count
         self._solver = open_solver(solver, cnf, seed, sweep, layout.hinted())
@@ -23,6 +29,7 @@ class SatSearcher(Searcher):
         self._decoder = Decoder(layout)
         self._variable_count = len(layout.variable_sites)
         self._assumptions: list[int] = []
+        self._openings = list(map(self._literals_of, reversed(openings)))
         # Where the start, the rule and the unknowns decide the history, they are enough to tell solutions apart.
         self._deciding = layout.start_sites() if self.problem.world.is_decided_by_start else layout.visible_sites()
         telling = self._deciding if self.problem.distinct is None else layout.telling_sites()
@@ -31,13 +38,16 @@ class SatSearcher(Searcher):
             forbid_empty_bands(cnf, layout)
         self._solver.load()
 
+    @property
+    def effort(self) -> int:
+        return self._solver.effort
+
     def stats(self) -> Stats:
         work = self._solver.work()
         return Stats(*self._size, work, f"{work.conflicts:,} conflicts" if work.conflicts else "", limit=self._limit)
 
     def enter(self, cube: Cube) -> None:
-        literals = (self._compiled.literal(site) * (1 if state else -1) for site, state in cube)
-        self._assumptions = [literal for literal in literals if literal != TRUE]
+        self._assumptions, self._openings = self._literals_of(cube), []
         self._solver.forget_exclusions()
 
     def exclude(self, solution: History) -> None:
@@ -49,17 +59,26 @@ class SatSearcher(Searcher):
         if not (self.problem.forbids_parts and forbid_same_gap(cnf, layout, history)):
             cnf.add([layout.of_site(site) * (-1 if history.state(site) else 1) for site in self._deciding])
 
-    def apply_bound(self, bound: int) -> None:
+    def tighten(self, bound: int) -> None:
         self._compiled.require_objective(bound)
 
     def find(self, budget: int | None) -> Claim | Stop:
-        return self._find_in([], budget)
+        conflicts = budget and self._solver.conflicts_for(budget)
+        answer = self._find_in(self._openings[-1] if self._openings else [], conflicts)
+        if answer is Stop.EXHAUSTED and self._openings:
+            self._openings.pop()
+            return Stop.PAUSED
+        return answer
 
-    def _find_in(self, case: list[int], budget: int | None) -> Claim | Stop:
+    def _literals_of(self, cube: Cube) -> list[int]:
+        literals = (self._compiled.literal(site) * (1 if state else -1) for site, state in cube)
+        return [literal for literal in literals if literal != TRUE]
+
+    def _find_in(self, case: list[int], conflicts: int | None) -> Claim | Stop:
         """In the part of the cube where these literals hold."""
-        if FALSE in self._assumptions:
+        if FALSE in self._assumptions + case:
             return Stop.EXHAUSTED
-        model = self._solver.solve(self._assumptions + case, budget)
+        model = self._solver.solve(self._assumptions + case, conflicts)
         if isinstance(model, NoModel):
             return Stop.EXHAUSTED if model is NoModel.UNSATISFIABLE else Stop.PAUSED
         return self._decoder.claim(model[: self._variable_count])

@@ -11,10 +11,10 @@ Everything here follows from the problem's shape and heading, so a turned proble
 from __future__ import annotations
 
 from lifedsl.compile.orders import SIDES, Order
-from lifedsl.lang.problem import Problem
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, Rect, orient
 from lifedsl.life.world import VACUUM
+from lifedsl.problem.definition import Problem
 
 _SHORTEST_LINE = 5
 

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from lifedsl.lang.fixed_cells import fixed_cells
-from lifedsl.lang.problem import Op, Problem, Spot
+from lifedsl.problem.definition import Op, Problem, Spot
+from lifedsl.problem.fixed_cells import fixed_cells
 
 _MOST_CELLS = 40
 _LEAST_LIVE_CELLS = 5  # a few given cells are no target
-_LARGEST_AREA = 600  # on a larger board one region says too little about the rest
 
 
 def cells_before_the_target(problem: Problem) -> tuple[Spot, ...]:
     """The generation before the latest one that the spec draws, from the middle of the drawing outwards."""
     rect = problem.world.board.rect
-    drawn = _live_spots(problem) if rect.area <= _LARGEST_AREA and not problem.periods else []
+    drawn = _live_spots(problem) if not (problem.has_large_board or problem.periods) else []
     time = max((t for _, _, t in drawn), default=0)
     target = [(x, y) for x, y, t in drawn if t == time]
     if time == 0 or len(target) < _LEAST_LIVE_CELLS:

@@ -47,7 +47,7 @@ class BitProgram:
         return len(self._program)
 
     def run(self, inputs: Sequence[int], everything: int) -> tuple[int, Iterator[int]]:
-        """The lanes in which all the required literals hold, and those of each shown one. `everything` has all."""
+        """The truth table of all the required literals together, and of each shown one. `everything` is TRUE's."""
         registers = [everything, *inputs, *[0] * self._register_count]
         for operation, left, right, target in self._program:
             registers[target] = operation(registers[left], registers[right])

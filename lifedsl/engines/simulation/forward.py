@@ -14,8 +14,8 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.compile.steps import steps
-from lifedsl.engines.simulation.lanes import MOST_TABULATED, TabulatedNetwork
-from lifedsl.lang.problem import Site
+from lifedsl.engines.simulation.truth_tables import MOST_TABULATED, TabulatedNetwork
+from lifedsl.problem.definition import Site
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Kind, Network
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.places import Place
 from lifedsl.engines.simulation.forward import free_sites
-from lifedsl.lang.problem import SET_OPS, Op, Problem
+from lifedsl.problem.definition import SET_OPS, Op, Problem
 
 _UPDATES_A_SECOND = 2**31  # of one cell for one step of one start
 _SECONDS_TO_BUILD_AN_UPDATE = 5e-5
-_INSTANT_SECONDS, _BEARABLE_SECONDS = 1 / 32, 256
+_INSTANT_SECONDS, _SHORT_SECONDS, _BEARABLE_SECONDS = 0.03, 30, 250
 _MOST_FREE = 64  # sites; past this they are not counted
 
 
@@ -22,7 +23,7 @@ class SimulationAttempt(Attempt):
     name: str = "simulation"
     seed: int = 0
 
-    def open(self, problem: Problem) -> Searcher:
+    def open(self, problem: Problem, threads: int) -> Searcher:
         from lifedsl.engines.simulation.searcher import Simulation
 
         return Simulation(problem, self.order, self.seed)
@@ -43,7 +44,10 @@ def consider(request: Request) -> Offer | Refusal:
     free = _free_count(problem)
     seconds = (updates << free) / _UPDATES_A_SECOND if free <= _MOST_FREE else float("inf")
     building = updates * _SECONDS_TO_BUILD_AN_UPDATE if updates > 500 else 0
-    offer = Offer(seconds + building, (attempt,), attempt)
+    places = {_INSTANT_SECONDS: Place.INSTANT_SIMULATION, _SHORT_SECONDS: Place.SHORT_SIMULATION}
+    offer = Offer(
+        next((places[most] for most in places if seconds + building < most), Place.LONG_SIMULATION), (attempt,)
+    )
     if request.insists:
         return offer
     if request.goal is Goal.COUNT and problem.broken_symmetries and not problem.unknowns:

@@ -7,20 +7,23 @@ from collections.abc import Iterator
 
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import Order
-from lifedsl.engines.interface import Searcher, Stats, Stop
+from lifedsl.engines.interface import Stats, Stop
 from lifedsl.engines.simulation.bitslice import BitProgram
 from lifedsl.engines.simulation.forward import Forward
-from lifedsl.engines.simulation.lanes import lane_patterns
-from lifedsl.lang.problem import Claim, Cube, History, Problem, Site
+from lifedsl.engines.simulation.truth_tables import input_tables
+from lifedsl.problem.definition import Claim, Cube, History, Problem, Site
 
-_LANE_BITS = 16  # a pass tries every assignment to this many inputs
-_STEPS_PER_CONFLICT = 60  # steps of a pass that take about as long as a solver's conflict
+_INPUTS_PER_PASS = 16  # a pass tries every assignment to this many inputs
 _STRIDE = 0x9E3779B97F4A7C15  # odd, so its multiples visit every pass once, and in a scattered order
 
 
-class Simulation(Searcher):
+class Simulation:
+    """No start comes twice, so one with parts is simply left behind."""
+
     def __init__(self, problem: Problem, order: Order, seed: int) -> None:
-        super().__init__(problem)
+        self.effort = 0
+        self._problem = problem
+        self._bound: int | None = None
         self._layout = Layout(problem, order)
         self._forward = Forward(self._layout)
         self._cube_literals: list[int] = []
@@ -39,7 +42,7 @@ class Simulation(Searcher):
         inputs, states = self._forward.inputs, dict(cube)
         self._fixed = sum(1 << index for index, site in enumerate(inputs) if states.get(site))
         free = [index for index, site in enumerate(inputs) if site not in states]
-        self._outer, self._inner = free[:-_LANE_BITS], free[-_LANE_BITS:]
+        self._outer, self._inner = free[:-_INPUTS_PER_PASS], free[-_INPUTS_PER_PASS:]
         literals = [self._layout.in_network(site) * (1 if state else -1) for site, state in cube if site not in inputs]
         if literals != self._cube_literals:
             self._cube_literals, self._program = literals, None
@@ -50,56 +53,48 @@ class Simulation(Searcher):
     def exclude(self, solution: History) -> None:
         self._excluded.add(tuple(map(solution.state, self._telling)))
 
-    def reject(self, history: History) -> None:
-        """No start comes twice, so there is nothing to do."""
-
-    def apply_bound(self, bound: int) -> None:
+    def tighten(self, bound: int) -> None:
+        self._bound = bound
         self._program = self._candidates = None  # the pass in hand is made again; earlier ones stay empty
 
     def find(self, budget: int | None) -> Claim | Stop:
         if self._program is None:
-            bounds = [] if self.bound is None else [self._layout.objective_reaches(self.bound)]
+            bounds = [] if self._bound is None else [self._layout.objective_reaches(self._bound)]
             extra = self._forward.of_layout(self._cube_literals + bounds)
             shown = self._forward.of_layout([self._layout.in_network(site) for site in self._shown])
             self._program = BitProgram(self._forward.network, self._forward.required + extra, shown)
-        spent = 0
-        while self._passes_done < 1 << len(self._outer):
-            if self._candidates is None:
-                if budget is not None and spent > budget * _STEPS_PER_CONFLICT:
-                    return Stop.PAUSED
-                self._candidates = self._run_pass(self._program)
-                spent += len(self._program) + 1
-            for true in self._candidates:
-                if tuple(map(true.__contains__, self._telling)) not in self._excluded:
-                    return self._claim(true)
-            self._candidates = None
-            self._passes_done += 1
-        return Stop.EXHAUSTED
+        if self._candidates is None and self._passes_done < 1 << len(self._outer):
+            self._candidates = self._run_pass(self._program)
+            self.effort += (len(self._program) + 1) * (1 + (1 << len(self._inner)) // 8192)  # a gate on a kilobyte
+        for true in self._candidates or ():
+            if tuple(map(true.__contains__, self._telling)) not in self._excluded:
+                return self._claim(true)
+        self._passes_done += self._candidates is not None
+        self._candidates = None
+        return Stop.PAUSED if self._passes_done < 1 << len(self._outer) else Stop.EXHAUSTED
 
     def _run_pass(self, program: BitProgram) -> Iterator[set[Site]]:
         """For each start of the pass that meets the spec, the shown sites that are true."""
         everything = (1 << (1 << len(self._inner))) - 1
         base = self._fixed | _spread((self._passes_done + self._seed) * _STRIDE, self._outer)
         inputs = [everything * (base >> index & 1) for index in range(len(self._forward.inputs))]
-        for index, lanes in zip(self._inner, lane_patterns(len(self._inner)), strict=True):
-            inputs[index] = lanes
+        for index, bits in zip(self._inner, input_tables(len(self._inner)), strict=True):
+            inputs[index] = bits
         survivors, shown = program.run(inputs, everything)
         if not survivors:
             return
         size = (everything.bit_length() + 7) // 8
-        columns = [
-            (site, lanes.to_bytes(size, "little")) for site, lanes in zip(self._shown, shown, strict=True) if lanes
-        ]
+        columns = [(site, bits.to_bytes(size, "little")) for site, bits in zip(self._shown, shown, strict=True) if bits]
         for found in re.finditer("1", f"{survivors:b}"):
             byte, bit = divmod(survivors.bit_length() - found.end(), 8)
-            yield {site for site, lanes in columns if lanes[byte] >> bit & 1}
+            yield {site for site, bits in columns if bits[byte] >> bit & 1}
 
     def _claim(self, true: set[Site]) -> Claim:
         start = frozenset(site[:2] for site in true if isinstance(site, tuple))
-        rule = self.problem.world.rule
+        rule = self._problem.world.rule
         rule = rule.choose(name for name in rule.free_transitions if name in true)
         return Claim(
-            start, rule, None, {unknown.name: unknown.value(true.__contains__) for unknown in self.problem.unknowns}
+            start, rule, None, {unknown.name: unknown.value(true.__contains__) for unknown in self._problem.unknowns}
         )
 
 

@@ -1,0 +1,100 @@
+"""Belief propagation on 3x3 neighbourhoods, compiled by Numba.
+
+The rule leaves each neighbourhood some of its 512 states. Two that lie side by side share a face of six cells, and
+each tells the other how well it can meet each state of that face, given what its other three faces have been told.
+After some rounds that news has come from far around. On a square grid it also comes back round each 2x2 corner, and
+would be counted twice. So each of the four faces that meet there divides its news by the belief in the corner, to the
+power of a quarter. That is Kikuchi's correction, and `annealer.py` puts a smaller power to use.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.cgutils import unpack_tuple
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from lifedsl.engines.native import kernel, pointer
+from lifedsl.engines.patches.annealing.drafts import Floats
+from lifedsl.engines.patches.annealing.weights import Weights
+from lifedsl.life.geometry import CENTRE
+
+FACES = ((0, 1, 3, 4, 6, 7), (0, 1, 2, 3, 4, 5), (1, 2, 4, 5, 7, 8), (3, 4, 5, 6, 7, 8))  # left, top, right, bottom
+_CORNERS = ((0, 1, 3, 4), (1, 2, 4, 5), (4, 5, 7, 8), (3, 4, 6, 7))  # each lies on the face of its index and the next
+_FACE_STATES = 64
+
+_STEP = 0.95  # of the way from the old message to the new one; a whole step can swing back and forth
+_FLOOR = 1.5e-5  # no state of a face is ever ruled out, so that a wrong belief can still be overturned
+_TINY = 1e-30  # in place of 0, where no state is allowed
+
+
+class Beliefs:
+    """For neighbourhood n, `allowed[n]` has a 1 for each state that it may have, and `beside[n]` says which lies
+    beyond each face, or -1.
+    """
+
+    def __init__(self, allowed: NDArray[np.uint8], beside: NDArray[np.int64]) -> None:
+        self._allowed, self._beside = allowed, beside
+        # One more than there are, to hear what is told to -1.
+        self._heard = np.full((len(allowed) + 1, len(FACES), _FACE_STATES), 1 / _FACE_STATES, np.float32)
+
+    def after(self, powers: Floats, odds: Floats) -> Floats:
+        """How likely each centre is to be alive, after one more round for each of the powers.
+
+        `odds` are those of each centre to be alive, before the rule is taken into account.
+        """
+        priors = (np.stack([np.ones_like(odds), odds], 1) / (1 + odds[:, None])).astype(np.float32)
+        alive = np.empty(len(odds), np.float32)
+        _propagate(self._allowed, self._beside, priors, powers.astype(np.float32), self._heard, alive)
+        return alive
+
+
+def _update(_: Any, allowed: Any, prior: Any, power: Any, heard: Any, told: Any, alive: Any) -> Any:
+    """Of one neighbourhood. Each argument is a pointer, or one for each face."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        allowed, prior, power, heard, told, alive = arguments
+        messages = [Weights.load(builder, *face) for face in zip(FACES, unpack_tuple(builder, heard), strict=True)]
+        left, top, right, bottom = messages
+        weights = Weights.load(builder, [CENTRE], prior) * top * bottom * left * right
+        weights *= Weights.load(builder, range(9), allowed, ir.IntType(8))
+        faces = [weights.on(face) for face in FACES]
+        corners = [face.on(corner) + _TINY for face, corner in zip(faces, _CORNERS, strict=True)]
+        corrections = [corner ** (Weights.load(builder, (), power) * -1) for corner in corners]
+        for side, message in enumerate(unpack_tuple(builder, told)):
+            news = faces[side] / messages[side] * corrections[side] * corrections[side - 1]
+            news /= (news.on(()) + _TINY) / _STEP
+            (Weights.load(builder, FACES[side], message) * (1 - _STEP) + _FLOOR + news).store(message)
+        centre = corners[0].on([CENTRE])
+        (centre.where(CENTRE, True) / centre.on(())).store(alive)
+        return context.get_dummy_value()
+
+    return types.void(allowed, prior, power, heard, told, alive), build
+
+
+_updated = intrinsic(_update)
+_FLOATS = types.float32[::1]
+
+
+@kernel(types.uint8[:, ::1], types.int64[:, ::1], types.float32[:, ::1], _FLOATS, types.float32[:, :, ::1], _FLOATS)
+def _propagate(
+    allowed: NDArray[np.uint8], beside: NDArray[np.int64], priors: Floats, powers: Floats, heard: Floats, alive: Floats
+) -> None:
+    """Rounds go forwards and backwards by turns. Each neighbourhood hears the latest, so news travels far in one."""
+    count = len(allowed)
+    for turn in range(len(powers)):
+        for place in range(count):
+            n = count - 1 - place if turn % 2 else place
+            left, top, right, bottom = beside[n, 0], beside[n, 1], beside[n, 2], beside[n, 3]
+            _updated(
+                pointer(allowed[n]),
+                pointer(priors[n]),
+                pointer(powers[turn:]),
+                (pointer(heard[n, 0]), pointer(heard[n, 1]), pointer(heard[n, 2]), pointer(heard[n, 3])),
+                (pointer(heard[left, 2]), pointer(heard[top, 3]), pointer(heard[right, 0]), pointer(heard[bottom, 1])),
+                pointer(alive[n:]),
+            )

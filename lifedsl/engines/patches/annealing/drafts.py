@@ -1,0 +1,80 @@
+"""A draft gives a value to every variable of a problem of one step, and may have flaws: constraints that it breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifedsl.compile.tiling import place_of
+from lifedsl.engines.patches.patch import Patchwork, Values, truths
+from lifedsl.life.geometry import Cell
+from lifedsl.sat.cnf import TRUE
+from lifedsl.sat.network import Weighted
+
+Draft = NDArray[np.bool_]  # by variable; item 0 stands for TRUE
+Literals = NDArray[np.int64]
+Floats = NDArray[np.floating[Any]]
+
+
+def variables_of(literals: Literals) -> NDArray[np.int64]:
+    """Their places in a draft."""
+    return np.abs(literals) % TRUE
+
+
+def states_in(draft: Draft, literals: Literals) -> NDArray[np.bool_]:
+    states: NDArray[np.bool_] = draft[variables_of(literals)] ^ (literals < 0)
+    return states
+
+
+def as_values(draft: Draft) -> Values:
+    return dict(enumerate(draft[1:].tolist(), 1))
+
+
+def as_draft(work: Patchwork, values: Mapping[int, bool]) -> Draft:
+    return np.array([True, *(values.get(variable, False) for variable in work.variables)])
+
+
+def lean_of(work: Patchwork, terms: Iterable[Weighted]) -> Floats:
+    """What each variable adds to this sum if true, scaled to lie between -1 and 1. Gates are passed over."""
+    gains = np.zeros(len(work.variables) + 1)
+    for literal, weight in terms:
+        if abs(literal) in work.variables:
+            gains[abs(literal)] += weight if literal > 0 else -weight
+    scaled: Floats = gains / max(np.abs(gains).max(), 1)
+    return scaled
+
+
+class Flaws(NamedTuple):
+    steps: list[Cell]
+    formulas: dict[int, Cell]  # each is taken to lie at the first variable that it reads
+
+    @property
+    def places(self) -> list[Cell]:
+        return [*self.steps, *self.formulas.values()]
+
+
+class FlawFinder:
+    def __init__(self, work: Patchwork) -> None:
+        self._work = work
+        self._rule = np.array(work.layout.problem.world.rule.outcomes)
+        self._cells = np.array([step.cells for step in work.steps], np.int64).reshape(-1, 9)
+        self._next = np.array([step.next for step in work.steps], np.int64)
+        self._follows = ~np.isin(variables_of(self._next), np.append(variables_of(self._cells), 0))
+
+    def flaws_of(self, draft: Draft) -> Flaws:
+        """First sets the cells of generation 1 that are neither given nor tied to generation 0."""
+        work, following, results = self._work, self._next[self._follows], self._results(draft)
+        draft[variables_of(following)] = results[self._follows] ^ (following < 0)
+        steps = map(work.steps.__getitem__, np.flatnonzero(results != states_in(draft, self._next)))
+        states = truths(work, [formula for formula, _ in work.formulas], as_values(draft)) if work.formulas else []
+        broken = (formula for formula, holds in zip(work.formulas, states, strict=True) if not holds)
+        return Flaws(
+            [(step.x, step.y) for step in steps],
+            {formula: place_of(work.layout, min(reads)) if reads else (0, 0) for formula, reads in broken},
+        )
+
+    def _results(self, draft: Draft) -> Any:
+        return self._rule[states_in(draft, self._cells) @ (1 << np.arange(9))]

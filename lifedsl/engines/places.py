@@ -1,0 +1,25 @@
+"""Who leads. Each engine says which of its places a request gives it, and the earlier place goes first."""
+
+from __future__ import annotations
+
+from enum import IntEnum, auto
+
+
+class Place(IntEnum):
+    INSTANT_SIMULATION = auto()  # over before any other engine has loaded
+    LONG_SHIP = auto()  # rows meet each state once, where SAT meets it at every length. Runs alone
+    SHORT_SHIP = auto()  # a sweep across the ship may be quicker than rows, so SAT races too
+    SMALL_TABLES_TO_COUNT = auto()  # the frontier's time is known beforehand, and nothing else counts so. Runs alone
+    SMALL_TABLES = auto()  # for an optimum SAT may be lucky, and gives a first value sooner
+    LARGE_BOARD = auto()  # patches need luck in one place at a time, and SAT everywhere at once
+    SAT = auto()  # often instant, and never to be forecast
+    SHORT_SIMULATION = auto()  # half a minute at most
+    POOR_SAT = auto()  # all the sides are joined, or a reaction is long
+    SMALL_BOARD = auto()  # patches only improve on what SAT finds
+    LONG_SIMULATION = auto()
+    LARGE_TABLES = auto()  # out of the race, and kept for when the solutions prove too many to list
+
+    @property
+    def runs_alone(self) -> bool:
+        """If it leads, its attempt gets all the cores."""
+        return self in (Place.LONG_SHIP, Place.SMALL_TABLES_TO_COUNT)

@@ -1,0 +1,68 @@
+"""The rule, a row at a time.
+
+Which rows below `above` and `middle` turn `middle` into a given row? Each cell of the result depends on three cells of
+the row below. So the answer is the intersection of a few sets, each of which is looked up by a few cells of the three
+known rows. Those tables are small enough to stay in the processor's cache.
+"""
+
+from __future__ import annotations
+
+from lifedsl.engines.native import Pointer, inlined, lowest_bit, pointer, without_lowest
+from lifedsl.engines.rows.kernels.data import (
+    Setup,
+)
+
+
+@inlined
+def thirds(setup: Setup, above: int, middle: int, result: int) -> tuple[int, int, int]:
+    """The rows below that give the result: those of `low & seam[offset + (word & 3)]` in each of the `words`."""
+    low = pointer(setup.low)[(above & 15) << 7 | (middle & 15) << 3 | result & 7]
+    low &= pointer(setup.upper)[(above >> 2 & 15) << 6 | (middle >> 2 & 15) << 2 | result >> 3 & 3]
+    words = pointer(setup.high)[(above >> 6 << 5 | middle >> 6) << 4 | result >> 7]
+    return low, words, ((above >> 4 & 15) << 6 | (middle >> 4 & 15) << 2 | result >> 5 & 3) << 2
+
+
+@inlined
+def list_thirds(setup: Setup, above: int, middle: int, result: int, listed: Pointer, start: int) -> int:
+    """Returns where the list ends."""
+    low, words, offset = thirds(setup, above, middle, result)
+    while words:
+        word, words = lowest_bit(words), without_lowest(words)
+        bits = low & pointer(setup.seam)[offset + (word & 3)]
+        while bits:
+            listed[start], bits = word << 6 | lowest_bit(bits), without_lowest(bits)
+            start += 1
+    return start
+
+
+@inlined
+def list_makeable_thirds(
+    setup: Setup, above: int, middle: int, result: int, pair: int, listed: Pointer, start: int
+) -> int:
+    """Only those that can be made from the pair of rows."""
+    low, words, offset = thirds(setup, above, middle, result)
+    while words:
+        word, words = lowest_bit(words), without_lowest(words)
+        bits = low & pointer(setup.seam)[offset + (word & 3)] & pointer(setup.results)[pair * setup.words + word]
+        while bits:
+            listed[start], bits = word << 6 | lowest_bit(bits), without_lowest(bits)
+            start += 1
+    return start
+
+
+@inlined
+def gives(setup: Setup, above: int, middle: int, below: int, result: int) -> bool:
+    low, words, offset = thirds(setup, above, middle, result)
+    return bool(words >> (below >> 6) & (low & pointer(setup.seam)[offset + (below >> 6 & 3)]) >> (below & 63) & 1)
+
+
+@inlined
+def can_give(setup: Setup, above: int, middle: int, result: int) -> bool:
+    word = pointer(setup.results)[(above << setup.width | middle) * setup.words + (result >> 6)]
+    return bool(word >> (result & 63) & 1)
+
+
+@inlined
+def linked(setup: Setup, rows: Pointer, at: int, link: int) -> int:
+    row: int = rows[at - (link >> 1)]
+    return int(pointer(setup.mirror_images)[row]) if link & 1 else row

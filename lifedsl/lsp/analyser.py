@@ -1,0 +1,61 @@
+"""Checks in the background, so that no spec can keep the server from answering."""
+
+from __future__ import annotations
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+
+from lifedsl.base.errors import Diagnostic, Fault
+from lifedsl.base.limits import Limits
+from lifedsl.lsp.analysis import Analysis, AnalysisTask
+from lifedsl.workers.clock import Clock, Stopped
+from lifedsl.workers.process import WorkerProcess, keep_worker
+
+_PAUSE_SECONDS = 0.05  # in the typing, before a check starts
+_GRACE_SECONDS = 0.3  # a check that is no longer wanted may end by itself in this time, which saves its worker
+_MOST_SECONDS = 20
+_MOST_AT_ONCE = 4
+
+
+class Analyser:
+    def __init__(self, limits: Limits, plugins: tuple[str, ...]) -> None:
+        self._limits, self._plugins = limits, plugins
+        self._threads = ThreadPoolExecutor(_MOST_AT_ONCE)
+        self._running: set[Clock] = set()
+        for _ in range(2):  # the second is ready for when the first is held up
+            _start_spare()
+
+    async def check(self, path: str, text: str) -> Analysis:
+        """Cancelling this stops the work."""
+        await asyncio.sleep(_PAUSE_SECONDS)
+        loop, clock = asyncio.get_running_loop(), Clock(_MOST_SECONDS)
+        task = AnalysisTask(path, text, self._limits, self._plugins)
+        try:
+            return await loop.run_in_executor(self._threads, self._run, task, clock)
+        finally:
+            loop.call_later(_GRACE_SECONDS, setattr, clock, "interrupted", True)
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for clock in self._running.copy():
+            clock.interrupted = True
+
+    def _run(self, task: AnalysisTask, clock: Clock) -> Analysis:
+        self._running.add(clock)
+        try:
+            [analysis] = clock.run(None, task)
+            assert isinstance(analysis, Analysis)
+            return analysis
+        except Stopped:
+            message, hint = f"checking stopped after {_MOST_SECONDS} s", "`lifedsl check` takes as long as it needs"
+            failure = Diagnostic("warning", message, hint=hint)
+        except Fault as fault:
+            failure = Diagnostic("error", f"the spec could not be checked: {fault}")
+        finally:
+            self._running.remove(clock)
+        _start_spare()
+        return Analysis([failure])
+
+
+def _start_spare() -> None:
+    keep_worker(WorkerProcess(preload=AnalysisTask.__module__))

@@ -1,0 +1,295 @@
+"""The checked problem: what a spec means, with every name, loop and constant worked out.
+
+Its sets and formulas are terms in one table. A term's operands are the keys of earlier terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+from lifedsl.base.errors import Location
+from lifedsl.life.geometry import Cell, Cells, Course, Move, generated_by, orient
+from lifedsl.life.rule import Rule
+from lifedsl.life.world import World
+
+SYMMETRY_KINDS = ("translation", "rotation", "reflection", "phase")
+
+
+@dataclass(frozen=True, slots=True)
+class ValueSite:
+    """One cell of a set, or one binary digit of a number less `base`.
+
+    The value is an unknown, by name, or one of those that `distinct` lists, by index.
+    """
+
+    owner: str | int
+    place: Cell | int
+    base: int = 0
+
+
+# Something that a solution decides: a cell (x, y, t), a free transition of the rule by name, or part of a value.
+Site = tuple[int, int, int] | str | ValueSite
+Chosen = int | Cells  # the value of an unknown, or of what `distinct` lists
+
+# A part of the search space: the histories that have these states at these sites.
+Cube = tuple[tuple[Site, bool], ...]
+
+
+class Op(Enum):
+    """A journal's fingerprint is made from these values, so they must not change."""
+
+    # Sets.
+    CELLS = "cells"  # data: the cells
+    GEN = "gen"  # data: t
+    BACKGROUND = "background"  # data: t. The cells of that window in which the background is alive
+    MOVED = "moved"  # data: a Move
+    UNION = "union"
+    INTERSECTION = "intersection"
+    TOGGLE = "toggle"  # the cells in just one of two sets
+    DIFFERENCE = "difference"
+    UNKNOWN_SET = "unknown set"  # data: its name
+    WHEN = "when"  # of a formula and a set: the set if the formula holds, and otherwise empty
+    STEP = "step"  # the set alone, one generation on
+    # Formulas.
+    TRUTH = "truth"  # data: a bool
+    ALIVE = "alive"  # data: (x, y, t), within the window
+    EMPTY = "empty"
+    NOT = "not"
+    AND = "and"
+    OR = "or"
+    XOR = "xor"
+    AT_LEAST = "at least"  # data: (weights, bound). A set counts its cells, a formula 1 if true
+    BIT = "bit"  # data: (name, place, lowest value). That binary digit of an unknown integer less its lowest value
+    CONTAINS = "contains"  # data: the cells to look for
+    CONNECTED = "connected"
+    ONE_OBJECT = "one object"  # `forbid parts`. No clauses say it: it is checked on solutions
+
+
+SET_OPS = frozenset(takewhile(lambda op: op is not Op.TRUTH, Op))
+
+
+class Term(NamedTuple):
+    op: Op
+    operands: tuple[int, ...] = ()
+    data: Any = None
+
+
+Spot = tuple[int, int, int]  # a cell and a generation
+
+
+class FixedCells(NamedTuple):
+    """What a line says if it does nothing but fix cells."""
+
+    alive: frozenset[Spot] = frozenset()
+    dead: frozenset[Spot] = frozenset()
+    # On a board of any length: the columns, each in a generation, that are dead from the row `tail_start` on.
+    dead_tail: frozenset[tuple[int, int]] = frozenset()
+    tail_start: int = 0
+    can_hold: bool = True
+
+    @staticmethod
+    def together(parts: Sequence[FixedCells]) -> FixedCells:
+        start = max((part.tail_start for part in parts), default=0)
+        begun = [(u, v, t) for part in parts for u, t in part.dead_tail for v in range(part.tail_start, start)]
+        return FixedCells(
+            frozenset(spot for part in parts for spot in part.alive),
+            frozenset(begun).union(*(part.dead for part in parts)),
+            frozenset(line for part in parts for line in part.dead_tail),
+            start,
+            all(part.can_hold for part in parts),
+        )
+
+
+class Constraint(NamedTuple):
+    """One line of the spec."""
+
+    keyword: str  # require, period, symmetry or forbid
+    formula: int
+    location: Location
+    moves: tuple[Move, ...] = ()  # a period's move, or a symmetry's generators
+    period: int = 0
+    exact: bool = False  # a `period` line without `divides`
+    fixed: FixedCells | None = None  # of a `require` line on a board of any length, seen from the front
+
+
+class Conflict(NamedTuple):
+    """Lines that cannot hold together."""
+
+    lines: list[Constraint]
+    minimal: bool  # whether none of them can be spared; false if time ran out first
+
+
+class Objective(NamedTuple):
+    """A weighted sum of terms, counted as in AT_LEAST."""
+
+    operands: tuple[int, ...]
+    weights: tuple[int, ...]
+    constant: int
+    maximize: bool
+    location: Location
+
+    @property
+    def sign(self) -> int:
+        """What to multiply it by, so that more is better."""
+        return 1 if self.maximize else -1
+
+    def improves(self, value: int, than: int | None) -> bool:
+        return than is None or (value > than if self.maximize else value < than)
+
+    def one_better(self, value: int) -> int:
+        return value + self.sign
+
+
+class Unknown(NamedTuple):
+    name: str
+    domain: range | Cells  # the values of an integer, or the cells that a set may have
+
+    def sites(self) -> list[ValueSite]:
+        """For an integer, the lowest digit first."""
+        if isinstance(self.domain, range):
+            places = range((self.domain.stop - 1 - self.domain.start).bit_length())
+            return [ValueSite(self.name, place, self.domain.start) for place in places]
+        return [ValueSite(self.name, cell) for cell in sorted(self.domain)]
+
+    def value(self, is_true: Callable[[ValueSite], bool]) -> Chosen:
+        places = [site.place for site in self.sites() if is_true(site)]
+        if isinstance(self.domain, range):
+            return self.domain.start + sum(1 << place for place in places if isinstance(place, int))
+        return frozenset(place for place in places if not isinstance(place, int))
+
+    def allows(self, value: object) -> bool:
+        if isinstance(self.domain, range):
+            return type(value) is int and value in self.domain
+        return isinstance(value, frozenset) and value <= self.domain
+
+
+class Listed(NamedTuple):
+    """One value of a `distinct` line: a set, or a number that is counted as in AT_LEAST."""
+
+    operands: tuple[int, ...]
+    weights: tuple[int, ...] | None = None  # None for a set
+
+
+class Problem(NamedTuple):
+    world: World
+    terms: Mapping[int, Term]
+    constraints: tuple[Constraint, ...] = ()
+    objective: Objective | None = None
+    broken_symmetries: frozenset[str] = frozenset()
+    # Where the first line of each other kind stands, such as "board" or "use solver", for messages.
+    lines: Mapping[str, Location] = {}
+    unknowns: tuple[Unknown, ...] = ()
+    distinct: tuple[Listed, ...] | None = None
+    hint: Cells | None = None
+    course: Course | None = None  # set if the board is of any length; `any_length.py` then gives it one
+
+    @property
+    def forbids_parts(self) -> Constraint | None:
+        return next((line for line in self.constraints if self.terms[line.formula].op is Op.ONE_OBJECT), None)
+
+    @property
+    def periods(self) -> list[Constraint]:
+        return [constraint for constraint in self.constraints if constraint.keyword == "period"]
+
+    @property
+    def cycle(self) -> tuple[int, Move] | None:
+        """The shortest period and its move. By that the history repeats for ever, as `forbid parts` judges it."""
+        return min(((line.period, line.moves[0]) for line in self.periods), default=None)
+
+    @property
+    def has_large_board(self) -> bool:
+        """So large that one region says little about the rest."""
+        return self.world.board.rect.area >= 600
+
+    @property
+    def is_long_reaction(self) -> bool:
+        """Many generations that no period ties together. Running those forwards is easier than reasoning about them."""
+        return self.world.last >= 8 and not self.periods
+
+    @property
+    def heading(self) -> Cell:
+        """Where a periodic pattern gets to once its period's transform has come full circle."""
+        for line in self.periods:
+            move = line.moves[0]
+            shifts = [orient(transform, [(move.dx, move.dy)])[0] for transform in generated_by([move.transform])]
+            if any(total := (sum(dx for dx, _ in shifts), sum(dy for _, dy in shifts))):
+                return total
+        return 0, 0
+
+    @property
+    def imposed_symmetries(self) -> list[str]:
+        """The transforms that the `symmetry` lines make every generation have, the identity first."""
+        lines = [line for line in self.constraints if line.keyword == "symmetry"]
+        return generated_by([move.transform for line in lines for move in line.moves])
+
+    def pruned(self) -> Problem:
+        """Without the terms that nothing needs."""
+        roots = [constraint.formula for constraint in self.constraints]
+        roots += self.objective.operands if self.objective else ()
+        roots += [key for listed in self.distinct or () for key in listed.operands]
+        return self._replace(terms={key: self.terms[key] for key in needed_terms(self.terms, roots)})
+
+
+class Claim(NamedTuple):
+    """What is said to be a solution, before it is checked."""
+
+    start: Cells  # generation 0, with the cells around the window if the board is open
+    rule: Rule
+    generations: Sequence[Cells] | None = None  # may be left to the replay, if the start decides them
+    unknowns: Mapping[str, Chosen] = {}
+    length: int | None = None  # of the board, if that is of any length
+
+
+class Partial(NamedTuple):
+    """The front of a ship that obeys the rule as far as it goes: generation 0, on a board of this length."""
+
+    cells: Cells
+    length: int
+
+
+class History(NamedTuple):
+    """A solution, replayed and checked against the problem."""
+
+    generations: tuple[Cells, ...]
+    start: Cells  # generation 0, with the cells around the window if the board is open
+    rule: Rule
+    objective: int | None = None
+    unknowns: Mapping[str, Chosen] = {}
+    distinct: tuple[Chosen, ...] | None = None  # the values that the spec's `distinct` lines list
+    length: int | None = None
+
+    @property
+    def identity(self) -> Hashable:
+        """What makes two solutions differ."""
+        return (self.generations, self.rule, *self.unknowns.values()) if self.distinct is None else self.distinct
+
+    def state(self, site: Site) -> bool:
+        if isinstance(site, tuple):
+            return site[:2] in self.generations[site[2]]
+        if isinstance(site, str):
+            return self.rule.has(site)
+        value = self.unknowns[site.owner] if isinstance(site.owner, str) else (self.distinct or ())[site.owner]
+        if isinstance(value, int):
+            return isinstance(site.place, int) and bool(value - site.base >> site.place & 1)
+        return site.place in value
+
+    def lies_in(self, cube: Cube) -> bool:
+        return all(self.state(site) == state for site, state in cube)
+
+
+def needed_terms(terms: Mapping[int, Term], roots: Iterable[int], known: set[int] | None = None) -> list[int]:
+    """The keys that the roots depend on, operands first. Those in `known` are skipped; new ones join it."""
+    known = set() if known is None else known
+    found = []
+    pending = list(roots)
+    while pending:
+        key = pending.pop()
+        if key not in known:
+            known.add(key)
+            found.append(key)
+            pending += terms[key].operands
+    return sorted(found)

@@ -1,0 +1,85 @@
+"""What terms mean, on plain sets. This is the definition that everything else is checked against."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from lifedsl.life.geometry import IDENTITY, Cells, Move
+from lifedsl.life.objects import Cycle, has_parts, islands_of
+from lifedsl.life.simulator import step_alone
+from lifedsl.life.world import World
+from lifedsl.problem.definition import Chosen, Op, Term
+
+
+def evaluate(
+    terms: Iterable[tuple[int, Term]],
+    world: World,
+    history: Sequence[Cells],
+    unknowns: Mapping[str, Chosen],
+    cycle: Cycle | None = None,
+) -> dict[int, Any]:
+    """The set or truth value of each term. Operands come first."""
+    values: dict[int, Any] = {}
+    for key, (op, keys, data) in terms:
+        operands = [values[operand] for operand in keys]
+        value: Any
+        match op:
+            case Op.GEN:
+                value = history[data]
+            case Op.CELLS | Op.TRUTH:
+                value = data
+            case Op.TOGGLE | Op.XOR:
+                value = operands[0] ^ operands[1]
+            case Op.EMPTY | Op.NOT:
+                value = not operands[0]
+            case Op.ALIVE:
+                value = data[:2] in history[data[2]]
+            case Op.AND:
+                value = all(operands)
+            case Op.OR:
+                value = any(operands)
+            case Op.AT_LEAST:
+                value = total(values, keys, data[0]) >= data[1]
+            case Op.MOVED:
+                value = frozenset(world.board.images(data, operands[0]))
+            case Op.UNION:
+                value = frozenset.union(*operands)
+            case Op.INTERSECTION:
+                value = frozenset.intersection(*operands)
+            case Op.DIFFERENCE:
+                value = operands[0] - operands[1]
+            case Op.BACKGROUND:
+                value = world.known_background.cells_in(world.board.window(data), data)
+            case Op.UNKNOWN_SET:
+                value = unknowns[data]
+            case Op.BIT:
+                value = bool(unknowns[data[0]] - data[2] >> data[1] & 1)
+            case Op.WHEN:
+                value = operands[1] if operands[0] else frozenset()
+            case Op.STEP:
+                value = step_alone(world.rule, world.board, operands[0])
+            case Op.CONTAINS:
+                value = contains(world, operands[0], data)
+            case Op.CONNECTED:
+                value = len(islands_of(world, operands[0])) < 2
+            case Op.ONE_OBJECT:
+                value = not has_parts(world, history, cycle)
+        values[key] = value
+    return values
+
+
+def total(values: Mapping[int, Any], keys: Iterable[int], weights: Iterable[int]) -> int:
+    amounts = (int(values[key]) if isinstance(values[key], bool) else len(values[key]) for key in keys)
+    return sum(amount * weight for amount, weight in zip(amounts, weights, strict=True))
+
+
+def contains(world: World, cells: Cells, wanted: Cells) -> bool:
+    if not wanted:
+        return True
+    left, top = min(wanted)
+    for x, y in cells:
+        copy = set(world.board.images(Move(IDENTITY, x - left, y - top), wanted))
+        if copy <= cells and all(cells.intersection(world.around(cell)) <= copy for cell in copy):
+            return True
+    return False

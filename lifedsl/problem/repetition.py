@@ -1,0 +1,77 @@
+"""The formulas that `period`, `symmetry` and `forbid subtori` stand for."""
+
+from __future__ import annotations
+
+from lifedsl.life.geometry import IDENTITY, Move, Rect
+from lifedsl.life.world import World
+from lifedsl.problem.algebra import FALSE, TRUE, Algebra, CellSet, Formula
+from lifedsl.problem.definition import Op
+
+
+def period_formula(algebra: Algebra, world: World, period: int, move: Move, exact: bool) -> Formula:
+    parts = [_repeats(algebra, world, t, t + period, move) for t in range(world.last - period + 1)]
+    if exact:
+        parts.append(algebra.negation(algebra.is_empty(foreground(algebra, world, 0))))
+        for t, partial_move in _shorter_periods(period, move):
+            parts.append(algebra.negation(_repeats(algebra, world, 0, t, partial_move)))
+    return algebra.all_of(parts)
+
+
+def symmetry_formula(algebra: Algebra, world: World, moves: tuple[Move, ...]) -> Formula:
+    return algebra.all_of(_repeats(algebra, world, t, t, move) for t in world.times for move in moves)
+
+
+def no_subtori_formula(algebra: Algebra, world: World) -> Formula:
+    """A repeat of any narrower torus is also a repeat of one whose width is this one's over a prime."""
+    board, start = world.board, algebra.gen(0)
+    shifts = [(board.width // prime, 0) for prime in prime_factors(board.width)]
+    shifts += [(0, board.height // prime) for prime in prime_factors(board.height)]
+    repeats = []
+    for dx, dy in shifts:
+        changed = algebra.toggle(start, algebra.moved(start, Move(IDENTITY, dx, dy), board))
+        # If each strip equals the one before it, the first equals the last without being compared.
+        later_strips = algebra.cells(Rect(dx, dy, board.width - dx, board.height - dy).cells())
+        repeats.append(algebra.is_empty(algebra.intersection([changed, later_strips])))
+    return algebra.negation(algebra.any_of(repeats))
+
+
+def _shorter_periods(period: int, move: Move) -> list[tuple[int, Move]]:
+    if move.transform != IDENTITY:
+        return [(1, Move())]
+    return [
+        (t, Move(IDENTITY, move.dx * t // period, move.dy * t // period))
+        for t in range(1, period // 2 + 1)
+        if period % t == 0 and move.dx * t % period == 0 and move.dy * t % period == 0
+    ]
+
+
+def _repeats(algebra: Algebra, world: World, earlier: int, later: int, move: Move) -> Formula:
+    """The later generation is the earlier one moved, background and all."""
+    moved = algebra.moved(foreground(algebra, world, earlier), move, world.board)
+    same_foreground = algebra.equal(foreground(algebra, world, later), moved)
+    return algebra.all_of([same_foreground, background_repeats(algebra, world, earlier, later, move)])
+
+
+def background_repeats(algebra: Algebra, world: World, earlier: int, later: int, move: Move) -> Formula:
+    background = world.background
+    if background is None:  # all dead or all alive, so any one cell tells
+        changed = algebra.toggle(_background(algebra, world, earlier), _background(algebra, world, later))
+        return algebra.is_empty(algebra.intersection([changed, algebra.cells([(0, 0)])]))
+    [origin] = world.board.images(move, [(0, 0)])
+    return TRUE if background.look(earlier, move.transform, origin) == background.look(later) else FALSE
+
+
+def foreground(algebra: Algebra, world: World, t: int) -> CellSet:
+    """The cells that differ from the background."""
+    return algebra.toggle(algebra.gen(t), _background(algebra, world, t))
+
+
+def _background(algebra: Algebra, world: World, t: int) -> CellSet:
+    if world.background is None:
+        return CellSet(algebra.term(Op.BACKGROUND, data=t))
+    return algebra.cells(world.background.cells_in(world.board.window(t), t))
+
+
+def prime_factors(number: int) -> list[int]:
+    divisors = [divisor for divisor in range(2, number + 1) if number % divisor == 0]
+    return [divisor for divisor in divisors if all(divisor % other for other in divisors if other < divisor)]

@@ -1,0 +1,103 @@
+"""An attempt that is open in a worker. Whatever it finds is verified here, before anything else sees it."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lifedsl.base.errors import WrongAnswer
+from lifedsl.engines.interface import Attempt, Count, InParcels, Learner, Lister, Optimiser, Parcel, Stop
+from lifedsl.problem.definition import Claim, Cube, History, Problem
+from lifedsl.search.events import Counted, Working
+from lifedsl.search.verify import HasParts, WrongSolution, verified
+from lifedsl.workers.usage import cpu_seconds, peak_megabytes
+
+
+class OpenAttempt:
+    def __init__(self, problem: Problem, attempt: Attempt, threads: int = 1, waited: float = 0.0) -> None:
+        """`waited` is the time that its kernels took."""
+        self.attempt = attempt
+        self.bound: int | None = None
+        self._problem = problem
+        self._name = os.urandom(8)
+        self._cpu_at_start, started = cpu_seconds(), time.perf_counter()
+        self.searcher: Any = attempt.open(problem, threads)
+        work = self.searcher.stats().work
+        self._compile_seconds = waited + time.perf_counter() - started - (work.load_seconds if work else 0)
+        self._search_seconds = 0.0
+        self._lists = isinstance(self.searcher, Lister)
+        self._replayed_cells = 0
+        self._cube: Cube = ()
+
+    @property
+    def effort(self) -> int:
+        return int(self.searcher.effort) + self._replayed_cells
+
+    def working(self) -> Working:
+        used = self._compile_seconds, self._search_seconds, cpu_seconds() - self._cpu_at_start, peak_megabytes()
+        return Working(self.attempt.engine, self.attempt.name, self.searcher.stats(), self._name, *used)
+
+    def start(self, cube: Cube = (), parcel: Parcel | None = None) -> None:
+        self._cube = cube
+        if self.attempt.opens is InParcels:
+            self.searcher.take(parcel)
+        else:
+            self.searcher.enter(cube)
+
+    def exclude(self, solution: History) -> None:
+        if self._lists:
+            self.searcher.exclude(solution)
+
+    def tighten(self, bound: int | None) -> None:
+        """A looser bound than the last changes nothing."""
+        objective = self._problem.objective
+        if objective and bound is not None and objective.improves(bound, self.bound):
+            assert isinstance(self.searcher, Optimiser)
+            self.bound = bound
+            self.searcher.tighten(bound)
+
+    def find(self, budget: int | None) -> History | Stop:
+        """With no budget it never pauses."""
+        with self._searching():
+            while (answer := self._next(budget)) is Stop.PAUSED and budget is None:
+                pass
+            return answer
+
+    def count(self) -> Counted | Stop:
+        with self._searching():
+            answer: Count | Stop = self.searcher.count()
+            if isinstance(answer, Stop):
+                return answer
+            return Counted(answer.total, len({self._checked(claim).identity for claim in answer.sample}))
+
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        except WrongSolution as error:
+            raise WrongAnswer(f"a solution from {self.attempt.name} failed its check: {error}") from None
+        finally:
+            self._search_seconds += time.perf_counter() - started
+
+    def _next(self, budget: int | None) -> History | Stop:
+        claim: Claim | Stop = self.searcher.find(budget)
+        try:
+            return claim if isinstance(claim, Stop) else self._checked(claim)
+        except HasParts as error:
+            if error.history and isinstance(self.searcher, Learner):
+                self.searcher.reject(error.history)
+            return Stop.PAUSED
+
+    def _checked(self, claim: Claim) -> History:
+        problem, bound = self._problem, self.bound
+        self._replayed_cells += problem.world.cell_count
+        solution = verified(problem, claim)
+        if problem.objective and bound is not None and problem.objective.improves(bound, solution.objective):
+            raise WrongSolution(f"its objective is {solution.objective}, short of the bound {bound}")
+        if not solution.lies_in(self._cube):  # it would be counted again in the cube that holds it
+            raise WrongSolution("it lies outside the cube that was searched")
+        return solution

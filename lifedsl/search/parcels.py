@@ -1,0 +1,65 @@
+"""A search in parcels, for a journal or a cluster.
+
+A task takes a parcel of unfinished work, searches for a while, and hands back what is left, cut into more parcels if
+workers are idle. So no work is done twice, and the parcels that are waiting or under way are always the whole of what
+is left. Writing those down is a checkpoint, and a lost task's parcel is simply handed out again.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Sequence
+
+from lifedsl.engines.interface import Attempt, Goal, Parcel
+from lifedsl.problem.definition import History
+from lifedsl.search.backlog import Backlog
+from lifedsl.search.events import Left, Piece
+from lifedsl.search.findings import Findings
+from lifedsl.search.task import SearchTask
+
+# A task is given this share of the time so far, within these bounds: little is lost by a kill, or spent on packing.
+SHARE_OF_TIME, SHORTEST_SECONDS, _LONGEST_SECONDS = 0.2, 0.5, 40.0
+
+
+class Parcels(Backlog):
+    """Here there is one process with a thread a core, so that they share what they have seen."""
+
+    def __init__(self, findings: Findings, attempt: Attempt, known: list[History], threads: int) -> None:
+        self._attempt, self._known, self._threads = attempt, known, threads
+        saved = findings.journal.parcels(attempt.engine) if findings.journal else None
+        super().__init__(findings, self._pieces([None] if saved is None else saved))
+        self.saves_when_stopped = findings.journal is not None
+        self._started = time.monotonic()
+        self._fresh_starts: set[Parcel] = set()
+
+    def next_task(self, running: Collection[Piece], capacity: int) -> SearchTask | None:
+        if len(running) >= capacity:
+            return None
+        self.waiting.sort(key=lambda piece: -piece.parcel.rank if piece.parcel else 0)
+        return SearchTask(
+            self.waiting.pop(),
+            self.findings.bound,
+            most=1 if self.findings.goal is Goal.FIND else None,
+            seconds=min(max(SHARE_OF_TIME * (time.monotonic() - self._started), SHORTEST_SECONDS), _LONGEST_SECONDS),
+            shares=max(1, capacity - len(running) - len(self.waiting)),
+            threads=self._threads,
+        )
+
+    def is_new(self, solution: History, piece: Piece) -> bool:
+        """Only ships of any length are listed so, and the findings tell those apart."""
+        self._known += [solution] * (not self._known)
+        return True
+
+    def take_back(self, piece: Piece, left: Left, running: Collection[Piece]) -> None:
+        parcels = [piece.parcel] if left.parcels is None else [p for p in left.parcels if p not in self._fresh_starts]
+        self._fresh_starts.update(parcel for parcel in parcels if parcel and parcel.rank == 0)
+        self.waiting += self._pieces(parcels)
+        findings = self.findings
+        findings.winner = findings.running[left.attempt]
+        if findings.journal and (rest := [each.parcel for each in (*self.waiting, *running) if each.parcel]):
+            findings.journal.record_parcels(self._attempt.engine, rest)
+        elif findings.journal and not self.waiting:
+            findings.journal.record_done(())
+
+    def _pieces(self, parcels: Sequence[Parcel | None]) -> list[Piece]:
+        return [Piece((self._attempt,), parcel=parcel, known=self._known) for parcel in parcels]

@@ -1,0 +1,70 @@
+"""Beliefs about a parent, and the drafts that they harden into. No solver helps here."""
+
+import random
+from itertools import product
+from statistics import median
+
+import numpy as np
+import pytest
+from helpers import picture
+from oracle import LIFE, Universe, box, histories, subsets
+
+import lifedsl
+from lifedsl.compile.decoding import Decoder
+from lifedsl.compile.layout import Layout
+from lifedsl.compile.orders import READING_ORDER
+from lifedsl.engines.patches.annealing.annealer import Annealer
+from lifedsl.engines.patches.annealing.beliefs import Beliefs
+from lifedsl.engines.patches.patch import Patchwork
+
+
+def beliefs_about(target, cells):
+    """On a walled board, with the cells row by row."""
+
+    def allowed(x, y):
+        table = np.zeros(512, np.uint8)
+        for live in subsets(box(x - 1, y - 1, 3, 3) & set(cells)):
+            number = sum(1 << (3 * (ny - y + 1) + nx - x + 1) for nx, ny in live)
+            table[number] = (len(live - {(x, y)}) in LIFE[(x, y) in live]) == ((x, y) in target)
+        return table
+
+    numbers = {cell: number for number, cell in enumerate(cells)}
+    beside = [[numbers.get(cell, -1) for cell in [(x - 1, y), (x, y - 1), (x + 1, y), (x, y + 1)]] for x, y in cells]
+    return Beliefs(np.array([allowed(*cell) for cell in cells]), np.array(beside))
+
+
+@pytest.mark.parametrize("odds", [1, 0.5])
+def test_beliefs_are_near_the_shares_among_all_parents(odds):
+    target, cells = {(1, 0), (2, 1), (0, 2), (1, 2)}, [(x, y) for y, x in product(range(4), repeat=2)]
+    parents = [start for start, child in histories(Universe(4, 4, "walled")) if child == target]
+    shares = np.average([[cell in p for cell in cells] for p in parents], 0, [odds ** len(p) for p in parents])
+    chances = beliefs_about(target, cells).after(np.full(100, 0.25), np.full(len(cells), odds))
+    assert np.ptp(shares) > 0.5
+    assert chances == pytest.approx(shares, abs=0.15)
+
+
+def flaws_of_a_draft(edge, symmetry, fold, seed):
+    universe, chance = Universe(30, 30, edge), random.Random(seed)
+    seeds = {cell for cell in sorted(box(1, 1, 28, 28)) if chance.random() < 0.38}
+    _, child = universe.history({cell for cell in universe.board if fold(*cell) in seeds})
+    text = f"{universe.header()}symmetry {symmetry}\nrequire gen(1) == {picture(child, 30, 30)}"
+    work = Patchwork(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
+    dead = np.arange(len(work.variables) + 1) == 0
+    draft = Annealer(work).annealed(dead, child, radius=4, bias=np.full(len(dead), -0.2), rounds=200)
+    parent = Decoder(layout).claim(np.flatnonzero(draft)[1:].tolist()).generations[0]
+    assert len(child) > 200
+    return len(Universe(30, 30, edge.replace("plane", "walled")).history(parent)[1] ^ child)
+
+
+@pytest.mark.parametrize(
+    ("edge", "symmetry", "fold"),
+    [
+        ("plane", "C1", lambda x, y: (x, y)),
+        ("torus", "C1", lambda x, y: (x, y)),
+        ("klein", "C1", lambda x, y: (x, y)),
+        ("torus", "C2", lambda x, y: min((x, y), (29 - x, 29 - y))),
+        ("torus", "D4+", lambda x, y: (min(x, 29 - x), min(y, 29 - y))),
+    ],
+)
+def test_most_drafts_have_no_flaw_or_one(edge, symmetry, fold):
+    assert median(flaws_of_a_draft(edge, symmetry, fold, seed) for seed in range(5)) <= 1

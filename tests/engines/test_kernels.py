@@ -1,0 +1,116 @@
+"""Compiling kernels, and their cache. Those of annealing stand for all, since they compile in a second."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
+
+import psutil
+import pytest
+from helpers import COMMAND, ROOT
+
+from lifedsl.engines import kernel_cache
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX modes")
+
+QUICK = "lifedsl.engines.patches.annealing.beliefs"
+SHIP = "board 5 x any\nperiod 4 shift (0, -2)"
+BLOCKS = "board 26x26\nrequire gen(1) == union(rect(3 * i, 3 * j, 2, 2) for i in 1..4, j in 1..4)"
+FULL_DISK = """
+import numba.core.caching
+def fail(*_): raise OSError(28, "No space left on device")
+numba.core.caching.IndexDataCacheFile.save = fail
+"""
+
+
+def run(spec, *flags, **environment):
+    command = [*COMMAND, "run", "-", "--format", "json", *flags]
+    environment = os.environ | {name: str(value) for name, value in environment.items()}
+    return subprocess.run(command, input=spec, env=environment, capture_output=True, text=True, timeout=100)
+
+
+def anneal(cache, **environment):
+    ran = run(BLOCKS, "--engine", "patches", NUMBA_CACHE_DIR=cache, **environment)
+    assert ran.returncode == 0, ran.stderr
+    return "compiling" in ran.stderr, json.loads(ran.stdout)["stats"]
+
+
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    """A copy, whose own cache cannot be written."""
+    shutil.copytree(ROOT / "lifedsl" / "engines", tmp_path / "lifedsl" / "engines", ignore=lambda *_: ["__pycache__"])
+    (tmp_path / "lifedsl" / "__pycache__").touch()
+    monkeypatch.setattr(kernel_cache, "PACKAGE", tmp_path / "lifedsl")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    return tmp_path / "lifedsl"
+
+
+@pytest.mark.parametrize("name", ["native.py", "patches/annealing/weights.py"])
+def test_a_change_to_what_a_kernel_imports_leaves_the_old_code_behind(package, name):
+    before = kernel_cache.cache_folder(QUICK)
+    assert kernel_cache.cache_folder(QUICK) == before
+    with (package / "engines" / name).open("a") as file:
+        file.write("# changed")
+    assert kernel_cache.cache_folder(QUICK) not in (before, None)
+
+
+def test_only_a_folder_that_others_cannot_write_is_used(package, tmp_path, monkeypatch):
+    folder = kernel_cache.cache_folder(QUICK)
+    for opened in (folder, folder.parent, folder.parent.parent):
+        opened.chmod(0o777)
+        assert kernel_cache.cache_folder(QUICK) is None
+        opened.chmod(0o700)
+    assert kernel_cache.cache_folder(QUICK) == folder
+    monkeypatch.setattr(os, "geteuid", lambda: folder.stat().st_uid + 1)
+    assert kernel_cache.cache_folder(QUICK) is None
+
+
+def test_with_no_home_nothing_is_loaded_from_the_current_folder(package, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("XDG_CACHE_HOME")
+    monkeypatch.setattr(os.path, "expanduser", lambda path: path)
+    assert kernel_cache.cache_folder(QUICK) is None and not (tmp_path / "~").exists()
+
+
+@pytest.mark.slow
+def test_a_damaged_cache_or_another_processor_is_compiled_for_once_and_outside_the_solving(tmp_path):
+    is_compiled, stats = anneal(tmp_path)
+    assert is_compiled and stats["compile_seconds"] > 0.5
+    for ending in ("nbi", "nbc"):
+        [file] = tmp_path.rglob(f"*.{ending}")
+        file.write_bytes(b"")
+        assert anneal(tmp_path)[0]
+    assert not anneal(tmp_path)[0]
+    assert [anneal(tmp_path, NUMBA_CPU_NAME="generic")[0] for _ in range(2)] == [True, False]
+
+
+def test_a_full_disk_only_costs_the_cache(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(FULL_DISK)
+    assert anneal(tmp_path / "cache", PYTHONPATH=tmp_path)[1]["engine"] == "patches"
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+@pytest.mark.parametrize("spec", [SHIP, BLOCKS])
+def test_without_a_compiler_the_other_engines_go_on(spec):
+    ran = run(spec, "--jobs", "1", NUMBA_DISABLE_JIT=1)
+    assert json.loads(ran.stdout)["stats"]["engine"] == "sat" and "NUMBA_DISABLE_JIT" in ran.stderr
+
+
+def test_a_named_engine_says_that_it_has_no_compiler():
+    ran = run(SHIP, "--engine", "rows", NUMBA_DISABLE_JIT=1)
+    assert ran.returncode == 2 and "NUMBA_DISABLE_JIT" in ran.stderr
+
+
+def test_a_search_that_sat_can_take_does_not_wait_and_the_compiler_goes_on(tmp_path):
+    def is_ours(process):
+        with suppress(psutil.Error):
+            return "compile_and_keep" in str(process.cmdline()) and str(tmp_path) in process.environ().values()
+
+    ran = run(SHIP, NUMBA_CACHE_DIR=tmp_path)
+    compilers = list(filter(is_ours, psutil.process_iter()))
+    for compiler in compilers:
+        compiler.kill()
+    assert json.loads(ran.stdout)["stats"]["engine"] == "sat" and len(compilers) == 1

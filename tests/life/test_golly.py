@@ -1,0 +1,159 @@
+"""Against bgolly, an independent simulator, and the patterns that come with it."""
+
+import random
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from random_rules import random_table
+
+import lifedsl
+from lifedsl.base.reading import read_source
+from lifedsl.life.formats.detect import read_pattern
+from lifedsl.life.rule import letters
+from lifedsl.life.rulestring import parse_rule
+
+pytestmark = pytest.mark.skipif(not shutil.which("bgolly"), reason="needs bgolly, from the package golly")
+
+PATTERNS = Path("/usr/share/golly/Patterns")
+EDGES = [
+    "plane",
+    "growing",
+    "open",
+    "walled",
+    "torus",
+    "cylinder",
+    "klein",
+    "klein sideways",
+    "cross-surface",
+    "sphere",
+]
+EDGES += ["torus shift (2, 0)", "torus shift (0, -1)"]
+
+
+def golly(path, generations, output, algorithm="QuickLife"):
+    """The live cells, from their top left corner, and the rule. None if Golly refuses the file."""
+    output.unlink(missing_ok=True)
+    command = [
+        "bgolly",
+        "-a",
+        algorithm,
+        "-s",
+        f"{PATTERNS.parent}/Rules/",
+        "-m",
+        str(generations),
+        "-q",
+        "-q",
+        "-o",
+        output,
+        path,
+    ]
+    subprocess.run(command, capture_output=True, timeout=120)
+    if not output.exists():
+        return None
+    header, body = re.search(r"(?s)^(?:#[^\n]*\n)*([^\n]*)\n(.*)", output.read_text()).groups()
+    cells, x, y = set(), 0, 0
+    for digits, symbol in re.findall(r"(\d*)([^\d\s!])", body):
+        length = int(digits or 1)
+        if symbol in "oACE":
+            cells.update((x + offset, y) for offset in range(length))
+        x, y = (0, y + length) if symbol == "$" else (x + length, y)
+    return cornered(cells), header.partition("rule = ")[2]
+
+
+def cornered(cells):
+    left, top = (min((cell[axis] for cell in cells), default=0) for axis in (0, 1))
+    return {(x - left, y - top) for x, y in cells}
+
+
+def random_rule(chance, hensel, b0):
+    def half(first):
+        return "".join(
+            str(count) + ("".join(chance.sample(letters(count), chance.randint(0, len(letters(count))))) * hensel)
+            for count in range(first, 9)
+            if chance.random() < 0.45
+        )
+
+    return f"B{'0' * b0}{half(1)}/S{half(0)}"
+
+
+@pytest.mark.parametrize("seed", range(17))
+@pytest.mark.parametrize("edge", EDGES)
+@pytest.mark.slow
+def test_random_starts_evolve_alike(tmp_path, edge, seed):
+    chance = random.Random(f"{edge}{seed}")
+    width, height, steps = chance.randint(5, 9), chance.randint(5, 9), chance.choice([2, 4] if seed > 5 else [1, 2, 3])
+    height = width if edge == "sphere" else height
+    # Under B0 Golly's walls flash, while the language has them dead; the checker warns of it.
+    rule = random_rule(chance, hensel=seed % 2, b0=seed > 5 and edge != "walled")
+    inverted = rule.startswith("B0") and rule.endswith("8")  # Golly then shows the dead cells
+    if seed >= 8:
+        digits, _, rule = random_table(chance, b0=0.3 * (edge != "walled"))
+        inverted = digits[0] == digits[-1] == "1"
+    margin_x, margin_y = steps * (edge == "plane"), steps * (edge in ("plane", "cylinder"))
+    rows = "\n".join("".join(chance.choice(".o") for _ in range(width)) for _ in range(height))
+    around = f"(board - rect({margin_x}, {margin_y}, {width}, {height}))" if inverted else "empty"
+    spec = f"""rule {rule}
+        board {width + 2 * margin_x}x{height + 2 * margin_y} {edge}
+        time 0..{steps}
+        require gen(0) == picture {{\n{rows}\n}} at ({margin_x}, {margin_y}) | {around}"""
+    [solution] = lifedsl.parse(spec).solve(jobs=1, engine="sat").solutions
+    (tmp_path / "start.rle").write_text(solution.rle)
+    theirs, _ = golly(tmp_path / "start.rle", steps, tmp_path / "end.rle")
+    ours = solution.generations[-1] ^ set(solution.frame.cells() if inverted else ())
+    if edge == "open":  # Golly has more cells than the window, so look for the window among them
+        window = set(solution.frame.cells())
+        reach = range(-width, 4 * steps + 1)
+        assert any({(x - dx, y - dy) for x, y in theirs} & window == ours for dx in reach for dy in reach), spec
+    else:
+        assert theirs == cornered(ours), spec
+
+
+@pytest.mark.parametrize("edge", ["plane", "growing", "cylinder"])
+def test_a_flaw_in_an_agar_evolves_alike(tmp_path, edge):
+    spec = f'board 8x7 {edge}\ntime 0..2\nbackground rle "o$b!"\nrequire dead(3, 2, 0) and gen(1) != gen(0)'
+    [solution] = lifedsl.parse(spec).solve(jobs=1).solutions
+    (tmp_path / "start.rle").write_text(solution.rle)
+    theirs, rule = golly(tmp_path / "start.rle", 2, tmp_path / "end.rle")
+    width, height = map(int, rule.partition(":T")[2].split(","))
+    flaw = solution.generations[2] ^ {(x, y) for x, y in solution.frame.cells() if y % 2 == 0}
+    assert cornered(flaw) in [
+        cornered(theirs ^ {(x, y) for x in range(width) for y in range(odd, height - odd, 2)}) for odd in (0, 1)
+    ]
+
+
+def is_supported(rule):
+    try:
+        return bool(parse_rule(rule.partition(":")[0]))
+    except lifedsl.InputError:
+        return False
+
+
+@pytest.mark.parametrize("share", range(2))
+@pytest.mark.slow
+def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
+    files = sorted(path for path in PATTERNS.rglob("*") if re.search(r"\.(rle|lif|life|cells|mc)(\.gz)?$", path.name))
+    files = [path for path in files if path.stat().st_size < 30_000]  # the few larger ones take most of the time
+    if not files:
+        pytest.skip(f"Golly's patterns are not in {PATTERNS}")
+    compared = 0
+    for path in files[share::4]:
+        source = read_source(path)
+        named = re.search(r"^(?:x *=.*rule *= *|#R )(\S+)", source.text, re.M)
+        if named and not is_supported(named[1]):
+            continue
+        try:
+            pattern = read_pattern(source)
+        except lifedsl.InputError as error:
+            assert "the limit is" in error.message or ("LifeHistory" in source.text and ".mc" in path.name), path
+            continue
+        if pattern.rule and parse_rule(pattern.rule.partition(":")[0]).table & (1 | 1 << 511) == 1 | 1 << 511:
+            pattern = pattern._replace(live=set(pattern.rect.cells()) - pattern.live)  # Golly shows the dead cells
+        algorithm = (
+            "RuleLoader" if "History" in (pattern.rule or "") else "HashLife" if ".mc" in path.name else "QuickLife"
+        )
+        assert cornered(pattern.live) == golly(path, 0, tmp_path / "read.rle", algorithm)[0], path
+        compared += 1
+    assert compared > 10
