@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 def plan_lines(search: Search) -> Iterator[str]:
     for stage, (goal, plan) in enumerate(search.plans.items()):
         yield f"{'Then to' if stage else 'To'} {goal.value}:"
-        for core, lane in enumerate(search.lanes(plan), 1):
+        for core, lane in enumerate(plan.lanes(search.jobs), 1):
             names = (
                 attempt.name if attempt.name == attempt.engine else f"{attempt.engine} ({attempt.name})"
                 for attempt in lane

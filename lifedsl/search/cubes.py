@@ -20,7 +20,7 @@ from lifedsl.search.task import SearchTask
 
 # Each solution is excluded by a clause. No solver holds more of them than this, so none slows down.
 BATCH = 500
-BUDGET = 1_500_000  # operations
+BUDGET = 500_000  # operations
 _LEVELS_PER_SPLIT = 3
 _TASKS_PER_BUDGET = 8
 

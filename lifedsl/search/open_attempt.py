@@ -28,7 +28,7 @@ class OpenAttempt:
         work = self.searcher.stats().work
         self._compile_seconds = waited + time.perf_counter() - started - (work.load_seconds if work else 0)
         self._search_seconds = 0.0
-        self._lists = isinstance(self.searcher, Lister)
+        self._lists, self._learns = isinstance(self.searcher, Lister), isinstance(self.searcher, Learner)
         self._replayed_cells = 0
         self._cube: Cube = ()
 
@@ -88,7 +88,7 @@ class OpenAttempt:
         try:
             return claim if isinstance(claim, Stop) else self._checked(claim)
         except HasParts as error:
-            if error.history and isinstance(self.searcher, Learner):
+            if error.history and self._learns:
                 self.searcher.reject(error.history)
             return Stop.PAUSED
 

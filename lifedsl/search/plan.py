@@ -55,7 +55,7 @@ class Plan:
 
     def lanes(self, jobs: int) -> list[Lane]:
         """One a core. The likeliest winner has a core to itself, and the others share the rest."""
-        if self.runs_alone:
+        if self.runs_alone or self.request.options.uses_cubes:
             return [(self.leader,)]
         cores, attempts = min(jobs, _MOST_CORES), list(self.racers())
         if not all(attempt.can_pause for attempt in attempts):

@@ -19,7 +19,7 @@ from lifedsl.problem.any_length import endless_ships
 from lifedsl.problem.definition import SYMMETRY_KINDS, History, Problem
 from lifedsl.search.backlog import Backlog, work_through
 from lifedsl.search.cubes import Cubes, outside_of
-from lifedsl.search.events import Job, Lane, Piece
+from lifedsl.search.events import Job, Piece
 from lifedsl.search.findings import Findings
 from lifedsl.search.outcome import Outcome, outcome_of
 from lifedsl.search.parcels import Parcels
@@ -39,7 +39,7 @@ class Search:
         self.on_improvement: Callable[[History], None] = lambda solution: None
         self._problem = problem
         self._options = options
-        self._jobs = options.jobs or core_count()
+        self.jobs = options.jobs or core_count()
         self._started = self.clock.elapsed()
         self._hinted: History | None = None
         self._complete = False
@@ -157,12 +157,12 @@ class Search:
         findings, options = self.findings, self._options
         known = {solution.identity: solution for solution in pieces[0].known}
         if findings.goal is not Goal.COUNT or plan.leader.opens is not Tallier:
-            threads, stand_ins = (self._jobs, plan.racers()[1:]) if plan.runs_alone else (1, ())
-            yield (race := Race(findings, plan.lanes(self._jobs), known, threads, stand_ins))
+            threads, stand_ins = (self.jobs, plan.racers()[1:]) if plan.runs_alone else (1, ())
+            yield (race := Race(findings, plan.lanes(self.jobs), known, threads, stand_ins))
             if not race.successor or findings.is_full:
                 return
             if not (options.count and plan.tallier):
-                jobs = self._jobs if options.strategy == "auto" else 1
+                jobs = self.jobs if options.strategy == "auto" else 1
                 yield Cubes(findings, race.successor, [Piece(known=list(known.values()))], jobs, has_budget=jobs > 1)
                 return
         assert plan.tallier
@@ -173,14 +173,11 @@ class Search:
         findings, journal = self.findings, self.findings.journal
         attempt = plan.in_cubes if journal and journal.done() else plan.leader
         if attempt.opens is InParcels:
-            yield Parcels(findings, attempt, pieces[0].known[:1], 1 if self._options.scheduler else self._jobs)
+            yield Parcels(findings, attempt, pieces[0].known[:1], 1 if self._options.scheduler else self.jobs)
         else:
             order = journal.order if journal and attempt.broken else attempt.order
             name = f"cubes of {attempt.name}"
-            yield Cubes(findings, replace(attempt, name=name, order=order), pieces, self._jobs, has_budget=True)
-
-    def lanes(self, plan: Plan) -> list[Lane]:
-        return [(plan.leader,)] if self._options.uses_cubes else plan.lanes(self._jobs)
+            yield Cubes(findings, replace(attempt, name=name, order=order), pieces, self.jobs, has_budget=True)
 
     def progress(self) -> Progress:
         return progress_of(self.findings, self.clock.elapsed() - self._started)

@@ -43,21 +43,24 @@ class SearchTask:
         racers, stand_ins = (
             [_Racer(self, workspace, attempt, found) for attempt in lane] for lane in (self.piece.lane, self.stand_ins)
         )
-        turn = _FIRST_TURN
+        # A racer with a core to itself pauses only to report, unless it has to hear of better bounds.
+        is_alone = len(racers) == 1 and not self.is_divided and workspace.job.goal is not Goal.OPTIMISE
+        turn, longest = (_LONGEST_TURN, 4 * _LONGEST_TURN) if is_alone else (_FIRST_TURN, _LONGEST_TURN)
+        turn = self.budget or turn
         while True:
             for number, racer in enumerate(racers):
-                share = _LEADERS_SHARE * max(1, len(racers) - 1) if self.leads and number == 0 else 1
+                share = max(1, _LEADERS_SHARE * (len(racers) - 1)) if self.leads and number == 0 else 1
                 if (yield from racer.take_turn(share * turn)):
                     return
             waiting = [racer.attempt.engine for racer in racers if racer.is_waiting]
             yield from (Compiling(engine, len(waiting) == len(racers) and not stand_ins) for engine in waiting)
             if len(waiting) == len(racers):
                 for racer in stand_ins:
-                    if (yield from racer.take_turn(turn)):
+                    if (yield from racer.take_turn(_FIRST_TURN)):
                         return
                 time.sleep(0 if stand_ins else _WORD_SECONDS)
             if self.seconds == math.inf:  # or else it has to see the clock often
-                turn = min(turn * 3 // 2, _LONGEST_TURN)
+                turn = min(turn * 3 // 2, longest)
 
 
 class _Racer:

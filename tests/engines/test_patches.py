@@ -16,7 +16,7 @@ from lifedsl.engines.patches import limiting
 from lifedsl.engines.patches.annealing import leaning
 from lifedsl.engines.patches.annealing.annealer import Annealer
 from lifedsl.engines.patches.annealing.mending import Mender
-from lifedsl.engines.patches.attempt import PatchAttempt
+from lifedsl.engines.patches.offer import PatchAttempt
 from lifedsl.engines.patches.patch import Patchwork
 from lifedsl.search.open_attempt import OpenAttempt
 
@@ -93,6 +93,7 @@ def test_mending_loses_no_parent(is_random, tiny_patches, mended, monkeypatch):
 
 @pytest.mark.slow
 def test_leaning_loses_no_best_parent(tiny_patches, mended, monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.patches.annealing.leaning._RADII", (0, 1))
     for seed in range(2 * len(EDGES)):
         spec, (word, choose) = random_target(seed, last=1), [("minimize", min), ("maximize", max)][seed % 3 % 2]
         values, _ = optimised(lifedsl.parse(f"{spec.text}{word} count(gen(0))").checked.problem, seed)
@@ -149,7 +150,9 @@ def solve_nothing(mender, *_):
     yield
 
 
-def test_leaning_alone_finds_a_smaller_parent_than_the_soup():
+@pytest.mark.parametrize("left_out", ["_redraft", "_anneal_patches"])
+def test_leaning_alone_finds_a_smaller_parent_than_the_soup(left_out, monkeypatch):
+    monkeypatch.setattr(leaning, left_out, lambda *_: ())
     soup, child = soup_and_child(30, 0.38)
     text = f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}\nminimize count(gen(0))"
     work = Patchwork(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])

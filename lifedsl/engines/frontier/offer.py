@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from lifedsl.engines.interface import Goal, Offer, Refusal, Request
+from dataclasses import dataclass
+
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher, Tallier
 from lifedsl.engines.places import Place
 from lifedsl.life.board import Edge
-from lifedsl.problem.definition import Op
+from lifedsl.problem.definition import Op, Problem
 
 _PROCESS_BYTES = 100_000_000
 _MOST_BYTES = 150 * 10**9  # a table that needs more has too many entries to number in 32 bits
@@ -15,11 +17,24 @@ _SECONDS_TO_COUNT, _SECONDS_TO_LIST, _SECONDS_TO_OPTIMISE = 8, 1, 8  # with a fo
 _WIDEST_FRONTIER, _MOST_CELLS = 80, 200_000  # past either, no schedule is even made
 
 
+@dataclass(frozen=True, kw_only=True)
+class FrontierAttempt(Attempt):
+    engine: str = "frontier"
+    name: str = "frontier"
+    opens: type = Tallier
+    memory: int
+    seed: int
+
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        from lifedsl.engines.frontier.searcher import FrontierSearcher
+
+        return FrontierSearcher(problem, self.memory, self.seed)
+
+
 def consider(request: Request) -> Offer | Refusal:
     problem, options, board = request.problem, request.options, request.problem.lines.get("board")
     if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
         return refusal
-    from lifedsl.engines.frontier.attempt import FrontierAttempt
     from lifedsl.engines.frontier.schedule import KEY_BITS, best_schedule
 
     schedule = best_schedule(problem)

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
-from lifedsl.engines.interface import Goal, Offer, Refusal, Request
+from dataclasses import dataclass
+
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
 from lifedsl.engines.places import Place
+from lifedsl.problem.definition import Problem
 
 _AREA_TO_IMPROVE = 144
 _MOST_GENERATIONS = 6
 
 
+@dataclass(frozen=True, kw_only=True)
+class PatchAttempt(Attempt):
+    engine: str = "patches"
+    name: str = "patches"
+    seed: int
+
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        from lifedsl.engines.patches.searcher import PatchSearcher
+
+        return PatchSearcher(problem, self.seed)
+
+
 def consider(request: Request) -> Offer | Refusal:
     if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
         return refusal
-    from lifedsl.engines.patches.attempt import PatchAttempt
-
     place = Place.LARGE_BOARD if request.problem.has_large_board else Place.SMALL_BOARD
     return Offer(place, (PatchAttempt(seed=request.options.seed),))
 

@@ -65,7 +65,7 @@ class Simulation:
             self._program = BitProgram(self._forward.network, self._forward.required + extra, shown)
         if self._candidates is None and self._passes_done < 1 << len(self._outer):
             self._candidates = self._run_pass(self._program)
-            self.effort += (len(self._program) + 1) * (1 + (1 << len(self._inner)) // 8192)  # a gate on a kilobyte
+            self.effort += len(self._program) + 1
         for true in self._candidates or ():
             if tuple(map(true.__contains__, self._telling)) not in self._excluded:
                 return self._claim(true)

@@ -1,8 +1,8 @@
 """Better parents, from annealing that leans the way of the objective.
 
 A bias against live cells makes the beliefs weigh small parents more, and so they harden into one. Unlike a solver in a
-small patch, that can change a whole region at once. So the whole board is drafted again, leaning more each time,
-for as long as the flaws are soon mended.
+small patch, that can change a whole region at once. First the whole board is drafted again, leaning more each time,
+for as long as the flaws are soon mended. Then patches of the best parent are annealed until few of them gain.
 """
 
 from __future__ import annotations
@@ -10,19 +10,30 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 
-from lifedsl.engines.patches.annealing.drafts import lean_of
+import numpy as np
+
+from lifedsl.engines.patches.annealing.annealer import Annealer
+from lifedsl.engines.patches.annealing.drafts import FlawFinder, Floats, as_draft, as_values, lean_of
 from lifedsl.engines.patches.annealing.mending import Mender
 from lifedsl.engines.patches.patch import Patchwork, Values, gain_of
 
 _DRAFT_LEANS = (0.6, 1.2, 2.0)
 _EFFORT_PER_VARIABLE = 3800  # operations, for mending a draft
+_RADII, _LEANS, _ROUNDS = (7, 18), (0.4, 2.5), 60
+_VARIABLES_PER_FAILURE = 25  # so many patches in a row may gain nothing
 
 
 def improve_by_leaning(work: Patchwork, values: Values, chance: random.Random) -> Iterator[tuple[int, str]]:
     """Changes `values`, and yields what they gain after each try."""
     lean = lean_of(work, [(term.literal, term.gain) for term in work.terms])
+    if lean.any():
+        yield from _redraft(work, values, lean, chance)
+        yield from _anneal_patches(work, values, lean, chance)
+
+
+def _redraft(work: Patchwork, values: Values, lean: Floats, chance: random.Random) -> Iterator[tuple[int, str]]:
     gain = gain_of(work, work.terms, values)
-    for strength in _DRAFT_LEANS if lean.any() else ():
+    for strength in _DRAFT_LEANS:
         mender = Mender(work, {}, chance, strength * lean)
         most_effort = work.effort + _EFFORT_PER_VARIABLE * len(work.variables)
         for headway in mender.tries():
@@ -32,4 +43,20 @@ def improve_by_leaning(work: Patchwork, values: Values, chance: random.Random) -
         if (reached := gain_of(work, work.terms, mender.values)) > gain:
             values |= mender.values
             gain = reached
+        yield gain, "annealing"
+
+
+def _anneal_patches(work: Patchwork, values: Values, lean: Floats, chance: random.Random) -> Iterator[tuple[int, str]]:
+    annealer, finder, best = Annealer(work), FlawFinder(work), as_draft(work, values)
+    gain, failures = gain_of(work, work.terms, values), 0
+    while failures * _VARIABLES_PER_FAILURE < len(work.variables):
+        centre = chance.choice(work.area.columns), chance.choice(work.area.rows)
+        draft = annealer.annealed(best, [centre], chance.randint(*_RADII), chance.uniform(*_LEANS) * lean, _ROUNDS)
+        failures += 1
+        # The leaning sum is quick to work out, but leaves out the terms that are gates.
+        if lean @ draft >= lean @ best and not np.array_equal(draft, best) and not finder.flaws_of(draft).places:
+            reached = gain_of(work, work.terms, offered := as_values(draft))
+            if reached >= gain:
+                values |= offered
+                best, gain, failures = draft, reached, failures * (reached == gain)
         yield gain, "annealing"
