@@ -7,7 +7,7 @@ import pytest
 
 from lifedsl.cli.main import main
 from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.engines.jit import start_compiler
+from lifedsl.engines.jit import load_kernels, start_compiler
 from lifedsl.sat.counters import COUNTERS
 
 
@@ -25,8 +25,12 @@ class Ran:
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     """Until they are compiled, a search prints a note and goes to other engines."""
-    for module in ("rows.searcher", "patches.annealing.beliefs"):
-        assert start_compiler(f"lifedsl.engines.{module}").wait() == 0
+    modules = [
+        f"lifedsl.engines.{name}" for name in ("rows.searcher", "cells.kernels.walking", "patches.annealing.beliefs")
+    ]
+    for module, compiler in [(module, start_compiler(module)) for module in modules]:
+        assert compiler.wait() == 0
+        load_kernels(module.split(".")[2], module)
 
 
 @pytest.fixture

@@ -38,24 +38,23 @@ class Links(NamedTuple):
 
 def links_of(problem: Problem) -> Links:
     invariance, world = Invariance(formulas := Formulas(problem)), problem.world
-    if not _is_worth_breaking(invariance, formulas):
+    if not is_worth_breaking(invariance, formulas):
         return Links([], [], 1)
-    phases, shifts = invariance.phase_count(), _kept_shifts(invariance, world.translations())
+    phases = invariance.phase_count()
     moves = [Move(name) for name in world.transforms() if name != IDENTITY and invariance.keeps(Move(name))]
-    steps = (min((shift for shift in shifts if shift[axis] and not shift[1 - axis]), default=None) for axis in (0, 1))
-    moves += [Move(IDENTITY, *step) for step in steps if step]
+    moves += kept_steps(invariance, world.translations())
     if phases > 1 and problem.periods[0].moves[0] != Move():  # a whole lap of phases is that move
         moves += problem.periods[0].moves
     return Links(moves, [inward for inward in SIDES.values() if invariance.can_slide(inward)], phases)
 
 
-def _is_worth_breaking(invariance: Invariance, formulas: Formulas) -> bool:
+def is_worth_breaking(invariance: Invariance, formulas: Formulas) -> bool:
     return invariance.applies and formulas.gate_count <= _LARGEST_NETWORK
 
 
 def break_symmetries(cnf: Cnf, layout: Layout, kinds: Collection[str]) -> None:
     invariance = Invariance(layout.formulas)
-    if not _is_worth_breaking(invariance, layout.formulas):
+    if not is_worth_breaking(invariance, layout.formulas):
         return
     if "translation" in kinds:
         for side in (layout.order.start, layout.order.then):
@@ -94,7 +93,7 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
         for (x, y, t), sign in compared:
             image = (*board.images(move, [(x, y)])[0], t + phase)
             if phase:
-                image = invariance.in_range(image, layout.problem.periods[0])
+                image = invariance.in_first_lap(image, layout.problem.periods[0])
             yield sign * layout.of_site((x, y, t)), sign * layout.of_site(image)
 
     transforms = transforms_of_kinds(kinds, world.transforms())
@@ -104,6 +103,13 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
     shifts = shifts[: max(1, MOST_MOVES // (len(transforms) * len(phases)))]
     for shift, transform, phase in product(shifts, transforms, phases):
         _not_less(cnf, pairs(Move(transform, *shift), phase), COMPARED_SITES + len(invariance.givens))
+
+
+def kept_steps(invariance: Invariance, shifts: list[Cell]) -> list[Move]:
+    """The least of the board's shifts along each axis, if it keeps the spec."""
+    kept = _kept_shifts(invariance, shifts)
+    steps = (min((shift for shift in kept if shift[axis] and not shift[1 - axis]), default=None) for axis in (0, 1))
+    return [Move(IDENTITY, *step) for step in steps if step]
 
 
 def _kept_shifts(invariance: Invariance, shifts: list[Cell]) -> list[Cell]:

@@ -31,7 +31,7 @@ class Formulas:
         # What `distinct` lists: the members of each set, and the weighted literals of each number.
         self.listed: list[Members | list[Weighted]] = [
             self._sets[operands[0]] if weights is None else self._counted(operands, weights)
-            for operands, weights in problem.distinct or ()
+            for operands, weights, _ in problem.distinct or ()
         ]
         self._sets.clear()
         self.gate_count = len(self.network.gates)  # before anything else adds to them

@@ -77,20 +77,21 @@ class Invariance:
         board = world.board
         if len(problem.periods) != 1 or world.rule.may_have("B0") or board.edge in (Edge.OPEN, Edge.GROWING):
             return 1
-        if problem.distinct is not None:  # it passes over phases
-            return 1
         line = problem.periods[0]
         moves = [move for constraint in problem.constraints for move in constraint.moves]
         # Exactness compares with fractions of the shift, which a twisted board may not have as symmetries.
         if not all(map(world.is_symmetry, moves)) or (line.moves[0].shifts and not self._shifts_freely()):
             return 1
-        later = self._inputs(lambda x, y, t: self.in_range((x, y, t + 1), line))
-        return line.period if self._follows(self._requires, later) else 1
+        later = self._inputs(lambda x, y, t: self.in_first_lap((x, y, t + 1), line))
+        # Both sides are said of the first lap alone, so that a set such as `envelope` is seen to stay the same.
+        now = self._inputs(lambda x, y, t: self.in_first_lap((x, y, t), line))
+        keeps_class = problem.distinct is None or (line.moves[0] == Move() and self._delays_listed(later, now))
+        return line.period if keeps_class and self._follows(self._requires, later, now) else 1
 
-    def in_range(self, spot: Spot, line: Constraint) -> Spot:
-        """The site that the period makes equal to one that may lie after the last generation."""
+    def in_first_lap(self, spot: Spot, line: Constraint) -> Spot:
+        """The site before generation `line.period` that the period makes equal to this one."""
         x, y, t = spot
-        while t > self._world.last:
+        while t >= line.period:
             t -= line.period
             for move in line.moves[0].inverse_steps():
                 [(x, y)] = self._world.board.images(move, [(x, y)])
@@ -123,6 +124,20 @@ class Invariance:
             elif not _same_sum(before, after, [weight for _, weight in value]):
                 return False
         return True
+
+    def _delays_listed(self, later: Sequence[int], now: Sequence[int]) -> bool:
+        """Whether `distinct` lists only cut-down histories, and those of the next phase are their next phases."""
+        network, values, problem = self._network, self._formulas.listed, self._formulas.problem
+
+        def members(index: int, inputs: Sequence[int]) -> dict[Cell, int]:
+            value = values[index]
+            assert isinstance(value, dict)
+            return dict(zip(value, network.rebuilt(network, list(value.values()), inputs), strict=True))
+
+        times = [value.generation for value in problem.distinct or ()]
+        return None not in times and all(
+            members(index, later) == members(index + 1, now) for index, t in enumerate(times) if t != self._world.last
+        )
 
     def _follows(self, conjuncts: list[int], moved: Sequence[int], assumed: Sequence[int] | None = None) -> bool:
         network, objective = self._network, self._formulas.objective

@@ -49,8 +49,8 @@ class Layout:
 
         self.network = Network(len(self.variable_sites))
         self._inputs = [self._literals[number] for number in range(1, len(self.sites.all) + 1)]
-        self.required = self._rebuilt(formulas.required())
-        counted = self._rebuilt([literal for literal, _ in formulas.objective])
+        self.required = self.rebuilt(formulas.required())
+        counted = self.rebuilt([literal for literal, _ in formulas.objective])
         self.objective = [(literal, term[1]) for literal, term in zip(counted, formulas.objective, strict=True)]
 
     @cached_property
@@ -59,10 +59,10 @@ class Layout:
         literals: dict[Site, int] = {}
         for index, value in enumerate(self.formulas.listed):
             if isinstance(value, dict):
-                members = zip(value, self._rebuilt(list(value.values())), strict=True)
+                members = zip(value, self.rebuilt(list(value.values())), strict=True)
                 literals |= {ValueSite(index, cell): literal for cell, literal in members}
             else:
-                counted = self._rebuilt([literal for literal, _ in value])
+                counted = self.rebuilt([literal for literal, _ in value])
                 digits = self.network.digits(zip(counted, (weight for _, weight in value), strict=True))
                 literals |= {ValueSite(index, place): literal for place, literal in enumerate(digits)}
         return {site: literals[site] for site in sorted(literals, key=self.order.key)}
@@ -82,7 +82,8 @@ class Layout:
             return self.distinct_sites[site]
         return self.of_site(site)
 
-    def _rebuilt(self, literals: list[int]) -> list[int]:
+    def rebuilt(self, literals: list[int]) -> list[int]:
+        """Literals of the formulas, in this network."""
         return self.network.rebuilt(self.formulas.network, literals, self._inputs)
 
     def of_input(self, literal: int) -> int:

@@ -172,6 +172,8 @@ class Attempt(ABC):
     # In a cube it may skip a solution only if these kinds of symmetry link it to one that is greater in `order`.
     broken: frozenset[str] = frozenset()
     can_pause: bool = True  # so that it can share a core
+    uses_threads: bool = False  # if it leads a race, it then gets most of the cores
+    head_start: int = 0  # if it leads: its operations before the others on its core are opened, which takes time
 
     @abstractmethod
     def open(self, problem: Problem, threads: int) -> Searcher: ...

@@ -1,4 +1,4 @@
-"""Loading kernels, and having them compiled. This module does not import Numba.
+"""Loading kernels, and having them compiled.
 
 Compiling takes longer than most searches, and a worker may be killed at any time. So a worker only loads. What it
 finds missing is compiled by a process of its own, which outlives the search if need be.
@@ -6,15 +6,20 @@ finds missing is compiled by a process of its own, which outlives the search if 
 
 from __future__ import annotations
 
+import contextlib
+import os
 import subprocess
 import sys
 import time
-from enum import Enum, auto
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from lifedsl.base.locking import try_to_lock
 from lifedsl.base.resources import PACKAGE
 from lifedsl.engines.interface import CannotGoOn
+
+if TYPE_CHECKING:
+    from lifedsl.engines.machine_code import Kernel
 
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; import lifedsl.engines.jit as jit; jit.compile_and_keep(sys.argv[1])"
 _POLL_SECONDS = 0.2
@@ -24,31 +29,24 @@ class NotCompiled(Exception):
     """The kernels are not ready. Ask again later."""
 
 
-class Mode(Enum):
-    LOAD = auto()  # or else raise `NotCompiled`
-    KEEP = auto()  # compile what is missing, and fail if that cannot be kept
-    USE = auto()  # compile what is missing, and keep it if that can be done
-
-
-mode = Mode.USE  # of the import that is under way
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
 def load_kernels(engine: str, module: str) -> None:
-    """To be called before the module is imported. If the compiler could keep nothing, they are compiled here."""
-    try:
-        import numba
-    except ImportError as error:
-        raise CannotGoOn(engine, f"cannot run: Numba fails to load ({error})", "mend that") from None
-    if numba.config.DISABLE_JIT:
-        raise CannotGoOn(engine, "cannot run: NUMBA_DISABLE_JIT turns its compiler off", "unset that")
+    """Those that the module imports. If the compiler could keep nothing, they are compiled here."""
     if module in _compilers and _compilers[module].poll() is None:
         raise NotCompiled
     try:
-        _import(module, Mode.USE if module in _compilers else Mode.LOAD)
-    except NotCompiled:
-        _compilers[module] = start_compiler(module)
-        raise
+        missing = _missing(module)
+        if missing and os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+            raise CannotGoOn(engine, "cannot run: NUMBA_DISABLE_JIT turns its compiler off", "unset that")
+        if missing and module not in _compilers:
+            _compilers[module] = start_compiler(module)
+            raise NotCompiled
+        for kernel in missing:
+            kernel.load(import_module("lifedsl.engines.compiling").compiled(kernel))
+    except ImportError as error:
+        raise CannotGoOn(engine, f"cannot run: Numba fails to load ({error})", "mend that") from None
 
 
 def start_compiler(module: str) -> subprocess.Popen[bytes]:
@@ -64,19 +62,26 @@ def start_compiler(module: str) -> subprocess.Popen[bytes]:
 
 def compile_and_keep(module: str) -> None:
     """Of several such processes one compiles, and the others then find the work done."""
-    from lifedsl.engines.kernel_cache import cache_folder
+    from lifedsl.engines.kernel_cache import cache_folder, keep
 
     if folder := cache_folder(module):
         with (folder / "lock").open("ab") as lock:
             while not try_to_lock(lock):
                 time.sleep(_POLL_SECONDS)
-            _import(module, Mode.KEEP)
+            for kernel in _missing(module):
+                keep(folder, kernel, import_module("lifedsl.engines.compiling").compiled(kernel))
 
 
-def _import(module: str, how: Mode) -> None:
-    global mode
-    mode = how
-    try:
-        import_module(module)
-    finally:
-        mode = Mode.USE
+def _missing(module: str) -> list[Kernel]:
+    """Load the kernels that are kept, and return the others."""
+    from lifedsl.engines.kernel_cache import cache_folder, kept, modules_behind
+    from lifedsl.engines.machine_code import KERNELS
+
+    import_module(module)
+    modules = modules_behind(module)
+    wanted = [kernel for kernel in KERNELS if kernel.function.__module__ in modules and not kernel.is_loaded]
+    if wanted and (folder := cache_folder(module)):
+        for kernel in wanted:
+            with contextlib.suppress(OSError):
+                kernel.load(kept(folder, kernel))
+    return [kernel for kernel in wanted if not kernel.is_loaded]

@@ -1,7 +1,7 @@
 """Where compiled kernels are kept.
 
-They are pickles, so whoever can write there can run code as the user. Numba notices a new processor, a new Numba and a
-change to a kernel's own file. It misses a change to what that file imports, so the folder is named after all of those.
+They are machine code, so whoever can write there can run code as the user. A folder is named after all the source that
+its kernels come from, and a file after the processor and the LLVM that it is for. A file opens with its own digest.
 """
 
 from __future__ import annotations
@@ -15,12 +15,34 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import llvmlite
+
 from lifedsl.base.resources import PACKAGE
+from lifedsl.engines.machine_code import Kernel, processor
+
+_DIGEST_BYTES = hashlib.sha256().digest_size
+
+
+def keep(folder: Path, kernel: Kernel, code: bytes) -> None:
+    _file(folder, kernel).write_bytes(hashlib.sha256(code).digest() + code)
+
+
+def kept(folder: Path, kernel: Kernel) -> bytes:
+    """Raises `OSError` if the file is missing, damaged or half written."""
+    data = _file(folder, kernel).read_bytes()
+    if hashlib.sha256(code := data[_DIGEST_BYTES:]).digest() != data[:_DIGEST_BYTES]:
+        raise OSError("a kernel is damaged")
+    return code
+
+
+def _file(folder: Path, kernel: Kernel) -> Path:
+    return folder / f"{kernel.function.__name__}-{_digest(*processor(), llvmlite.__version__)}.o"
 
 
 def cache_folder(module: str) -> Path | None:
     """None if there is no place that is safe and can be written."""
-    name = f"{module}-{_digest(module)}"
+    texts = modules_behind(module) | modules_behind("lifedsl.engines.compiling")
+    name = f"{module}-{_digest(*texts.values())}"
     for place in _places():
         with contextlib.suppress(OSError):
             place.mkdir(0o700, parents=True, exist_ok=True)
@@ -60,13 +82,16 @@ def _is_safe(parent: Path) -> bool:
     return status.st_uid in (0, os.geteuid()) and bool(not others_write or status.st_mode & stat.S_ISVTX)
 
 
-def _digest(module: str) -> str:
-    """Of the module's text, and that of each module of the engines that it leads to."""
-    digest, modules = hashlib.sha256(), [module]
+def modules_behind(module: str) -> dict[str, str]:
+    """The module's text, and that of each module of the engines that it leads to."""
+    texts, modules = {}, [module]
     for name in modules:
         with contextlib.suppress(FileNotFoundError):  # a folder
-            text = PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py").read_text(encoding="utf-8")
-            digest.update(text.encode())
-            imported = re.findall(r"^from (lifedsl\.engines\.\S+) import", text, re.M)
+            texts[name] = PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py").read_text(encoding="utf-8")
+            imported = re.findall(r"^from (lifedsl\.engines\.\S+) import", texts[name], re.M)
             modules += [other for other in dict.fromkeys(imported) if other not in modules]
-    return digest.hexdigest()[:16]
+    return texts
+
+
+def _digest(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]

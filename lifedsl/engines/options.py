@@ -12,6 +12,7 @@ from lifedsl.compile.orders import SIDES
 
 STRATEGIES = ("auto", "plain", "sweep", "cubes")
 _LEAST_MEMORY = 10**6
+_PROCESS_BYTES = 220_000_000  # a worker's Python, with Numba at worst, and the process that runs the search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,11 @@ class Options:
         if size is None:
             raise InputError(f"`memory` is a size such as 500M or 8G, not {quoted(str(self.memory))}")
         return int(float(size[1]) * 1000 ** " kmgt".index(size[2] or " "))
+
+    @property
+    def table_bytes(self) -> int:
+        """What is left for an engine's own tables. It may be negative."""
+        return self.memory_bytes - _PROCESS_BYTES
 
     def __post_init__(self) -> None:
         if self.strategy not in STRATEGIES:

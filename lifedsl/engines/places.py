@@ -11,10 +11,12 @@ class Place(IntEnum):
     SHORT_SHIP = auto()  # a sweep across the ship may be quicker than rows, so SAT races too
     SMALL_TABLES_TO_COUNT = auto()  # the frontier's time is known beforehand, and nothing else counts so. Runs alone
     SMALL_TABLES = auto()  # for an optimum SAT may be lucky, and gives a first value sooner
+    PERIODIC = auto()  # cells meet more conflicts than SAT, and far cheaper ones. SAT races too, for a stroke of luck
     LARGE_BOARD = auto()  # patches need luck in one place at a time, and SAT everywhere at once
     SAT = auto()  # often instant, and never to be forecast
     SHORT_SIMULATION = auto()  # half a minute at most
     POOR_SAT = auto()  # all the sides are joined, or a reaction is long
+    ROOMY_PERIODIC = auto()  # cells would never finish, but may find a symmetric pattern
     SMALL_BOARD = auto()  # patches only improve on what SAT finds
     LONG_SIMULATION = auto()
     LARGE_TABLES = auto()  # out of the race, and kept for when the solutions prove too many to list

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, plural
 from lifedsl.base.limits import MAX_INTEGER
-from lifedsl.lang import shapes
+from lifedsl.lang import over_time, shapes
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import read_named_file
 from lifedsl.lang.unknowns import for_each_value
 from lifedsl.lang.values import Placings, SetLike, Value
-from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect
+from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect, bounding_box
 from lifedsl.problem.algebra import EMPTY, FALSE, TRUE, CellSet, Formula, weighted_sum
 from lifedsl.problem.definition import Op
 from lifedsl.sat.circuit import read_circuit
@@ -92,6 +92,16 @@ def _rect(context: Context, operands: Operands) -> CellSet:
     return context.rect(context.drawn(rect))
 
 
+def _band(context: Context, operands: Operands) -> CellSet:
+    board, reach = context.board(), context.coordinate(operands[0])
+    if reach < 0:
+        raise InputError("a band cannot have a negative width", hint="`band(1)` is the diagonal alone")
+    context.spend_on_cells(min(board.rect.area, 2 * reach * min(board.width, board.height)))
+    cells = [(x, y) for x in range(board.width) for y in range(max(0, x - reach + 1), min(board.height, x + reach))]
+    context.drawn(bounding_box(cells))
+    return context.algebra.cells(cells)
+
+
 def shift(context: Context, operands: Operands) -> Value:
     def by_constants(operands: Operands) -> Value:
         return context.moved(operands[0], Move(IDENTITY, *map(context.coordinate, operands[1:])))
@@ -159,6 +169,9 @@ CONSTANTS: dict[str, Callable[[Context], Value]] = {
     "false": lambda _: FALSE,
     "empty": lambda _: EMPTY,
     "board": lambda context: context.rect(context.board().rect),
+    "envelope": over_time.envelope,
+    "stator": over_time.stator,
+    "rotor": over_time.rotor,
     "width": lambda context: context.side("width"),
     "height": lambda context: context.side("height"),
     "last": lambda context: context.stated_last(),
@@ -171,6 +184,7 @@ FUNCTIONS: dict[str, Function] = {
     "row": Function(_row, ("y",), tried=(0,)),
     "column": Function(_column, ("x",), tried=(0,)),
     "rect": Function(_rect, ("x", "y", "width", "height"), tried=(0, 1)),
+    "band": Function(_band, ("d",), tried=(0,)),
     "shift": Function(shift, ("SET", "dx", "dy")),
     **{name: Function(partial(_transform, name), ("SET",)) for name in TRANSFORMS},
     "union": Function(_union),

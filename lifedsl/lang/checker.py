@@ -19,6 +19,7 @@ from lifedsl.lang.forecast import check_problem_size
 from lifedsl.lang.from_the_front import with_any_length
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.names import Names, defined_names
+from lifedsl.lang.over_time import generations
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.values import SetLike
@@ -201,7 +202,13 @@ class _Checker:
 
     def _distinct(self, statement: Tree[Token]) -> list[Listed]:
         context, listed = self.context, []
-        for operand in self._evaluator.arguments(statement.children[0], statement.children[1], {}):
+        within, arguments, loops = statement.children
+        for operand in self._evaluator.arguments(arguments, loops, {}):
+            if within:
+                region = context.cell_set(operand)
+                cut_down = (context.algebra.intersection([cells, region]) for cells in generations(context))
+                listed += [Listed((cells.term,), generation=t) for t, cells in enumerate(cut_down)]
+                continue
             if isinstance(operand.value, SetLike):
                 listed.append(Listed((context.cell_set(operand).term,)))
                 continue

@@ -35,7 +35,7 @@ def check_problem_size(limits: Limits, problem: Problem) -> None:
         total += forecast.added(world, objective.operands)
         total += _counter_cost([forecast.sizes[key] for key in objective.operands], objective.weights, None)
         limits.check("clauses", total, what, objective.location)
-    for keys, _ in problem.distinct or ():
+    for keys, *_ in problem.distinct or ():
         total += forecast.added(world, keys)
         limits.check("clauses", total, what, problem.lines.get("distinct"))
 

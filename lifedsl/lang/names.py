@@ -68,7 +68,7 @@ class Names:
         elif statement.data == "board":
             self._check_all([child for child in statement.children if not self.is_any(child)], (), 0)
         elif statement.data == "distinct":
-            self._check_arguments(subtree(statement.children[0]).children, statement.children[1], (), 0)
+            self._check_arguments(subtree(statement.children[1]).children, statement.children[2], (), 0)
         elif statement.data != "break_symmetry":
             self._check_all(statement.children[statement.data in ("use", "expect") :], (), 0)
 

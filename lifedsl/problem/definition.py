@@ -172,6 +172,7 @@ class Listed(NamedTuple):
 
     operands: tuple[int, ...]
     weights: tuple[int, ...] | None = None  # None for a set
+    generation: int | None = None  # `distinct within` lists each generation in turn, cut down to its set
 
 
 class Problem(NamedTuple):
@@ -190,6 +191,11 @@ class Problem(NamedTuple):
     @property
     def forbids_parts(self) -> Constraint | None:
         return next((line for line in self.constraints if self.terms[line.formula].op is Op.ONE_OBJECT), None)
+
+    @property
+    def compares_phases(self) -> bool:
+        """Whether solutions are told apart by histories, whole or cut down, so that a change of phase has a meaning."""
+        return all(value.generation is not None or value.weights is not None for value in self.distinct or ())
 
     @property
     def periods(self) -> list[Constraint]:
@@ -245,7 +251,7 @@ class Claim(NamedTuple):
 
 
 class Partial(NamedTuple):
-    """The front of a ship that obeys the rule as far as it goes: generation 0, on a board of this length."""
+    """Generation 0 of a pattern that obeys the rule for so many lines. A board of any length then has this one."""
 
     cells: Cells
     length: int

@@ -12,7 +12,7 @@ def period_formula(algebra: Algebra, world: World, period: int, move: Move, exac
     parts = [_repeats(algebra, world, t, t + period, move) for t in range(world.last - period + 1)]
     if exact:
         parts.append(algebra.negation(algebra.is_empty(foreground(algebra, world, 0))))
-        for t, partial_move in _shorter_periods(period, move):
+        for t, partial_move in shorter_periods(period, move):
             parts.append(algebra.negation(_repeats(algebra, world, 0, t, partial_move)))
     return algebra.all_of(parts)
 
@@ -35,7 +35,7 @@ def no_subtori_formula(algebra: Algebra, world: World) -> Formula:
     return algebra.negation(algebra.any_of(repeats))
 
 
-def _shorter_periods(period: int, move: Move) -> list[tuple[int, Move]]:
+def shorter_periods(period: int, move: Move) -> list[tuple[int, Move]]:
     if move.transform != IDENTITY:
         return [(1, Move())]
     return [

@@ -1,4 +1,4 @@
-"""The front of a ship that was not finished, as users see it."""
+"""The front of a pattern that was not finished, as users see it."""
 
 from __future__ import annotations
 
@@ -6,27 +6,30 @@ from typing import Any
 
 from lifedsl.base.errors import plural
 from lifedsl.life.formats.rle import write_rle
-from lifedsl.life.geometry import Rect
+from lifedsl.life.geometry import Rect, bounding_box
 from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import Partial, Problem
 
 
 class PartialResult:
     def __init__(self, partial: Partial, problem: Problem) -> None:
-        assert problem.course
         self._course = problem.course
         world = world_at(problem, partial.length)
         self.cells = partial.cells
         self.length = partial.length
-        self.frame = world.board.rect
+        self.frame = world.board.rect if all(map(world.board.rect.holds, self.cells)) else bounding_box(self.cells)
         self.rle = write_rle(partial.cells, self.frame, str(world.rule))
 
     def caption(self) -> str:
+        if self._course is None:
+            return f"the furthest partial result, {plural(self.length, 'line')} deep"
         return f"the longest partial result, of {plural(self.length, 'row')}"
 
-    def continuation(self) -> str:
-        """The line that fixes the first half of its rows."""
+    def continuation(self) -> str | None:
+        """For a ship of any length: the line that fixes the first half of its rows."""
         course, rows = self._course, (self.length + 1) // 2
+        if course is None:
+            return None
         seen = [course.sides(*course.from_front(cell, self.length)) for cell in self.cells]
         front = Rect(0, 0, *course.sides(course.sides(self.frame.width, self.frame.height)[0], rows))
         runs = "".join(write_rle(set(seen), front, "").split("\n")[1:])

@@ -30,7 +30,8 @@ def show_partial(screen: Screen, partial: PartialResult) -> None:
     label = f"Not a solution: {partial.caption()}"
     screen.show([*_panel(screen, Still(label, partial.cells), partial.frame), [], [("#C A partial result.", "")]])
     screen.say(f"{partial.rle}\n")
-    screen.say(f"To go on from its first half, perhaps on a wider board, add:\n{partial.continuation()}\n", "dim")
+    if line := partial.continuation():
+        screen.say(f"To go on from its first half, perhaps on a wider board, add:\n{line}\n", "dim")
 
 
 def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) -> None:

@@ -19,7 +19,7 @@ Frames = Sequence[Sequence[Cell]]
 class Classes:
     """A key is the least image of the history, as it differs from the background, under the named kinds.
 
-    With `distinct` it is the least image of the listed sets, moved as one.
+    With `distinct` it is the least image of the listed sets, moved as one. Only cut-down histories have phases.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -46,7 +46,8 @@ class Classes:
         if solution.distinct is not None:
             sets = [list(value) for value in solution.distinct if not isinstance(value, int)]
             numbers = tuple(value for value in solution.distinct if isinstance(value, int))
-            return numbers, min(self._moved(sets, move) for move in self._moves(sets))
+            versions = self._cut_down_phases(sets) if sets and self._problem.compares_phases else [sets]
+            return numbers, min(self._moved(later, move) for later in versions for move in self._moves(later))
         world = world_at(self._problem, solution.length)
         background = world._replace(rule=solution.rule).known_background
         history = [
@@ -61,6 +62,21 @@ class Classes:
 
     def _moved(self, frames: Frames, move: Move) -> tuple[tuple[Cell, ...], ...]:
         return tuple(tuple(sorted(self._board.images(move, cells))) for cells in frames)
+
+    def _cut_down_phases(self, sets: Frames) -> Iterator[Frames]:
+        """A set that does not move with the period may cut out a history that never repeats. That has one phase."""
+        board, length = self._board, self._problem.world.last + 1
+        histories = [sets[first : first + length] for first in range(0, len(sets), length)]
+        yield sets
+        if self._cycle is None:
+            return
+        period, move = self._cycle
+        laps = (pair for history in histories for pair in zip(history, history[period:], strict=False))
+        if all(set(board.images(move, earlier)) == set(later) for earlier, later in laps):
+            for versions in zip(*map(self._phases, histories), strict=True):
+                frames = [(t, cells) for _, history in versions for t, cells in enumerate(history)]
+                if self._translates or all(board.window(t).holds(cell) for t, cells in frames for cell in cells):
+                    yield [cells for _, cells in frames]
 
     def _phases(self, history: Frames) -> Iterator[tuple[int, Frames]]:
         """The history started from each other generation, the period supplying those beyond its range."""

@@ -33,9 +33,10 @@ def fingerprint(problem: Problem) -> str:
         ranges = {name: (d.start, d.stop) if isinstance(d, range) else [sorted(d)] for name, d in problem.unknowns}
         listed = problem.distinct and [
             sorted(zip((digests[key] for key in keys), weights or [None] * len(keys), strict=True))
-            for keys, weights in problem.distinct
+            for keys, weights, _ in problem.distinct
         ]
         additions = [sorted(ranges.items()), listed]
+        additions += [value.generation for value in problem.distinct or () if value.generation is not None]
     if problem.course:
         additions = [problem.course, sorted({_digest(line.fixed) for line in problem.constraints})]
     return _digest(

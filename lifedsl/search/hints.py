@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lifedsl.engines.interface import Attempt, Goal
+from lifedsl.engines.interface import Attempt, Goal, InParcels
 from lifedsl.problem.definition import Claim, History, Problem
 from lifedsl.search.events import Found, Job, Piece
 from lifedsl.search.task import SearchTask
@@ -24,6 +24,8 @@ def solution_from_hint(problem: Problem, attempt: Attempt, clock: Clock) -> Hist
             return verified(problem, Claim(hint, world.rule))
         except WrongSolution:
             return None
+    if attempt.opens is InParcels:  # it cannot be held to a cube
+        return None
     cube = tuple(((x, y, 0), (x, y) in hint) for x, y in world.board.rect.cells())
     task = SearchTask(Piece((replace(attempt, broken=frozenset()),), cube), None, most=1, budget=_BUDGET)
     events = list(clock.run(Job(problem, Goal.FIND), task))

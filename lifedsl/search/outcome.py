@@ -84,6 +84,6 @@ def outcome_of(findings: Findings, complete: bool, seconds: float, interrupted: 
         seconds=seconds,
         interrupted=interrupted,
         replayed=findings.replayed,
-        partial=None if found else findings.partial,
+        partial=None if found or (complete and not findings.problem.course) else findings.partial,
         bound=findings.limit if findings.in_first_stage and not complete else None,
     )

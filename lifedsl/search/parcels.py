@@ -25,7 +25,9 @@ class Parcels(Backlog):
     """Here there is one process with a thread a core, so that they share what they have seen."""
 
     def __init__(self, findings: Findings, attempt: Attempt, known: list[History], threads: int) -> None:
-        self._attempt, self._known, self._threads = attempt, known, threads
+        self._attempt, self._threads = attempt, threads
+        self._known = known[:1]  # a search of any length strings the ships that it knows together
+        self._met = {solution.identity for solution in known}
         saved = findings.journal.parcels(attempt.engine) if findings.journal else None
         super().__init__(findings, self._pieces([None] if saved is None else saved))
         self.saves_when_stopped = findings.journal is not None
@@ -46,9 +48,11 @@ class Parcels(Backlog):
         )
 
     def is_new(self, solution: History, piece: Piece) -> bool:
-        """Only ships of any length are listed so, and the findings tell those apart."""
+        """A parcel that was lost or saved half done gives some again."""
         self._known += [solution] * (not self._known)
-        return True
+        is_new = solution.identity not in self._met
+        self._met.add(solution.identity)
+        return is_new
 
     def take_back(self, piece: Piece, left: Left, running: Collection[Piece]) -> None:
         parcels = [piece.parcel] if left.parcels is None else [p for p in left.parcels if p not in self._fresh_starts]

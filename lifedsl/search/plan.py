@@ -9,6 +9,7 @@ from lifedsl.engines.registry import ENGINES, engine_named
 from lifedsl.search.events import Lane
 
 _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machine
+_CORES_FOR_EACH_FOLLOWER = 4  # of a leader with threads. With fewer, the followers take turns with it
 
 
 class Plan:
@@ -53,11 +54,17 @@ class Plan:
         offers = (offer for offer in self._offers if offer.place is not Place.LARGE_TABLES or len(self._offers) == 1)
         return tuple(attempt for offer in offers for attempt in offer.attempts)
 
+    def threads(self, jobs: int) -> int:
+        """For the leader."""
+        if self.runs_alone:
+            return jobs
+        return jobs - jobs // _CORES_FOR_EACH_FOLLOWER if self.leader.uses_threads else 1
+
     def lanes(self, jobs: int) -> list[Lane]:
-        """One a core. The likeliest winner has a core to itself, and the others share the rest."""
+        """One a process. The likeliest winner has its own, and the others share the rest of the cores."""
         if self.runs_alone or self.request.options.uses_cubes:
             return [(self.leader,)]
-        cores, attempts = min(jobs, _MOST_CORES), list(self.racers())
+        cores, attempts = min(jobs - self.threads(jobs) + 1, _MOST_CORES), list(self.racers())
         if not all(attempt.can_pause for attempt in attempts):
             del attempts[cores:]
         spares = [attempt for offer in self._offers for attempt in offer.spares]

@@ -44,7 +44,7 @@ class Race(Backlog):
         self._most: int | None = None
         if findings.goal is Goal.FIND:
             self._most = 1
-        elif findings.goal is Goal.COUNT and lanes[0][0].opens is InCubes:
+        elif findings.goal is Goal.COUNT and any(attempt.opens is InCubes for lane in lanes for attempt in lane):
             batch = _BATCH_OF_OBJECTS if findings.problem.forbids_parts else BATCH
             self._most = min(batch, findings.wanted or batch)
 
@@ -57,7 +57,7 @@ class Race(Backlog):
             piece,
             self.findings.bound,
             self._most,
-            threads=self._threads,
+            threads=self._threads if piece.lane is self._leader else 1,
             is_divided=False,
             leads=piece.lane is self._leader,
             tallies=self._tallies,

@@ -157,11 +157,14 @@ class Search:
         findings, options = self.findings, self._options
         known = {solution.identity: solution for solution in pieces[0].known}
         if findings.goal is not Goal.COUNT or plan.leader.opens is not Tallier:
-            threads, stand_ins = (self.jobs, plan.racers()[1:]) if plan.runs_alone else (1, ())
-            yield (race := Race(findings, plan.lanes(self.jobs), known, threads, stand_ins))
+            stand_ins = plan.racers()[1:] if plan.runs_alone else ()
+            yield (race := Race(findings, plan.lanes(self.jobs), known, plan.threads(self.jobs), stand_ins))
             if not race.successor or findings.is_full:
                 return
             if not (options.count and plan.tallier):
+                if race.successor.opens is InParcels:
+                    yield Race(findings, [(race.successor,)], known, self.jobs)
+                    return
                 jobs = self.jobs if options.strategy == "auto" else 1
                 yield Cubes(findings, race.successor, [Piece(known=list(known.values()))], jobs, has_budget=jobs > 1)
                 return
@@ -173,7 +176,7 @@ class Search:
         findings, journal = self.findings, self.findings.journal
         attempt = plan.in_cubes if journal and journal.done() else plan.leader
         if attempt.opens is InParcels:
-            yield Parcels(findings, attempt, pieces[0].known[:1], 1 if self._options.scheduler else self.jobs)
+            yield Parcels(findings, attempt, pieces[0].known, 1 if self._options.scheduler else self.jobs)
         else:
             order = journal.order if journal and attempt.broken else attempt.order
             name = f"cubes of {attempt.name}"

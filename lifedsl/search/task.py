@@ -47,10 +47,12 @@ class SearchTask:
         is_alone = len(racers) == 1 and not self.is_divided and workspace.job.goal is not Goal.OPTIMISE
         turn, longest = (_LONGEST_TURN, 4 * _LONGEST_TURN) if is_alone else (_FIRST_TURN, _LONGEST_TURN)
         turn = self.budget or turn
+        leaders_share = max(1, _LEADERS_SHARE * (len(racers) - 1) * self.threads) if self.leads else 1
+        if self.leads and (head_start := racers[0].attempt.head_start) and (yield from racers[0].take_turn(head_start)):
+            return
         while True:
             for number, racer in enumerate(racers):
-                share = max(1, _LEADERS_SHARE * (len(racers) - 1)) if self.leads and number == 0 else 1
-                if (yield from racer.take_turn(share * turn)):
+                if (yield from racer.take_turn(turn * (leaders_share if number == 0 else 1))):
                     return
             waiting = [racer.attempt.engine for racer in racers if racer.is_waiting]
             yield from (Compiling(engine, len(waiting) == len(racers) and not stand_ins) for engine in waiting)

@@ -57,7 +57,7 @@ def verified(problem: Problem, claim: Claim) -> History:
         rule,
         objective.constant + total(values, objective.operands, objective.weights) if objective else None,
         {unknown.name: unknowns[unknown.name] for unknown in problem.unknowns},
-        None if listed is None else tuple(_value(values, *value) for value in listed),
+        None if listed is None else tuple(_value(values, value.operands, value.weights) for value in listed),
         length,
     )
     if broken:

@@ -7,11 +7,13 @@ import subprocess
 import sys
 from contextlib import suppress
 
+import numpy as np
 import psutil
 import pytest
 from helpers import COMMAND, ROOT
 
 from lifedsl.engines import kernel_cache
+from lifedsl.engines.rows.kernels.states import move_slots
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX modes")
 
@@ -19,9 +21,13 @@ QUICK = "lifedsl.engines.patches.annealing.beliefs"
 SHIP = "board 5 x any\nperiod 4 shift (0, -2)"
 BLOCKS = "board 26x26\nrequire gen(1) == union(rect(3 * i, 3 * j, 2, 2) for i in 1..4, j in 1..4)"
 FULL_DISK = """
-import numba.core.caching
+import pathlib
 def fail(*_): raise OSError(28, "No space left on device")
-numba.core.caching.IndexDataCacheFile.save = fail
+pathlib.Path.write_bytes = fail
+"""
+OTHER_PROCESSOR = """
+import llvmlite.binding
+llvmlite.binding.get_host_cpu_name = lambda: "generic"
 """
 
 
@@ -48,7 +54,7 @@ def package(tmp_path, monkeypatch):
     return tmp_path / "lifedsl"
 
 
-@pytest.mark.parametrize("name", ["native.py", "patches/annealing/weights.py"])
+@pytest.mark.parametrize("name", ["native.py", "compiling.py", "patches/annealing/weights.py"])
 def test_a_change_to_what_a_kernel_imports_leaves_the_old_code_behind(package, name):
     before = kernel_cache.cache_folder(QUICK)
     assert kernel_cache.cache_folder(QUICK) == before
@@ -79,28 +85,43 @@ def test_with_no_home_nothing_is_loaded_from_the_current_folder(package, tmp_pat
 def test_a_damaged_cache_or_another_processor_is_compiled_for_once_and_outside_the_solving(tmp_path):
     is_compiled, stats = anneal(tmp_path)
     assert is_compiled and stats["compile_seconds"] > 0.5
-    for ending in ("nbi", "nbc"):
-        [file] = tmp_path.rglob(f"*.{ending}")
-        file.write_bytes(b"")
+    [file] = tmp_path.rglob("*.o")
+    code = file.read_bytes()
+    for damaged in (b"", code[:-1], code[:500] + bytes([code[500] ^ 1]) + code[501:]):
+        file.write_bytes(damaged)
         assert anneal(tmp_path)[0]
     assert not anneal(tmp_path)[0]
-    assert [anneal(tmp_path, NUMBA_CPU_NAME="generic")[0] for _ in range(2)] == [True, False]
+    (tmp_path / "sitecustomize.py").write_text(OTHER_PROCESSOR)
+    assert [anneal(tmp_path, PYTHONPATH=tmp_path)[0] for _ in range(2)] == [True, False]
+
+
+def test_kernels_that_are_kept_run_without_numba(tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('not wanted')")
+    assert json.loads(run(SHIP, "--engine", "rows", PYTHONPATH=tmp_path).stdout)["status"] == "sat"
+    ran = run(SHIP, "--engine", "rows", PYTHONPATH=tmp_path, NUMBA_CACHE_DIR=tmp_path)
+    assert ran.returncode == 2 and "Numba fails to load (not wanted)" in ran.stderr
+
+
+def test_a_kernel_refuses_an_array_that_it_would_misread():
+    for old in (np.zeros(4, np.int32), np.zeros(8, np.int64)[::2], np.zeros((2, 2), np.int64)):
+        with pytest.raises(TypeError, match="unbroken array of int64"):
+            move_slots(old, np.zeros(8, np.int64))
 
 
 def test_a_full_disk_only_costs_the_cache(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(FULL_DISK)
     assert anneal(tmp_path / "cache", PYTHONPATH=tmp_path)[1]["engine"] == "patches"
-    assert not list(tmp_path.rglob("*.nbc"))
+    assert not list(tmp_path.rglob("*.o"))
 
 
 @pytest.mark.parametrize("spec", [SHIP, BLOCKS])
-def test_without_a_compiler_the_other_engines_go_on(spec):
-    ran = run(spec, "--jobs", "1", NUMBA_DISABLE_JIT=1)
+def test_without_a_compiler_the_other_engines_go_on(spec, tmp_path):
+    ran = run(spec, "--jobs", "1", NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path)
     assert json.loads(ran.stdout)["stats"]["engine"] == "sat" and "NUMBA_DISABLE_JIT" in ran.stderr
 
 
-def test_a_named_engine_says_that_it_has_no_compiler():
-    ran = run(SHIP, "--engine", "rows", NUMBA_DISABLE_JIT=1)
+def test_a_named_engine_says_that_it_has_no_compiler(tmp_path):
+    ran = run(SHIP, "--engine", "rows", NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path)
     assert ran.returncode == 2 and "NUMBA_DISABLE_JIT" in ran.stderr
 
 

@@ -34,7 +34,7 @@ def engines_for(spec, goal, **options):
         name: engine.consider(Request(spec.checked.problem, Options(**options, engine=name), goal))
         for name, engine in ENGINES.items()
     }
-    slow = (Place.SMALL_BOARD, Place.LONG_SIMULATION, Place.LARGE_TABLES)
+    slow = (Place.ROOMY_PERIODIC, Place.SMALL_BOARD, Place.LONG_SIMULATION, Place.LARGE_TABLES)
     return [name for name, offer in offers.items() if isinstance(offer, Offer) and offer.place not in slow]
 
 

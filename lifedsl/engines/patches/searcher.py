@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from lifedsl.engines.patches.annealing.mending import Mender
 
 _SHARE_FOR_LIMITS = 0.2
-_LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than Numba takes to load
+_LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than annealing takes to set up
 
 
 class PatchSearcher:

@@ -9,7 +9,6 @@ from lifedsl.problem.definition import Claim
 
 _WIDEST = 11  # free cells in a row
 _LONGEST_PERIOD = 2000  # up to here four marks tell all the shorter periods apart
-_PROCESS_BYTES = 220_000_000  # Python and Numba, and the process that runs the search
 _LEAST_CELLS_IN_A_STRETCH, _LONG_BOARD = 30, 40
 
 
@@ -22,7 +21,7 @@ def consider(request: Request) -> Offer | Refusal:
         return refusal
     width = len(ship.columns())
     table_bytes = max(8 << 2 * width, 1 << 3 * width >> 3)
-    memory = request.options.memory_bytes - _PROCESS_BYTES - table_bytes
+    memory = request.options.table_bytes - table_bytes
     if width > _WIDEST or ship.period > _LONGEST_PERIOD:
         what = f"rows of {width} free cells, and its tables hold {_WIDEST}" if width > _WIDEST else "too long a period"
         return Refusal(f"this ship has {what}", problem.lines.get("board" if width > _WIDEST else "period"))

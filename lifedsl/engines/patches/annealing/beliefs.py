@@ -9,16 +9,13 @@ power of a quarter. That is Kikuchi's correction, and `annealer.py` puts a small
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core.cgutils import unpack_tuple
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from lifedsl.engines.native import kernel, pointer
+from lifedsl.engines.native import kernel, pointer, primitive
 from lifedsl.engines.patches.annealing.drafts import Floats
 from lifedsl.engines.patches.annealing.weights import Weights
 from lifedsl.life.geometry import CENTRE
@@ -53,36 +50,32 @@ class Beliefs:
         return alive
 
 
-def _update(_: Any, allowed: Any, prior: Any, power: Any, heard: Any, told: Any, alive: Any) -> Any:
+@primitive
+def _update(builder: Any, allowed: Any, prior: Any, power: Any, heard: Any, told: Any, alive: Any) -> None:
     """Of one neighbourhood. Each argument is a pointer, or one for each face."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        allowed, prior, power, heard, told, alive = arguments
-        messages = [Weights.load(builder, *face) for face in zip(FACES, unpack_tuple(builder, heard), strict=True)]
-        left, top, right, bottom = messages
-        weights = Weights.load(builder, [CENTRE], prior) * top * bottom * left * right
-        weights *= Weights.load(builder, range(9), allowed, ir.IntType(8))
-        faces = [weights.on(face) for face in FACES]
-        corners = [face.on(corner) + _TINY for face, corner in zip(faces, _CORNERS, strict=True)]
-        corrections = [corner ** (Weights.load(builder, (), power) * -1) for corner in corners]
-        for side, message in enumerate(unpack_tuple(builder, told)):
-            news = faces[side] / messages[side] * corrections[side] * corrections[side - 1]
-            news /= (news.on(()) + _TINY) / _STEP
-            (Weights.load(builder, FACES[side], message) * (1 - _STEP) + _FLOOR + news).store(message)
-        centre = corners[0].on([CENTRE])
-        (centre.where(CENTRE, True) / centre.on(())).store(alive)
-        return context.get_dummy_value()
-
-    return types.void(allowed, prior, power, heard, told, alive), build
+    messages = [Weights.load(builder, *face) for face in zip(FACES, heard, strict=True)]
+    left, top, right, bottom = messages
+    weights = Weights.load(builder, [CENTRE], prior) * top * bottom * left * right
+    weights *= Weights.load(builder, range(9), allowed, ir.IntType(8))
+    faces = [weights.on(face) for face in FACES]
+    corners = [face.on(corner) + _TINY for face, corner in zip(faces, _CORNERS, strict=True)]
+    corrections = [corner ** (Weights.load(builder, (), power) * -1) for corner in corners]
+    for side, message in enumerate(told):
+        news = faces[side] / messages[side] * corrections[side] * corrections[side - 1]
+        news /= (news.on(()) + _TINY) / _STEP
+        (Weights.load(builder, FACES[side], message) * (1 - _STEP) + _FLOOR + news).store(message)
+    centre = corners[0].on([CENTRE])
+    (centre.where(CENTRE, True) / centre.on(())).store(alive)
 
 
-_updated = intrinsic(_update)
-_FLOATS = types.float32[::1]
-
-
-@kernel(types.uint8[:, ::1], types.int64[:, ::1], types.float32[:, ::1], _FLOATS, types.float32[:, :, ::1], _FLOATS)
+@kernel
 def _propagate(
-    allowed: NDArray[np.uint8], beside: NDArray[np.int64], priors: Floats, powers: Floats, heard: Floats, alive: Floats
+    allowed: Annotated[NDArray[np.uint8], 2],
+    beside: Annotated[NDArray[np.int64], 2],
+    priors: Annotated[NDArray[np.float32], 2],
+    powers: NDArray[np.float32],
+    heard: Annotated[NDArray[np.float32], 3],
+    alive: NDArray[np.float32],
 ) -> None:
     """Rounds go forwards and backwards by turns. Each neighbourhood hears the latest, so news travels far in one."""
     count = len(allowed)
@@ -90,7 +83,7 @@ def _propagate(
         for place in range(count):
             n = count - 1 - place if turn % 2 else place
             left, top, right, bottom = beside[n, 0], beside[n, 1], beside[n, 2], beside[n, 3]
-            _updated(
+            _update(
                 pointer(allowed[n]),
                 pointer(priors[n]),
                 pointer(powers[turn:]),

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import typeof, types
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
@@ -59,10 +58,3 @@ class Scratch(NamedTuple):
     seconds: Integers
     memo: Integers
     report: Integers
-
-
-INTEGERS = types.int64[::1]
-_NONE = np.zeros(0, np.int64)
-SETUP = typeof(Setup(*[_NONE] * 9, *[0] * 9))  # type: ignore[arg-type]
-SCRATCH = typeof(Scratch(*[_NONE] * 7))
-PARENTS, NODES = types.int32[::1], types.uint16[::1]

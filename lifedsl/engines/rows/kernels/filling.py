@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from numba import types
-
 from lifedsl.engines.native import Pointer, inlined, kernel, lowest_bit, pointer, without_lowest
 from lifedsl.engines.rows.kernels.data import (
-    INTEGERS,
     INVALID,
     Integers,
 )
@@ -25,7 +22,7 @@ def _evolved(cells: Pointer, first: int, end: int, above: int, middle: int, belo
     return result
 
 
-@kernel(INTEGERS, INTEGERS, *[types.int64] * 7)
+@kernel
 def fill_sets(
     cells: Integers, sets: Integers, first: int, end: int, shift: int, size: int, third: int, count: int, words: int
 ) -> None:
@@ -41,7 +38,7 @@ def fill_sets(
                 sets[(pair << end - first | result >> first) * words + (below >> 6)] |= 1 << (below & 63)
 
 
-@kernel(INTEGERS, INTEGERS, INTEGERS, INTEGERS, types.int64, types.int64)
+@kernel
 def fill_results(cells: Integers, lows: Integers, highs: Integers, results: Integers, width: int, words: int) -> None:
     """The low six bits of a result and the rest meet only in the third row's bits 5 and 6, so take those by cases."""
     low_count, high_count = 1 << min(width, 7), 1 << max(width - 5, 0)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
 from lifedsl.engines.native import Pointer, inlined, kernel, mixed, pointer
@@ -15,16 +14,11 @@ from lifedsl.engines.rows.kernels.data import (
     DEEPEST,
     FIRST_TWIN,
     HAS_LIFE,
-    INTEGERS,
     LINK,
     MIDDLE_1,
-    NODES,
-    PARENTS,
     PAUSED_AT,
     RESULT,
     ROW,
-    SCRATCH,
-    SETUP,
     SHIPS,
     WORK,
     Integers,
@@ -130,7 +124,7 @@ def _load(setup: Setup, scratch: Scratch, parents: Pointer, nodes: Pointer, node
         node = parents[node]
 
 
-@kernel(SETUP, SCRATCH, PARENTS, NODES, types.int64, types.int64, types.int64, types.int64, INTEGERS, INTEGERS)
+@kernel
 def expand(
     setup: Setup,
     scratch: Scratch,
@@ -172,7 +166,7 @@ def expand(
     return node
 
 
-@kernel(SETUP, SCRATCH, PARENTS, NODES, *[types.int64] * 7, types.boolean[::1], INTEGERS, INTEGERS)
+@kernel
 def probe(
     setup: Setup,
     scratch: Scratch,

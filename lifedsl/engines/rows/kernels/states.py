@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
 from lifedsl.engines.native import Pointer, inlined, kernel, mixed, pointer, prefetch
 from lifedsl.engines.rows.kernels.data import (
-    INTEGERS,
-    NODES,
-    PARENTS,
     ROW,
     Integers,
 )
@@ -51,7 +47,7 @@ def _depth_of(starts: Integers, node: int) -> int:
     return low
 
 
-@kernel(INTEGERS, types.int64, PARENTS, NODES, types.int64, INTEGERS, INTEGERS, INTEGERS, types.int64, types.boolean)
+@kernel
 def admit(
     children: Integers,
     count: int,
@@ -90,7 +86,7 @@ def admit(
     return size
 
 
-@kernel(INTEGERS, INTEGERS)
+@kernel
 def move_slots(old: Integers, new: Integers) -> None:
     """Copy `seen` to a larger table."""
     for entry in old:
@@ -98,7 +94,7 @@ def move_slots(old: Integers, new: Integers) -> None:
             _enter(new, entry >> 32, entry & 0xFFFFFFFF)
 
 
-@kernel(PARENTS, NODES, types.int64, INTEGERS, INTEGERS, INTEGERS, types.int64)
+@kernel
 def fill_slots(
     parents: NDArray[np.int32],
     nodes: NDArray[np.uint16],

@@ -1,0 +1,14 @@
+"""The engine that decides a pattern cell by cell, and backtracks. The method goes back to David Bell's lifesrc.
+
+It learns no clauses, so it meets more conflicts than a SAT solver. But each costs it only a few additions, and for
+periodic patterns that wins.
+
+`space.py` lays the cells out in lines. `anchors.py` and `roomy.py` split the search into *cases*, each of which starts
+from one cell, and `puzzles.py` turns a case into arrays. `kernels/` search those, and `cuts.py` says how they remember
+dead ends. A *hunt* is the search of all the cases, and a *hunch* is a hunt among symmetric patterns only.
+"""
+
+from lifedsl.engines.cells.offer import consider
+from lifedsl.engines.interface import Engine
+
+ENGINE = Engine("cells", "decides oscillators and ships cell by cell, looking ahead", consider)

@@ -1,0 +1,125 @@
+"""The cases of a search: anchored at the first cell of the rotor, or at the first live cell.
+
+A plain backtracker spends its time on still lifes, and meets each oscillator in every phase and direction. Here a case
+starts from a cell that changes. The cells are put into orbits under the moves that keep the spec, and the orbits in the
+order of the sweep. Take any solution, and the first orbit in which it has a cell that changes. Some move puts that
+change at the orbit's first cell, and leaves all the earlier orbits steady. If the spec allows any phase, the solution
+can also start where that cell is alive and about to die. So one case for each orbit finds a member of every class.
+
+Ships and still lifes have live cells in place of those that change. If a solution can slide towards one side, it can do
+so until it has a live cell there, or else it is empty. Then only the cells at that side need cases, and only the moves
+that keep that side count.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lifedsl.compile.breaking import is_worth_breaking, kept_steps
+from lifedsl.compile.invariance import Invariance
+from lifedsl.compile.layout import Layout
+from lifedsl.engines.cells.cases import Cases
+from lifedsl.engines.cells.kernels.data import DEAD
+from lifedsl.engines.cells.space import Space
+from lifedsl.life.board import Board
+from lifedsl.life.geometry import IDENTITY, Cell, Move, orient, transforms_of_kinds
+from lifedsl.problem.definition import Problem, Spot
+
+_LONG_BOARD = 2  # lines for each free cell in one
+
+
+class Freedom(NamedTuple):
+    """What may be done to a solution."""
+
+    moves: Sequence[Move] = ()
+    has_any_phase: bool = False
+    can_slide: Callable[[Cell], bool] = lambda inward: False
+
+    @staticmethod
+    def proved(layout: Layout, kinds: Collection[str], slides_diagonally: bool) -> Freedom:
+        invariance, world = Invariance(layout.formulas), layout.problem.world
+        if not kinds or not is_worth_breaking(invariance, layout.formulas):
+            return Freedom()
+
+        def can_slide(inward: Cell) -> bool:
+            return "translation" in kinds and (slides_diagonally or not all(inward)) and invariance.can_slide(inward)
+
+        if invariance.givens:  # the other proofs pass over them
+            return Freedom(can_slide=can_slide)
+        turns = (Move(name) for name in transforms_of_kinds(kinds, world.transforms()) if name != IDENTITY)
+        moves = list(filter(invariance.keeps, turns))
+        if "translation" in kinds:
+            moves += kept_steps(invariance, world.translations())
+        return Freedom(moves, "phase" in kinds and invariance.phase_count() > 1, can_slide)
+
+
+def anchored_cases(problem: Problem, space: Space, freedom: Freedom) -> Cases:
+    cases = Cases(len(space.lines))
+    by_place = np.lexsort((space.spots[:, 2], space.codes >> 1))
+    spots: list[Spot] = [(x, y, t) for x, y, t in space.spots[by_place].tolist()]
+    if problem.cycle and problem.cycle[0] > 1 and not any(space.motion.heading):
+        _at_the_rotor(cases, problem, space, spots, freedom)
+    else:
+        _at_a_live_cell(cases, problem.world.board, space, spots, freedom)
+    cases.add()
+    return cases
+
+
+def _at_the_rotor(cases: Cases, problem: Problem, space: Space, spots: list[Spot], freedom: Freedom) -> None:
+    world, code_at, moves = problem.world, space.code_at, list(freedom.moves)
+    cells = list(dict.fromkeys((x, y) for x, y, _ in spots if world.board.rect.holds((x, y))))
+    if space.line_count * len(world.times) >= _LONG_BOARD * np.bincount(space.lines).max():
+        # Ties in later lines would keep the cases from sharing their dead ends, which is worth more here.
+        moves = [move for move in moves if _keeps_lines(move, space.inward)]
+    if freedom.has_any_phase:  # a cell that ever changes passes that on with each lap
+        moves += problem.periods[0].moves
+    for orbit in _orbits(world.board, cells, moves):
+        histories = [[code_at[x, y, t] for t in world.times] for x, y in orbit]
+        if freedom.has_any_phase:
+            cases.add(histories[0][0], histories[0][1] ^ 1)
+        for t, (now, then) in enumerate(pairwise(histories[0])):
+            if not freedom.has_any_phase:
+                cases.add(now, then ^ 1)
+                cases.add(now ^ 1, then)
+            cases.tie((history[t], history[t + 1]) for history in histories)
+
+
+def _at_a_live_cell(cases: Cases, board: Board, space: Space, spots: list[Spot], freedom: Freedom) -> None:
+    dx, dy = space.inward
+    ways = dict.fromkeys([(dx, dy), (0, dy), (dx, 0), space.motion.backwards])
+    side, moves = next((way for way in ways if any(way) and freedom.can_slide(way)), None), freedom.moves
+    if side:
+        spots = [(x, y, t) for x, y, t in spots if not board.rect.holds((x - side[0], y - side[1]))]
+        moves = [move for move in moves if _keeps_lines(move, side)]
+    elif not moves:
+        return
+    cells = [(x, y) for x, y, _ in spots if board.rect.holds((x, y))]
+    orbit_of = {orbit[0]: orbit for orbit in _orbits(board, cells, moves)}
+    for x, y, t in spots:
+        if (x, y) in orbit_of:
+            cases.add(space.code_at[x, y, t])
+            cases.tie((space.code_at[(*cell, t)], DEAD) for cell in orbit_of[x, y])
+    if side:
+        cases.tie((code, DEAD) for code in space.codes.tolist())
+
+
+def _keeps_lines(move: Move, inward: Cell) -> bool:
+    return orient(move.transform, [inward]) == [inward] and move.dx * inward[0] + move.dy * inward[1] == 0
+
+
+def _orbits(board: Board, cells: list[Cell], moves: Sequence[Move]) -> Iterator[list[Cell]]:
+    """In the order of their first cells."""
+    met: set[Cell] = set()
+    for first in cells:
+        if first not in met:
+            orbit = [first]
+            met.add(first)
+            for cell in orbit:
+                images = {image for move in moves for image in board.images(move, [cell])} - met
+                met |= images
+                orbit += sorted(images)  # they take their turn too
+            yield orbit

@@ -1,0 +1,120 @@
+"""What the rest of a search depends on, once all the lines before some cut are decided.
+
+It depends on the decided cells that share a step with later ones: about two lines, in all phases. Of each gate that
+spans the cut it depends on the sum of the decided operands, up to the bound. Those make the *key*. If no solution goes
+on from a key, none will however it is reached again, since a way on from there could be joined to the first start too.
+
+A *tag* says which keys can be compared. Each cut of each case has its own. But if a case says nothing about the later
+lines, and all its gates are met already, only the rule is left, and the cases share one tag.
+
+A board may be the same all along. A way on from one cut, moved a line back, is then a way on from the cut before. So
+those share a tag too, and a key that fails with some *room* ahead fails with any less. The same goes for the cuts of
+two cases without gates, if one is the other moved by a line.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate, count
+
+import numpy as np
+
+from lifedsl.engines.cells.gates import Gates
+from lifedsl.engines.cells.kernels.data import CUT, DEAD, KEY_BITS, LINE_START, STEP, Integers
+from lifedsl.engines.cells.space import Space, last_lines
+
+_tags = count(1)
+
+
+class Cuts:
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._keys = _key_codes(space.essential_steps, space.lines)
+        self._moved = self._one_line_on()
+        self._alike = self._like_the_one_before()
+        self._tags = [next(_tags) for _ in self._keys]
+        for line in self._alike:
+            self._tags[line] = self._tags[line - 1]
+        # For the cases whose successors are still to come: by what that would assume, the renaming and the tags.
+        self._forerunners: dict[frozenset[int], tuple[Integers, list[int]]] = {}
+
+    def of_case(
+        self, steps: Integers, rename: Integers, assumed: Sequence[int], gates: Gates, words: int
+    ) -> tuple[Integers, Integers, Integers]:
+        """The `cuts`, `key_codes` and `key_sums` of its puzzle. A cut whose key needs more words gets no tag."""
+        lines, line_count = self._space.lines, self._space.line_count
+        renamed = np.flatnonzero(rename != np.arange(len(rename)))
+        last_touched = lines[[*(renamed >> 1), *(code >> 1 for code in assumed)]].max(initial=0)
+        # The keys of the whole space serve a case too, unless it ties one line to another.
+        keeps_lines = np.all((lines[rename[renamed] >> 1] == lines[renamed >> 1]) | (rename[renamed] <= DEAD))
+        is_plain = bool(keeps_lines and assumed and not gates.required)
+        own_tags = self._handed_down(rename, assumed) if is_plain else [next(_tags) for _ in self._keys]
+        spanning = self._spanning(gates)
+        cuts = np.zeros((line_count + 1, CUT), np.int64)
+        cuts[:, LINE_START] = np.searchsorted(lines, np.arange(line_count + 1))
+        codes: list[int] = []
+        sums: list[int] = []
+        for line, own in enumerate(self._keys if is_plain else _key_codes(steps, lines)):
+            unmet = (code for code in gates.required if gates.lines[code >> 1] >= line)
+            is_shared = line > last_touched and all(code in spanning[line] for code in unmet)
+            key = rename[self._keys[line] if is_shared else own]
+            bits = len(key) + sum(bound.bit_length() for *_, bound in spanning[line].values())
+            if line and bits <= (words - 1) * KEY_BITS:
+                first_code, first_sum = len(codes), len(sums) // 3
+                codes += key.tolist()
+                sums += [number for triple in spanning[line].values() for number in triple]
+                ranges = first_code, len(codes), first_sum, len(sums) // 3
+                cuts[line, LINE_START + 1 :] = *ranges, own_tags[line], self._tags[line] * is_shared, line_count - line
+        return cuts.ravel(), np.array(codes, np.int64), np.array(sums, np.int64)
+
+    def _handed_down(self, rename: Integers, assumed: Sequence[int]) -> list[int]:
+        """The own tags of a case without gates."""
+        tags, moved = [next(_tags) for _ in self._keys], self._moved
+        if forerunner := self._forerunners.pop(frozenset(assumed), None):
+            its_rename, its_tags = forerunner
+            has_its_ties = np.array_equal(rename[moved], rename[moved[its_rename]])
+            for line in self._alike if has_its_ties else ():
+                tags[line] = its_tags[line - 1]
+        if self._alike:
+            self._forerunners[frozenset(moved[list(assumed)].tolist())] = rename, tags
+        return tags
+
+    def _spanning(self, gates: Gates) -> list[dict[int, tuple[int, int, int]]]:
+        """By cut and output: the range of the gate's operands that are decided by then, and its bound."""
+        spanning: list[dict[int, tuple[int, int, int]]] = [{} for _ in self._keys]
+        firsts = accumulate((len(gate.operands) for gate in gates.thresholds), initial=0)
+        for variable, first, (operands, bound) in zip(count(len(self._space.lines)), firsts, gates.thresholds):
+            lines = [gates.lines[code >> 1] for code, _ in operands]
+            for line in range(lines[0] + 1, lines[-1] + 1):
+                spanning[line][2 * variable] = first, first + bisect_left(lines, line), bound
+        return spanning
+
+    def _one_line_on(self) -> Integers:
+        """By code: that of the next cell along the sweep."""
+        space, (dx, dy) = self._space, self._space.inward
+        moved = np.arange(2 * len(space.lines))
+        for (x, y, t), code in space.code_at.items():
+            if code > DEAD:
+                moved[code] = image = space.code_at.get((x + dx, y + dy, t), DEAD)
+                moved[code ^ 1] = image ^ 1
+        return moved
+
+    def _like_the_one_before(self) -> list[int]:
+        """The cuts whose key and later steps are those of the cut before, moved. Steps of dead cells may go missing."""
+        space, moved = self._space, self._moved
+        if space.rule.outcomes[0]:
+            return []
+        ends = space.lines[space.steps >> 1].max(1, initial=0).tolist()
+        end_of = dict(zip(map(tuple, space.steps.tolist()), ends, strict=True)) | {(DEAD,) * STEP: space.line_count}
+        images = zip(map(tuple, moved[space.steps].tolist()), ends, strict=True)
+        unlike = [end for image, end in images if end_of.get(image, -1) < min(end + 1, space.line_count - 1)]
+        later = range(max(unlike, default=0) + 2, space.line_count)
+        return [line for line in later if np.array_equal(moved[self._keys[line - 1]], self._keys[line])]
+
+
+def _key_codes(steps: Integers, lines: Integers) -> list[Integers]:
+    """By cut."""
+    last = last_lines(steps, lines)
+    last[0] = 0
+    return [2 * np.flatnonzero((lines < line) & (last >= line)) for line in range(lines[-1] + 1)]

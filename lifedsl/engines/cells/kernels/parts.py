@@ -1,0 +1,53 @@
+"""Pruning for `forbid parts`, in a periodic pattern on the vacuum.
+
+Call two live cells linked if some step has both. A group of linked cells is *finished* if none of its steps has an open
+cell. No step will then have both a cell of the group and another live cell. So the group and the rest never touch, and
+each obeys the rule alone. The period's last generation shares its variables with the first, so that goes on for ever.
+One object therefore has no live cell outside a finished group.
+"""
+
+from __future__ import annotations
+
+from lifedsl.engines.cells.kernels.data import STAMP, STEP, WORK, Puzzle, Walk
+from lifedsl.engines.native import inlined, pointer
+
+CAN_GROW, IS_FINISHED, HAS_PARTS = range(3)
+
+
+@inlined
+def shape_of_groups(puzzle: Puzzle, walk: Walk) -> int:
+    values, status, stamps = pointer(walk.values), pointer(walk.status), pointer(walk.stamps)
+    status[STAMP] += 1
+    groups, any_finished = 0, False
+    for variable in range(1, puzzle.cell_count):
+        if values[variable] == 1 and stamps[2 * variable] != status[STAMP]:
+            groups += 1
+            any_finished |= _is_finished(puzzle, walk, variable)
+    if not any_finished:
+        return CAN_GROW
+    return IS_FINISHED if groups == 1 else HAS_PARTS
+
+
+@inlined
+def _is_finished(puzzle: Puzzle, walk: Walk, seed: int) -> bool:
+    """It stamps the whole group."""
+    values, status, stamps, stack = (
+        pointer(walk.values),
+        pointer(walk.status),
+        pointer(walk.stamps),
+        pointer(walk.queue),
+    )
+    steps, first_change, changes = pointer(puzzle.steps), pointer(puzzle.first_change), pointer(puzzle.changes)
+    stamps[2 * seed], stack[0], size, is_finished = status[STAMP], seed, 1, True
+    while size:
+        size -= 1
+        code = 2 * stack[size]
+        status[WORK] += 1
+        for at in range(first_change[code], first_change[code + 1], 2):
+            for place in range(STEP):
+                other = steps[changes[at] * STEP + place] >> 1
+                is_finished &= values[other] != 0
+                if other and values[other] == 1 and stamps[2 * other] != status[STAMP]:
+                    stamps[2 * other], stack[size] = status[STAMP], other
+                    size += 1
+    return is_finished

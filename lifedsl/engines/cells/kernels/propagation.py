@@ -1,0 +1,138 @@
+"""Setting a cell, and all that follows from it.
+
+Each step keeps one number that says which of its ten cells are alive, dead or open. Setting a cell adds to the numbers
+of the steps that it is in, and one table says what each number forces. A gate keeps the least and the greatest sum
+that its operands still allow.
+"""
+
+from __future__ import annotations
+
+from lifedsl.engines.cells.kernels.data import (
+    BOUND,
+    END_OPERAND,
+    FIRST_OPERAND,
+    GATE,
+    GATED,
+    HEAVIEST,
+    OUTPUT,
+    STEP,
+    TRAIL,
+    WORK,
+    Puzzle,
+    Walk,
+)
+from lifedsl.engines.native import inlined, lowest_bit, pointer, without_lowest
+
+
+@inlined
+def spread(puzzle: Puzzle, walk: Walk, code: int, length: int) -> int:
+    """Make an open code true, with all that the steps force. Returns the trail's length, negated after a conflict."""
+    table, steps = pointer(puzzle.table), pointer(puzzle.steps)
+    first_change, changes = pointer(puzzle.first_change), pointer(puzzle.changes)
+    values, states, trail, queue = pointer(walk.values), pointer(walk.states), pointer(walk.trail), pointer(walk.queue)
+    head = tail = step = forced = entry = 0
+    while True:
+        if values[code >> 1] == 0:
+            values[code >> 1] = 1 + (code & 1)
+            trail[length] = code
+            length += 1
+            seen = 0
+            # No branch here depends on the table, since the processor could not predict it.
+            at, end = first_change[code], first_change[code + 1]
+            while at < end:
+                changed = changes[at]
+                state = states[changed] + changes[at + 1]
+                states[changed] = state
+                found = table[state]
+                queue[tail] = changed
+                tail += found != 0
+                seen |= found
+                at += 2
+            if seen < 0:
+                return -length
+        while forced == 0:
+            if head == tail:
+                return length
+            step = queue[head]
+            head += 1
+            entry = table[states[step]]
+            forced = entry & (1 << STEP) - 1
+        place = lowest_bit(forced)
+        forced = without_lowest(forced)
+        code = steps[step * STEP + place] ^ (entry >> STEP + place & 1)
+
+
+@inlined
+def retract(puzzle: Puzzle, walk: Walk, length: int, kept: int) -> None:
+    """Undo `spread`, down to `kept` codes of the trail."""
+    first_change, changes = pointer(puzzle.first_change), pointer(puzzle.changes)
+    values, states, trail = pointer(walk.values), pointer(walk.states), pointer(walk.trail)
+    while length > kept:
+        length -= 1
+        code = trail[length]
+        values[code >> 1] = 0
+        at, end = first_change[code], first_change[code + 1]
+        while at < end:
+            states[changes[at]] -= changes[at + 1]
+            at += 2
+
+
+@inlined
+def assume(puzzle: Puzzle, walk: Walk, code: int) -> bool:
+    """Make any code true, with all that steps and gates force. Returns whether there was no conflict."""
+    status, values, trail = pointer(walk.status), pointer(walk.values), pointer(walk.trail)
+    gates, operands, sums = pointer(puzzle.gates), pointer(puzzle.operands), pointer(walk.sums)
+    first_use, uses = pointer(puzzle.first_use), pointer(puzzle.uses)
+    if not _set(puzzle, walk, code):
+        return False
+    while status[GATED] < status[TRAIL]:
+        code = trail[status[GATED]]
+        status[GATED] += 1
+        status[WORK] += first_use[code + 1] > first_use[code]
+        _count(puzzle, walk, code, 1)
+        for use in range(first_use[code], first_use[code + 1]):
+            number = uses[3 * use]
+            gate, least, greatest = number * GATE, sums[2 * number], sums[2 * number + 1]
+            output, bound = gates[gate + OUTPUT], gates[gate + BOUND]
+            if least >= bound or greatest < bound:
+                if not _set(puzzle, walk, output ^ (greatest < bound)):
+                    return False
+            elif values[output >> 1]:
+                is_false = (values[output >> 1] - 1) ^ (output & 1)
+                slack = bound - 1 - least if is_false else greatest - bound
+                if slack < gates[gate + HEAVIEST]:
+                    for at in range(gates[gate + FIRST_OPERAND], gates[gate + END_OPERAND]):
+                        operand = operands[2 * at]
+                        is_forced = values[operand >> 1] == 0 and operands[2 * at + 1] > slack
+                        if is_forced and not _set(puzzle, walk, operand ^ is_false):
+                            return False
+    return True
+
+
+@inlined
+def undo(puzzle: Puzzle, walk: Walk, kept: int) -> None:
+    """Undo `assume`, down to `kept` codes of the trail."""
+    status, trail = pointer(walk.status), pointer(walk.trail)
+    while status[GATED] > kept:
+        status[GATED] -= 1
+        _count(puzzle, walk, trail[status[GATED]], -1)
+    retract(puzzle, walk, status[TRAIL], kept)
+    status[TRAIL] = kept
+
+
+@inlined
+def _set(puzzle: Puzzle, walk: Walk, code: int) -> bool:
+    status, value = pointer(walk.status), pointer(walk.values)[code >> 1]
+    if value:
+        return bool(value == 1 + (code & 1))
+    length = spread(puzzle, walk, code, status[TRAIL])
+    status[TRAIL] = abs(length)
+    return length > 0
+
+
+@inlined
+def _count(puzzle: Puzzle, walk: Walk, code: int, sign: int) -> None:
+    first_use, uses, sums = pointer(puzzle.first_use), pointer(puzzle.uses), pointer(walk.sums)
+    for use in range(first_use[code], first_use[code + 1]):
+        sums[2 * uses[3 * use]] += sign * uses[3 * use + 1]
+        sums[2 * uses[3 * use] + 1] -= sign * uses[3 * use + 2]

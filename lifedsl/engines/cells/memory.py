@@ -1,0 +1,39 @@
+"""The table of dead ends. It starts small, and grows only while it is both full and of use."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lifedsl.engines.cells.kernels.data import KEY_BITS, DeadEnds
+from lifedsl.engines.cells.kernels.dead_ends import ENTRY_HEAD, move_all
+
+FIRST_SIZE, _GROWTH, _LARGEST_SIZE = 1 << 16, 4, 1 << 30
+_MOST_WORDS, _BITS_FOR_GATES = 8, 20
+_STORES_FOR_A_HIT = 200  # with more than so many, a larger table would not pay
+
+
+class Memory:
+    def __init__(self, widest_cut: int, most_bytes: int) -> None:
+        self.words = min(_MOST_WORDS, 2 + (widest_cut + _BITS_FOR_GATES) // KEY_BITS)
+        # While it grows there are two tables.
+        self._most = min(_LARGEST_SIZE, max(1, most_bytes // 2 // (8 * (ENTRY_HEAD + self.words))))
+        self.table = self._empty(min(FIRST_SIZE, self._most))
+        self._stores = self._hits = 0
+
+    def count(self, stores: int, hits: int) -> None:
+        self._stores += stores
+        self._hits += hits
+
+    @property
+    def should_grow(self) -> bool:
+        size = self.table.size
+        return size < self._most and size < 3 * self._stores < 3 * _STORES_FOR_A_HIT * self._hits
+
+    def grow(self) -> None:
+        """While no thread uses it."""
+        larger = self._empty(min(_GROWTH * self.table.size, self._most))
+        move_all(self.table, larger)
+        self.table = larger
+
+    def _empty(self, size: int) -> DeadEnds:
+        return DeadEnds(np.zeros(size * (ENTRY_HEAD + self.words), np.int64), self.words, size)

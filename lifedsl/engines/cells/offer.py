@@ -1,0 +1,76 @@
+"""When the cell engine can answer a spec, and when it is the better choice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lifedsl.engines.interface import Attempt, Goal, InParcels, Offer, Refusal, Request, Searcher
+from lifedsl.engines.jit import load_kernels
+from lifedsl.engines.places import Place
+from lifedsl.life.geometry import generated_by
+from lifedsl.problem.definition import Problem
+
+# Free cells times the period. Below these SAT has finished before the kernels have loaded.
+_SMALLEST_OSCILLATOR, _SMALLEST_SHIP = 100, 500
+_LARGEST = 30_000  # each case is laid out afresh
+_WIDEST = 10  # free cells across a board that it may hope to exhaust
+
+
+@dataclass(frozen=True, kw_only=True)
+class CellAttempt(Attempt):
+    engine: str = "cells"
+    name: str = "cells"
+    opens: type = InParcels
+    uses_threads: bool = True
+    head_start: int = 10_000_000
+    goal: Goal
+    memory: int  # for the dead ends
+
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        load_kernels(self.engine, "lifedsl.engines.cells.kernels.walking")
+        from lifedsl.engines.cells.searcher import CellSearcher
+
+        return CellSearcher(problem, self.goal, self.broken, threads, self.memory)
+
+
+def consider(request: Request) -> Offer | Refusal:
+    problem, options = request.problem, request.options
+    if problem.course:
+        return Refusal("it needs a board of one length", problem.lines.get("board"))
+    if problem.world.rule.free:
+        return Refusal("its table is made from a given rule", problem.lines.get("rule"))
+    if refusal := request.asks_for_clauses() or (not request.insists and _too_slow(problem)):
+        return refusal
+    memory = max(options.table_bytes, options.memory_bytes // 100)
+    attempt = CellAttempt(broken=request.breakable, goal=request.goal, memory=memory)
+    return Offer(Place.PERIODIC if _leads(problem) else Place.ROOMY_PERIODIC, (attempt,))
+
+
+def _too_slow(problem: Problem) -> Refusal | None:
+    board, period = problem.world.board, problem.cycle[0] if problem.cycle else 0
+    size = board.rect.area * period // len(problem.imposed_symmetries)
+    if _full_period(problem) < 3:
+        return Refusal("it gains on SAT only from period 3 on", problem.lines.get("period"))
+    if board.joins_y:
+        return Refusal("with all the sides joined it can prune little", problem.lines.get("board"))
+    if size < (_SMALLEST_SHIP if any(problem.heading) else _SMALLEST_OSCILLATOR):
+        return Refusal("so small a board is settled before it has loaded", problem.lines.get("board"))
+    if size > _LARGEST:
+        return Refusal("so large a board would take it too long to lay out", problem.lines.get("board"))
+    return None
+
+
+def _leads(problem: Problem) -> bool:
+    """SAT tries narrow parts of a roomy board first, which finds no diagonal ship. It is also good at fast ships."""
+    board, symmetries = problem.world.board, problem.imposed_symmetries
+    if problem.unknowns or not problem.world.is_decided_by_start or not problem.periods:
+        return False
+    if any(problem.heading) and _full_period(problem) < 4:
+        return False
+    across = min(board.width / (1 + ("flip_x" in symmetries)), board.height / (1 + ("flip_y" in symmetries)))
+    return across <= _WIDEST or all(problem.heading)
+
+
+def _full_period(problem: Problem) -> int:
+    """After which a glide or a turn has come full circle."""
+    return problem.cycle[0] * len(generated_by([problem.cycle[1].transform])) if problem.cycle else 0

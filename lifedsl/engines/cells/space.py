@@ -1,0 +1,186 @@
+"""A search as arrays of codes, with its variables in the order of a sweep.
+
+The work grows steeply with the number of variables that the lines behind share with those ahead. So of the eight ways
+across the board the sweep takes the one where that is least, and prefers to start at a ship's front. A line moves with
+the ship, so that it holds the same part of it in every generation. Only where the start has few cells and the history
+is long is it better to go through time, a generation to a line.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lifedsl.compile.layout import Layout
+from lifedsl.compile.steps import steps
+from lifedsl.engines.cells.kernels.data import ALIVE, DEAD, STEP, Integers
+from lifedsl.life.board import Edge
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, generated_by, orient
+from lifedsl.life.rule import Rule
+from lifedsl.life.world import VACUUM
+from lifedsl.problem.definition import Problem, Spot
+from lifedsl.sat.cnf import FALSE, TRUE
+from lifedsl.sat.network import Network
+
+_THROUGH_TIME = (0, 0)
+_WAYS = ((0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1), _THROUGH_TIME)
+COST_OF_A_START_CELL = 2.6  # in variables of a cut across the board, most of which the rule decides
+_WORTH_OF_THE_FRONT = 0.2  # as a share of the width
+
+
+class Motion(NamedTuple):
+    """A pattern gets to `heading` in `time` generations."""
+
+    heading: Cell
+    time: int
+
+    @staticmethod
+    def of(problem: Problem) -> Motion:
+        """That of a ship on the open vacuum. Anything else is taken to stand still."""
+        world, periods = problem.world, problem.periods
+        if len(periods) != 1 or world.board.edge is not Edge.PLANE or world.background != VACUUM:
+            return Motion((0, 0), 1)
+        return Motion(problem.heading, periods[0].period * len(generated_by([periods[0].moves[0].transform])))
+
+    @property
+    def backwards(self) -> Cell:
+        """One king's move."""
+        dx, dy = self.heading
+        return (dx < 0) - (dx > 0), (dy < 0) - (dy > 0)
+
+    def advance(self, way: Cell) -> int:
+        """How far it comes against this way."""
+        return -(way[0] * self.heading[0] + way[1] * self.heading[1])
+
+    def depths(self, way: Cell, spots: Integers) -> Integers:
+        """How far along the way each spot lies in the pattern itself, times `time`."""
+        if way == _THROUGH_TIME:
+            return spots[:, 2] * self.time
+        return (spots[:, 0] * way[0] + spots[:, 1] * way[1]) * self.time + spots[:, 2] * self.advance(way)
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    rule: Rule
+    motion: Motion
+    spots: Integers  # a row for each cell in each generation
+    codes: Integers  # by row of `spots`
+    steps: Integers  # a row for each
+    network: Network
+    required: list[int]  # literals of the network
+    inputs: Integers  # the code of each of its inputs
+    inward: Cell = (0, 1)  # the way of the sweep
+    lines: Integers = field(default_factory=lambda: np.zeros(1, np.int64))  # by variable
+
+    @staticmethod
+    def of(layout: Layout) -> Space:
+        sites, problem = layout.sites, layout.problem
+        spots = [site for site in sites.all if isinstance(site, tuple)]
+        literals = [(*step.cells, step.next) for step in steps(sites, layout.of_input)]
+        return Space(
+            problem.world.rule,
+            Motion.of(problem),
+            np.array(spots, np.int64),
+            codes_of(map(layout.of_site, spots)),
+            codes_of(literal for step in literals for literal in step).reshape(-1, STEP),
+            layout.network,
+            layout.required,
+            codes_of(range(1, layout.network.input_count + 1)),
+        ).swept()
+
+    @property
+    def line_count(self) -> int:
+        return int(self.lines[-1]) + 1
+
+    @cached_property
+    def widest_cut(self) -> int:
+        return int(self._widths(self.lines).max())
+
+    @cached_property
+    def code_at(self) -> dict[Spot, int]:
+        return dict(zip(map(tuple, self.spots.tolist()), self.codes.tolist(), strict=True))
+
+    @cached_property
+    def essential_steps(self) -> Integers:
+        """A step says nothing new if a turn or a mirror that keeps the rule makes it into another."""
+        turns = [[*map(NEIGHBOURHOOD.index, orient(name, NEIGHBOURHOOD)), STEP - 1] for name in self.rule.transforms]
+        _, numbers = np.unique(_as_items(np.concatenate([self.steps[:, turn] for turn in turns])), return_inverse=True)
+        return self.steps[np.unique(numbers.reshape(len(turns), -1).min(0), return_index=True)[1]]
+
+    def renamed(self, rename: Integers) -> Space:
+        """With `rename[code]` for each code."""
+        return replace(
+            self, codes=rename[self.codes], steps=unique_rows(rename[self.steps]), inputs=rename[self.inputs]
+        )
+
+    def swept(self, ways: Iterable[Cell] = _WAYS) -> Space:
+        """With its variables numbered afresh. Those of unknowns come first."""
+        used = np.union1d(self.inputs >> 1, ALIVE)
+        inward = min(ways, key=self._cost)
+        lines = self._lines(inward)
+        across = (inward[1], -inward[0])
+        across = max(across, (-across[0], -across[1]), key=lambda way: (self.motion.advance(way), way))
+        by_place = np.lexsort((self.spots[:, 2], self.motion.depths(across, self.spots), lines[self.codes >> 1]))
+        places = np.full(len(lines), -1)
+        places[self.codes[by_place[::-1]] >> 1] = np.arange(len(by_place))[::-1]
+        places[0] = -2
+        order = used[np.argsort(places[used], kind="stable")]
+        rename = np.zeros((len(lines), 2), np.int64)
+        rename[order] = np.arange(2 * len(order)).reshape(-1, 2)
+        return replace(
+            self.renamed(rename.ravel()), inward=inward, lines=np.unique(lines[order], return_inverse=True)[1]
+        )
+
+    def _lines(self, way: Cell) -> Integers:
+        """By variable: the first line that it is in."""
+        lines = np.zeros(self.inputs.max(initial=0) // 2 + 1, np.int64)
+        if (is_open := self.codes > DEAD).any():
+            depths, variables = self.motion.depths(way, self.spots[is_open]), self.codes[is_open] >> 1
+            lines[variables] = np.iinfo(np.int64).max
+            np.minimum.at(lines, variables, (depths - depths.min()) // self.motion.time)
+        return lines
+
+    def _cost(self, way: Cell) -> tuple[float, int]:
+        """The widest cut. Of equals the best has the narrowest start, where cells are fixed."""
+        if way == _THROUGH_TIME:
+            starts = np.unique(self.codes[(self.spots[:, 2] == 0) & (self.codes > DEAD)] >> 1)
+            return COST_OF_A_START_CELL * len(starts), 0
+        widths = self._widths(self._lines(way))
+        facing = self.motion.advance(way) / (math.hypot(*way) * math.hypot(*self.motion.heading) or 1)
+        return widths.max() * (1 - _WORTH_OF_THE_FRONT * facing), int(widths[: len(widths) // 2].mean())
+
+    def _widths(self, lines: Integers) -> Integers:
+        """After each line: how many variables so far share a step with a later one."""
+        size = int(lines.max()) + 2
+        ends = np.bincount(last_lines(self.steps, lines)[1:], minlength=size)
+        return np.cumsum(np.bincount(lines[1:], minlength=size) - ends)
+
+
+def last_lines(steps: Integers, lines: Integers) -> Integers:
+    """By variable: the last line that shares a step with it."""
+    variables, last = steps >> 1, lines.copy()
+    np.maximum.at(last, variables.ravel(), np.repeat(lines[variables].max(1, initial=0), STEP))
+    return last
+
+
+def codes_of(literals: Iterable[int]) -> Integers:
+    signed = np.fromiter(literals, np.int64)
+    return np.where(abs(signed) == TRUE, 0, 2 * abs(signed)) + (signed < 0)
+
+
+def literals_of(codes: Integers) -> list[int]:
+    return list(np.where(codes > DEAD, (codes >> 1) * (1 - 2 * (codes & 1)), np.where(codes, FALSE, TRUE)).tolist())
+
+
+def unique_rows(rows: Integers) -> Integers:
+    return rows[np.sort(np.unique(_as_items(rows), return_index=True)[1])]
+
+
+def _as_items(rows: Integers) -> Integers:
+    """Each row as one item, which sorts far faster."""
+    return np.ascontiguousarray(rows).view(f"V{rows.itemsize * rows.shape[1]}").ravel()

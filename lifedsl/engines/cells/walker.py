@@ -1,0 +1,108 @@
+"""One thread's way through a branch of one case."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifedsl.engines.cells.kernels import data
+from lifedsl.engines.cells.kernels.data import CHOSEN, DECISION, IS_UNTRIED, DeadEnds, Values, Walk
+from lifedsl.engines.cells.kernels.walking import assume_all, go_on
+from lifedsl.engines.cells.puzzles import Case
+
+Model = NDArray[np.bool_]  # by code: whether it is true
+
+_Item = TypeVar("_Item", bound=np.generic)
+_MARGIN = 128  # items
+
+
+class Branch(NamedTuple):
+    """The solutions of a case in which some codes are true."""
+
+    case: int
+    path: tuple[int, ...] = ()
+
+
+class Progress(NamedTuple):
+    length: int  # in lines, from the anchor
+    line: int  # the first that is not complete
+    model: Model  # in which neither code of an open variable is true
+
+
+class Walker:
+    def __init__(self, case: Case, path: tuple[int, ...], key_words: int) -> None:
+        self._case, self._path = case, path
+        puzzle = case.puzzle
+        variables, lines = len(puzzle.first_use) // 2, len(puzzle.cuts) // data.CUT
+        self._walk = Walk(
+            values=_zeros(variables, np.int8),
+            states=_zeros(len(puzzle.steps) // data.STEP, np.int32),
+            sums=_zeros(2 * len(case.totals), np.int64),
+            trail=_zeros(variables, np.int32),
+            queue=_zeros(len(puzzle.changes) + variables, np.int32),
+            stamps=_zeros(2 * variables, np.int64),
+            decisions=_zeros(DECISION * variables, np.int32),
+            entries=_zeros(lines, np.int64),
+            keys=_zeros(lines * key_words, np.int64),
+            furthest=_zeros(variables, np.int8),
+            status=_zeros(data.STATUS, np.int64),
+        )
+        self._walk.sums[1::2] = case.totals
+        self.status = self._walk.status
+        self.status[data.HAS_FAILED] = not assume_all(puzzle, self._walk, np.array([*case.given, *path], np.int32))
+        self.status[data.FLOOR] = case.lines[[code >> 1 for code in path]].max(initial=0)
+        self.status[data.WORK] = variables // 4
+
+    @property
+    def case(self) -> int:
+        return self._case.number
+
+    @property
+    def length(self) -> int:
+        return int(self.status[data.FURTHEST]) - self._case.first_line
+
+    def go_on(self, dead_ends: DeadEnds, budget: int) -> int:
+        return go_on(self._case.puzzle, self._walk, dead_ends, budget)
+
+    def take_solution(self) -> Model:
+        self.status[data.HAS_FAILED] = True
+        return self._model(self._walk.values)
+
+    def furthest(self) -> Progress:
+        return Progress(self.length, int(self.status[data.FURTHEST]), self._model(self._walk.furthest))
+
+    def rest(self) -> list[Branch]:
+        """In the order in which it would go through them."""
+        depth = int(self.status[data.DEPTH])
+        here = [] if self.status[data.HAS_FAILED] else [self._branch(depth)]
+        return here + [self._branch(index, 1) for index in reversed(self._untried())]
+
+    def give_away(self) -> Branch | None:
+        """The earliest of its untried branches, which is likely to be the largest."""
+        if not (untried := self._untried()):
+            return None
+        status, index = self.status, untried[0]
+        self._walk.decisions[index * DECISION + IS_UNTRIED] = False
+        # It will no longer see all that follows the cuts before that decision.
+        passed = np.count_nonzero(self._walk.entries[1 : status[data.LINE] + 1] <= index)
+        status[data.SPOILT] = max(status[data.SPOILT], passed)
+        return self._branch(index, 1)
+
+    def _untried(self) -> list[int]:
+        return np.flatnonzero(self._walk.decisions[IS_UNTRIED::DECISION][: self.status[data.DEPTH]]).tolist()
+
+    def _branch(self, depth: int, turns: int = 0) -> Branch:
+        """After so many decisions, and with `turns` the opposite of the next."""
+        chosen = self._walk.decisions[CHOSEN::DECISION][: depth + turns].tolist()
+        return Branch(self.case, (*self._path, *chosen[:depth], *(code ^ 1 for code in chosen[depth:])))
+
+    def _model(self, values: Values) -> Model:
+        codes = self._case.rename
+        return np.asarray(values[codes >> 1] == 1 + (codes & 1))
+
+
+def _zeros(count: int, item: type[_Item]) -> NDArray[_Item]:
+    """With a margin, so that two threads never write to one line of the processor's cache."""
+    return np.zeros(count + 2 * _MARGIN, item)[_MARGIN:-_MARGIN]

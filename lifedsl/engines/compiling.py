@@ -1,0 +1,129 @@
+"""From a kernel to machine code, by Numba. The code stands alone, so it can be run where Numba is not loaded."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import count
+from types import FunctionType
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+from numba import types
+from numba.core.cgutils import unpack_tuple
+from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
+
+from lifedsl.engines import native
+from lifedsl.engines.machine_code import SYMBOL, ArrayKind, Kernel, Kind, TupleKind, this_machine
+
+# Kernels allocate nothing, so they do without Numba's reference counts.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def compiled(kernel: Kernel) -> bytes:
+    """An object file with one function, which takes the arguments as `machine_code.py` lays them out."""
+    body, unpacked = _inlined(kernel.function), _unpacker(kernel.parameters)
+
+    def returning(words: Any) -> Any:
+        return types.int64(body(*unpacked(words)))
+
+    def silent(words: Any) -> Any:
+        body(*unpacked(words))
+        return 0
+
+    signature = types.int64(types.CPointer(types.int64))
+    entry = numba.njit(signature, **_OPTIONS)(returning if _returns(kernel.function) else silent)
+    module = llvm.parse_assembly(entry.inspect_llvm(signature.args))
+    module.get_function(entry.overloads[signature.args].fndesc.mangled_name).name = SYMBOL
+    outside = [each.name for each in module.functions if each.is_declaration and not each.name.startswith("llvm.")]
+    assert not outside, f"a kernel cannot call {outside}"
+    return bytes(this_machine().emit_object(module))
+
+
+def _returns(function: Callable[..., Any]) -> bool:
+    return str(inspect.signature(function).return_annotation) != "None"
+
+
+@cache
+def _inlined(function: Callable[..., Any]) -> Any:
+    """With Numba's counterparts in place of the marked functions that it calls."""
+    names = {
+        name: _counterpart(value) for name, value in function.__globals__.items() if name in function.__code__.co_names
+    }
+    copy = FunctionType(function.__code__, function.__globals__ | names, argdefs=function.__defaults__)
+    return numba.njit(forceinline=True, **_OPTIONS)(copy)
+
+
+def _counterpart(value: object) -> object:
+    if isinstance(value, native.Inlined):
+        return _inlined(value.function)
+    if isinstance(value, native.Primitive):
+        return _primitive(value.write)
+    return _pointer if value is native.pointer else value
+
+
+@cache
+def _primitive(write: Callable[..., Any]) -> Any:
+    def typed(_: Any, *kinds: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            given = zip(unpack_tuple(builder, arguments[0]), kinds, strict=True)
+            result = write(builder, *(_plain(context, builder, value, kind) for value, kind in given))
+            return context.get_dummy_value() if result is None else result
+
+        return (types.int64 if _returns(write) else types.void)(types.StarArgTuple.from_types(kinds)), build
+
+    return intrinsic(typed)
+
+
+def _plain(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    """A number has 64 bits, and a tuple is a list."""
+    if isinstance(kind, types.Integer):
+        return context.cast(builder, value, kind, types.int64)
+    return unpack_tuple(builder, value) if isinstance(kind, types.BaseTuple) else value
+
+
+def _first_item(_: Any, array: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), build
+
+
+_pointer = intrinsic(_first_item)
+
+
+def _unpacker(parameters: TupleKind) -> Any:
+    def typed(_: Any, words: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            places = (builder.gep(arguments[0], [context.get_constant(types.int64, index)]) for index in count())
+            return _value(context, builder, parameters, map(builder.load, places))
+
+        return _type(parameters)(words), build
+
+    return intrinsic(typed)
+
+
+def _type(kind: Kind) -> Any:
+    if isinstance(kind, TupleKind):
+        return types.BaseTuple.from_types([_type(field) for field in kind.fields], kind.named)
+    return (
+        types.Array(numba.from_dtype(kind.item), kind.dimensions, "C") if isinstance(kind, ArrayKind) else types.int64
+    )
+
+
+def _value(context: Any, builder: Any, kind: Kind, words: Iterator[Any]) -> Any:
+    if isinstance(kind, TupleKind):
+        return context.make_tuple(builder, _type(kind), [_value(context, builder, each, words) for each in kind.fields])
+    if not isinstance(kind, ArrayKind):
+        return next(words)
+    array = context.make_array(_type(kind))(context, builder)
+    data = builder.inttoptr(next(words), array.data.type)
+    shape = [next(words) for _ in range(kind.dimensions)]
+    strides = [context.get_constant(types.int64, kind.item.itemsize)]
+    for side in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], side))
+    populate_array(array, data, shape, strides, strides[-1], meminfo=None)
+    return array._getvalue()

@@ -1,0 +1,112 @@
+"""Calling a kernel's machine code.
+
+The arguments travel as one row of 64-bit words. A number is a word, an array is its address and then its shape, and a
+named tuple is its fields in turn.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+
+import llvmlite.binding as llvm
+import numpy as np
+
+from lifedsl.base.errors import Fault
+
+SYMBOL = "kernel"
+# As Numba's own functions are called: with places for the result and for an exception, and returning a status.
+_ENTRY = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 3)
+
+KERNELS: list[Kernel] = []  # of all the modules that have been imported
+
+
+class ArrayKind(NamedTuple):
+    item: np.dtype[Any]
+    dimensions: int
+
+
+class TupleKind(NamedTuple):
+    named: type | None
+    fields: tuple[Kind, ...]
+
+
+Kind = type[int] | ArrayKind | TupleKind
+
+
+class Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self._entry: Callable[..., int] | None = None
+        KERNELS.append(self)
+
+    @property
+    def is_loaded(self) -> bool:
+        return self._entry is not None
+
+    @cached_property
+    def parameters(self) -> TupleKind:
+        return TupleKind(None, _kinds_in(self.function))
+
+    def load(self, code: bytes) -> None:
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), this_machine())  # it holds the code
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
+        self._entry = _ENTRY(self._engine.get_function_address(SYMBOL))
+
+    def __call__(self, *arguments: Any) -> int:
+        assert self._entry, "`load_kernels` comes first"
+        words = list(_words_of(self.parameters, arguments))
+        results = (ctypes.c_int64 * 2)()
+        if self._entry(results, ctypes.byref(results, 8), (ctypes.c_int64 * len(words))(*words)):
+            raise Fault(f"the kernel `{self.function.__name__}` failed")
+        return int(results[0])
+
+
+@cache
+def processor() -> tuple[str, str]:
+    """Its name and its features."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    try:
+        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell the features of every processor
+        return llvm.get_host_cpu_name(), ""
+
+
+def this_machine() -> Any:
+    name, features = processor()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    relocation = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(name, features, opt=3, reloc=relocation, jit=True)
+
+
+def _kinds_in(owner: Any) -> tuple[Kind, ...]:
+    return tuple(_kind(hint) for name, hint in get_type_hints(owner, include_extras=True).items() if name != "return")
+
+
+def _kind(hint: Any) -> Kind:
+    """An array has one dimension, unless it is `Annotated` with more."""
+    if hint in (int, bool):
+        return int
+    if isinstance(hint, type) and issubclass(hint, tuple):
+        return TupleKind(hint, _kinds_in(hint))
+    hint, dimensions = get_args(hint) if get_origin(hint) is Annotated else (hint, 1)
+    while get_args(hint):
+        hint = get_args(hint)[-1]
+    return ArrayKind(np.dtype(hint), dimensions)
+
+
+def _words_of(kind: Kind, value: Any) -> Iterator[int]:
+    if isinstance(kind, TupleKind):
+        for field, item in zip(kind.fields, value, strict=True):
+            yield from _words_of(field, item)
+    elif isinstance(kind, ArrayKind):
+        if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
+            raise TypeError(f"a kernel expected an unbroken array of {kind.item}, and got one of {value.dtype}")
+        yield value.ctypes.data
+        yield from value.shape
+    else:
+        yield int(value)
