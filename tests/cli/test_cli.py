@@ -88,6 +88,7 @@ def test_out_of_time_is_not_no_solution(cli, solver):
     assert (ran.status, ran.json["status"], ran.json["complete"]) == (3, "unknown", False)
 
 
+@pytest.mark.slow
 def test_what_was_found_in_time_is_shown(cli):
     best = cli("run", "-", "-D", "n=20", "--timeout", "3", "--format", "json", stdin=DENSEST)
     assert (best.status, best.json["status"], best.json["complete"]) == (0, "sat", False)
@@ -185,6 +186,7 @@ def test_a_solution_that_meets_a_move_without_moving_gets_a_warning_with_the_rem
 
 
 @posix_only
+@pytest.mark.slow
 def test_progress_and_animation_on_a_terminal(tmp_path):
     (tmp_path / "hard.life").write_text(HARD)
     shown = on_terminal(["run", tmp_path / "hard.life", "--timeout", "1.5", "--jobs", "1"])
@@ -281,6 +283,7 @@ def test_list_has_a_line_for_each(cli):
     assert "kissat404" in out
 
 
+@pytest.mark.slow
 def test_a_scan_gives_oeis_a055397(cli):
     rows = csv.DictReader(io.StringIO(cli("run", "-", "-D", "n=2..10", "--format", "csv", stdin=DENSEST).out))
     assert [int(row["objective"]) for row in rows] == [4, 6, 8, 16, 18, 28, 36, 43, 54]

@@ -66,5 +66,6 @@ def flaws_of_a_draft(edge, symmetry, fold, seed):
         ("torus", "D4+", lambda x, y: (min(x, 29 - x), min(y, 29 - y))),
     ],
 )
+@pytest.mark.slow
 def test_most_drafts_have_no_flaw_or_one(edge, symmetry, fold):
     assert median(flaws_of_a_draft(edge, symmetry, fold, seed) for seed in range(5)) <= 1

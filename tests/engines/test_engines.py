@@ -162,5 +162,6 @@ def test_the_plan_names_the_engines_and_the_line_that_keeps_one_out(cli):
     assert cli("check", "-", "--plan", stdin=HARD).status == 0
 
 
+@pytest.mark.slow
 def test_the_list_shows_every_engine(cli):
     assert all(re.search(rf"^{name} +\w", cli("list").out, re.M) for name in ENGINES)

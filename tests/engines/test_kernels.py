@@ -108,6 +108,7 @@ def test_a_kernel_refuses_an_array_that_it_would_misread():
             move_slots(old, np.zeros(8, np.int64))
 
 
+@pytest.mark.slow
 def test_a_full_disk_only_costs_the_cache(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(FULL_DISK)
     assert anneal(tmp_path / "cache", PYTHONPATH=tmp_path)[1]["engine"] == "patches"

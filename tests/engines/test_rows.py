@@ -229,6 +229,7 @@ def test_ships_that_simulation_met_are_found(batch, monkeypatch):
     ],
 )
 @pytest.mark.parametrize("memory", ["2G", "1M"])
+@pytest.mark.slow
 def test_wide_ships_in_life(lines, status, memory):
     if memory == "1M" and "20 x" in lines:
         with pytest.raises(lifedsl.InputError, match="its tables need"):
@@ -272,12 +273,14 @@ def test_a_probe_that_pauses_at_every_row_passes_over_nothing(seed, monkeypatch)
 WICKS = "rule B25/S4\nboard 9 x any\nperiod 2 shift (0, -2)\nrequire alive(4, 200, 0)"
 
 
+@pytest.mark.slow
 def test_an_engine_that_makes_no_headway_gives_up_and_says_so(cli):
     named = cli("run", "-", "--engine", "rows", "--memory", "50M", "--timeout", "60", stdin=WICKS)
     assert named.status == 2 and "needs more memory" in named.err
     assert "hands over to `sat`" in cli("run", "-", "--memory", "50M", "--timeout", "5", stdin=WICKS).err
 
 
+@pytest.mark.slow
 def test_the_usual_size_of_a_parcel_is_no_limit(monkeypatch):
     monkeypatch.setattr("lifedsl.engines.rows.searcher._NODES_IN_PARCELS", 600)
     searcher = searcher_for(lifedsl.parse(WICKS.replace("B25/S4", "B2/S")).checked.problem, "rows")
@@ -290,6 +293,7 @@ LONG_SEARCH = "board 18 x any\nperiod 6 shift (0, -1)\nsymmetry D2|"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the memory of processes")
+@pytest.mark.slow
 def test_a_timeout_saves_the_work_and_memory_covers_the_threads(tmp_path, monkeypatch):
     monkeypatch.setattr("lifedsl.search.parcels.SHORTEST_SECONDS", 100)
     stop_spares()
@@ -407,6 +411,7 @@ def test_auto_takes_rows_for_a_long_board_and_names_the_line_that_keeps_it_out(c
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
+@pytest.mark.slow
 def test_a_killed_search_resumes_from_its_checkpoint(cli, tmp_path):
     (tmp_path / "spec.life").write_text("board 16 x any\nperiod 5 shift (0, -1)\nsymmetry D2|")
     journal, seen = tmp_path / "j", []

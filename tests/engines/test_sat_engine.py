@@ -33,6 +33,7 @@ def survivors_of(problem, order):
 
 
 @pytest.mark.parametrize("seed", range(10 * len(EDGES)))
+@pytest.mark.slow
 def test_the_solutions_are_those_of_brute_force(seed):
     spec, _ = random_spec(seed)
     encoding, counter = pick(ENCODINGS.built_in, seed // 2), pick(COUNTERS.built_in, seed)
@@ -147,6 +148,7 @@ def test_cases_lose_no_solution_wherever_the_solver_gives_up(monkeypatch):
 
 
 @pytest.mark.parametrize("solver", [None, "cadical195", "minisat22"])
+@pytest.mark.slow
 def test_a_search_for_parents_goes_by_cases(solver):
     universe = Universe(4, 4, "klein", last=2)
     children = sorted({tuple(sorted(history[2])) for history in histories(universe) if len(history[2]) == 7})

@@ -70,6 +70,7 @@ def test_a_slow_encoding_and_its_loading_are_not_booked_as_solving(cli, tmp_path
 
 @posix_only
 @pytest.mark.parametrize("solver", ["cadical195", "cadical300", "glucose4", "minisat22"])
+@pytest.mark.slow
 def test_a_run_that_times_out_has_its_limit_and_its_counts(solver):
     [run] = lifedsl.compare(lifedsl.parse(SLOW), solvers=solver, seeds=1, timeout=0.5).runs
     assert (run["status"], run["timeout"], run["solve_seconds"]) == ("unknown", 0.5, 0.5)

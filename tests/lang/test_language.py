@@ -140,6 +140,7 @@ def test_an_open_window_over_two_generations():
     assert found == histories(Universe(2, 2, "open"))
 
 
+@pytest.mark.slow
 def test_long_chains_meet_no_recursion_limit():
     terms = range(3000)
     chain = "\n".join(f"let s{i + 1} = s{i} ^ cell({i % 2}, 0)" for i in terms)

@@ -74,6 +74,7 @@ def test_an_encoding_that_only_counts_refuses_a_table():
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow
 def test_classes_use_only_the_moves_of_the_rule(seed):
     universe = with_random_table(random.Random(seed), Universe(3, 3, "torus"), b0=0)
     pairs = histories(universe)

@@ -53,6 +53,7 @@ def test_random_conflicts_are_minimal(cli, seed):
     assert all(can_hold(conflict[:index] + conflict[index + 1 :]) for index in range(len(conflict)))
 
 
+@pytest.mark.slow
 def test_an_explanation_cut_short_says_so(cli):
     ran = cli("run", "-", "--explain", "--timeout", "4", stdin="board 16x16\nperiod 19\nrequire gen(0) == empty")
     assert ran.status == 1 and "may not be minimal" in ran.out and "period 19" in ran.out
@@ -82,6 +83,7 @@ def test_the_proof_of_an_optimum_is_about_the_next_value(cli, tmp_path):
 
 @pytest.mark.parametrize("solver", [name for name, kind in installed_solvers().items() if kind.proofs])
 @pytest.mark.parametrize("line", ["period 3", "require false", "period 1\nrequire gen(0) == cell(0, 0)"])
+@pytest.mark.slow
 def test_every_solver_said_to_write_proofs_writes_good_ones(cli, tmp_path, solver, line):
     assert cli("run", "-", "--proof", ".", "--solver", solver, "--jobs", "1", stdin=f"board 4x3\n{line}").status == 1
     assert checks(tmp_path)
