@@ -8,6 +8,7 @@ import zipfile
 
 import pytest
 from helpers import ROOT
+from oracle import Universe, step_alone
 
 from lifedsl.engines.registry import ENGINES
 
@@ -92,6 +93,16 @@ def test_the_verifier_shares_no_code_with_the_compiler():
 def test_the_gallery(cli, spec):
     ran = cli("test", spec)
     assert ran.status == 0 and "warning" not in ran.err
+
+
+@pytest.mark.slow
+def test_the_fuse_burns_on_along_a_longer_wick():
+    [solution] = lifedsl.load(ROOT / "specs" / "fuse.life").solve().solutions
+    start = solution.generations[0]
+    cells = start | {(x + 4 * lap, y) for x, y in start if x >= 12 for lap in range(1, 30)}
+    for _ in range(5 * 6):
+        cells = step_alone(Universe(1, 1), cells)
+    assert {(x - 4 * 6, y) for x, y in cells if x < 16 + 4 * 6} == start
 
 
 def test_the_wheel_holds_all_that_it_needs(tmp_path):

@@ -76,6 +76,15 @@ def test_a_cluster_stops_its_solvers_and_outlives_a_worker(cluster, tmp_path):
     assert lifedsl.parse("board 6x6\nperiod 1\nmaximize count(gen(0))").solve(scheduler=address).objective == 18
 
 
+def test_a_cluster_shares_a_search_by_cells(cluster, monkeypatch):
+    cluster.add_workers(2)
+    monkeypatch.setattr("lifedsl.search.parcels.SHORTEST_SECONDS", 0.02)
+    assert lifedsl.parse("board 6x6\nperiod 5").solve(scheduler=cluster.address).status == "unsat"  # as by rlifesrc
+    spec = lifedsl.parse("rule B36/S125\nboard 5x6\nperiod 4\nfind all\nbreak symmetry")
+    result = spec.solve(scheduler=cluster.address)
+    assert (result.stats["engine"], result.count) == ("cells", spec.solve(engine="sat").count) and result.count > 5
+
+
 def test_a_cluster_shares_a_search_by_rows(cluster, monkeypatch):
     workers = cluster.add_workers(2)
     monkeypatch.setattr("lifedsl.search.parcels.SHORTEST_SECONDS", 0.05)
