@@ -12,7 +12,7 @@ from statistics import median
 from timing import LIFEDSL, print_header, print_row, timed
 
 LARGE = Path(__file__).parent / "large"
-FOUND = ["parent-40-plane", "parent-60-plane", "parent-60-open", "parent-100-open", "catalyst"]
+FOUND = ["parent-40-plane", "parent-60-plane", "parent-60-open", "parent-100-open"]
 
 
 def main() -> None:

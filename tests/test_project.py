@@ -10,6 +10,7 @@ import pytest
 from helpers import ROOT
 from oracle import Universe, step_alone
 
+import lifedsl
 from lifedsl.engines.registry import ENGINES
 
 SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "engines.jit"}
@@ -73,7 +74,7 @@ def test_imports_point_one_way(layer):
 
 def test_only_the_registry_knows_a_particular_engine():
     package = ROOT / "lifedsl"
-    assert {path.parent.name for path in package.glob("engines/*/__init__.py")} == set(ENGINES)
+    assert {path.parent.name for path in package.glob("engines/*/__init__.py")} == {*ENGINES, "propagation"}
     for path in set(package.rglob("*.py")) - {package / "engines" / "registry.py"}:
         known = {name.split(".")[1] for name in imports_of(path) if name.startswith("engines.")} & set(ENGINES)
         assert known <= set(path.relative_to(package).parts[1:-1][:1]), path

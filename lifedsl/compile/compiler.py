@@ -6,7 +6,7 @@ from collections.abc import Collection
 from functools import partial
 
 from lifedsl.compile.breaking import break_symmetries
-from lifedsl.compile.layout import Layout, Lead
+from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.compile.steps import encode_steps
 from lifedsl.compile.tiling import in_tiles
@@ -30,10 +30,8 @@ class Compiled:
         order: Order = READING_ORDER,
         broken: Collection[str] = (),
         keep_names: bool = False,
-        lead: Lead | None = None,
     ) -> None:
-        assert not (lead and broken), "symmetry breaking compares solutions in the order alone"
-        self.layout = layout = Layout(problem, order, lead)
+        self.layout = layout = Layout(problem, order)
         self.cnf = Cnf(keep_names)
         self.cnf.new_variables(len(layout.variable_sites))
         encode_steps(self.cnf, encoding, layout.sites, layout.of_input, order.lines_are_columns)

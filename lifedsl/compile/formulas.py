@@ -33,6 +33,10 @@ class Formulas:
             self._sets[operands[0]] if weights is None else self._counted(operands, weights)
             for operands, weights, _ in problem.distinct or ()
         ]
+        # Each set that the spec steps, and that set one generation on.
+        self.stepped = [
+            (self._sets[term.operands[0]], self._sets[key]) for key, term in problem.terms.items() if term.op is Op.STEP
+        ]
         self._sets.clear()
         self.gate_count = len(self.network.gates)  # before anything else adds to them
 
@@ -124,3 +128,11 @@ class Formulas:
         for cell, literal in members:
             literals[cell].append(literal)
         return {cell: found[0] if len(found) == 1 else self.network.any_of(found) for cell, found in literals.items()}
+
+
+def reaches(problem: Problem, network: Network, counted: Iterable[Weighted], value: int) -> int:
+    """The literal for "the objective is this good or better", given what it counts in this network."""
+    objective = problem.objective
+    assert objective is not None
+    terms = [(literal, objective.sign * weight) for literal, weight in counted]
+    return network.at_least(terms, objective.sign * (value - objective.constant))

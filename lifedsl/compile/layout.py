@@ -6,26 +6,22 @@ then costs no clauses at all, and the solver never has to discover it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from lifedsl.compile.formulas import Formulas
+from lifedsl.compile.formulas import Formulas, reaches
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
 from lifedsl.compile.sites import STEADY_BACKGROUND
-from lifedsl.life.geometry import Cell
 from lifedsl.problem.definition import Problem, Site, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, positive_weights
-
-# Given the cells of generation 0, with None for each that is open: the sites to put ahead of the order.
-Lead = Callable[[Mapping[Cell, bool | None]], Sequence[Site]]
 
 
 class Layout:
     """Sites take the variables 1, 2, 3, ... in the given order, whatever the encoding."""
 
-    def __init__(self, problem: Problem, order: Order, lead: Lead | None = None) -> None:
+    def __init__(self, problem: Problem, order: Order) -> None:
         self.problem = problem
         self.order = order
         self.formulas = formulas = Formulas(problem)
@@ -35,11 +31,7 @@ class Layout:
         self.variable_sites: list[Site] = []
         self._literals = {TRUE: TRUE, FALSE: FALSE}
         variables = dict(self._literals)
-        ahead: Sequence[Site] = ()
-        if lead:
-            states = {TRUE: True, FALSE: False}
-            ahead = lead({cell: states.get(merges.root(number)) for cell, number in self.sites.generation(0).items()})
-        for site in [*ahead, *sorted(self.sites.all, key=order.key)]:
+        for site in sorted(self.sites.all, key=order.key):
             number = self.sites.inputs[site]
             root = merges.root(number)
             if root not in variables:
@@ -130,10 +122,7 @@ class Layout:
 
     def objective_reaches(self, value: int) -> int:
         """The network's literal for "the objective is this good or better"."""
-        objective = self.problem.objective
-        assert objective is not None
-        terms = [(literal, objective.sign * weight) for literal, weight in self.objective]
-        return self.network.at_least(terms, objective.sign * (value - objective.constant))
+        return reaches(self.problem, self.network, self.objective, value)
 
 
 def _described(site: Site) -> str:

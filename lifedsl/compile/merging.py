@@ -20,6 +20,7 @@ class Merges:
     """Union-find over literals. TRUE has the highest number, and the higher of two roots stays one."""
 
     def __init__(self) -> None:
+        self.has_constants = False
         self._parents: dict[int, int] = {}
 
     def root(self, literal: int) -> int:
@@ -38,19 +39,23 @@ class Merges:
 
 
 def find_merges(formulas: Formulas) -> Merges:
-    network, world = formulas.network, formulas.sites.world
-    merges = Merges()
-    has_constants = world.board.edge is Edge.GROWING
+    merges = stated_merges(formulas)
+    if merges.has_constants or formulas.sites.world.board.edge is Edge.GROWING:
+        _settle_by_the_rule(formulas.sites, merges)
+    return merges
+
+
+def stated_merges(formulas: Formulas) -> Merges:
+    """Those that follow from the constraints alone, without the rule."""
+    network, merges = formulas.network, Merges()
     for literal in network.conjuncts(formulas.required()):
         if abs(literal) <= network.input_count:
             merges.join(literal, TRUE)
-            has_constants = True
+            merges.has_constants = True
         elif abs(literal) != TRUE:
             kind, operands, *_ = network.gates[abs(literal)]
             if kind is Kind.XOR and operands[1] <= network.input_count:
                 merges.join(operands[0], -operands[1] if literal > 0 else operands[1])
-    if has_constants:
-        _settle_by_the_rule(formulas.sites, merges)
     return merges
 
 

@@ -12,6 +12,7 @@ class Place(IntEnum):
     SMALL_TABLES_TO_COUNT = auto()  # the frontier's time is known beforehand, and nothing else counts so. Runs alone
     SMALL_TABLES = auto()  # for an optimum SAT may be lucky, and gives a first value sooner
     PERIODIC = auto()  # cells meet more conflicts than SAT, and far cheaper ones. SAT races too, for a stroke of luck
+    CATALYST = auto()  # reactions follow a few differences, where SAT has variables for every cell of every generation
     LARGE_BOARD = auto()  # patches need luck in one place at a time, and SAT everywhere at once
     SAT = auto()  # often instant, and never to be forecast
     SHORT_SIMULATION = auto()  # half a minute at most

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lifedsl.base.errors import unknown
-from lifedsl.engines import cells, frontier, patches, rows, sat, simulation
+from lifedsl.engines import cells, frontier, patches, reactions, rows, sat, simulation
 from lifedsl.engines.interface import Engine
 
 ENGINES: dict[str, Engine] = {
-    package.ENGINE.name: package.ENGINE for package in (simulation, rows, cells, frontier, patches, sat)
+    package.ENGINE.name: package.ENGINE for package in (simulation, rows, cells, reactions, frontier, patches, sat)
 }
 
 

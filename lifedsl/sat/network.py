@@ -59,6 +59,8 @@ class Network:
         return -self.all_of([-literal for literal in literals])
 
     def xor(self, left: int, right: int) -> int:
+        if left == FALSE or right == FALSE:  # by far the commonest case on a large board
+            return right if left == FALSE else left
         sign = 1 if (left > 0) == (right > 0) else -1
         low, high = sorted((abs(left), abs(right)))
         if low == high:

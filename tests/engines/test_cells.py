@@ -19,12 +19,12 @@ from random_specs import EDGES, SYMMETRIES, random_spec
 
 import lifedsl
 from lifedsl.engines.cells import ENGINE
-from lifedsl.engines.cells.kernels.data import CONFLICT, STEP
 from lifedsl.engines.cells.parcels import WHOLE_BOARD, packed
-from lifedsl.engines.cells.table import implications
 from lifedsl.engines.cells.walker import Branch
 from lifedsl.engines.interface import Goal, Request, Stop
 from lifedsl.engines.options import Options
+from lifedsl.engines.propagation.data import CONFLICT, STEP
+from lifedsl.engines.propagation.table import implications
 from lifedsl.life.geometry import NEIGHBOURHOOD
 from lifedsl.search.open_attempt import OpenAttempt
 
@@ -210,6 +210,32 @@ def test_a_pattern_is_found_on_the_board_that_it_just_fits(seed, moves, in_a_str
 def test_the_glider_needs_four_lines_each_way(size, exists, period, in_a_strip):
     attempt = opened(f"board {size}\nperiod {period}", Goal.FIND)
     assert attempt.searcher._strip and bool(first(attempt)) == exists
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "require count(rotor & row(8)) == 1 and count(envelope & row(0)) == 0",
+        "require count(gen(0) & row(8)) >= 2 and stator & rect(0, 0, 3, 3) == empty",
+        "require alive(1, 0, 0) and alive(1, 0, 1) and count(rotor & row(7)) >= 2\nforbid parts",
+        "require alive(1, 4, 0) xor alive(1, 8, 0)\nforbid parts",
+    ],
+)
+def test_a_dead_end_says_nothing_of_other_lines_while_a_constraint_lies_ahead(line, short_slices):
+    text = f"rule B34/S13\nboard 3x9\nperiod 2\n{line}\n"
+    assert len(everything(opened(text, Goal.COUNT))) == by_sat(text, find="all").count
+
+
+def test_a_walker_that_gave_a_branch_away_calls_no_cut_before_it_a_dead_end(monkeypatch):
+    """The branches that were given away come last, so a false dead end would be met first."""
+    monkeypatch.setattr("lifedsl.engines.cells.hunt.SLICE", 3)
+    text = "rule B34/S13\nboard 3x8\nperiod 2\n"
+    attempt, found = opened(text, Goal.COUNT), []
+    hunt = attempt.searcher._main
+    while (answer := attempt.find(1)) is not Stop.EXHAUSTED:
+        found += [answer] * (answer is not Stop.PAUSED)
+        hunt._waiting += filter(None, (walker.give_away() for walker in hunt._paused))
+    assert len(found) == by_sat(text, find="all").count
 
 
 def test_a_long_board_costs_little_more_than_a_short_one(monkeypatch):

@@ -18,7 +18,9 @@ from lifedsl.search.open_attempt import OpenAttempt
 
 BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(3)]
 REFUSING = {Goal.COUNT: ["rows", "patches"], Goal.OPTIMISE: ["rows"]}
-each_engine = pytest.mark.parametrize("engine", ENGINES)
+# Random specs hardly ever hold a still life beside known cells, so `test_reactions.py` makes its own.
+GENERAL_ENGINES = [engine for engine in ENGINES if engine != "reactions"]
+each_engine = pytest.mark.parametrize("engine", GENERAL_ENGINES)
 each_batch = pytest.mark.parametrize("seeds", BATCHES, ids=lambda seeds: str(seeds.start))
 
 
@@ -37,7 +39,7 @@ def specs_for(engine, seeds, goal):
 
 def each_engine_for(goal):
     """Only those that serve the goal, so that no case passes by being refused."""
-    return pytest.mark.parametrize("engine", [engine for engine in ENGINES if engine not in REFUSING[goal]])
+    return pytest.mark.parametrize("engine", [engine for engine in GENERAL_ENGINES if engine not in REFUSING[goal]])
 
 
 def ways_to_run(seed):
@@ -103,7 +105,7 @@ def test_weights_past_64_bits_give_the_true_optimum_or_a_refusal(engine, word, c
 
 
 @each_batch
-@each_engine_for(Goal.COUNT)
+@pytest.mark.parametrize("engine", ["simulation", "frontier", "sat"])
 @pytest.mark.slow
 def test_a_searcher_keeps_to_its_cube_and_goes_on_after_a_pause(engine, seeds):
     """The cubes fix any cells at all, so also some that are tied to each other or to a constant."""

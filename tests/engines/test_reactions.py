@@ -1,82 +1,154 @@
-"""The sweep outwards, on searches for a catalyst, against simulation of every start."""
+"""The reaction engine, against simulation of every still life, and against SAT."""
 
-import math
+import os
+import random
 from dataclasses import replace
 from functools import cache
-from itertools import compress, product
 
 import pytest
-from helpers import listed, picture, solutions_of
-from oracle import LIFE, Universe, box
+from helpers import ROOT, picture
+from oracle import LIFE, Universe, box, step_alone, subsets
+from random_rules import with_random_table
+from test_cells import everything, first, in_parcels, some_slow
 
 import lifedsl
-from lifedsl.engines.interface import Goal, Request
+from lifedsl.engines.interface import Goal, Offer, Request
 from lifedsl.engines.options import Options
-from lifedsl.engines.sat.portfolio import consider
+from lifedsl.engines.reactions import ENGINE
 from lifedsl.search.open_attempt import OpenAttempt
 
-GLIDER, ZONE = {(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)}, box(4, 3, 3, 4)
-MANY_STILL_LIFES = (frozenset({3}), frozenset({0, 1, 2, 3}))
-REACTIONS = [
-    ("plane", LIFE, "identity"),
-    ("walled", LIFE, "rot180"),
-    ("torus", LIFE, "flip_x"),
-    ("walled", MANY_STILL_LIFES, "rot90"),
-]
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "120"))
+GLIDER = frozenset({(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)})
+RULES = [LIFE, LIFE, ({3, 6}, {2, 3}), ({3}, {0, 1, 2, 3}), ({3, 4}, {1, 3}), ({3, 5}, {0, 2, 4})]
+EDGES = ["plane", "walled", "torus", "growing", "cylinder", "klein", "walled", "cross-surface"]
+TURNS = ["identity", "flip_x", "flip_y", "rot180", "transpose", "rot90"]
+
+
+def offer_for(text, goal=Goal.FIND, **options):
+    return ENGINE.consider(Request(lifedsl.parse(text).checked.problem, Options(**options), goal))
+
+
+def opened(text, goal):
+    return OpenAttempt(lifedsl.parse(text).checked.problem, *offer_for(text, goal, engine="reactions").attempts)
 
 
 @cache
-def reaction(edge, rule, turn):
-    """A glider meets a still life, which may have an effect or none. Returns the spec, the solutions and the order."""
-    universe = Universe(8, 8, edge, rule, last=8)
-    glider, zone = universe.turn(turn, GLIDER), sorted(universe.turn(turn, ZONE), key=lambda cell: cell[::-1])
-    one_step, solutions = replace(universe, last=1), set()
-    for states in product((False, True), repeat=len(zone)):
-        still = frozenset(compress(zone, states))
-        if one_step.history(still) == (still, still) and (history := universe.history(glider | still)):
-            solutions.add(history)
-    spec = (
-        f"{universe.header()}unknown still within {picture(zone, 8, 8)}\n"
-        f"require step(still) == still\nrequire gen(0) == {picture(glider, 8, 8)} | still\n"
-    )
-    return spec, solutions, sorted(zone, key=lambda cell: min(math.dist(cell, given) for given in glider))
+def random_reaction(seed):
+    """The spec, and for each solution the still life and the history. A few cells of the still life may be given."""
+    chance = random.Random(seed)
+    rule = tuple(map(frozenset, chance.choice(RULES)))
+    universe = Universe(8, 8, EDGES[seed % len(EDGES)], rule, chance.randint(3, 8))
+    universe = with_random_table(chance, universe, b0=0) if seed % 7 == 6 else universe
+    turn = chance.choice(TURNS)
+    soup = {cell for cell in box(1, 1, 3, 3) if chance.random() < 0.5}
+    moving = universe.turn(turn, chance.choice([GLIDER, soup, soup]))
+    zone = universe.turn(turn, chance.choice([box(4, 3, 3, 4), box(4, 2, 4, 3), box(2, 4, 5, 2)]))
+    one_step = replace(universe, last=1)
+    stills = [still for still in subsets(zone) if one_step.history(still) == (still, still)]
+    answers = [(still, history) for still in stills if (history := universe.history(moving | still))]
+    text = f"{universe.header()}let moving = {picture(moving, 8, 8)}\nlet zone = {picture(zone, 8, 8)}\n"
+    way = chance.randrange(3)
+    if way == 0:
+        text += "unknown s within zone\nrequire step(s) == s and gen(0) == moving | s\n"
+    elif way == 1:
+        text += "let s = gen(0) & zone\nrequire gen(0) - zone == moving and s ^ step(s) == empty\n"
+    else:
+        text += "let s = gen(last)\nrequire gen(0) - zone == moving and s == gen(0) & zone and gen(last - 1) == s\n"
+        answers = [(still, history) for still, history in answers if history[-1] == history[-2] == still]
+    most, t, cell = chance.randint(1, 5), chance.randint(1, universe.last), chance.choice(sorted(zone))
+    lines = {
+        f"forall t in 0..last: count((gen(t) ^ s) & zone) <= {most}": lambda s, h: all(
+            len((cells ^ s) & zone) <= most for cells in h
+        ),
+        "gen(last) & zone == s": lambda s, h: h[-1] & zone == s,
+        f"(gen({t}) ^ s) & zone != empty": lambda s, h: (h[t] ^ s) & zone,
+        f"count(gen({t}) - zone) > {most}": lambda s, h: len(h[t] - zone) > most,
+        f"cell{cell} within s": lambda s, h: cell in s,
+        f"alive({cell[0]}, {cell[1]}, {t})": lambda s, h: cell in h[t],
+        f"count(gen({t}) ^ gen({t - 1})) <= {most + 5}": lambda s, h: len(h[t] ^ h[t - 1]) <= most + 5,
+        "exists t in 2..last: s within gen(t) and s != empty": lambda s, h: s and any(s <= cells for cells in h[2:]),
+    }
+    for line in chance.sample(sorted(lines), chance.randint(0, 2)):
+        text += f"require {line}\n"
+        answers = [answer for answer in answers if lines[line](*answer)]
+    return text, answers, zone
 
 
-def leader_of(spec, **options):
-    problem = lifedsl.parse(spec).checked.problem
-    return problem, consider(Request(problem, Options(**options), Goal.FIND)).attempts[0]
+@pytest.mark.parametrize("seed", some_slow(SPECS, 8))
+def test_against_simulation_of_every_still_life(seed, monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.reactions.searcher.SLICE", 20)
+    monkeypatch.setattr("lifedsl.engines.reactions.searcher.CONFLICTS_BEFORE_ADVICE", seed % 3)
+    text, answers, zone = random_reaction(seed)
+    histories, chance = {history for _, history in answers}, random.Random(seed)
+    assert bool(first(opened(text, Goal.FIND))) == bool(answers), text
+    found = everything(opened(text, Goal.COUNT))
+    assert len(found) == len(histories) and {identity[0] for identity in found} == histories, text
+    assert set(in_parcels([opened(text, Goal.COUNT) for _ in range(2)], chance)) == set(found), text
+    for listed, value in [
+        ("gen(t) ^ s for t in 1..last", lambda s, h: tuple(cells ^ s for cells in h)),
+        ("count(gen(last) - zone)", lambda s, h: len(h[-1] - zone)),
+    ]:
+        found = everything(opened(f"{text}distinct {listed}", Goal.COUNT))
+        assert len(found) == len({value(*answer) for answer in answers}), (text, listed)
 
 
-@pytest.mark.parametrize("case", REACTIONS, ids=lambda case: case[2])
-def test_it_lists_every_catalyst_with_the_nearest_cells_alive_first(case):
-    spec, solutions, outwards = reaction(*case)
-    searcher = OpenAttempt(*leader_of(spec))
-    found = listed(searcher, budget=None)
-    assert len(found) == len(solutions) > 5 and set(found) == solutions
-    assert found[0] == max(solutions, key=lambda history: [cell in history[0] for cell in outwards])
-    cubes = [(((*outwards[-1], 0), state),) for state in (False, True)]
-    assert sorted(map(hash, listed(searcher, cubes))) == sorted(map(hash, solutions))
+@pytest.mark.parametrize("seed", some_slow(SPECS // 2, 3))
+def test_optima_and_objects_are_those_of_brute_force_and_sat(seed):
+    text, answers, _ = random_reaction(seed)
+    result = lifedsl.parse(text + "maximize count(s) - count(gen(2))").solve(engine="reactions")
+    assert result.objective == max((len(still) - len(history[2]) for still, history in answers), default=None), text
+    for lines in ("forbid parts\ndistinct count(gen(last))\nfind all", "minimize count(gen(last))\nfind all"):
+        ours, theirs = (lifedsl.parse(text + lines).solve(engine=name, jobs=1) for name in ("reactions", "sat"))
+        assert (ours.count, ours.objective) == (theirs.count, theirs.objective), text + lines
 
 
-@pytest.mark.parametrize("strategy", ["auto", "cubes"])
-def test_a_whole_search_loses_no_catalyst(strategy):
-    spec, solutions, _ = reaction(*REACTIONS[1])
-    assert solutions_of(spec, engine="sat", strategy=strategy) == solutions
+def test_the_random_reactions_have_few_solutions_and_many():
+    counts = [len(random_reaction(seed)[1]) for seed in range(8)]
+    assert min(counts) == 0 and max(counts) > 10
 
 
-DRAWN, STILL = 'require gen(0) - rect(4, 4, 4, 4) == rle "bo$2bo$3o!"\n', "require gen(last) == gen(last - 1)\n"
+@pytest.mark.parametrize("symmetry", ["transpose(s) == s", "flip_x(s) == s"])
+def test_a_symmetric_catalyst(symmetry):
+    text = f"board 9x9 torus\ntime 0..6\nunknown s within rect(3, 3, 4, 4)\nrequire step(s) == s and {symmetry}\n"
+    text += f"require gen(0) == s | {picture(GLIDER, 3, 3)}\nfind all"
+    assert lifedsl.parse(text).solve(engine="reactions").count == lifedsl.parse(text).solve(engine="sat").count > 1
 
 
 @pytest.mark.parametrize(
-    ("lines", "options", "leads"),
+    ("lines", "is_taken"),
     [
-        (f"time 0..9\n{DRAWN}{STILL}", {}, True),
-        (f"time 0..9\n{DRAWN}{STILL}", {"solver": "glucose3"}, False),
-        (f"time 0..9\n{DRAWN}{STILL}", {"strategy": "plain"}, False),
-        (f"time 0..3\n{DRAWN}{STILL}", {}, False),
-        (f"time 0..9\n{DRAWN}", {}, False),
-        (f"time 0..9\n{STILL}", {}, False),
+        ("require gen(last) == gen(0) & zone and gen(last - 1) == gen(last)", True),
+        ("require gen(5) == gen(0) & zone and gen(0) & zone == gen(6)", True),
+        ("require step(gen(0) - glider) == gen(0) & zone", True),
+        ("unknown s within zone\nrequire gen(0) & zone == s and s within step(s) and step(s) within s", False),
+        ("require gen(last) == gen(0) & zone and gen(last - 1) != gen(last)", False),
+        ("require gen(last - 1) == gen(last)", False),
+        ("require step(gen(0) & zone) == gen(0) & zone or alive(5, 5, 3)", False),
     ],
 )
-def test_it_leads_only_on_a_long_reaction_with_a_drawn_start_and_a_still_part(lines, options, leads):
-    assert (leader_of(f"board 8x8\n{lines}", **options)[1].name == "sweep outwards") == leads
+def test_it_goes_by_what_a_spec_implies(lines, is_taken):
+    text = f"board 9x9\ntime 0..9\nlet zone = rect(4, 4, 5, 5)\nlet glider = {picture(GLIDER, 3, 3)}\n"
+    assert isinstance(offer_for(f"{text}require gen(0) - zone == glider\n{lines}"), Offer) == is_taken
+
+
+@pytest.mark.parametrize("turn", ["identity", *(pytest.param(turn, marks=pytest.mark.slow) for turn in TURNS[1:])])
+@pytest.mark.parametrize("rule", ["B3/S23", "B36/S23"])
+def test_an_eater_of_the_lightweight_spaceship_is_found_whichever_way_it_flies(turn, rule):
+    universe = Universe(19, 19, rule=({3, 6} if "6" in rule else {3}, {2, 3}))
+    universe = replace(universe, rule=tuple(map(frozenset, universe.rule)))
+    ship = {(1, 5), (4, 5), (5, 6), (1, 7), (5, 7), (2, 8), (3, 8), (4, 8), (5, 8)}
+    ship, zone = universe.turn(turn, ship), universe.turn(turn, box(10, 0, 9, 15))
+    text = f"rule {rule}\nboard 19x19\ntime 0..20\nlet zone = {picture(zone, 19, 19)}\n"
+    text += f"require gen(0) - zone == {picture(ship, 19, 19)}\nrequire gen(20) == gen(0) & zone == gen(19)"
+    result = lifedsl.parse(text).solve(jobs=1)
+    cells = start = result.solutions[0].generations[0]
+    for _ in range(30):
+        cells = step_alone(universe, cells)
+    assert result.stats["engine"] == "reactions" and cells == start - ship
+
+
+@pytest.mark.slow
+def test_the_benchmarks_with_known_answers(cli):
+    paths = [ROOT / "benchmarks" / "reactions" / f"{name}.life" for name in ("eater-2", "eater-2-roomy", "none-in-5x5")]
+    ran = cli("test", *paths, "--engine", "reactions")
+    assert ran.status == 0 and "3 passed" in ran.out

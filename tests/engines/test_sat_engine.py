@@ -114,15 +114,6 @@ def test_trying_parts_of_the_board_first_changes_no_answer(seed, monkeypatch):
     assert most == max((len(history[0]) for history in spec.solutions), default=None), spec.text
 
 
-@pytest.mark.parametrize("edge", ["plane", "torus", "walled", "growing"])
-def test_a_long_reaction_that_ends_still_keeps_its_solutions(edge):
-    """These get the clauses for quiet cells."""
-    universe = Universe(3, 3, edge, (frozenset({3}), frozenset({1, 2, 3})), last=8)
-    settled = {history for history in histories(universe) if history[7] == history[8]}
-    spec = universe.header() + "require gen(7) == gen(8)"
-    assert len({history[8] for history in settled}) > 5 and solutions_of(spec, engine="sat") == settled
-
-
 @pytest.mark.slow
 def test_cases_lose_no_solution_wherever_the_solver_gives_up(monkeypatch):
     depths = []

@@ -23,8 +23,8 @@ from lifedsl.compile.breaking import is_worth_breaking, kept_steps
 from lifedsl.compile.invariance import Invariance
 from lifedsl.compile.layout import Layout
 from lifedsl.engines.cells.cases import Cases
-from lifedsl.engines.cells.kernels.data import DEAD
 from lifedsl.engines.cells.space import Space
+from lifedsl.engines.propagation.data import DEAD
 from lifedsl.life.board import Board
 from lifedsl.life.geometry import IDENTITY, Cell, Move, orient, transforms_of_kinds
 from lifedsl.problem.definition import Problem, Spot

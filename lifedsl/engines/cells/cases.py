@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lifedsl.engines.cells.kernels.data import Integers
+from lifedsl.engines.propagation.data import Integers
 
 Tie = tuple[int, int]  # two codes that are equal
 

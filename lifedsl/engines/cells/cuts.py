@@ -20,9 +20,10 @@ from itertools import accumulate, count
 
 import numpy as np
 
-from lifedsl.engines.cells.gates import Gates
-from lifedsl.engines.cells.kernels.data import CUT, DEAD, KEY_BITS, LINE_START, STEP, Integers
+from lifedsl.engines.cells.kernels.data import CUT, KEY_BITS, LINE_START
 from lifedsl.engines.cells.space import Space, last_lines
+from lifedsl.engines.propagation.data import DEAD, STEP, Integers
+from lifedsl.engines.propagation.gates import Gates
 
 _tags = count(1)
 

@@ -12,8 +12,8 @@ from itertools import product
 
 from lifedsl.engines.cells.anchors import Freedom, anchored_cases
 from lifedsl.engines.cells.cases import Cases
-from lifedsl.engines.cells.kernels.data import DEAD
 from lifedsl.engines.cells.space import Space
+from lifedsl.engines.propagation.data import DEAD
 from lifedsl.life.geometry import IDENTITY, Move, orient
 from lifedsl.problem.definition import Problem
 

@@ -12,10 +12,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import lru_cache
 
 from lifedsl.engines.cells.cases import Cases
-from lifedsl.engines.cells.kernels.data import EXHAUSTED, HITS, SOLVED, STORES, WORK
+from lifedsl.engines.cells.kernels.data import HITS, STORES
 from lifedsl.engines.cells.memory import Memory
 from lifedsl.engines.cells.puzzles import Blueprint, Case
 from lifedsl.engines.cells.walker import Branch, Model, Progress, Walker
+from lifedsl.engines.propagation.data import EXHAUSTED, SOLVED, WORK
 
 SLICE = 50_000  # operations, each the trial of one cell. They take about a hundredth of a second
 _SLICES_FOR_A_THREAD = 3  # at a time, since handing them out takes a core too

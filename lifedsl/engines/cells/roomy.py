@@ -19,9 +19,9 @@ import numpy as np
 
 from lifedsl.compile.layout import Layout
 from lifedsl.engines.cells.cases import Cases
-from lifedsl.engines.cells.kernels.data import ALIVE, DEAD, STEP, Integers
-from lifedsl.engines.cells.space import Space, codes_of
+from lifedsl.engines.cells.space import Space
 from lifedsl.engines.cells.walker import Model
+from lifedsl.engines.propagation.data import ALIVE, DEAD, STEP, Integers, codes_of
 from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Move, orient
 from lifedsl.problem.definition import Problem, Spot
 from lifedsl.problem.repetition import shorter_periods

@@ -18,13 +18,12 @@ import numpy as np
 
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.steps import steps
-from lifedsl.engines.cells.kernels.data import ALIVE, DEAD, STEP, Integers
+from lifedsl.engines.propagation.data import ALIVE, DEAD, STEP, Integers, codes_of
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, generated_by, orient
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import VACUUM
 from lifedsl.problem.definition import Problem, Spot
-from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
 
 _THROUGH_TIME = (0, 0)
@@ -166,15 +165,6 @@ def last_lines(steps: Integers, lines: Integers) -> Integers:
     variables, last = steps >> 1, lines.copy()
     np.maximum.at(last, variables.ravel(), np.repeat(lines[variables].max(1, initial=0), STEP))
     return last
-
-
-def codes_of(literals: Iterable[int]) -> Integers:
-    signed = np.fromiter(literals, np.int64)
-    return np.where(abs(signed) == TRUE, 0, 2 * abs(signed)) + (signed < 0)
-
-
-def literals_of(codes: Integers) -> list[int]:
-    return list(np.where(codes > DEAD, (codes >> 1) * (1 - 2 * (codes & 1)), np.where(codes, FALSE, TRUE)).tolist())
 
 
 def unique_rows(rows: Integers) -> Integers:

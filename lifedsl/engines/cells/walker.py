@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lifedsl.engines.cells.kernels import data
-from lifedsl.engines.cells.kernels.data import CHOSEN, DECISION, IS_UNTRIED, DeadEnds, Values, Walk
-from lifedsl.engines.cells.kernels.walking import assume_all, go_on
+from lifedsl.engines.cells.kernels.data import DeadEnds, Walk
+from lifedsl.engines.cells.kernels.walking import go_on
 from lifedsl.engines.cells.puzzles import Case
+from lifedsl.engines.propagation.arrays import all_open, own_zeros
+from lifedsl.engines.propagation.data import CHOSEN, DECISION, IS_UNTRIED, WORK, Values
+from lifedsl.engines.propagation.kernels import assume_all
 
 Model = NDArray[np.bool_]  # by code: whether it is true
-
-_Item = TypeVar("_Item", bound=np.generic)
-_MARGIN = 128  # items
 
 
 class Branch(NamedTuple):
@@ -35,25 +35,22 @@ class Walker:
     def __init__(self, case: Case, path: tuple[int, ...], key_words: int) -> None:
         self._case, self._path = case, path
         puzzle = case.puzzle
-        variables, lines = len(puzzle.first_use) // 2, len(puzzle.cuts) // data.CUT
+        self._state = all_open(puzzle.constraints, data.STATUS)
+        variables, lines = len(self._state.values), len(puzzle.cuts) // data.CUT
         self._walk = Walk(
-            values=_zeros(variables, np.int8),
-            states=_zeros(len(puzzle.steps) // data.STEP, np.int32),
-            sums=_zeros(2 * len(case.totals), np.int64),
-            trail=_zeros(variables, np.int32),
-            queue=_zeros(len(puzzle.changes) + variables, np.int32),
-            stamps=_zeros(2 * variables, np.int64),
-            decisions=_zeros(DECISION * variables, np.int32),
-            entries=_zeros(lines, np.int64),
-            keys=_zeros(lines * key_words, np.int64),
-            furthest=_zeros(variables, np.int8),
-            status=_zeros(data.STATUS, np.int64),
+            state=self._state,
+            stamps=own_zeros(2 * variables, np.int64),
+            decisions=own_zeros(DECISION * variables, np.int32),
+            entries=own_zeros(lines, np.int64),
+            keys=own_zeros(lines * key_words, np.int64),
+            furthest=own_zeros(variables, np.int8),
         )
-        self._walk.sums[1::2] = case.totals
-        self.status = self._walk.status
-        self.status[data.HAS_FAILED] = not assume_all(puzzle, self._walk, np.array([*case.given, *path], np.int32))
+        self.status = self._state.status
+        self.status[data.HAS_FAILED] = not assume_all(
+            puzzle.constraints, self._state, np.array([*case.given, *path], np.int32)
+        )
         self.status[data.FLOOR] = case.lines[[code >> 1 for code in path]].max(initial=0)
-        self.status[data.WORK] = variables // 4
+        self.status[WORK] = variables // 4
 
     @property
     def case(self) -> int:
@@ -68,7 +65,7 @@ class Walker:
 
     def take_solution(self) -> Model:
         self.status[data.HAS_FAILED] = True
-        return self._model(self._walk.values)
+        return self._model(self._state.values)
 
     def furthest(self) -> Progress:
         return Progress(self.length, int(self.status[data.FURTHEST]), self._model(self._walk.furthest))
@@ -101,8 +98,3 @@ class Walker:
     def _model(self, values: Values) -> Model:
         codes = self._case.rename
         return np.asarray(values[codes >> 1] == 1 + (codes & 1))
-
-
-def _zeros(count: int, item: type[_Item]) -> NDArray[_Item]:
-    """With a margin, so that two threads never write to one line of the processor's cache."""
-    return np.zeros(count + 2 * _MARGIN, item)[_MARGIN:-_MARGIN]

@@ -7,5 +7,5 @@ ENGINE = Engine(
     "sat",
     "clauses and a SAT solver, for every spec",
     consider,
-    preloads=tuple(f"lifedsl.engines.sat.{name}" for name in ("cases", "lengths", "quiet")),
+    preloads=tuple(f"lifedsl.engines.sat.{name}" for name in ("cases", "lengths")),
 )

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lifedsl.engines.interface import Attempt, Searcher
-from lifedsl.engines.sat.reactions import outwards_from_the_givens
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.life.geometry import Rect
 from lifedsl.problem.definition import Problem, Spot
@@ -21,8 +20,6 @@ class SatAttempt(Attempt):
     tools: Toolchain
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
-    outwards: bool = False  # a sweep takes the start first, as `reactions.py` says. It cannot break symmetries
-    keeps_quiet: bool = False  # add the clauses of `quiet.py`
     cases: tuple[Spot, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
@@ -35,13 +32,9 @@ class SatAttempt(Attempt):
         # Only a worker loads the compiler and the solvers.
         from lifedsl.compile.compiler import Compiled
         from lifedsl.engines.sat.cases import CaseSearcher
-        from lifedsl.engines.sat.quiet import keep_quiet_cells
         from lifedsl.engines.sat.searcher import SatSearcher
 
-        lead = outwards_from_the_givens if self.outwards else None
-        compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken, lead=lead)
-        if self.keeps_quiet:
-            keep_quiet_cells(compiled.cnf, compiled.layout)
+        compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
         if self.cases:
             return CaseSearcher(compiled, self.tools.solver, self.seed, self.cases)
         cells, times = problem.world.board.rect.cells(), problem.world.times

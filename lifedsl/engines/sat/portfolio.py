@@ -14,7 +14,6 @@ from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.interface import Goal, InCubes, InParcels, Offer, Request
 from lifedsl.engines.places import Place
 from lifedsl.engines.sat.attempt import SatAttempt
-from lifedsl.engines.sat.reactions import seeks_a_catalyst
 from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
 from lifedsl.engines.sat.targets import cells_before_the_target
 from lifedsl.engines.toolchain import toolchain_for
@@ -41,7 +40,6 @@ class Portfolio:
             self._plain,
             broken=request.breakable,
             can_pause=tools.solver.can_take_turns,
-            keeps_quiet=problem.is_long_reaction,
         )
         self._orders = sweep_orders(problem, options.side)
         if (options.strategy == "sweep" or options.side) and not tools.solver.sweeps:
@@ -82,8 +80,6 @@ class Portfolio:
             if board.joins_x:  # comparing with so many images can slow the way to a solution
                 yield self._learning("glucose3", with_symmetry=False)
         else:
-            if seeks_a_catalyst(problem):
-                yield self._outwards()
             glucose = self._learning("glucose3")
             if glucose.can_pause and not self._enumerates and (cells := cells_before_the_target(problem)):
                 yield replace(glucose, name=f"{glucose.name}, backwards", cases=cells)
@@ -108,10 +104,6 @@ class Portfolio:
 
     def _sweep(self, order: Order) -> SatAttempt:
         return replace(self._base, name=f"sweep from the {order.start}", order=order, sweep=True)
-
-    def _outwards(self) -> SatAttempt:
-        """With no seed: the order decides what it finds, and shuffling so many clauses takes longer than solving."""
-        return replace(self._base, name="sweep outwards", sweep=True, outwards=True, seed=0, broken=frozenset())
 
     def _growing(self, order: Order, squares: bool = False) -> SatAttempt:
         """A sweep that tries parts of the board first, since a roomy board often holds a small solution."""

@@ -6,9 +6,10 @@ other is forced. Of the rest, the best to branch on sets many cells whichever st
 
 from __future__ import annotations
 
-from lifedsl.engines.cells.kernels.data import STAMP, TRAIL, WORK, Puzzle, Walk
-from lifedsl.engines.cells.kernels.propagation import assume, retract, spread
+from lifedsl.engines.cells.kernels.data import STAMP, Puzzle, Walk
 from lifedsl.engines.native import inlined, pointer
+from lifedsl.engines.propagation.data import TRAIL, WORK
+from lifedsl.engines.propagation.kernels import assume, retract, spread
 
 _WINDOW = 18  # open cells. From 12 to 30 it makes little difference
 
@@ -16,7 +17,7 @@ _WINDOW = 18  # open cells. From 12 to 30 it makes little difference
 @inlined
 def look_ahead(puzzle: Puzzle, walk: Walk, first: int, line_end: int) -> int:
     """Returns an open variable before `line_end`; or 0 if it has only forced some; or -1 after a conflict."""
-    values, status = pointer(walk.values), pointer(walk.status)
+    values, status = pointer(walk.state.values), pointer(walk.state.status)
     status[STAMP] += 1
     best, best_score, left = 0, 0, _WINDOW
     for variable in range(first, puzzle.cell_count):
@@ -25,7 +26,7 @@ def look_ahead(puzzle: Puzzle, walk: Walk, first: int, line_end: int) -> int:
             for code in range(2 * variable, 2 * variable + 2):
                 score *= _tried(puzzle, walk, code)
                 if score == 0:
-                    if not assume(puzzle, walk, code ^ 1):
+                    if not assume(puzzle.constraints, walk.state, code ^ 1):
                         return -1
                     break
             if variable < line_end and (score > best_score or values[best]):
@@ -39,13 +40,13 @@ def look_ahead(puzzle: Puzzle, walk: Walk, first: int, line_end: int) -> int:
 @inlined
 def _tried(puzzle: Puzzle, walk: Walk, code: int) -> int:
     """How many cells the code sets, or 0 for a conflict. If an earlier trial implied it, it is not tried."""
-    status, trail, stamps = pointer(walk.status), pointer(walk.trail), pointer(walk.stamps)
+    status, trail, stamps = pointer(walk.state.status), pointer(walk.state.trail), pointer(walk.stamps)
     stamp, length = status[STAMP], int(status[TRAIL])
     if stamps[code] == stamp:
         return 1
-    end = spread(puzzle, walk, code, length)
+    end = spread(puzzle.constraints, walk.state, code, length)
     for at in range(length + 1, end):
         stamps[trail[at]] = stamp
-    retract(puzzle, walk, abs(end), length)
+    retract(puzzle.constraints, walk.state, abs(end), length)
     status[WORK] += 1
     return max(0, end - length)

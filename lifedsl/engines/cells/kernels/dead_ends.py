@@ -28,8 +28,8 @@ ENTRY_HEAD = _KEY
 @inlined
 def write_key(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, line: int) -> None:
     """The tag, and then the states and the sums at the cut before this line."""
-    cuts, values, keys = pointer(puzzle.cuts), pointer(walk.values), pointer(walk.keys)
-    codes, sums, operands = pointer(puzzle.key_codes), pointer(puzzle.key_sums), pointer(puzzle.operands)
+    cuts, values, keys = pointer(puzzle.cuts), pointer(walk.state.values), pointer(walk.keys)
+    codes, sums, operands = pointer(puzzle.key_codes), pointer(puzzle.key_sums), pointer(puzzle.constraints.operands)
     cut, first = line * CUT, line * dead_ends.words
     for word in range(dead_ends.words):
         keys[first + word] = 0

@@ -8,15 +8,16 @@ One object therefore has no live cell outside a finished group.
 
 from __future__ import annotations
 
-from lifedsl.engines.cells.kernels.data import STAMP, STEP, WORK, Puzzle, Walk
+from lifedsl.engines.cells.kernels.data import STAMP, Puzzle, Walk
 from lifedsl.engines.native import inlined, pointer
+from lifedsl.engines.propagation.data import STEP, WORK
 
 CAN_GROW, IS_FINISHED, HAS_PARTS = range(3)
 
 
 @inlined
 def shape_of_groups(puzzle: Puzzle, walk: Walk) -> int:
-    values, status, stamps = pointer(walk.values), pointer(walk.status), pointer(walk.stamps)
+    values, status, stamps = pointer(walk.state.values), pointer(walk.state.status), pointer(walk.stamps)
     status[STAMP] += 1
     groups, any_finished = 0, False
     for variable in range(1, puzzle.cell_count):
@@ -32,12 +33,16 @@ def shape_of_groups(puzzle: Puzzle, walk: Walk) -> int:
 def _is_finished(puzzle: Puzzle, walk: Walk, seed: int) -> bool:
     """It stamps the whole group."""
     values, status, stamps, stack = (
-        pointer(walk.values),
-        pointer(walk.status),
+        pointer(walk.state.values),
+        pointer(walk.state.status),
         pointer(walk.stamps),
-        pointer(walk.queue),
+        pointer(walk.state.queue),
     )
-    steps, first_change, changes = pointer(puzzle.steps), pointer(puzzle.first_change), pointer(puzzle.changes)
+    steps, first_change, changes = (
+        pointer(puzzle.constraints.steps),
+        pointer(puzzle.constraints.first_change),
+        pointer(puzzle.constraints.changes),
+    )
     stamps[2 * seed], stack[0], size, is_finished = status[STAMP], seed, 1, True
     while size:
         size -= 1

@@ -4,51 +4,43 @@ from __future__ import annotations
 
 from lifedsl.engines.cells.kernels.choosing import look_ahead
 from lifedsl.engines.cells.kernels.data import (
-    CHOSEN,
     CUT,
-    DECISION,
     DEPTH,
-    EXHAUSTED,
     FLOOR,
     FURTHEST,
     HAS_FAILED,
     HITS,
-    IS_UNTRIED,
     LINE,
     LINE_START,
     OWN_TAG,
-    PAUSED,
     ROOM,
-    SOLVED,
     SPOILT,
     STORES,
-    TRAIL,
-    TRAIL_BEFORE,
-    WORK,
-    Codes,
     DeadEnds,
     Puzzle,
     Walk,
 )
 from lifedsl.engines.cells.kernels.dead_ends import is_dead_end, remember, write_key
 from lifedsl.engines.cells.kernels.parts import CAN_GROW, HAS_PARTS, shape_of_groups
-from lifedsl.engines.cells.kernels.propagation import assume, undo
 from lifedsl.engines.native import inlined, kernel, pointer
-
-
-@kernel
-def assume_all(puzzle: Puzzle, walk: Walk, codes: Codes) -> bool:
-    """Returns whether there was no conflict."""
-    holds = True
-    for code in codes:
-        holds = holds and assume(puzzle, walk, code + 0)
-    return holds
+from lifedsl.engines.propagation.data import (
+    CHOSEN,
+    DECISION,
+    EXHAUSTED,
+    IS_UNTRIED,
+    PAUSED,
+    SOLVED,
+    TRAIL,
+    TRAIL_BEFORE,
+    WORK,
+)
+from lifedsl.engines.propagation.kernels import assume, undo
 
 
 @kernel
 def go_on(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, budget: int) -> int:
     """At a solution it stays, until the caller sets HAS_FAILED."""
-    values, status, cuts = pointer(walk.values), pointer(walk.status), pointer(puzzle.cuts)
+    values, status, cuts = pointer(walk.state.values), pointer(walk.state.status), pointer(puzzle.cuts)
     decisions = pointer(walk.decisions)
     last_work = status[WORK] + budget
     while status[WORK] < last_work:
@@ -57,7 +49,7 @@ def go_on(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, budget: int) -> int:
             if not _back_up(puzzle, walk, dead_ends):
                 return EXHAUSTED
             decision = (status[DEPTH] - 1) * DECISION
-            undo(puzzle, walk, decisions[decision + TRAIL_BEFORE] + 0)
+            undo(puzzle.constraints, walk.state, decisions[decision + TRAIL_BEFORE] + 0)
             decisions[decision + CHOSEN] ^= 1
             decisions[decision + IS_UNTRIED] = False
         else:
@@ -79,14 +71,14 @@ def go_on(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, budget: int) -> int:
             decisions[decision + CHOSEN] = 2 * variable + 1  # dead first, which makes for small patterns
             decisions[decision + TRAIL_BEFORE] = status[TRAIL]
             decisions[decision + IS_UNTRIED] = True
-        status[HAS_FAILED] = not assume(puzzle, walk, decisions[decision + CHOSEN] + 0)
+        status[HAS_FAILED] = not assume(puzzle.constraints, walk.state, decisions[decision + CHOSEN] + 0)
     return PAUSED
 
 
 @inlined
 def _back_up(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds) -> bool:
     """To the last decision whose opposite is untried, if there is one. The cuts that lie after it are dead ends."""
-    status, cuts = pointer(walk.status), pointer(puzzle.cuts)
+    status, cuts = pointer(walk.state.status), pointer(puzzle.cuts)
     decisions, entries = pointer(walk.decisions), pointer(walk.entries)
     depth, line = status[DEPTH], status[LINE]
     while depth and not decisions[(depth - 1) * DECISION + IS_UNTRIED]:
@@ -103,7 +95,7 @@ def _back_up(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds) -> bool:
 @inlined
 def _enter_next_line(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds) -> bool:
     """Returns whether a solution may lie ahead."""
-    values, status, cuts = pointer(walk.values), pointer(walk.status), pointer(puzzle.cuts)
+    values, status, cuts = pointer(walk.state.values), pointer(walk.state.status), pointer(puzzle.cuts)
     line = status[LINE] + 1
     if cuts[line * CUT + OWN_TAG]:
         write_key(puzzle, walk, dead_ends, line)
@@ -121,5 +113,5 @@ def _enter_next_line(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds) -> bool:
     status[SPOILT] = len(walk.entries)  # what follows depends on more than any key
     holds = shape != HAS_PARTS
     for variable in range(cuts[line * CUT + LINE_START], puzzle.cell_count):
-        holds = holds and (values[variable] != 0 or assume(puzzle, walk, 2 * variable + 1))
+        holds = holds and (values[variable] != 0 or assume(puzzle.constraints, walk.state, 2 * variable + 1))
     return holds

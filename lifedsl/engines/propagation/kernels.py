@@ -7,7 +7,8 @@ that its operands still allow.
 
 from __future__ import annotations
 
-from lifedsl.engines.cells.kernels.data import (
+from lifedsl.engines.native import inlined, kernel, lowest_bit, pointer, without_lowest
+from lifedsl.engines.propagation.data import (
     BOUND,
     END_OPERAND,
     FIRST_OPERAND,
@@ -18,18 +19,23 @@ from lifedsl.engines.cells.kernels.data import (
     STEP,
     TRAIL,
     WORK,
-    Puzzle,
-    Walk,
+    Codes,
+    Constraints,
+    State,
 )
-from lifedsl.engines.native import inlined, lowest_bit, pointer, without_lowest
 
 
 @inlined
-def spread(puzzle: Puzzle, walk: Walk, code: int, length: int) -> int:
+def spread(constraints: Constraints, state: State, code: int, length: int) -> int:
     """Make an open code true, with all that the steps force. Returns the trail's length, negated after a conflict."""
-    table, steps = pointer(puzzle.table), pointer(puzzle.steps)
-    first_change, changes = pointer(puzzle.first_change), pointer(puzzle.changes)
-    values, states, trail, queue = pointer(walk.values), pointer(walk.states), pointer(walk.trail), pointer(walk.queue)
+    table, steps = pointer(constraints.table), pointer(constraints.steps)
+    first_change, changes = pointer(constraints.first_change), pointer(constraints.changes)
+    values, states, trail, queue = (
+        pointer(state.values),
+        pointer(state.states),
+        pointer(state.trail),
+        pointer(state.queue),
+    )
     head = tail = step = forced = entry = 0
     while True:
         if values[code >> 1] == 0:
@@ -41,9 +47,9 @@ def spread(puzzle: Puzzle, walk: Walk, code: int, length: int) -> int:
             at, end = first_change[code], first_change[code + 1]
             while at < end:
                 changed = changes[at]
-                state = states[changed] + changes[at + 1]
-                states[changed] = state
-                found = table[state]
+                digits = states[changed] + changes[at + 1]
+                states[changed] = digits
+                found = table[digits]
                 queue[tail] = changed
                 tail += found != 0
                 seen |= found
@@ -63,10 +69,10 @@ def spread(puzzle: Puzzle, walk: Walk, code: int, length: int) -> int:
 
 
 @inlined
-def retract(puzzle: Puzzle, walk: Walk, length: int, kept: int) -> None:
+def retract(constraints: Constraints, state: State, length: int, kept: int) -> None:
     """Undo `spread`, down to `kept` codes of the trail."""
-    first_change, changes = pointer(puzzle.first_change), pointer(puzzle.changes)
-    values, states, trail = pointer(walk.values), pointer(walk.states), pointer(walk.trail)
+    first_change, changes = pointer(constraints.first_change), pointer(constraints.changes)
+    values, states, trail = pointer(state.values), pointer(state.states), pointer(state.trail)
     while length > kept:
         length -= 1
         code = trail[length]
@@ -78,24 +84,24 @@ def retract(puzzle: Puzzle, walk: Walk, length: int, kept: int) -> None:
 
 
 @inlined
-def assume(puzzle: Puzzle, walk: Walk, code: int) -> bool:
+def assume(constraints: Constraints, state: State, code: int) -> bool:
     """Make any code true, with all that steps and gates force. Returns whether there was no conflict."""
-    status, values, trail = pointer(walk.status), pointer(walk.values), pointer(walk.trail)
-    gates, operands, sums = pointer(puzzle.gates), pointer(puzzle.operands), pointer(walk.sums)
-    first_use, uses = pointer(puzzle.first_use), pointer(puzzle.uses)
-    if not _set(puzzle, walk, code):
+    status, values, trail = pointer(state.status), pointer(state.values), pointer(state.trail)
+    gates, operands, sums = pointer(constraints.gates), pointer(constraints.operands), pointer(state.sums)
+    first_use, uses = pointer(constraints.first_use), pointer(constraints.uses)
+    if not _set(constraints, state, code):
         return False
     while status[GATED] < status[TRAIL]:
         code = trail[status[GATED]]
         status[GATED] += 1
         status[WORK] += first_use[code + 1] > first_use[code]
-        _count(puzzle, walk, code, 1)
+        _count(constraints, state, code, 1)
         for use in range(first_use[code], first_use[code + 1]):
             number = uses[3 * use]
             gate, least, greatest = number * GATE, sums[2 * number], sums[2 * number + 1]
             output, bound = gates[gate + OUTPUT], gates[gate + BOUND]
             if least >= bound or greatest < bound:
-                if not _set(puzzle, walk, output ^ (greatest < bound)):
+                if not _set(constraints, state, output ^ (greatest < bound)):
                     return False
             elif values[output >> 1]:
                 is_false = (values[output >> 1] - 1) ^ (output & 1)
@@ -104,35 +110,44 @@ def assume(puzzle: Puzzle, walk: Walk, code: int) -> bool:
                     for at in range(gates[gate + FIRST_OPERAND], gates[gate + END_OPERAND]):
                         operand = operands[2 * at]
                         is_forced = values[operand >> 1] == 0 and operands[2 * at + 1] > slack
-                        if is_forced and not _set(puzzle, walk, operand ^ is_false):
+                        if is_forced and not _set(constraints, state, operand ^ is_false):
                             return False
     return True
 
 
+@kernel
+def assume_all(constraints: Constraints, state: State, codes: Codes) -> bool:
+    """Returns whether there was no conflict."""
+    holds = True
+    for code in codes:
+        holds = holds and assume(constraints, state, code + 0)
+    return holds
+
+
 @inlined
-def undo(puzzle: Puzzle, walk: Walk, kept: int) -> None:
+def undo(constraints: Constraints, state: State, kept: int) -> None:
     """Undo `assume`, down to `kept` codes of the trail."""
-    status, trail = pointer(walk.status), pointer(walk.trail)
+    status, trail = pointer(state.status), pointer(state.trail)
     while status[GATED] > kept:
         status[GATED] -= 1
-        _count(puzzle, walk, trail[status[GATED]], -1)
-    retract(puzzle, walk, status[TRAIL], kept)
+        _count(constraints, state, trail[status[GATED]], -1)
+    retract(constraints, state, status[TRAIL], kept)
     status[TRAIL] = kept
 
 
 @inlined
-def _set(puzzle: Puzzle, walk: Walk, code: int) -> bool:
-    status, value = pointer(walk.status), pointer(walk.values)[code >> 1]
+def _set(constraints: Constraints, state: State, code: int) -> bool:
+    status, value = pointer(state.status), pointer(state.values)[code >> 1]
     if value:
         return bool(value == 1 + (code & 1))
-    length = spread(puzzle, walk, code, status[TRAIL])
+    length = spread(constraints, state, code, status[TRAIL])
     status[TRAIL] = abs(length)
     return length > 0
 
 
 @inlined
-def _count(puzzle: Puzzle, walk: Walk, code: int, sign: int) -> None:
-    first_use, uses, sums = pointer(puzzle.first_use), pointer(puzzle.uses), pointer(walk.sums)
+def _count(constraints: Constraints, state: State, code: int, sign: int) -> None:
+    first_use, uses, sums = pointer(constraints.first_use), pointer(constraints.uses), pointer(state.sums)
     for use in range(first_use[code], first_use[code + 1]):
         sums[2 * uses[3 * use]] += sign * uses[3 * use + 1]
         sums[2 * uses[3 * use] + 1] -= sign * uses[3 * use + 2]

@@ -1,14 +1,11 @@
-"""The constraints that are left in one case, as gates of a single kind: a weighted sum that reaches a bound."""
+"""A network as gates of a single kind: a weighted sum that reaches a bound."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from lifedsl.engines.cells.kernels.data import ALIVE, DEAD, Integers
-from lifedsl.engines.cells.space import Space, literals_of
+from lifedsl.engines.propagation.data import ALIVE
 from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Kind, Network
 
@@ -19,18 +16,17 @@ class Threshold(NamedTuple):
 
 
 class Gates:
-    """Gate i has the variable `len(space.lines) + i`. Its line is the last of the cells that it depends on."""
+    """The variables of the gates follow those of the network's inputs.
 
-    def __init__(self, space: Space, required: list[int], rename: Integers, assumed: Sequence[int]) -> None:
-        known = np.arange(len(rename))
-        for code in assumed:
-            known[code], known[code ^ 1] = ALIVE, DEAD
-        network = Network(len(space.lines) - 1)
-        literals = network.conjuncts(network.rebuilt(space.network, required, literals_of(known[rename[space.inputs]])))
+    `lines` has a number for each variable before them. A gate gets the last of those that it depends on.
+    """
+
+    def __init__(self, network: Network, required: list[int], lines: list[int], watched: Sequence[int] = ()) -> None:
+        literals = network.conjuncts(required)
         self.thresholds: list[Threshold] = []
-        self.lines: list[int] = space.lines.tolist()
+        self.lines = lines
         self._codes = {TRUE: ALIVE}
-        for index in network.cone(literals):
+        for index in network.cone([*literals, *watched]):
             kind, operands, weights, bound, _ = network.gates[index]
             codes = list(map(self._code, operands))
             if kind is Kind.AND:
@@ -40,6 +36,7 @@ class Gates:
             else:
                 self._codes[index] = self._added(list(zip(codes, weights, strict=True)), bound)
         self.required = list(map(self._code, literals))
+        self.watched = list(map(self._code, watched))
 
     def _code(self, literal: int) -> int:
         return self._codes.get(abs(literal), 2 * abs(literal)) ^ (literal < 0)

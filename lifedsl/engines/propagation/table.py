@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from lifedsl.engines.cells.kernels.data import CONFLICT, STEP, Codes
+from lifedsl.engines.propagation.data import CONFLICT, STEP, Codes
 from lifedsl.life.rule import Rule
 
 _ALL = (1 << STEP) - 1

@@ -1,0 +1,13 @@
+"""The engine for catalysts: a start that is known cells beside an unknown still life.
+
+Most of the still life is never touched. So a generation is kept as the few cells in which it *differs* from the still
+life, and only a cell next to one of those can differ in the next. The still life is decided only where the outcome
+hangs on it. When the last generation is reached, a plain search completes the rest.
+
+`recognition.py` finds the still life in a spec, `differences.py` restates the constraints, and `kernels.py` searches.
+"""
+
+from lifedsl.engines.interface import Engine
+from lifedsl.engines.reactions.offer import consider
+
+ENGINE = Engine("reactions", "follows how a reaction differs from an unknown still life", consider)

@@ -1,0 +1,71 @@
+"""When the reaction engine can answer a spec."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lifedsl.engines.interface import Attempt, Goal, InParcels, Offer, Refusal, Request, Searcher
+from lifedsl.engines.jit import load_kernels
+from lifedsl.engines.places import Place
+from lifedsl.life.board import Edge
+from lifedsl.life.world import VACUUM
+from lifedsl.problem.definition import Op, Problem
+
+_SHORTEST = 4  # generations
+_FEWEST_FREE_CELLS = 17  # any fewer are simulated before the kernels have loaded
+_MOST_CELLS = 400_000  # in all the generations. Recognition comes before the time limit starts
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReactionAttempt(Attempt):
+    engine: str = "reactions"
+    name: str = "reactions"
+    opens: type = InParcels
+    head_start: int = 20_000_000
+    goal: Goal
+
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        load_kernels(self.engine, "lifedsl.engines.reactions.kernels")
+        from lifedsl.engines.reactions.searcher import ReactionSearcher
+
+        return ReactionSearcher(problem, self.goal)
+
+
+def consider(request: Request) -> Offer | Refusal:
+    problem, world = request.problem, request.problem.world
+    if refusal := _refusal_of_world(problem) or request.asks_for_clauses():
+        return refusal
+    if world.last < (1 if request.insists else _SHORTEST) or (problem.periods and not request.insists):
+        return Refusal("the history is too short for a reaction, or it repeats", problem.lines.get("time"))
+    if world.cell_count > _MOST_CELLS and not request.insists:
+        return Refusal("so many cells would take it too long to read", problem.lines.get("time"))
+    reaction = None
+    if _may_hold_something_still(problem):
+        from lifedsl.engines.reactions.recognition import recognised
+
+        reaction = recognised(problem)
+    if reaction is None:
+        return Refusal("the start is not fixed cells beside a set that has to be a still life")
+    if len(reaction.free_roots) < _FEWEST_FREE_CELLS and not request.insists:
+        return Refusal("so small a still life is settled before it has loaded")
+    return Offer(Place.CATALYST, (ReactionAttempt(goal=request.goal),))
+
+
+def _refusal_of_world(problem: Problem) -> Refusal | None:
+    world, lines = problem.world, problem.lines
+    if problem.course or world.board.edge is Edge.OPEN:
+        return Refusal("it needs to know all that is outside the board, and where that starts", lines.get("board"))
+    if world.rule.free or world.rule.may_have("B0"):
+        return Refusal("it needs a given rule without B0", lines.get("rule"))
+    if world.exempt or world.background != VACUUM:
+        return Refusal(
+            "it needs the rule to hold everywhere, on the vacuum", lines.get("exempt") or lines.get("background")
+        )
+    return None
+
+
+def _may_hold_something_still(problem: Problem) -> bool:
+    """That takes a step, or two generations in a row. This is far quicker to see than whether it does."""
+    terms = problem.terms.values()
+    times = {term.data if term.op is Op.GEN else term.data[2] for term in terms if term.op in (Op.GEN, Op.ALIVE)}
+    return 0 in times and (any(term.op is Op.STEP for term in terms) or any(t + 1 in times for t in times))
