@@ -89,21 +89,28 @@ def _splits_for_ever(per_lap: int, firsts: int, meetings: list[_Meeting]) -> boo
 
 def _meetings(world: World, live: Cells, t: int, island_of: dict[tuple[Cell, int], int]) -> Iterator[_Meeting]:
     board = world.board
-    for x, y in live.union(*map(world.around, live)):
-        if board.edge is Edge.WALLED and not board.rect.holds((x, y)):
-            continue
-        shares: dict[int, int] = {}  # for each island, its bits of the neighbourhood's number
-        for bit, cell in enumerate(_neighbourhood(board, x, y)):
-            if cell in live:
-                island = island_of[cell, t]
-                shares[island] = shares.get(island, 0) | 1 << bit
-        born_into = island_of.get(((x, y), t + 1))
+    shares_at: dict[
+        Cell, dict[int, int]
+    ] = {}  # for each island that a cell sees, its bits of the neighbourhood's number
+    for cell in live:
+        island = island_of[cell, t]
+        for reader, bit in _readers(board, cell):
+            shares = shares_at.setdefault(reader, {})
+            shares[island] = shares.get(island, 0) | bit
+    for cell, shares in shares_at.items():
+        born_into = island_of.get((cell, t + 1))
         seen = (*shares, *([] if born_into is None else [born_into]))
         if len(seen) > 1:
             yield _Meeting(seen, _allowed(world.rule.table, tuple(shares.values()), born_into is not None))
 
 
 @lru_cache(maxsize=1 << 14)
+def _readers(board: Board, cell: Cell) -> list[tuple[Cell, int]]:
+    """The cells that follow the rule and see this one, each with the bit at which it does."""
+    near = {each for each in _neighbourhood(board, *cell) if board.edge is not Edge.WALLED or board.rect.holds(each)}
+    return [(each, 1 << bit) for each in near for bit, seen in enumerate(_neighbourhood(board, *each)) if seen == cell]
+
+
 def _neighbourhood(board: Board, x: int, y: int) -> list[Cell]:
     return [board.wrap(x + dx, y + dy) for dx, dy in NEIGHBOURHOOD]
 

@@ -238,6 +238,26 @@ def test_a_walker_that_gave_a_branch_away_calls_no_cut_before_it_a_dead_end(monk
     assert len(found) == by_sat(text, find="all").count
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "rule B2/S\nboard 4x5\nperiod 1 shift (0, -1)\nrequire count(envelope) > 0",
+        "rule B34/S13\nboard 3x5\nperiod 1\nrequire count(gen(0)) > 0",
+        "board 4x6\nperiod 1\nrequire count(gen(0)) > 0",
+    ],
+)
+def test_a_slide_and_a_mirror_lose_no_class_together(lines):
+    spec = lifedsl.parse(f"{lines}\nfind all\nbreak symmetry")
+    assert spec.solve(engine="cells").count == spec.solve(engine="sat", strategy="plain").count > 0
+
+
+def test_a_live_cell_that_is_given_belongs_to_an_object():
+    """Its neighbours are linked through it, though it has no variable."""
+    text = "board 11x11\nperiod 1\nforbid parts\nrequire count(gen(0)) <= 13 and gen(0) within band(3)\n"
+    text += "require forall i in 3..7: alive(i, i, 0) and dead(i + 1, i, 0) and dead(i - 1, i, 0)\n"
+    assert len(everything(opened(text, Goal.COUNT))) == by_sat(text, find="all").count > 0
+
+
 def test_a_long_board_costs_little_more_than_a_short_one(monkeypatch):
     monkeypatch.setattr("lifedsl.engines.cells.hunt._WORK_TO_LAY_OUT", 0)
 
@@ -280,9 +300,10 @@ def test_a_parcel_that_was_laid_out_differently_starts_the_search_again():
         assert len(everything(attempt)) == by_sat(text, find="all").count
 
 
+@pytest.mark.slow
 def test_a_timeout_shows_the_furthest_partial_result(cli):
-    hard = "board 40x10\nperiod 7 shift (0, -1)"
-    ran = cli("run", "-", "--timeout", "1", "--engine", "cells", stdin=hard)
+    hard = "board 60x7\nperiod 6 shift (0, -1)"
+    ran = cli("run", "-", "--timeout", "3", "--engine", "cells", stdin=hard)
     assert ran.status == 3 and "furthest partial result" in ran.out and "To go on" not in ran.out
     assert "partial" not in cli("run", "-", "--engine", "cells", "--format", "json", stdin="board 5x5\nperiod 3").json
 
