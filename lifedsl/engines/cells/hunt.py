@@ -6,10 +6,12 @@ its slice gives one away.
 
 from __future__ import annotations
 
+import hashlib
+import json
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from functools import lru_cache
+from functools import cached_property
 
 from lifedsl.engines.cells.cases import Cases
 from lifedsl.engines.cells.kernels.data import HITS, STORES
@@ -35,7 +37,14 @@ class Hunt:
         self._waiting = deque(map(Branch, range(len(cases))))
         self._paused: deque[Walker] = deque()
         self._running: dict[Future[int], Walker] = {}
-        self._case = lru_cache(2 * threads)(self._laid_out)
+        self._latest: deque[Case] = deque(maxlen=2 * threads)  # that were laid out
+
+    @cached_property
+    def digest(self) -> str:
+        """Of all that gives a branch its meaning."""
+        space = self.blueprint.space
+        layout = space.spots.tolist(), space.codes.tolist(), space.inputs.tolist(), self.cases.describe()
+        return hashlib.sha256(json.dumps(layout).encode()).hexdigest()
 
     @property
     def is_over(self) -> bool:
@@ -55,7 +64,7 @@ class Hunt:
         """These in place of the literals so far, which follow from them."""
         self.restart(self.rest())
         self.blueprint = self.blueprint._replace(required=required)
-        self._case.cache_clear()
+        self._latest.clear()
 
     def rest(self) -> list[Branch]:
         self.stop()
@@ -98,8 +107,11 @@ class Hunt:
         if len(self._paused) >= (self._breadth if self._waiting else 1):
             return self._paused.popleft()
         case, path = self._waiting.popleft()
-        return Walker(self._case(case), path, self._memory.words)
+        return Walker(self._laid_out(case), path, self._memory.words)
 
-    def _laid_out(self, case: int) -> Case:
-        self.effort += _WORK_TO_LAY_OUT * len(self.blueprint.space.steps)
-        return self.blueprint.case(case, self.cases.renaming(case), self.cases.assumed[case])
+    def _laid_out(self, number: int) -> Case:
+        if not (case := next((each for each in self._latest if each.number == number), None)):
+            self.effort += _WORK_TO_LAY_OUT * len(self.blueprint.space.steps)
+            case = self.blueprint.case(number, self.cases.renaming(number), self.cases.assumed[number])
+            self._latest.append(case)
+        return case

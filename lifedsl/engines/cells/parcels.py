@@ -6,23 +6,13 @@ release lays the search out differently, it starts again, and loses nothing but 
 
 from __future__ import annotations
 
-import hashlib
 import json
 import zlib
-from functools import lru_cache
 
-from lifedsl.engines.cells.hunt import Hunt
 from lifedsl.engines.cells.walker import Branch
 from lifedsl.engines.interface import Parcel
 
 WHOLE_BOARD = Parcel(0, b"")
-
-
-@lru_cache(2)
-def digest_of(hunt: Hunt) -> str:
-    space, cases = hunt.blueprint.space, hunt.cases
-    layout = space.spots.tolist(), space.codes.tolist(), space.inputs.tolist(), cases.describe()
-    return hashlib.sha256(json.dumps(layout).encode()).hexdigest()
 
 
 def packed(digest: str, branches: list[Branch], shares: int) -> list[Parcel]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from lifedsl.engines.cells.hunt import Hunt
 from lifedsl.engines.cells.kernels.data import HAS_FAILED
 from lifedsl.engines.cells.memory import Memory
 from lifedsl.engines.cells.models import Models, partial_of
-from lifedsl.engines.cells.parcels import WHOLE_BOARD, digest_of, packed, unpacked
+from lifedsl.engines.cells.parcels import WHOLE_BOARD, packed, unpacked
 from lifedsl.engines.cells.puzzles import Blueprint, can_see_parts
 from lifedsl.engines.cells.roomy import Strip
 from lifedsl.engines.cells.space import Space
@@ -32,16 +32,18 @@ _WIDEST_EXHAUSTIBLE = 80  # variables at a cut. Up to here a search mostly ends 
 
 class CellSearcher:
     def __init__(self, problem: Problem, goal: Goal, broken: Collection[str], threads: int, memory_bytes: int) -> None:
-        self._problem, self._goal, self._broken, self._threads = problem, goal, broken, threads
+        self._problem, self._threads = problem, threads
         self._layout = Layout(problem, READING_ORDER)
         self._models = Models(self._layout)
         self._required = self._layout.required
+        # Proved at first need. A list is filled up again by `search/orbits.py`, which slides only along the axes.
+        self._freedom = cache(partial(Freedom.proved, self._layout, broken, slides_diagonally=goal is not Goal.COUNT))
         self._board = Space.of(self._layout)
         self._memory = Memory(self._board.widest_cut, memory_bytes)
         self._hunts: list[Hunt] = []  # all that were begun
         self._strip = Strip.of(self._layout, self._board) if goal is Goal.FIND else None
         self._first = self._main = self._begun(*self._strip.search()) if self._strip else self._on_the_board
-        self._untried = iter(()) if goal is Goal.COUNT else hunches(problem, self._board, lambda: self._freedom)
+        self._untried = iter(()) if goal is Goal.COUNT else hunches(problem, self._board, self._freedom)
         self._hunches: list[Hunt] = []
         self._is_divided = self._owes_the_board = False
 
@@ -82,21 +84,16 @@ class CellSearcher:
         self._is_divided, self._owes_the_board = True, False
         self._models.excluded.clear()
         digest, branches = unpacked(parcel) if parcel else ("", [])
-        self._main = self._first if parcel is None or digest == digest_of(self._first) else self._on_the_board
-        is_ours = digest == digest_of(self._main)
+        self._main = self._first if parcel is None or digest == self._first.digest else self._on_the_board
+        is_ours = digest == self._main.digest
         self._main.restart(branches if is_ours else map(Branch, range(len(self._main.cases))))
 
     def rest(self, shares: int) -> list[Parcel]:
-        return packed(digest_of(self._main), self._main.rest(), shares) + [WHOLE_BOARD] * self._owes_the_board
-
-    @cached_property
-    def _freedom(self) -> Freedom:
-        # A list is filled up again by `search/orbits.py`, which slides only along the axes.
-        return Freedom.proved(self._layout, self._broken, slides_diagonally=self._goal is not Goal.COUNT)
+        return packed(self._main.digest, self._main.rest(), shares) + [WHOLE_BOARD] * self._owes_the_board
 
     @cached_property
     def _on_the_board(self) -> Hunt:
-        return self._begun(self._board, anchored_cases(self._problem, self._board, self._freedom))
+        return self._begun(self._board, anchored_cases(self._problem, self._board, self._freedom()))
 
     def _begun(self, space: Space, cases: Cases, breadth: int = 1) -> Hunt:
         self._hunts.append(Hunt(self._blueprint(space), cases, self._memory, self._threads, breadth))
