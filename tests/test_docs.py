@@ -39,6 +39,7 @@ def follow_transcript(transcript):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the transcripts are for a POSIX shell")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_page(cli, page):
     text = page.read_text(encoding="utf-8")
     for kind, name, body in re.findall(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", text, re.M | re.S):

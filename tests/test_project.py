@@ -16,7 +16,7 @@ from lifedsl.engines.registry import ENGINES
 SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "engines.jit"}
 SHARED_BY_ENGINES |= {"engines.places"}
 UNDER_THE_API = {"base", "life", "sat", "solvers", "workers", "encodings", "search", "report", *SHARED_BY_ENGINES}
-LONG_SEARCHES = ("copperhead", "spell-life-fewest")
+LONG_SEARCHES = ("copperhead", "diagonal-ship", "fuse", "spell-life-fewest")
 # Each folder, and those that it may import.
 LAYERS = {
     "base": set(),

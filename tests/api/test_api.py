@@ -136,6 +136,7 @@ def test_progress_tells_what_is_known_and_an_interrupt_keeps_it():
     assert seen[-1].per_second > 0 and "a second" in str(seen[-1])
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_a_bar_and_returns_what_an_interrupt_leaves(tmp_path):
     from jupyter_client.manager import start_new_kernel
 

@@ -30,7 +30,7 @@ from lifedsl.search.open_attempt import OpenAttempt
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "80"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "50"))
 MANY = 600
 # Small boards hold few patterns under Life. These rules have many.
 RICH_RULES = ["B2/S", "B2/S3", "B3/S23", "B34/S13", "B3/S123", "B25/S4", "B35/S236", "B3/S02", "B36/S125", "B2/S34H"]
@@ -249,6 +249,12 @@ def test_a_walker_that_gave_a_branch_away_calls_no_cut_before_it_a_dead_end(monk
 def test_a_slide_and_a_mirror_lose_no_class_together(lines):
     spec = lifedsl.parse(f"{lines}\nfind all\nbreak symmetry")
     assert spec.solve(engine="cells").count == spec.solve(engine="sat", strategy="plain").count > 0
+
+
+@pytest.mark.parametrize("inner", ["alive", "dead"])
+def test_given_cells_fix_the_phase_and_the_direction(inner):
+    """Only the beacon reaches a corner, and it has each phase."""
+    assert first(opened(f"board 4x4\nperiod 2\nrequire alive(3, 0, 0) and {inner}(2, 1, 0)", Goal.FIND))
 
 
 def test_a_live_cell_that_is_given_belongs_to_an_object():

@@ -47,6 +47,7 @@ def ways_to_run(seed):
 
 
 @each_engine
+@pytest.mark.slow
 def test_every_engine_takes_its_share(engine):
     specs = [spec for seeds in BATCHES for spec, _ in specs_for(engine, seeds, Goal.FIND)]
     assert sum(bool(spec.solutions) for spec in specs) >= 10 and sum(not spec.solutions for spec in specs) >= 3
@@ -54,6 +55,7 @@ def test_every_engine_takes_its_share(engine):
 
 @each_batch
 @each_engine
+@pytest.mark.slow
 def test_find(engine, seeds):
     for seed, (spec, _) in enumerate(specs_for(engine, seeds, Goal.FIND)):
         result = lifedsl.parse(spec.text).solve(engine=engine, **ways_to_run(seed))

@@ -151,6 +151,7 @@ def solve_nothing(mender, *_):
 
 
 @pytest.mark.parametrize("left_out", ["_redraft", "_anneal_patches"])
+@pytest.mark.slow
 def test_leaning_alone_finds_a_smaller_parent_than_the_soup(left_out, monkeypatch):
     monkeypatch.setattr(leaning, left_out, lambda *_: ())
     soup, child = soup_and_child(30, 0.38)
@@ -173,6 +174,7 @@ def test_a_hint_is_improved_and_limited(monkeypatch):
     assert 0 < limits[-1] <= values[-1]
 
 
+@pytest.mark.slow
 def test_an_optimisation_that_is_cut_short_gives_a_bound():
     result = lifedsl.parse("board 20x20\nperiod 1\nmaximize count(gen(0))").solve(timeout=2)
     assert result.objective <= 210 <= result.as_json()["bound"] <= 400  # OEIS A055397

@@ -79,6 +79,7 @@ def test_a_run_that_times_out_has_its_limit_and_its_counts(solver):
 
 
 @posix_only
+@pytest.mark.slow
 def test_run_gives_the_same_figures_after_a_timeout():
     stats = lifedsl.parse(SLOW).solve(strategy="plain", timeout=2).stats
     assert stats["decisions"] > 0 and stats["load_seconds"] > 0 and stats["solve_seconds"] < stats["wall_seconds"]
@@ -98,6 +99,7 @@ def test_the_runs_take_turns_in_an_order_that_owes_nothing_to_the_names():
     assert {name for _, name in first[::3]} == set(names)
 
 
+@pytest.mark.slow
 def test_from_a_plugin_to_every_report_and_again_with_no_new_run(cli, tmp_path):
     (tmp_path / "specs").mkdir()
     (tmp_path / "specs" / "densest.life").write_text(DENSEST)
@@ -130,6 +132,7 @@ def test_from_a_plugin_to_every_report_and_again_with_no_new_run(cli, tmp_path):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_killed_comparison_loses_and_doubles_no_run(tmp_path):
     (tmp_path / "a.life").write_text(DENSEST)
     runs = tmp_path / "runs.csv"

@@ -74,6 +74,7 @@ def test_a_ship_of_any_length_can_keep_a_gutter():
     ("written", "region"),
     [("rotor", rotor), ("stator", stator), ("row(0)", lambda h: {(0, 0), (1, 0), (2, 0)}), ("gen(0)", lambda h: h[0])],
 )
+@pytest.mark.slow
 def test_classes_of_cut_down_histories(written, region, kinds):
     universe = Universe(3, 3, "walled", SEEDS, 4)
     turns = TURNS if "reflection" in kinds else TURNS[:1]

@@ -84,6 +84,7 @@ def test_symmetry_breaking_stays_on(line):
         ("gen(1), alive(0, 0, 0)", lambda h: [h[1]], lambda h: (0, 0) in h[0]),
     ],
 )
+@pytest.mark.slow
 def test_classes_of_distinct_values(edge, listed, sets, number):
     universe = Universe(3, 3, edge)
 

@@ -92,6 +92,7 @@ def test_steps_with_the_same_cells_in_other_places_are_both_kept():
     assert solutions_of(universe.header() + "require (gen(0) | gen(1)) & rect(0, 0, 2, 1) == empty") == expected
 
 
+@pytest.mark.slow
 def test_the_row_engine_against_sat():
     lengths = []
     for seed in range(40):

@@ -86,6 +86,7 @@ def test_the_mistakes_are_those_of_check(edit, cli, tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
+@pytest.mark.slow
 def test_ranges_after_text_that_is_not_ascii(edit, encoding):
     marked = {
         "board 4×4\nlet größe𝑥 = 1\nrequire größe𝑥 == wröng𝑥 + 1": "wröng𝑥",
@@ -175,6 +176,7 @@ def test_go_to_definition(edit):
     edit(session)
 
 
+@pytest.mark.slow
 def test_a_check_that_hangs_or_dies_holds_nothing_up(edit, tmp_path):
     (tmp_path / "stuck.py").write_text(STUCK_PLUGIN)
     workers = []

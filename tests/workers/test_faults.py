@@ -60,6 +60,7 @@ def test_an_outside_solver_dies_with_the_parent(tmp_path):
     process.communicate()
 
 
+@pytest.mark.slow
 def test_the_other_racers_go_on_and_the_last_death_is_a_fault(tmp_path):
     process = start(tmp_path, "board 12x12\nperiod 19", "--jobs", "2")
     first, second = busy_workers(process, 2)
