@@ -89,9 +89,8 @@ def _splits_for_ever(per_lap: int, firsts: int, meetings: list[_Meeting]) -> boo
 
 def _meetings(world: World, live: Cells, t: int, island_of: dict[tuple[Cell, int], int]) -> Iterator[_Meeting]:
     board = world.board
-    shares_at: dict[
-        Cell, dict[int, int]
-    ] = {}  # for each island that a cell sees, its bits of the neighbourhood's number
+    # For each island that a cell sees: its bits of the neighbourhood's number.
+    shares_at: dict[Cell, dict[int, int]] = {}
     for cell in live:
         island = island_of[cell, t]
         for reader, bit in _readers(board, cell):

@@ -12,7 +12,8 @@ from lifedsl.engines.cells.kernels.data import DeadEnds, Walk
 from lifedsl.engines.cells.kernels.walking import go_on
 from lifedsl.engines.cells.puzzles import Case
 from lifedsl.engines.propagation.arrays import all_open, own_zeros
-from lifedsl.engines.propagation.data import CHOSEN, DECISION, IS_UNTRIED, WORK, Values
+from lifedsl.engines.propagation.data import DECISION, IS_UNTRIED, WORK, Values
+from lifedsl.engines.propagation.decisions import path_to_opposite, paths_left, untried
 from lifedsl.engines.propagation.kernels import assume_all
 
 Model = NDArray[np.bool_]  # by code: whether it is true
@@ -72,28 +73,22 @@ class Walker:
 
     def rest(self) -> list[Branch]:
         """In the order in which it would go through them."""
-        depth = int(self.status[data.DEPTH])
-        here = [] if self.status[data.HAS_FAILED] else [self._branch(depth)]
-        return here + [self._branch(index, 1) for index in reversed(self._untried())]
+        paths = paths_left(self._walk.decisions, self.status[data.DEPTH], self.status[data.HAS_FAILED])
+        return list(map(self._branch, paths))
 
     def give_away(self) -> Branch | None:
         """The earliest of its untried branches, which is likely to be the largest."""
-        if not (untried := self._untried()):
+        if not (indexes := untried(self._walk.decisions, self.status[data.DEPTH])):
             return None
-        status, index = self.status, untried[0]
+        status, index = self.status, indexes[0]
         self._walk.decisions[index * DECISION + IS_UNTRIED] = False
         # It will no longer see all that follows the cuts before that decision.
         passed = np.count_nonzero(self._walk.entries[1 : status[data.LINE] + 1] <= index)
         status[data.SPOILT] = max(status[data.SPOILT], passed)
-        return self._branch(index, 1)
+        return self._branch(path_to_opposite(self._walk.decisions, index))
 
-    def _untried(self) -> list[int]:
-        return np.flatnonzero(self._walk.decisions[IS_UNTRIED::DECISION][: self.status[data.DEPTH]]).tolist()
-
-    def _branch(self, depth: int, turns: int = 0) -> Branch:
-        """After so many decisions, and with `turns` the opposite of the next."""
-        chosen = self._walk.decisions[CHOSEN::DECISION][: depth + turns].tolist()
-        return Branch(self.case, (*self._path, *chosen[:depth], *(code ^ 1 for code in chosen[depth:])))
+    def _branch(self, path: list[int]) -> Branch:
+        return Branch(self.case, (*self._path, *path))
 
     def _model(self, values: Values) -> Model:
         codes = self._case.rename

@@ -9,6 +9,8 @@ first and each cell of the *grid*. That is the board, with the ring of cells aro
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from lifedsl.compile.formulas import reaches
@@ -124,6 +126,7 @@ class Differences:
                 literals += self._network.digits(zip(counted, (weight for _, weight in value), strict=True))
         return [literal for literal in dict.fromkeys(literals) if abs(literal) != TRUE]
 
+    @cached_property
     def _neighbours(self) -> Integers:
         """By cell of the grid and place in its neighbourhood: the cell that is read there, or -1."""
         board, rule = self._world.board, self._world.rule
@@ -134,11 +137,11 @@ class Differences:
         """For each cell of the grid, the step that keeps the still life as it is."""
         still = self._reaction.still
         codes = np.append(codes_of(self._literals[still.get(cell, FALSE)] for cell in self._grid), DEAD)
-        return np.column_stack([codes[self._neighbours()], codes[:-1]])
+        return np.column_stack([codes[self._neighbours], codes[:-1]])
 
     def _readers(self) -> tuple[Integers, Integers]:
         """By cell: each cell that reads it, times 16, plus the place at which it does."""
-        read = self._neighbours().ravel()
+        read = self._neighbours.ravel()
         order = np.argsort(read, kind="stable")
         firsts = np.searchsorted(read[order], np.arange(len(self._grid) + 1))
         return firsts, order // (STEP - 1) * 16 + order % (STEP - 1)

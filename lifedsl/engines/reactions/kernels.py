@@ -15,15 +15,12 @@ from typing import NamedTuple
 
 from lifedsl.engines.native import inlined, kernel, pointer
 from lifedsl.engines.propagation.data import (
-    CHOSEN,
     DECISION,
     EXHAUSTED,
-    IS_UNTRIED,
     OWN_STATUS,
     PAUSED,
     SOLVED,
     STEP,
-    TRAIL,
     TRAIL_BEFORE,
     WORK,
     Codes,
@@ -32,7 +29,9 @@ from lifedsl.engines.propagation.data import (
     State,
     Values,
 )
+from lifedsl.engines.propagation.decisions import decide, depth_to_go_on_from, turn_round
 from lifedsl.engines.propagation.kernels import assume, undo
+from lifedsl.life.geometry import CENTRE
 
 # The rest of `State.status`. The differences of generation TIME are known, and those of the next are being settled.
 # PATIENCE is how many more conflicts a completion may meet before it asks for advice. It is below 0 once it has.
@@ -45,7 +44,6 @@ CANDIDATES, UNSURE, COUNTED = range(TALLY := 3)
 _AROUND, _KNOWLEDGE = STEP - 1, 3 ** (STEP - 1)
 VERDICT_COUNT = _KNOWLEDGE << _AROUND
 _CAN_STAY, _CAN_DIFFER, _SEES_LIFE, _IS_KNOWN = 1, 2, 4, 8
-_CENTRE = 4
 
 
 class Scene(NamedTuple):
@@ -81,18 +79,15 @@ def go_on(scene: Scene, trial: Trial, budget: int) -> int:
     while status[WORK] < last_work:
         status[WORK] += 1
         if status[HAS_FAILED]:
-            while status[DEPTH] and not decisions[(status[DEPTH] - 1) * DECISION + IS_UNTRIED]:
-                status[DEPTH] -= 1
+            status[DEPTH] = depth_to_go_on_from(decisions, status[DEPTH])
             if status[DEPTH] == 0:
                 return EXHAUSTED
-            decision, status[TIME] = (status[DEPTH] - 1) * DECISION, times[status[DEPTH] - 1]
+            status[TIME] = times[status[DEPTH] - 1]
             if status[TIME] == scene.last:
                 status[PATIENCE] -= 1
                 if status[PATIENCE] == -1:
                     return IS_STUCK
-            undo(scene.constraints, trial.state, decisions[decision + TRAIL_BEFORE] + 0)
-            decisions[decision + CHOSEN] ^= 1
-            decisions[decision + IS_UNTRIED] = False
+            code = turn_round(scene.constraints, trial.state, decisions, status[DEPTH] - 1)
         else:
             is_completing = status[TIME] == scene.last
             variable = _to_complete(scene, trial) if is_completing else _settle(scene, trial)
@@ -102,13 +97,11 @@ def go_on(scene: Scene, trial: Trial, budget: int) -> int:
             if variable <= 0:
                 status[HAS_FAILED] = variable < 0 or not _advance(scene, trial)
                 continue
-            decision, times[status[DEPTH]] = status[DEPTH] * DECISION, status[TIME]
-            status[DEPTH] += 1
             is_advised = is_completing and status[PATIENCE] < 0 and trial.advice[variable] != 0
-            decisions[decision + CHOSEN] = 2 * variable + (not is_advised)
-            decisions[decision + TRAIL_BEFORE] = status[TRAIL]
-            decisions[decision + IS_UNTRIED] = True
-        status[HAS_FAILED] = not assume(scene.constraints, trial.state, decisions[decision + CHOSEN] + 0)
+            code, times[status[DEPTH]] = 2 * variable + (not is_advised), status[TIME]
+            decide(trial.state, decisions, status[DEPTH], code)
+            status[DEPTH] += 1
+        status[HAS_FAILED] = not assume(scene.constraints, trial.state, code)
     return PAUSED
 
 
@@ -208,8 +201,8 @@ def _verdict(scene: Scene, trial: Trial, candidate: int) -> int:
         verdict, filled = _IS_KNOWN | _SEES_LIFE * (alive != 0), unknown
         while True:
             still = alive | filled
-            if scene.outcomes[still] == still >> _CENTRE & 1:
-                verdict |= _CAN_STAY if scene.outcomes[still ^ differing] == still >> _CENTRE & 1 else _CAN_DIFFER
+            if scene.outcomes[still] == still >> CENTRE & 1:
+                verdict |= _CAN_STAY if scene.outcomes[still ^ differing] == still >> CENTRE & 1 else _CAN_DIFFER
             if filled == 0:
                 break
             filled = filled - 1 & unknown
@@ -237,7 +230,7 @@ def _open_cells(scene: Scene, trial: Trial, cell: int) -> tuple[int, int]:
         variable = steps[cell * STEP + place] >> 1
         if values[variable] == 0:
             count += 1
-            chosen = variable if chosen == 0 or place == _CENTRE else chosen
+            chosen = variable if chosen == 0 or place == CENTRE else chosen
     return count, chosen
 
 
@@ -249,7 +242,7 @@ def _to_complete(scene: Scene, trial: Trial) -> int:
     pointer(trial.state.status)[WORK] += len(scene.free_steps) >> 4
     for cell in scene.free_steps:
         alive, unknown = _digits(states[cell] % _KNOWLEDGE)
-        if unknown and scene.outcomes[alive] != alive >> _CENTRE & 1:
+        if unknown and scene.outcomes[alive] != alive >> CENTRE & 1:
             count, other = _open_cells(scene, trial, cell)
             if count < fewest:
                 fewest, variable = count, other

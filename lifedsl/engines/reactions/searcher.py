@@ -14,7 +14,6 @@ from lifedsl.engines.interface import Goal, Parcel, Stats, Stop
 from lifedsl.engines.propagation.arrays import all_open
 from lifedsl.engines.propagation.data import (
     ALIVE,
-    CHOSEN,
     DECISION,
     EXHAUSTED,
     IS_UNTRIED,
@@ -23,6 +22,7 @@ from lifedsl.engines.propagation.data import (
     TRAIL_BEFORE,
     WORK,
 )
+from lifedsl.engines.propagation.decisions import paths_left
 from lifedsl.engines.propagation.kernels import assume_all
 from lifedsl.engines.reactions import kernels
 from lifedsl.engines.reactions.differences import Differences
@@ -143,10 +143,7 @@ class ReactionSearcher:
         if self._trial is None:
             return list(self._waiting)
         branch, status = self._branch, self._trial.state.status
-        decisions = self._trial.decisions.reshape(-1, DECISION)[: status[DEPTH]]
-        chosen = decisions[:, CHOSEN].tolist()
-        paths = [] if status[HAS_FAILED] else [chosen]
-        paths += [[*chosen[:index], chosen[index] ^ 1] for index in np.flatnonzero(decisions[:, IS_UNTRIED])[::-1]]
+        paths = paths_left(self._trial.decisions, status[DEPTH], status[HAS_FAILED])
         # What the limit has cut off so far is in no path that is left, so the whole branch comes again.
         again = [branch.higher()] * bool(status[WAS_CUT] and not branch.is_covered)
         left = [Branch(branch.limit, (*branch.path, *path), branch.is_covered or bool(again)) for path in paths]

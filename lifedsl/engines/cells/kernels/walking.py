@@ -24,17 +24,13 @@ from lifedsl.engines.cells.kernels.dead_ends import is_dead_end, remember, write
 from lifedsl.engines.cells.kernels.parts import CAN_GROW, HAS_PARTS, shape_of_groups
 from lifedsl.engines.native import inlined, kernel, pointer
 from lifedsl.engines.propagation.data import (
-    CHOSEN,
-    DECISION,
     EXHAUSTED,
-    IS_UNTRIED,
     PAUSED,
     SOLVED,
-    TRAIL,
-    TRAIL_BEFORE,
     WORK,
 )
-from lifedsl.engines.propagation.kernels import assume, undo
+from lifedsl.engines.propagation.decisions import decide, depth_to_go_on_from, turn_round
+from lifedsl.engines.propagation.kernels import assume
 
 
 @kernel
@@ -48,10 +44,7 @@ def go_on(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, budget: int) -> int:
         if status[HAS_FAILED]:
             if not _back_up(puzzle, walk, dead_ends):
                 return EXHAUSTED
-            decision = (status[DEPTH] - 1) * DECISION
-            undo(puzzle.constraints, walk.state, decisions[decision + TRAIL_BEFORE] + 0)
-            decisions[decision + CHOSEN] ^= 1
-            decisions[decision + IS_UNTRIED] = False
+            code = turn_round(puzzle.constraints, walk.state, decisions, status[DEPTH] - 1)
         else:
             first, line_end = cuts[status[LINE] * CUT + LINE_START], cuts[(status[LINE] + 1) * CUT + LINE_START]
             while first < line_end and values[first]:
@@ -66,12 +59,10 @@ def go_on(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, budget: int) -> int:
             status[HAS_FAILED] = variable < 0
             if variable <= 0:
                 continue
-            decision = status[DEPTH] * DECISION
+            code = 2 * variable + 1  # dead first, which makes for small patterns
+            decide(walk.state, decisions, status[DEPTH], code)
             status[DEPTH] += 1
-            decisions[decision + CHOSEN] = 2 * variable + 1  # dead first, which makes for small patterns
-            decisions[decision + TRAIL_BEFORE] = status[TRAIL]
-            decisions[decision + IS_UNTRIED] = True
-        status[HAS_FAILED] = not assume(puzzle.constraints, walk.state, decisions[decision + CHOSEN] + 0)
+        status[HAS_FAILED] = not assume(puzzle.constraints, walk.state, code)
     return PAUSED
 
 
@@ -80,9 +71,7 @@ def _back_up(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds) -> bool:
     """To the last decision whose opposite is untried, if there is one. The cuts that lie after it are dead ends."""
     status, cuts = pointer(walk.state.status), pointer(puzzle.cuts)
     decisions, entries = pointer(walk.decisions), pointer(walk.entries)
-    depth, line = status[DEPTH], status[LINE]
-    while depth and not decisions[(depth - 1) * DECISION + IS_UNTRIED]:
-        depth -= 1
+    depth, line = depth_to_go_on_from(decisions, status[DEPTH]), status[LINE]
     while line and entries[line] >= depth:
         if line > max(status[SPOILT], status[FLOOR]) and cuts[line * CUT + OWN_TAG]:
             remember(dead_ends, pointer(walk.keys), line * dead_ends.words, cuts[line * CUT + ROOM])
