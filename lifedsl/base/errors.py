@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
@@ -122,7 +123,7 @@ def unexpected(error: Exception) -> Fault:
     import traceback
 
     frames = traceback.extract_tb(error.__traceback__)
-    place = f" at {frames[-1].filename}:{frames[-1].lineno}" if frames else ""
+    place = f" at {os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
     return Fault(f"unexpected {type(error).__name__}{place}: {error}")
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path
 
-from lifedsl.base.errors import InputError, Location, Source, did_you_mean, quoted
+from lifedsl.base.errors import InputError, Location, Source, did_you_mean
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 
 STDIN = "-"
@@ -51,17 +51,6 @@ def read_source(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS, d
     except ValueError:
         raise InputError(f"{name!r} is not a file name") from None
     return decode_source(name, data, limits, drops_colours)
-
-
-def path_under(root: Path, folder: Path, name: str) -> Path:
-    """Where a name in a folder leads, with every link followed. It is refused unless that is under the root."""
-    try:
-        path = Path(os.path.realpath(folder / name))
-    except (OSError, ValueError):
-        raise InputError(f"{quoted(name)} is not a file name") from None
-    if not path.is_relative_to(os.path.realpath(root)):
-        raise InputError(f"{quoted(name)} leads out of the folder that may be used", hint="copy the file into it")
-    return path
 
 
 def decode_source(name: str, data: bytes, limits: Limits = DEFAULT_LIMITS, drops_colours: bool = False) -> Source:

@@ -61,7 +61,8 @@ def write_whole(path: Path, chunks: Iterable[str | bytes]) -> None:
             return
         draft = _draft_of(path)
         try:
-            with draft.open("wb") as file:
+            draft.unlink(missing_ok=True)  # a link of that name must not be followed
+            with draft.open("xb") as file:
                 file.writelines(data)
                 file.flush()
                 os.fsync(file.fileno())

@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 from lark import Token
 
+from lifedsl.base.confinement import path_under
 from lifedsl.base.errors import InputError, Source, unknown
 from lifedsl.base.limits import Limits
-from lifedsl.base.reading import as_typed, path_under, read_source
+from lifedsl.base.reading import as_typed, read_source
 from lifedsl.lang.context import Context
 from lifedsl.life.formats.apgcode import read_apgcode
 from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_picture
@@ -56,15 +58,23 @@ def read_literal(context: Context, keyword: Token, body: Token) -> Pattern:
 def file_name(context: Context, string: Token) -> str:
     """As it was typed, typographic quotes and dashes included, unless only its plain form names a file."""
     typed, plain = as_typed(context.source, context.at(string))[1:-1], string[1:-1]
-    exists = os.path.exists
-    if context.root:  # before anything tells whether it exists
-        path_under(context.root, context.folder, plain)
-    return plain if exists(context.folder / plain) and not exists(context.folder / typed) else typed
+
+    def exists(name: str) -> bool:
+        try:
+            return os.path.exists(_path_of(context, name))
+        except InputError:
+            return False
+
+    return plain if plain != typed and exists(plain) and not exists(typed) else typed
+
+
+def _path_of(context: Context, name: str) -> Path:
+    return path_under(context.root, context.folder, name) if context.root else (context.folder / name).absolute()
 
 
 def read_named_file(context: Context, name: str, read: Callable[[Source, Limits], Contents]) -> Contents:
     """An error says where in the file it is, but does not show the line: a spec can name any file."""
-    path = path_under(context.root, context.folder, name) if context.root else (context.folder / name).absolute()
+    path = _path_of(context, name)
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{name} is not an ordinary file")

@@ -7,9 +7,10 @@ import os
 from itertools import islice
 from pathlib import Path
 
+from lifedsl.base.confinement import path_under
 from lifedsl.base.errors import InputError, quoted
 from lifedsl.base.limits import Limits
-from lifedsl.base.reading import path_under, read_source
+from lifedsl.base.reading import decode_source, read_source
 from lifedsl.base.writing import write_whole
 
 _ENDING = ".life"
@@ -40,7 +41,14 @@ class Folder:
             subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
             specs = (Path(folder, name) for name in sorted(files) if name.lower().endswith(_ENDING))
             names += [path.relative_to(self.root).as_posix() for path in specs]
-        return names[:_MOST_LISTED]
+        return list(islice(filter(self._can_open, names), _MOST_LISTED))
+
+    def _can_open(self, name: str) -> bool:
+        try:
+            self.spec_path(name)
+        except InputError:
+            return False
+        return True
 
     def spec_path(self, name: str) -> Path:
         path = path_under(self.root, self.root, name)
@@ -59,9 +67,11 @@ class Folder:
     def write(self, name: str, text: str, version: str | None) -> str | None:
         """Only over that version, or over no file if it is None. Returns the new one."""
         path = self.spec_path(name)
+        data = text.encode(errors="replace")
+        decode_source(name, data, self.limits)  # what could not be opened again is not saved
         if (on_disk := _version_of(path)) not in (None, version):
             raise ChangedOnDisk(name, on_disk)
-        write_whole(path, [text.encode(errors="replace")])
+        write_whole(path, [data])
         return _version_of(path)
 
 

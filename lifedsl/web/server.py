@@ -17,6 +17,7 @@ import threading
 import webbrowser
 from collections.abc import Awaitable, Callable
 from pathlib import Path
+from typing import Any
 
 from aiohttp import WSMsgType, web
 
@@ -25,7 +26,7 @@ from lifedsl.base.resources import PACKAGE
 from lifedsl.lsp.analyser import Analyser
 from lifedsl.web.folder import Folder
 from lifedsl.web.preview import PreviewTask
-from lifedsl.web.session import Message, Session
+from lifedsl.web.session import Message, Session, longest_message
 
 _ADDRESS = "127.0.0.1"
 _FILES = {path.name: path for path in [*(Path(__file__).parent / "static").iterdir(), PACKAGE / "report" / "board.js"]}
@@ -37,7 +38,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
-_HEARTBEAT_SECONDS = 30
+_HEARTBEAT_SECONDS, _CLOSING_SECONDS = 30, 1
 
 
 def serve(folder: Folder, port: int, opens_browser: bool) -> None:
@@ -59,7 +60,8 @@ class _Server:
         self._sockets: set[web.WebSocketResponse] = set()
 
     async def run(self, opens_browser: bool) -> None:
-        runner = web.ServerRunner(web.Server(self._handle, access_log=None), shutdown_timeout=1)
+        server = web.Server(self._handle, access_log=None)
+        runner = web.ServerRunner(server, shutdown_timeout=_CLOSING_SECONDS)
         await runner.setup()
         await web.SockSite(runner, self._listener).start()
         ended, address = asyncio.Event(), f"http://{_ADDRESS}:{self._port}/{self._token}/"
@@ -72,7 +74,12 @@ class _Server:
         try:
             await ended.wait()
         finally:
-            await asyncio.gather(*(each.close() for each in self._sockets))
+            # A client that has stopped reading never takes its goodbye, so every connection is cut after a moment.
+            transports = [each.transport for each in server.connections if each.transport]
+            goodbyes = asyncio.gather(*(each.close() for each in self._sockets), return_exceptions=True)
+            await asyncio.wait([goodbyes], timeout=_CLOSING_SECONDS)
+            for transport in transports:
+                transport.abort()
             self._analyser.close()
             await runner.cleanup()
 
@@ -93,7 +100,7 @@ class _Server:
 
     async def _talk(self, request: web.BaseRequest) -> web.WebSocketResponse:
         page = web.WebSocketResponse(
-            heartbeat=_HEARTBEAT_SECONDS, max_msg_size=2 * self._folder.limits.bytes, timeout=1
+            heartbeat=_HEARTBEAT_SECONDS, max_msg_size=longest_message(self._folder.limits), timeout=_CLOSING_SECONDS
         )
         await page.prepare(request)
         loop, under_way = asyncio.get_running_loop(), set[asyncio.Future[None]]()
@@ -114,7 +121,7 @@ class _Server:
         self._sockets.add(page)
         try:
             async for message in page:
-                if message.type is WSMsgType.TEXT:
+                if message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
                     begin(lambda text=message.data: _answer(session, text, send))  # type: ignore[misc]
         finally:
             self._sockets.discard(page)
@@ -122,18 +129,23 @@ class _Server:
         return page
 
 
-async def _answer(session: Session, text: str, send: Callable[[Message], None]) -> None:
+async def _answer(session: Session, text: str | bytes, send: Callable[[Message], None]) -> None:
     number = None
     try:
-        number, name, arguments = json.loads(text)
-        if name not in Session.REQUESTS:
-            raise InputError("the workbench knows no such request")
-        answer = await getattr(session, name)(**arguments)
+        number, name, arguments = _request_in(text)
+        answer = await session.answer(name, arguments)
     except InputError as error:
         answer = {"failure": error.message + f" ({error.hint})" * bool(error.hint)}
     except Exception as error:
         answer = {"failure": str(error if isinstance(error, Fault) else unexpected(error))}
     send({"answers": number, **answer})
+
+
+def _request_in(text: str | bytes) -> list[Any]:
+    with contextlib.suppress(ValueError, RecursionError):
+        if isinstance(request := json.loads(text), list) and len(request) == 3 and isinstance(request[0], int):
+            return request
+    raise InputError("this message is malformed: a request is a JSON list of its number, its name and its arguments")
 
 
 def _text(status: int, text: str) -> web.Response:

@@ -8,10 +8,11 @@ from base64 import b64encode
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 from lifedsl.api.spec import BUILT_IN_NAMES, Spec
 from lifedsl.base.errors import Diagnostic, InputError, Source, unknown
+from lifedsl.base.limits import Limits
 from lifedsl.base.reading import decode_source
 from lifedsl.base.resources import data_folder, gallery
 from lifedsl.life.formats.detect import read_pattern
@@ -31,6 +32,11 @@ _MOST_CARDS = 50  # at a time
 Message = dict[str, Any]
 
 
+def longest_message(limits: Limits) -> int:
+    """In bytes. JSON doubles each line end and quote of a text."""
+    return 2 * limits.bytes + 10_000
+
+
 class Session:
     REQUESTS = ("hello", "open", "save", "check", "pattern", "run", "stop", "explain", "solutions", "download")
 
@@ -46,6 +52,19 @@ class Session:
         if self._checking:
             self._checking.cancel()
 
+    async def answer(self, name: object, arguments: object) -> Message:
+        """To a request as it came over the socket."""
+        if name not in self.REQUESTS:
+            raise InputError("the workbench knows no such request")
+        method = getattr(self, str(name))
+        kinds = {key: kind for key, kind in get_type_hints(method).items() if key != "return"}
+        if not isinstance(arguments, dict) or arguments.keys() != kinds.keys():
+            raise InputError(f"the request `{name}` is malformed: it takes {', '.join(kinds) or 'no arguments'}")
+        if wrong := [key for key, kind in kinds.items() if not isinstance(arguments[key], kind)]:
+            raise InputError(f"the request `{name}` is malformed: its `{wrong[0]}` is of the wrong type")
+        answer: Message = await method(**arguments)
+        return answer
+
     async def hello(self) -> Message:
         return {
             "folder": self._folder.root.name,
@@ -54,6 +73,8 @@ class Session:
             "gallery": gallery(),
             "choices": {kind: names() for kind, names in BUILT_IN_NAMES.items()},
             "formats": list(_FORMATS),
+            "mostBytes": self._folder.limits.bytes,
+            "longestMessage": longest_message(self._folder.limits),
             "grammar": json.loads((data_folder("grammar") / "life.tmLanguage.json").read_text(encoding="utf-8")),
         }
 

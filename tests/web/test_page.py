@@ -184,3 +184,14 @@ def test_the_whole_gallery_opens_without_a_mistake(page):
         expect(page.locator("#text")).to_have_value(text)
         expect(page.locator("#board")).not_to_have_class("stale")
         assert page.locator("#colours div").all_text_contents() == text.split("\n")
+
+
+@pytest.mark.slow
+def test_a_text_past_the_limit_is_called_so_and_the_page_goes_on(browser, serve, tmp_path):
+    page = browser.new_page()
+    page.goto(serve(tmp_path, "--limit", "bytes=1000").address)
+    page.locator("#advice", has_text="paint generation 1").wait_for()
+    page.fill("#text", "#" * 20_000)
+    expect(page.get_by_text("This text is too long: the limit is 1,000 bytes")).to_be_visible()
+    write(page, "board 3x3\ntime 0..2", last=2)
+    page.close()

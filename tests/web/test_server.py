@@ -4,6 +4,7 @@ import asyncio
 import http.client
 import os
 import signal
+from socket import create_connection
 from urllib.parse import urlsplit
 
 import aiohttp
@@ -104,3 +105,42 @@ def test_what_cannot_be_served_is_refused(cli, bench, tmp_path):
     assert "no folder" in cli("serve", tmp_path / "secret.rle").err
     assert "cannot listen" in cli("serve", "--no-browser", "--port", urlsplit(bench.address).port).err
     assert "a port is" in cli("serve", "--port", 70000).err
+
+
+def test_what_could_not_be_opened_again_is_not_saved(serve, tmp_path):
+    bench = serve(tmp_path, "--limit", "bytes=1000")
+    for text, words in (("#" * 1001, "the limit is 1,000"), ("board 2x2\0", "zero byte")):
+        [answer] = answers(bench, ("save", {"name": "a.life", "text": text, "version": None}))
+        assert words in answer["failure"] and not (tmp_path / "a.life").exists()
+
+
+def test_a_malformed_message_is_called_so(bench):
+    messages = ["{", "7", "[1, 2]", '[{}, "hello", {}]', '[1, "open", []]', '[1, "open", {"nom": "a"}]', "[" * 10**5]
+    messages += ['[1, "open", {"name": 7}]', '[1, "solutions", {"first": "a", "count": 1}]', '[1, "hello", {"a": 1}]']
+
+    async def talk():
+        async with aiohttp.ClientSession() as client, client.ws_connect(f"{bench.address}socket") as socket:
+            for message in messages:
+                await socket.send_str(message)
+                assert "malformed" in (await socket.receive_json(timeout=30))["failure"], message[:50]
+
+    asyncio.run(talk())
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)])
+def test_a_client_that_stops_reading_does_not_hold_the_server(bench, ending):
+    (bench.folder / "long.life").write_text("#" * 20_000_000)  # more than the system buffers
+    address, request = urlsplit(bench.address), b'[1, "open", {"name": "long.life"}]'
+    opening = f"GET {address.path}socket HTTP/1.1\r\nHost: {address.netloc}\r\n"
+    upgrade = (
+        f"Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {'A' * 22}=="
+    )
+    place = address.hostname, address.port
+    with create_connection(place, 30) as stalled, create_connection(place, 30) as unfinished:
+        unfinished.sendall(opening.encode())
+        stalled.sendall(f"{opening}{upgrade}\r\n\r\n".encode())
+        assert b" 101 " in stalled.recv(1000)
+        stalled.sendall(bytes([0x81, 0x80 | len(request), 0, 0, 0, 0]) + request)
+        assert stalled.recv(1)
+        bench.process.send_signal(ending)
+        assert bench.process.wait(15) == 0

@@ -24,7 +24,7 @@ require gen(1) == picture {
 addEventListener("unhandledrejection", event => { event.preventDefault(); notify(event.reason.message, true); });
 const server = new Server();
 server.addEventListener("close", () => notify("The server has ended. Your text is still here, to copy.", true));
-const hello = await server.request("hello");
+const hello = server.limits = await server.request("hello");
 const editor = new Editor(hello.grammar), painter = new Painter(editor, server);
 const results = new Results(editor, server, hello.formats);
 // `version` is of the file on disk, and `saved` the text as it was opened or last saved.

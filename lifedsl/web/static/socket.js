@@ -5,6 +5,7 @@ export class Server extends EventTarget {
   #opened = new Promise(resolve => this.#socket.addEventListener("open", resolve));
   #waiting = new Map();
   #requests = 0;
+  limits = null;  // from the answer to `hello`
 
   constructor() {
     super();
@@ -21,7 +22,13 @@ export class Server extends EventTarget {
   async request(name, details = {}) {
     await this.#opened;
     if (this.#socket.readyState !== WebSocket.OPEN) throw new Error("the server has ended; your text is still here");
-    this.#socket.send(JSON.stringify([++this.#requests, name, details]));
+    const message = JSON.stringify([++this.#requests, name, details]);
+    // The server would hang up on a longer one.
+    if (this.limits && new Blob([message]).size >= this.limits.longestMessage) {
+      const limit = this.limits.mostBytes.toLocaleString("en");
+      throw new Error(`This text is too long: the limit is ${limit} bytes. \`lifedsl serve --limit bytes=N\` raises it.`);
+    }
+    this.#socket.send(message);
     return new Promise((...callbacks) => this.#waiting.set(this.#requests, callbacks));
   }
 }
