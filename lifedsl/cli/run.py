@@ -19,6 +19,7 @@ from lifedsl.report.result import SOLUTIONS_HELD, Result
 from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
 from lifedsl.report.terminal import animate, show_partial, show_solution
+from lifedsl.search.outcome import AT_LEAST
 from lifedsl.workers.clock import Stopped
 
 
@@ -79,7 +80,7 @@ def main(args: Namespace) -> int:
     if args.animate and result.solutions and screen.is_terminal:
         with watching(clock, "playing"):
             animate(screen, result.solutions[0], lambda: clock.interrupted)
-    return exit_for(result.status, clock.interrupted)
+    return exit_for(result.status, clock.interrupted, args.count and not result.complete)
 
 
 def _check_flags(args: Namespace) -> None:
@@ -125,7 +126,9 @@ def _show(screen: Screen, solution: Solution, number: int, form: str | None) -> 
 
 def _show_verdict(result: Result, args: Namespace, screen: Screen, verdicts: Screen) -> None:
     if args.count and result.status != "unknown":
-        screen.say(str(result.count))
+        screen.say(f"{AT_LEAST} {result.count}" if not result.complete else str(result.count))
+    elif args.format == "rle" and result.count and not result.complete:
+        screen.say(result.rle_comment())
     if result.partial:
         show_partial(verdicts, result.partial)
     colour = "yellow" if not result.complete else "red" if result.status == "unsat" else "green"

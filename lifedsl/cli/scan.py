@@ -17,6 +17,7 @@ from lifedsl.cli.watching import finish
 from lifedsl.report.endings import TABLE_FORMATS, TEXT, format_for
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, rows_as_text, table_lines
+from lifedsl.search.outcome import AT_LEAST
 
 
 def scan(args: Namespace) -> int:
@@ -31,6 +32,8 @@ def scan(args: Namespace) -> int:
         if rows:
             _show(rows, args, file_form)
     exits = [exit_for(str(row["status"]), interrupted) for row in rows]
+    if args.count and not all(row["complete"] for row in rows):
+        return exit_for("unknown", interrupted)
     return Exit.SUCCESS if Exit.SUCCESS in exits else max(exits)
 
 
@@ -53,6 +56,7 @@ def _fill(rows: list[Row], args: Namespace) -> bool:
                 "seconds": round(result.stats["wall_seconds"], 3),
                 "rle": result.solutions[0].rle if result.solutions else None,
             }
+            | ({"count_is": AT_LEAST} if not result.complete and run.options.find not in (None, 1) else {})
         )
         Screen(sys.stderr).say(f"{label}: {result}", "dim")
         if run.search.clock.interrupted or (args.first and result.count):
@@ -77,5 +81,7 @@ def _show(rows: Sequence[Row], args: Namespace, file_form: str) -> None:
 def _flattened(row: Row) -> Row:
     params = row["params"]
     assert isinstance(params, Mapping)
-    facts = {name: value for name, value in row.items() if name not in ("params", "rle")}
+    facts = {name: value for name, value in row.items() if name not in ("params", "rle", "count_is")}
+    if "count_is" in row:
+        facts["count"] = f"{row['count_is']} {row['count']}"
     return {f"param {name}" if name in facts else name: value for name, value in params.items()} | facts

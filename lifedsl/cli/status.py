@@ -18,9 +18,12 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-def exit_for(status: str, interrupted: bool) -> Exit:
+def exit_for(status: str, interrupted: bool, is_partial_count: bool = False) -> Exit:
+    """Where the question was how many, a count that was cut short leaves it undecided."""
     if interrupted:
         return Exit.INTERRUPTED
+    if is_partial_count:
+        return Exit.OUT_OF_TIME
     return {"unsat": Exit.NO_SOLUTION, "unknown": Exit.OUT_OF_TIME}.get(status, Exit.SUCCESS)
 
 

@@ -17,7 +17,7 @@ from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Screen
 from lifedsl.report.solution import Solution
 from lifedsl.report.terminal import show_partial, show_solution
-from lifedsl.search.outcome import Outcome, Status
+from lifedsl.search.outcome import AT_LEAST, Outcome, Status
 
 MOST_PICTURED = 24
 # For the formats that hold nothing but solutions: how many, or None for all.
@@ -86,6 +86,10 @@ class Result:
         held = SOLUTIONS_HELD.get(form)
         return f"only {held} of the {len(self.solutions):,} solutions" if held and held < len(self.solutions) else None
 
+    def rle_comment(self) -> str:
+        """Ends a list of patterns that was cut short, so that it does not pass for the whole."""
+        return f"#C {self._finding()}"
+
     def rendered(self, form: str) -> str | bytes:
         """Each format's code is loaded only when it is asked for, since a small search is mostly start-up."""
         solutions = self.solutions[: SOLUTIONS_HELD.get(form)]
@@ -95,7 +99,8 @@ class Result:
 
                 return json.dumps(self.as_json()) + "\n"
             case "rle":
-                return "".join(f"{solution.rle}\n" for solution in solutions)
+                texts = [solution.rle for solution in solutions] + [self.rle_comment()] * (not self.complete)
+                return "".join(f"{text}\n" for text in texts)
             case "cells":
                 return solutions[0].cells_file()
             case "svg":
@@ -143,7 +148,7 @@ class Result:
                 f"; counted without listing, so only a random {replayed} {'was' if replayed == 1 else 'were'} replayed"
             )
         if not self.complete:
-            found = f"{cause.lower()} after {solutions}, and there may be more"
+            found = f"{cause.lower()}: {AT_LEAST} {solutions}, and there may be more"
         if self.status == "optimal":
             return f"Optimum {self.objective}, proved; {found}"
         return f"Found {found}" if self.complete else found.capitalize()

@@ -13,6 +13,7 @@ from lifedsl.search.findings import Findings
 from lifedsl.solvers.catalogue import Work
 
 Status = Literal["sat", "optimal", "unsat", "unknown"]
+AT_LEAST = "at least"  # stands before a count that was cut short
 
 
 @dataclass(eq=False, repr=False)
@@ -64,6 +65,7 @@ class Outcome:
             "status": self.status,
             "complete": self.complete,
             "count": self.count,
+            **({} if self.complete else {"count_is": AT_LEAST}),
             "objective": self.objective,
             "solutions": solutions,
             "stats": self.stats(),

@@ -130,7 +130,7 @@ def test_a_journal_that_holds_repeats_gives_the_right_count(cli, tmp_path, check
 def test_reading_a_journal_takes_none_of_the_time_limit_and_replays_nothing(cli, monkeypatch):
     cli("run", "spec.life", "--journal", "j", "--count", "--find", "300", spec=STABLE.format(5))
     monkeypatch.delattr("lifedsl.search.journal.verified")
-    assert cli("run", "spec.life", "--journal", "j", "--count", "--timeout", "0").out == "300\n"
+    assert cli("run", "spec.life", "--journal", "j", "--count", "--timeout", "0").out == "at least 300\n"
     assert cli("run", "spec.life", "--journal", "j", "--count").out == "417\n"
     finished = cli("run", "spec.life", "--journal", "j", "--count", "--timeout", "0")
     assert finished.out == "417\n" and "there are no others" in finished.err
