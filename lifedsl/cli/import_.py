@@ -11,7 +11,7 @@ from lifedsl.base.reading import STDIN, read_source
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.interop.lls import spec_for_grid
-from lifedsl.life.formats.detect import pattern_format
+from lifedsl.life.formats.detect import pattern_format, refuse_foreign_file
 from lifedsl.life.formats.lls import read_grid
 from lifedsl.life.rulestring import parse_rule
 
@@ -41,6 +41,7 @@ def main(args: Namespace) -> int:
     elif args.background:
         background = read_grid(read_source(args.background, limits), limits)
     source = read_source(args.file, limits)
+    refuse_foreign_file(source)
     if _is_pattern(source):
         raise InputError(
             f"{source.name} is a pattern ({pattern_format(source)}), not a Logic Life Search grid",

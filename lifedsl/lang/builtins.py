@@ -111,7 +111,8 @@ def _union(context: Context, operands: Operands) -> CellSet:
 def _intersection(context: Context, operands: Operands) -> CellSet:
     if not operands:
         return context.rect(context.board().rect)
-    return context.algebra.intersection([context.cell_set(operand) for operand in operands])
+    sets = [context.cell_set(operand) for operand in operands]
+    return context.clipped(sets, context.algebra.intersection(sets))
 
 
 def _count(context: Context, operands: Operands) -> Value:

@@ -75,7 +75,8 @@ def check_spec(
         statements = Statements(source, mistakes)
     except InputError as error:
         raise _pattern_file_error(source) or error from None
-    if mistakes and (error_for_pattern := _pattern_file_error(source)):
+    is_doubtful = not statements.all or (mistakes and not statements.every("board"))
+    if is_doubtful and (error_for_pattern := _pattern_file_error(source)):
         raise error_for_pattern
     checker = _Checker(source, statements, mistakes, folder, root, params, limits)
     try:

@@ -9,6 +9,7 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.mistakes import Consequence
 from lifedsl.lang.setting import Setting
+from lifedsl.lang.shapes import refuse_b0
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, SYMMETRIES, TRANSFORMS, Move
 from lifedsl.life.world import World
@@ -136,18 +137,17 @@ class ConstraintReader:
 
     def _forbid_parts(self, statement: Tree[Token]) -> Constraint:
         world = self._world
+        trouble = "no group of cells obeys the rule alone, so `parts` has no meaning"
+        hint = "`require connected(gen(0))` asks for one piece, and works anywhere"
+        refuse_b0(world.rule, trouble, hint)
         obstacles = {
-            "under B0": world.rule.may_have("B0"),
             "on a background": world.agar is not None,
             "with exempt cells": bool(world.exempt),
             "on an open board": world.board.edge is Edge.OPEN,
         }
         for where, applies in obstacles.items():
             if applies:
-                hint = "`require connected(gen(0))` asks for one piece, and works anywhere"
-                raise InputError(
-                    f"{where} no group of cells obeys the rule alone, so `parts` has no meaning", hint=hint
-                )
+                raise InputError(f"{where} {trouble}", hint=hint)
         return Constraint("forbid", self._algebra.term(Op.ONE_OBJECT), self._context.at(statement))
 
     def _move(self, statement: Tree[Token], transform: str, typed: str) -> Move:

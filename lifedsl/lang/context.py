@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -22,7 +23,7 @@ from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, bounding_bo
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.life.world import World
 from lifedsl.problem.algebra import Algebra, CellSet, Formula, Linear, Number
-from lifedsl.problem.definition import Unknown
+from lifedsl.problem.definition import Op, Unknown
 
 # Making a fixed set counts as one loop step for every so many cells.
 _CELLS_PER_STEP = 8
@@ -41,6 +42,7 @@ class Extent(Protocol):
     def board(self) -> Board: ...
     def last(self) -> int: ...
     def rule(self) -> Rule: ...
+    def settled_rule(self) -> Rule: ...
 
 
 class Context:
@@ -58,6 +60,7 @@ class Context:
         self.stand_in: StandIn | None = None  # set once the board is known to be of any length
         self.unknowns: dict[str, Unknown] = {}
         self.warnings: dict[tuple[Location, str], Diagnostic] = {}
+        self._overhangs: dict[tuple[Location, str], Cells] = {}  # by warning: a pattern's cells outside the board
         self.pattern_rules: dict[Location, str] = {}
         # By the offset of its name: the value of each definition, pattern, and call outside loops and functions.
         self.named_values: dict[int, Value] = {}
@@ -108,6 +111,9 @@ class Context:
         except Consequence:
             return LIFE
 
+    def settled_rule(self) -> Rule:
+        return self._setting().settled_rule()
+
     def surroundings(self) -> World:
         """The board and the rule, which is all that a set needs to be stepped or to have neighbours."""
         return World(self.board(), self.rule())
@@ -129,10 +135,11 @@ class Context:
         self.named_values[name.start_pos or 0] = value
         return value
 
-    def warn(self, node: Node | Location, message: str, hint: str | None = None) -> None:
+    def warn(self, node: Node | Location, message: str, hint: str | None = None) -> tuple[Location, str]:
         where = node if isinstance(node, Location) else self.at(node)
         kind = re.sub(r"[-\d]", "", message)  # a function that is called often warns once
         self.warnings.setdefault((where, kind), Diagnostic("warning", message, where, hint))
+        return where, kind
 
     def spend(self, steps: int, expected: int = 0) -> None:
         """Count steps taken, and refuse as soon as the total, or what is `expected` to follow, is too large."""
@@ -273,7 +280,7 @@ class Context:
                 "as a set this picture is its live cells alone, so each `?` counts as dead",
                 "`SET matches PATTERN` leaves those cells free",
             )
-        self.warn_if_sticking_out(operand, cells)
+        self.warn_if_sticking_out(operand, cells, may_be_clipped=True)
         self.warn_if_dying(operand)
         return cells
 
@@ -299,17 +306,31 @@ class Context:
             raise InputError(f"{what} cannot depend on the solution", self.at(operand.node), hint)
         return cells
 
-    def warn_if_sticking_out(self, operand: Operand, cells: CellSet) -> None:
+    def warn_if_sticking_out(self, operand: Operand, cells: CellSet, may_be_clipped: bool = False) -> None:
         """Not in a loop, which may well try a pattern in places where it does not fit."""
         fixed, board = self.algebra.fixed_cells(cells), self.board()
         if not fixed or self.repeats > 1:
             return
-        if not all(map((board.window(self.last()) if board.edge is Edge.GROWING else board.rect).holds, fixed)):
-            self.warn(
+        window = board.window(self.last()) if board.edge is Edge.GROWING else board.rect
+        if outside := frozenset(filterfalse(window.holds, fixed)):
+            warning = self.warn(
                 operand.node,
                 f"this sticks out of the {self.size_in_words()} board, where no cell is alive",
                 f"it covers {self.span_in_words(bounding_box(fixed))}: move it with `at (x, y)`, or enlarge the board",
             )
+            self._overhangs[warning] = outside if may_be_clipped else frozenset()
+
+    def clipped(self, sets: Sequence[CellSet], result: CellSet) -> CellSet:
+        """The result of `&` or `-`. A pattern whose overhang it cuts off sticks out on purpose."""
+        if self._overhangs:
+            constants = [cells for cells in map(self.algebra.fixed_cells, sets) if cells]
+            kept = self.algebra.fixed_cells(result)
+            if kept is None and self.algebra.terms[result.term].op is Op.INTERSECTION and constants:
+                kept = frozenset.intersection(*constants)
+            for warning, outside in list(self._overhangs.items()) if kept is not None else ():
+                if outside and outside.isdisjoint(kept or ()) and any(outside <= cells for cells in constants):
+                    del self._overhangs[warning], self.warnings[warning]
+        return result
 
     def span_in_words(self, rect: Rect) -> str:
         ends = [f"to {rect.columns[-1]}", f"to {rect.rows[-1]}"]

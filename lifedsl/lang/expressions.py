@@ -218,7 +218,8 @@ class Evaluator:
         return reduce(self._algebra.toggle, self._sets(children, scope))
 
     def _intersection(self, children: Children, scope: Scope) -> Value:
-        return self._algebra.intersection(self._sets(children, scope))
+        sets = self._sets(children, scope)
+        return self._context.clipped(sets, self._algebra.intersection(sets))
 
     def _placed(self, children: Children, scope: Scope) -> Value:
         operand = self.operand(children[0], scope)
@@ -234,7 +235,7 @@ class Evaluator:
         signs = [1, *(1 if sign == "+" else -1 for sign in children[1::2])]
         if isinstance(operands[0].value, SetLike) and 1 not in signs[1:]:
             first, *others = map(self._context.cell_set, operands)
-            return self._algebra.difference(first, self._algebra.union(others))
+            return self._context.clipped([first, *others], self._algebra.difference(first, self._algebra.union(others)))
         return weighted_sum(zip(map(self._context.number, operands), signs, strict=True))
 
     def _product(self, children: Children, scope: Scope) -> Value:

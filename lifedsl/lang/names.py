@@ -17,10 +17,20 @@ from lifedsl.lang.literals import PATTERN_FORMS
 from lifedsl.lang.mistakes import MOST_MISTAKES, Consequence, Mistakes
 from lifedsl.lang.parser import Node, locate, subtree, too_deep
 from lifedsl.lang.statements import Statements
+from lifedsl.lang.syntax_errors import STATEMENTS
 
 RESERVED = ("and", "at", "exists", "for", "forall", "if", "in", "matches", "not", "or", "within", "xor")
 _DEFINING = ("param", "let", "function", "unknown")
 _ADVICE = {
+    **{word: f"`{word}` starts a line, as in `{line}`, and has no value" for word, line in STATEMENTS.items()},
+    **dict.fromkeys(
+        ("rule", "transitions", "births", "survivals"),
+        "a rule has no value to count or compare. Its line says what the search may choose, as in `rule pB36/S23`",
+    ),
+    "period": "a `period` line has no value. To use its number elsewhere, write `param p = 4` and `period p`",
+    "time": "the generations are `0..last`",
+    "background": "a `background` line has no value. To use its pattern elsewhere, name that with `let`",
+    **dict.fromkeys(("cells", "live", "pattern", "solution"), "the live cells of generation t are `gen(t)`"),
     **dict.fromkeys(("population", "pop", "len", "size"), "the population is `count(gen(t))`"),
     "any": "`any` stands alone as one side of the board: `board 10 x any`",
     "generation": "a generation is `gen(t)`",

@@ -1,15 +1,19 @@
-"""The error for a pattern file that was given as a spec, with a spec that uses it."""
+"""The error for another kind of file that was given as a spec. For a pattern it shows a spec that uses it."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
 from lifedsl.base.errors import InputError, Source
-from lifedsl.life.formats.detect import pattern_format, read_pattern
+from lifedsl.life.formats.detect import pattern_format, read_pattern, refuse_foreign_file
 from lifedsl.life.pattern import Pattern
 
 
 def pattern_file_error(source: Source) -> InputError | None:
+    try:
+        refuse_foreign_file(source)
+    except InputError as error:
+        return error.located(source.whole_line(1))
     kind = pattern_format(source)
     if kind is None:
         return None

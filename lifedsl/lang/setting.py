@@ -44,6 +44,14 @@ class Setting:
     def rule(self) -> Rule:
         return self._part("the rule", self._read_rule)
 
+    def settled_rule(self) -> Rule:
+        """Without the free transitions that the background decides."""
+        rule = self.rule()
+        return self._with_agar().rule if rule.free else rule
+
+    def _with_agar(self) -> World:
+        return self._part("the background", lambda: self._with_background(World(self.board(), self.rule())))
+
     def world(self) -> World | None:
         """None if the board or the time range has a mistake. Any other faulty line is left out."""
         gathering, rule = self._mistakes.gathering, None
@@ -56,7 +64,7 @@ class Setting:
             self._check_size(world)
             if rule:
                 with gathering():
-                    world = self._with_background(world)
+                    world = self._with_agar()._replace(last=world.last)
                     self._warn_about_b0(world)
             return world._replace(exempt=self._read_exempt(world))
         return None

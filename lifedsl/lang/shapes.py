@@ -12,6 +12,7 @@ from lifedsl.life.dying import aged, nothing_dying
 from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, bounding_box, orient
 from lifedsl.life.objects import islands_of
 from lifedsl.life.pattern import tight_pattern
+from lifedsl.life.rule import Rule, transitions
 from lifedsl.life.simulator import step_alone
 from lifedsl.problem.algebra import CellSet, Formula
 from lifedsl.problem.definition import Op
@@ -27,7 +28,7 @@ def step(context: Context, operands: Sequence[Operand]) -> CellSet:
         raise InputError(f"a set cannot be stepped {count} generations", context.at(operands[1].node), hint)
     if rule.may_have("B0") and not (board.joins_y or board.edge is Edge.WALLED):
         hint = "use `gen(t)`, which shows only the board, or a torus or walled board"
-        raise InputError("under B0 the whole plane comes alive, so `step` has no set to give", hint=hint)
+        refuse_b0(context.settled_rule(), "the whole plane comes alive, so `step` has no set to give", hint)
     context.spend(count, count * context.repeats)
     fixed = None if rule.free else algebra.fixed_cells(cells)
     clauses, recent, dying = 0, list[CellSet](), nothing_dying(rule.states)
@@ -44,6 +45,16 @@ def step(context: Context, operands: Sequence[Operand]) -> CellSet:
             fixed, dying = following, aged(dying, fixed, following)
     context.drawn(bounding_box(fixed or ()))
     return cells if fixed is None else algebra.cells(fixed)
+
+
+def refuse_b0(rule: Rule, trouble: str, hint: str) -> None:
+    """A partial rule may allow B0 without naming it, so the error then says how to leave it out."""
+    if rule.has("B0"):
+        raise InputError(f"under B0 {trouble}", hint=hint)
+    if rule.may_have("B0"):
+        without = rule._replace(free=rule.free & ~transitions()["B0"])
+        message = f"the `rule` line lets the search choose birth on 0 neighbours, and then {trouble}"
+        raise InputError(message, hint=f"leave that out by `rule {without}`")
 
 
 def turned(context: Context, operands: Sequence[Operand]) -> Placed:

@@ -8,10 +8,9 @@ from lifedsl.base.errors import InputError
 from lifedsl.lang.context import Context, Operand
 from lifedsl.life.dying import FIRST_DYING
 from lifedsl.life.geometry import Cells
+from lifedsl.life.pattern import HISTORY_STATES
 from lifedsl.life.rule import MOST_STATES
 from lifedsl.problem.algebra import EMPTY, CellSet, Formula
-
-_HISTORY_STATES = 6
 
 
 def dying(context: Context, operands: Sequence[Operand]) -> CellSet:
@@ -57,7 +56,7 @@ def states(context: Context, operands: Sequence[Operand]) -> CellSet:
         state, where = context.integer(operand), context.at(operand.node)
         if is_of_generations and not 0 < state < (count if count > FIRST_DYING else MOST_STATES):
             raise InputError(f"no cell of a pattern is in state {state}", where, "`A` is 1, `B` is 2, and so on")
-        if not is_of_generations and not 0 < state <= _HISTORY_STATES:
+        if not is_of_generations and not 0 < state <= HISTORY_STATES:
             raise InputError(f"LifeHistory has no state {state}", where, "`A` is 1, and `F` is 6")
         if not is_of_generations and state > len(by_state):
             context.warn(operand.node, "this pattern has only two states", "save it under the rule LifeHistory")

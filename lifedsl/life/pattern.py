@@ -8,6 +8,8 @@ from typing import NamedTuple
 from lifedsl.life.dying import Dying
 from lifedsl.life.geometry import Cell, Cells, Rect, bounding_box, shifted
 
+HISTORY_STATES = 6  # of LifeHistory, without the state 0
+
 
 class Doubt(NamedTuple):
     """Why a pattern may not be what its author meant."""

@@ -56,8 +56,8 @@ _GENERATIONS = (
 )
 _HALF = r"(?:\d[-aceijknqrtwyz]*)*"
 _SPELLINGS = (
-    rf"b(?P<B>{_HALF})(?:[/_]?s|/|$)(?P<S>{_HALF})",
-    rf"s(?P<S>{_HALF})(?:[/_]?b|/|$)(?P<B>{_HALF})",
+    rf"b(?P<B>{_HALF})(?:/?s|/|$)(?P<S>{_HALF})",
+    rf"s(?P<S>{_HALF})(?:/?b|/|$)(?P<B>{_HALF})",
     rf"(?P<S>{_HALF})/b?(?P<B>{_HALF})",
     rf"(?P<B>{_HALF})/s(?P<S>{_HALF})",
 )
@@ -80,7 +80,7 @@ def parse_rule(text: str) -> Rule:
         ):
             return _with_states(_map_rule(table.rstrip("=")), states)
         return _map_rule(code)
-    compact = _NAMED_RULES.get(re.sub(r"['&_-]", "", compact), compact)
+    compact = _NAMED_RULES.get(re.sub(r"['&_-]", "", compact), compact.replace("_", "/"))
     if parts := next(filter(None, (re.fullmatch(spelling, compact, re.A) for spelling in _GENERATIONS)), None):
         return _with_states(_two_state_rule(parts["twin"] + parts["suffix"], text), parts["states"])
     return _two_state_rule(compact.removesuffix("history").removesuffix("super"), text)
@@ -155,7 +155,8 @@ def _map_rule(code: str) -> Rule:
 def _pooled(digits: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Golly pools the letters of a digit that comes twice, and one `-` negates them all: `2-a2-c` is `2-ac`."""
     pooled: dict[str, str] = {}
-    for digit, suffix in digits:
+    for digit, typed in digits:
+        suffix = "" if typed == "-" else typed  # Golly passes over a `-` with no letter after it
         _letters_of(int(digit), suffix, partial=False)  # each has to make sense alone
         together = pooled.get(digit, "") + suffix
         pooled[digit] = "-" * ("-" in together) + together.replace("-", "")

@@ -165,6 +165,8 @@ def test_an_error_shows_the_line_with_carets(cli):
         ('require gen(1) == rle "9o!"', "sticks out of the 8x8 board"),
         ('require gen(1) matches rle "3o!" at (6, 0)', "sticks out"),
         ('require gen(0) == gen(1) | rle "3o!" at (0, -1)', "sticks out"),
+        ('require gen(0) & rle "9o!" & rect(0, 0, 9, 1) == empty', "sticks out"),
+        ('let g = rle "9o!"\nrequire gen(1) matches g and gen(0) == g & board', "sticks out"),
         ("require alive(8, 0, 0) or true", "the cell (8, 0) is outside"),
         ("require gen(0) & row(8) == empty", "row 8 is outside"),
         ("require gen(0) == picture { o? }", "`?` counts as dead"),
@@ -190,6 +192,11 @@ def test_warning(line, words):
     "line",
     [
         "require gen(0) within rect(-1, -1, 20, 20)",
+        'require gen(0) == (rle "2o$2o!" at (-1, -1)) & board',
+        'require gen(0) == intersection(board, rle "2o$2o!" at (7, 7))',
+        'let both = rle "2o$2o!" at (-1, -1) | rle "9o!" at (0, 4)\nrequire gen(0) == both & board',
+        'require gen(0) == board - rle "2o$2o!" at (-1, -1)',
+        'require gen(0) & rle "9o!" & board == empty',
         "require forall x in 0..7: alive(x, 0, 0) -> alive(x + 1, 0, 0)",
         "let g = rle {\nx = 1, y = 1, rule = 23/3\no!\n}",
     ],
@@ -206,3 +213,32 @@ def test_an_unknown_choice_is_placed_on_its_line(cli, kind):
 
 def test_an_unknown_parameter_is_refused():
     assert error_of("param size = 3\nboard 3x3", params={"sise": 4}).hint == "did you mean `size`?"
+
+
+@pytest.mark.parametrize("line", ['require gen(0) == step(rle "3o!" at (2, 2))', "forbid parts"])
+def test_a_partial_rule_that_leaves_b0_open_is_told_how_to_close_it(line):
+    error = error_of(f"{B}rule p\n{line}")
+    assert "lets the search choose" in error.message and "`rule pB12345678/S012345678`" in error.hint
+    assert lifedsl.parse(f"{B}rule pB12345678/S012345678\n{line}").warnings == []
+    assert "under B0" in error_of(f"{B}rule B03/S23\n{line}").message
+
+
+def test_a_background_that_rules_b0_out_lets_a_set_be_stepped():
+    """The empty set stays empty under both rules, which differ in S1."""
+    text = 'let nothing = step(rle "b!")\nboard 1x1\nrule pB0/S1-c\nbackground rle "b!"\nrequire gen(0) == nothing'
+    assert lifedsl.parse(text).solve(find="all").count == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("require count(rule) < 3", "rule pB36/S23"),
+        ("require period > 2", "param p = 4"),
+        ("require count(gen(time)) < 3", "0..last"),
+        ("require count(symmetry) < 3", "starts a line"),
+        ("require count(cells) < 3", "gen(t)"),
+        ("unknown rule p", "rule pB36/S23"),
+    ],
+)
+def test_a_word_that_has_no_value_gets_a_hint_that_leads_somewhere(line, words):
+    assert words in error_of(B + line).hint

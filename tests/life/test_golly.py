@@ -159,3 +159,25 @@ def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
         assert cornered(pattern.live) == golly(path, 0, tmp_path / "read.rle", algorithm)[0], path
         compared += 1
     assert compared > 10
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    ["/2-3/8", "12-a_2c_3", "2-3-_3-a4_5", "B2-a_S12_4", "b3-_s23", "2-a3_3", "B2-2a/S1-", "B3-/S2-3", "2a2-/3/3"],
+)
+def test_a_rule_is_read_as_golly_reads_it(tmp_path, spelling):
+    (tmp_path / "in.rle").write_text(f"x = 1, y = 1, rule = {spelling}\no!\n")
+    ours = parse_rule(spelling)
+    _, theirs = golly(tmp_path / "in.rle", 1, tmp_path / "out.rle", "Generations" if ours.has_dying else "QuickLife")
+    assert str(ours) == str(parse_rule(theirs))
+
+
+@pytest.mark.parametrize("rule", ["345/2/4", "2/13/40"])
+def test_a_generations_macrocell_is_read_like_the_same_pattern_in_rle(tmp_path, rule):
+    (tmp_path / "in.rle").write_text(f"x = 5, y = 4, rule = {rule}\n2A.A$A.3A$.2A$3A.A!\n")
+    patterns = []
+    for name in ("out.rle", "out.mc"):
+        command = ["bgolly", "-a", "Generations", "-m", "30", "-q", "-q", "-o", tmp_path / name, tmp_path / "in.rle"]
+        subprocess.run(command, capture_output=True, timeout=120)
+        patterns.append(read_pattern(read_source(tmp_path / name)))
+    assert patterns[0] == patterns[1] and len(patterns[0].dying) > 1

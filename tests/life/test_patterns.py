@@ -170,7 +170,9 @@ def test_blank_rows_and_long_runs():
         (b"x = 9, y = 1, rule = B3/S23bo!", "unclear where this RLE's header ends"),
         (b" O\n  O\nOOO", "spaces could be dead cells"),
         (b"#Life 1.06\n1 2 3", "two whole numbers"),
-        (b"[M2] (golly 4)\n1 0 2 0 1", "more than two states"),
+        (b"[M2] (golly 4)\n1 0 2 0 1", "has state 2, but names no rule"),
+        (b"[M2] (golly 4)\n#R /2/3\n1 0 256 0 1", "at most 255"),
+        (b"x = 30, y = 1, rule = 2/13/255AB!", "may be `2/13/25` or `2/13/255`"),
         (b"[M2]\n4 1 0 0 0", "earlier nodes"),
         (b"PK\x03\x04", "zip archive"),
         (b"Dear reader,", "not a pattern"),
@@ -267,3 +269,41 @@ def test_x_is_alive_only_where_nothing_else_is_and_a_size_has_to_fit(tmp_path, m
     monkeypatch.chdir(tmp_path)
     (tmp_path / "p.txt").write_text("3 5\n.XX\nXX.")
     assert "line 1: this says 3x5, but the rows below make 3x2" in error_of(spec + 'file "p.txt"').message
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "advice"),
+    [
+        ("#S first-encounter 2\n#S max-active 8\n#P 0 0\n.....\n.@...\n..@??\n@@@??\n", "Bellman", "examples catalyst"),
+        ("#P 0 0\n**...\n**.@.\n", "Bellman", "examples catalyst"),
+        (
+            "first-active-range = [0, 9]\npattern = '''\nx = 3, y = 1, rule = LifeHistory\nA2B!\n'''",
+            "Barrister",
+            "zone",
+        ),
+        ("max-gen 250\nsearch-area -10 0 20 20\npat obo$2o$bo! 0 0\n", "CatForce", "examples catalyst"),
+        ("#MCell 4.20\n#GAME Life\n#RULE 23/3\n#L .A$2.A$3A\n", "MCell", "save it as RLE"),
+        ("@RULE Wire\n\n@TABLE\nn_states:2\nneighborhood:Moore\n0,1,1,1,0,0,0,0,0,1\n", "rule file of Golly", "MAP"),
+    ],
+)
+@pytest.mark.parametrize("use", ["check file", "import file", "check spec.life"])
+def test_a_file_of_another_program_is_named(cli, tmp_path, text, name, advice, use):
+    (tmp_path / "file").write_text(text)
+    ran = cli(*use.split(), spec='board 9x9\nhint file "file"')
+    assert ran.status == 2 and name in ran.err and advice in ran.err
+
+
+@pytest.mark.parametrize(("states", "live"), [(25, 5), (255, 1)])
+def test_the_rule_of_the_spec_decides_where_a_header_ends(states, live):
+    text = f'rule 2/13/{states}\nboard 9x1\nhint states(rle "x = 30, y = 1, rule = 2/13/255AB!", 1)'
+    spec = lifedsl.parse(text)
+    assert spec.warnings == [] and spec.checked.problem.hint == {(x, 0) for x in range(live)}
+    assert "unclear where" in error_of(text.replace(f"2/13/{states}\n", "/2/3\n")).message
+
+
+def test_a_macrocell_file_has_the_states_of_its_rule():
+    nodes = "1 1 2 0 3\n1 0 0 1 0\n2 1 0 0 2\n"
+    pattern = read(f"[M2] (golly 4.2)\n#R 345/2/4\n{nodes}".encode())
+    assert (pattern.live, pattern.dying) == ({(0, 0), (2, 3)}, ({(1, 0)}, {(1, 1)}))
+    pattern = read(f"[M2] (golly 4.2)\n#R LifeHistory\n{nodes}".encode())
+    assert (pattern.live, pattern.dying, pattern.states[1]) == ({(0, 0), (2, 3), (1, 1)}, (), {(1, 0)})

@@ -6,6 +6,7 @@ import re
 
 from lifedsl.base.errors import InputError, Location, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
+from lifedsl.life.formats.foreign import foreign_file_error
 from lifedsl.life.formats.life106 import COORDINATES, read_life_106
 from lifedsl.life.formats.macrocell import read_macrocell
 from lifedsl.life.formats.matrix import read_matrix, starts_as_matrix
@@ -13,13 +14,12 @@ from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_life_105, rea
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.formats.rle_layout import HEADER_START
 from lifedsl.life.pattern import SECOND_PATTERN, Doubt, Pattern
-from lifedsl.life.rule import LIFE, Rule
+from lifedsl.life.rule import Rule
 
 _READERS = {
     "plaintext": read_plaintext,
     "Life 1.05": read_life_105,
     "Life 1.06": read_life_106,
-    "macrocell": read_macrocell,
     "a matrix of 0 and 1": read_matrix,
 }
 # The line that opens a pattern, in the formats that have nothing to end one.
@@ -58,7 +58,15 @@ def pattern_format(source: Source) -> str | None:
     return "a matrix of 0 and 1" if starts_as_matrix(source) else None
 
 
-def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS, under: Rule = LIFE) -> Pattern:
+def refuse_foreign_file(source: Source) -> None:
+    """Bellman's files can pass for Life 1.05, and a rule's table for a matrix."""
+    if pattern_format(source) in (None, "Life 1.05", "a matrix of 0 and 1") and (error := foreign_file_error(source)):
+        raise error
+
+
+def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS, under: Rule | None = None) -> Pattern:
+    """`under` is the spec's rule, which settles what the file leaves open."""
+    refuse_foreign_file(source)
     name = pattern_format(source)
     if not source.text.strip():
         raise InputError("the pattern file is empty")
@@ -69,7 +77,8 @@ def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS, under: Rule = 
         )
     source, size = _without_size_line(source)
     first = _first_of_several(source, name)
-    pattern = read_rle(source, limits, under) if name == "RLE" else _READERS[name](first or source, limits)
+    with_states = {"RLE": read_rle, "macrocell": read_macrocell}.get(name)
+    pattern = with_states(first or source, limits, under) if with_states else _READERS[name](first or source, limits)
     if size:
         pattern = _of_stated_size(pattern, *size)
     if first:

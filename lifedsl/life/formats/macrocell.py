@@ -1,4 +1,4 @@
-"""Golly's macrocell format for two states: a quadtree, a node a line, whose leaves are 8x8 pictures."""
+"""Golly's macrocell format: a quadtree, a node a line. A leaf is an 8x8 picture, or with more states four numbers."""
 
 from __future__ import annotations
 
@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, Source
 from lifedsl.base.limits import Limits
+from lifedsl.life.formats.rle import marking_family, stated_rule
 from lifedsl.life.geometry import Cell
-from lifedsl.life.pattern import Pattern, tight_pattern
+from lifedsl.life.pattern import HISTORY_STATES, Pattern, tight_pattern
+from lifedsl.life.rule import MOST_STATES, Rule
 
-_LEAF_LEVEL = 3
+_PICTURE_LEVEL = 3
 _HIGHEST_LEVEL = 59  # so that coordinates stay within the limit on integers
 _BRANCH = re.compile(r"([0-9]{1,4})" + r" +([0-9]{1,9})" * 4)
 
@@ -18,11 +20,11 @@ _BRANCH = re.compile(r"([0-9]{1,4})" + r" +([0-9]{1,9})" * 4)
 class _Node(NamedTuple):
     level: int  # its side is 2 to this power
     population: int
-    cells: tuple[Cell, ...] = ()
+    cells: tuple[tuple[int, int, int], ...] = ()  # x, y and the state
     quarters: tuple[int, ...] = ()  # NW, NE, SW, SE: each the number of an earlier node, or 0 for empty
 
 
-def read_macrocell(source: Source, limits: Limits) -> Pattern:
+def read_macrocell(source: Source, limits: Limits, under: Rule | None = None) -> Pattern:
     nodes = [_Node(0, 0)]
     rule = None
     for number, padded in enumerate(source.lines, 1):
@@ -35,28 +37,45 @@ def read_macrocell(source: Source, limits: Limits) -> Pattern:
                 limits.check("cells", nodes[-1].population, "the pattern has at least {} live cells")
             except InputError as error:
                 raise error.located(source.whole_line(number)) from None
-    cells: list[Cell] = []
+    by_state: dict[int, list[Cell]] = {}
     pending = [(nodes[-1], 0, 0)]
     while pending:
         node, left, top = pending.pop()
-        cells += [(left + x, top + y) for x, y in node.cells]
+        for x, y, state in node.cells:
+            by_state.setdefault(state, []).append((left + x, top + y))
         half = (1 << node.level) // 2
         for corner, child in enumerate(node.quarters):
             if nodes[child].population:
                 pending.append((nodes[child], left + corner % 2 * half, top + corner // 2 * half))
-    return tight_pattern(cells, rule)
+    live, *others = (by_state.get(state, []) for state in range(1, max(by_state, default=1) + 1))
+    return _with_meanings(tight_pattern(live, rule, others), under)
+
+
+def _with_meanings(pattern: Pattern, under: Rule | None) -> Pattern:
+    """Its states past 1 were taken for dying ones. As in RLE, the rule says whether they are."""
+    layers = (pattern.live, *pattern.dying)
+    if marking_family(pattern.rule):
+        marks = (*layers, *[frozenset[Cell]()] * HISTORY_STATES)[:HISTORY_STATES]
+        return pattern._replace(live=frozenset().union(*layers[::2]), states=marks, dying=())
+    if pattern.dying and not (stated_rule(pattern.rule).has_dying or (under and under.has_dying)):
+        hint = "states past 1 are read under a Generations rule, and in LifeHistory"
+        raise InputError(f"this macrocell file has state {len(layers)}, but names no rule that has it", hint=hint)
+    return pattern
 
 
 def _read_node(line: str, earlier: list[_Node]) -> _Node:
     if re.fullmatch(r"([.*]{0,8}\$){0,7}[.*]{0,8}\$?", line):
-        cells = [(x, y) for y, row in enumerate(line.split("$")) for x, symbol in enumerate(row) if symbol == "*"]
-        return _Node(_LEAF_LEVEL, len(cells), tuple(cells))
+        cells = [(x, y, 1) for y, row in enumerate(line.split("$")) for x, symbol in enumerate(row) if symbol == "*"]
+        return _Node(_PICTURE_LEVEL, len(cells), tuple(cells))
     branch = _BRANCH.fullmatch(line)
     if branch is None:
         raise InputError("this is not a node of a macrocell file")
     level, *quarters = map(int, branch.groups())
-    if level <= _LEAF_LEVEL:
-        raise InputError("macrocell files with more than two states are not supported", hint="save it as RLE")
+    if level == 1:
+        if max(quarters) >= MOST_STATES:
+            raise InputError(f"a cell's state is at most {MOST_STATES - 1}")
+        cells = [(corner % 2, corner // 2, state) for corner, state in enumerate(quarters) if state]
+        return _Node(level, len(cells), tuple(cells))
     if level > _HIGHEST_LEVEL:
         raise InputError("the pattern is too wide; the limit is 10^18 cells")
     if any(child and (child >= len(earlier) or earlier[child].level != level - 1) for child in quarters):

@@ -35,13 +35,13 @@ _UNREAD_CELLS = Doubt(
 )
 
 
-def read_rle(source: Source, limits: Limits, under: Rule = LIFE) -> Pattern:
+def read_rle(source: Source, limits: Limits, under: Rule | None = None) -> Pattern:
     """The letters are the states of a Generations rule if the header names one, or if it is read `under` one."""
-    layout = lay_out(source)
+    layout = lay_out(source, under)
     alive, dead = _state_letters(layout.runs, layout.rule)
     marks = "".join(letter for letter in _HISTORY_STATES if letter in dead) if "C" in alive else ""
-    stated, dying = _stated_rule(layout.rule), list[str]()
-    if not marks and (under.has_dying or stated.has_dying):
+    stated, dying = stated_rule(layout.rule), list[str]()
+    if not marks and (stated.has_dying or (under and under.has_dying)):
         alive, dead, dying = "oA", "b.", _STATE_SYMBOLS[1:]
     cells, width, height = _read_runs(source, layout.runs, [*alive, *marks, "?", *dying], dead, limits)
     while dying and dying[-1] not in cells:
@@ -120,7 +120,13 @@ def _doubt(layout: Layout, live: Cells) -> Doubt | None:
     return SECOND_PATTERN if follows else None
 
 
-def _stated_rule(rule_text: str | None) -> Rule:
+def marking_family(rule_text: str | None) -> str | None:
+    """`history` or `super`, for a rule whose further states only mark cells. The odd ones are alive."""
+    name = (rule_text or "").partition(":")[0].strip().lower()
+    return next(filter(name.endswith, ("history", "super")), None)
+
+
+def stated_rule(rule_text: str | None) -> Rule:
     """Life, if the header names none that is known."""
     try:
         return parse_rule((rule_text or "").partition(":")[0])
@@ -138,10 +144,9 @@ def _cropped(pattern: Pattern, window: Rect) -> Pattern:
 
 def _state_letters(body: str, rule: str | None) -> tuple[str, str]:
     """The letters for live and for dead cells."""
-    name = (rule or "").partition(":")[0].strip().lower()
-    if name.endswith("history"):
+    if marking_family(rule) == "history":
         return "oACE", "b.BDF"
-    if name.endswith("super"):
+    if marking_family(rule) == "super":
         return "oACEGIKMOQSUW", "b.BDFHJLNPRTVX"
     if "O" in body and "A" not in body:  # two-state RLE typed in capitals
         return "oOxyXY", "b.B"

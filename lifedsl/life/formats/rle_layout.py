@@ -8,8 +8,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from lifedsl.base.errors import InputError, Source
+from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.base.limits import read_integer
+from lifedsl.life.rule import Rule
 from lifedsl.life.rulestring import parse_rule
 
 HEADER_START = re.compile(r"(?<![a-z])x *= *-?\d+[ ,;]*y *=", re.I | re.A)
@@ -28,7 +29,8 @@ class Layout(NamedTuple):
     rest: str  # after the `!`
 
 
-def lay_out(source: Source) -> Layout:
+def lay_out(source: Source, under: Rule | None) -> Layout:
+    """Where a header's rule runs into the cells in more than one way, the rule `under` decides."""
     size = rule = None
     runs, comments, offset = [], [], 0
     only_comments = not re.search(r"^ *[^\s#]", source.text, re.M)
@@ -44,7 +46,7 @@ def lay_out(source: Source) -> Layout:
             try:
                 if size is not None:
                     raise InputError("a second RLE header before any `!`", hint="end each pattern with `!`")
-                size, named, start = _read_header(line, start)
+                size, named, start = _read_header(line, start, under)
             except InputError as error:
                 raise error.located(source.whole_line(number)) from None
             rule = named or rule
@@ -57,7 +59,7 @@ def lay_out(source: Source) -> Layout:
     return Layout(width, height, rule, "\n".join(runs), "\n".join(comments), source.text[offset:])
 
 
-def _read_header(line: str, start: int) -> tuple[tuple[int, int], str | None, int]:
+def _read_header(line: str, start: int, under: Rule | None) -> tuple[tuple[int, int], str | None, int]:
     """The size, the rule, and where in the line the runs begin."""
     header = _HEADER.match(line, start)
     rest = line[header.end() :].rstrip() if header else ""
@@ -68,7 +70,7 @@ def _read_header(line: str, start: int) -> tuple[tuple[int, int], str | None, in
         if rest and line[header.end() - 1].isdigit():
             return _split_height(header, width, rest)
         return (width, height), None, header.end()
-    length = _rule_length(rest, width)
+    length = _rule_length(rest, width, under)
     rule = re.sub(r"[,;] *[a-z]+ *=.*", "", rest[:length], flags=re.I).rstrip(" ,;")
     return (width, height), rule or None, header.end() + length
 
@@ -83,7 +85,7 @@ def _split_height(header: re.Match[str], width: int, runs: str) -> tuple[tuple[i
     return (width, int(digits[: cuts[0]])), None, header.start(2) + cuts[0]
 
 
-def _rule_length(text: str, width: int) -> int:
+def _rule_length(text: str, width: int, under: Rule | None) -> int:
     """How much of what follows `rule =` is the rule. With no gap, the runs must fit the header's width."""
     ends = re.search(r"[$!]", text)
     word_starts = [
@@ -100,8 +102,9 @@ def _rule_length(text: str, width: int) -> int:
         for cut in range(1, min(_LONGEST_RULE, ends.end()))
         if _is_tidy_rule(text[:cut]) and _are_runs(text[cut:]) and _fits(text[cut:], width)
     ]
+    cuts = [cut for cut in cuts if parse_rule(text[:cut]) == under] or cuts
     if len(cuts) != 1:
-        raise _no_gap()
+        raise _no_gap(*(text[:cut] for cut in cuts))
     return cuts[0]
 
 
@@ -121,14 +124,17 @@ def _row_count(runs: str) -> int:
 
 
 def _is_tidy_rule(text: str) -> bool:
-    """As programs write rules: the digits of each half rise."""
+    """As programs write rules: the digits of each half rise. Those of the number of states need not."""
     try:
-        parse_rule(text)
+        if parse_rule(text).has_dying:
+            text = re.sub(r"^g\d+" if text[0] in "gG" else r"\d+[hv]?$", "", text, flags=re.I)
     except InputError:
         return False
     halves = [re.findall(r"\d", half) for half in re.split(r"[/bs]", text.lower())]
     return all(digits == sorted(set(digits)) for digits in halves)
 
 
-def _no_gap() -> InputError:
-    return InputError("it is unclear where this RLE's header ends", hint="put a space or a line break after it")
+def _no_gap(*rules: str) -> InputError:
+    readings = f": its rule may be {' or '.join(map(quoted, rules))}" * bool(rules)
+    hint = "put a space or a line break after it"
+    return InputError(f"it is unclear where this RLE's header ends{readings}", hint=hint)
