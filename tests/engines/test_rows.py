@@ -228,14 +228,14 @@ def test_ships_that_simulation_met_are_found(batch, monkeypatch):
         ("board 20 x any\nperiod 2 shift (0, 1)\nsymmetry D2|", "unsat"),
     ],
 )
-@pytest.mark.parametrize("memory", ["2G", "1M"])
+@pytest.mark.parametrize("memory", ["2G", "50M"])
 @pytest.mark.slow
 def test_wide_ships_in_life(lines, status, memory):
-    if memory == "1M" and "20 x" in lines:
+    if memory == "50M" and "20 x" in lines:
         with pytest.raises(lifedsl.InputError, match="its tables need"):
             lifedsl.parse(lines).solve(memory=memory, engine="rows")
         return
-    result = lifedsl.parse(lines).solve(memory="50M" if memory == "1M" else memory)
+    result = lifedsl.parse(lines).solve(memory=memory)
     assert (result.status, result.stats["engine"]) == (status, "rows")
 
 
