@@ -10,6 +10,7 @@ from lifedsl.api.spec import parse
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.encodings.registry import ENCODINGS, default_encoding
+from lifedsl.engines.jit import has_numba
 from lifedsl.engines.registry import ENGINES
 from lifedsl.experiments.propagation import (
     MOST_COUNTED,
@@ -25,6 +26,7 @@ from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER, WASTE
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, installed_solvers
 
 _CELLS = 144
+_WITHOUT_NUMBA = " Numba is not installed, so `rows`, `cells` and `reactions` are missing, and `patches` for parents."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -69,7 +71,7 @@ def main(args: Namespace) -> int:
     engines: list[Row] = [{"engine": name, "": engine.summary} for name, engine in ENGINES.items()]
     screen = Screen(sys.stdout)
     for rows, note in (
-        (engines, "lifedsl picks among them, unless `--engine` names one."),
+        (engines, "lifedsl picks among them, unless `--engine` names one." + _WITHOUT_NUMBA * (not has_numba())),
         (
             encodings,
             f"Sizes are for each cell of a step of {rule} on a 12x12 torus. The shares are of the conflicts and forced "

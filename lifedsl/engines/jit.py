@@ -12,6 +12,7 @@ import subprocess
 import sys
 import time
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from lifedsl.base.locking import try_to_lock
@@ -45,8 +46,14 @@ def load_kernels(engine: str, module: str) -> None:
             raise NotCompiled
         for kernel in missing:
             kernel.load(import_module("lifedsl.engines.compiling").compiled(kernel))
-    except ImportError as error:
-        raise CannotGoOn(engine, f"cannot run: Numba fails to load ({error})", "mend that") from None
+    except (ImportError, OSError) as error:  # llvmlite raises the second if its own library does not load
+        reason = f"Numba fails to load ({' '.join(str(error).split())})" if has_numba() else "Numba is not installed"
+        raise CannotGoOn(engine, f"cannot run: {reason}", "mend that") from None
+
+
+def has_numba() -> bool:
+    """It has no wheels for some systems, and lifedsl is installed without it there."""
+    return all(map(find_spec, ("numba", "llvmlite")))
 
 
 def start_compiler(module: str) -> subprocess.Popen[bytes]:

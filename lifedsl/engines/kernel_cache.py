@@ -1,26 +1,32 @@
 """Where compiled kernels are kept.
 
-They are machine code, so whoever can write there can run code as the user. A folder is named after all the source that
-its kernels come from, and a file after the processor and the LLVM that it is for. A file opens with its own digest.
+They are machine code, so whoever can write there can run code as the user. A stale kernel could give a wrong answer, so
+a file is named after all that its code depends on: the source, the compiler, its settings and the target. A file opens
+with its own digest.
 """
 
 from __future__ import annotations
 
 import contextlib
 import hashlib
+import importlib.metadata
 import os
 import re
 import stat
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
-import llvmlite
+import llvmlite.binding
 
 from lifedsl.base.resources import PACKAGE
 from lifedsl.engines.machine_code import Kernel, processor
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
+# Any other setting may change the code, also one that a later Numba adds.
+_HARMLESS_SETTINGS = ("NUMBA_CACHE_DIR", "NUMBA_DISABLE_JIT", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER")
+_SETTINGS_FILE = Path(".numba_config.yaml")  # Numba looks for it in the current folder
 
 
 def keep(folder: Path, kernel: Kernel, code: bytes) -> None:
@@ -36,17 +42,31 @@ def kept(folder: Path, kernel: Kernel) -> bytes:
 
 
 def _file(folder: Path, kernel: Kernel) -> Path:
-    return folder / f"{kernel.function.__name__}-{_digest(*processor(), llvmlite.__version__)}.o"
+    return folder / f"{kernel.function.__name__}-{code_digest(kernel.function.__module__)}.o"
+
+
+@cache
+def code_digest(module: str) -> str:
+    """Of all that the machine code of this module's kernels depends on."""
+    sources = modules_behind(module) | modules_behind("lifedsl.engines.compiling")
+    settings = [
+        f"{name}={value}"
+        for name, value in sorted(os.environ.items())
+        if name.startswith("NUMBA_") and name not in _HARMLESS_SETTINGS
+    ]
+    with contextlib.suppress(OSError):
+        settings.append(_SETTINGS_FILE.read_text(errors="replace"))
+    compiler = sys.version, importlib.metadata.version("numba"), llvmlite.__version__
+    texts = *sources.values(), *compiler, *settings, llvmlite.binding.get_process_triple(), *processor()
+    return hashlib.sha256("\0".join(texts).encode(errors="replace")).hexdigest()[:16]
 
 
 def cache_folder(module: str) -> Path | None:
     """None if there is no place that is safe and can be written."""
-    texts = modules_behind(module) | modules_behind("lifedsl.engines.compiling")
-    name = f"{module}-{_digest(*texts.values())}"
     for place in _places():
         with contextlib.suppress(OSError):
             place.mkdir(0o700, parents=True, exist_ok=True)
-            folder = place.resolve() / name
+            folder = place.resolve() / module
             if all(map(_is_safe, folder.parents)):
                 folder.mkdir(0o700, exist_ok=True)
                 if _is_private(folder) and os.access(folder, os.W_OK):
@@ -83,15 +103,14 @@ def _is_safe(parent: Path) -> bool:
 
 
 def modules_behind(module: str) -> dict[str, str]:
-    """The module's text, and that of each module of the engines that it leads to."""
+    """The module's text, and that of each of our modules that it imports from, however indirectly."""
     texts, modules = {}, [module]
     for name in modules:
-        with contextlib.suppress(FileNotFoundError):  # a folder
-            texts[name] = PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py").read_text(encoding="utf-8")
-            imported = re.findall(r"^from (lifedsl\.engines\.\S+) import", texts[name], re.M)
-            modules += [other for other in dict.fromkeys(imported) if other not in modules]
+        stem = PACKAGE.joinpath(*name.split(".")[1:])
+        for path in filter(os.path.isfile, (stem.with_suffix(".py"), stem / "__init__.py")):
+            texts[name] = path.read_text(encoding="utf-8")
+            for home, names in re.findall(r"^from (lifedsl\S*) import (\([^)]*|.*)", texts[name], re.M):
+                is_package = PACKAGE.joinpath(*home.split(".")[1:]).is_dir()
+                imported = [home, *(f"{home}.{each}" for each in re.findall(r"\w+", names) if is_package)]
+                modules += [other for other in imported if other not in modules]
     return texts
-
-
-def _digest(*texts: str) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]

@@ -19,7 +19,10 @@ def wcnf_text(cnf: Cnf, costs: Mapping[int, int], comments: Iterable[str]) -> It
 
 def opb_text(cnf: Cnf, costs: Mapping[int, int], comments: Iterable[str]) -> Iterator[str]:
     """Not every solver reads `~x`, so it is written as 1 - x. In the objective that 1 is left out."""
-    yield f"* #variable= {max(cnf.variable_count, 1)} #constraint= {cnf.clause_count}\n"
+    # `intsize` is the bits of the greatest sum of absolute values in one line, its right side included.
+    sums = (len(clause) + abs(1 - sum(literal < 0 for literal in clause)) if clause else 3 for clause in cnf.clauses())
+    bits = max(sum(costs.values()), max(sums, default=1)).bit_length()
+    yield f"* #variable= {max(cnf.variable_count, 1)} #constraint= {cnf.clause_count} #equal= 0 intsize= {bits}\n"
     yield "".join(f"* {comment}\n" for comment in comments)
     if costs:
         yield f"min: {_terms(costs.items())} ;\n"

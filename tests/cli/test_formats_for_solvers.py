@@ -87,3 +87,13 @@ def test_a_seed_only_shuffles(cli):
 def test_the_forms_of_a_model(cli, printed, cells):
     ran = cli("decode", "spec.life", "-", "--format", "json", spec="board 2x2\ntime 0..0", stdin=printed)
     assert sorted(ran.json["solutions"][0]["generations"][0]) == cells
+
+
+@pytest.mark.parametrize("weight", [1, 1000, 10**15])
+def test_the_header_of_opb_has_the_sizes_that_the_format_asks_for(cli, weight):
+    header, *lines = cli(
+        "cnf", "-", "--format", "opb", stdin=DENSEST.replace("count", f"{weight} * count")
+    ).out.splitlines()
+    sums = [sum(map(int, re.findall(r"(?<![x\d])\d+", line))) for line in lines if not line.startswith("*")]
+    variables = max(int(number) for line in lines for number in re.findall(r" x(\d+)", line))
+    assert header == f"* #variable= {variables} #constraint= {len(sums) - 1} #equal= 0 intsize= {len(f'{max(sums):b}')}"

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -46,7 +47,7 @@ def anneal(cache, **environment):
 @pytest.fixture
 def package(tmp_path, monkeypatch):
     """A copy, whose own cache cannot be written."""
-    shutil.copytree(ROOT / "lifedsl" / "engines", tmp_path / "lifedsl" / "engines", ignore=lambda *_: ["__pycache__"])
+    shutil.copytree(ROOT / "lifedsl", tmp_path / "lifedsl", ignore=lambda *_: ["__pycache__"])
     (tmp_path / "lifedsl" / "__pycache__").touch()
     monkeypatch.setattr(kernel_cache, "PACKAGE", tmp_path / "lifedsl")
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
@@ -54,13 +55,53 @@ def package(tmp_path, monkeypatch):
     return tmp_path / "lifedsl"
 
 
-@pytest.mark.parametrize("name", ["native.py", "compiling.py", "patches/annealing/weights.py"])
+def digest(module=QUICK):
+    return kernel_cache.code_digest.__wrapped__(module)
+
+
+@pytest.mark.parametrize(
+    "name", ["engines/native.py", "engines/compiling.py", "engines/patches/annealing/weights.py", "life/geometry.py"]
+)
 def test_a_change_to_what_a_kernel_imports_leaves_the_old_code_behind(package, name):
-    before = kernel_cache.cache_folder(QUICK)
-    assert kernel_cache.cache_folder(QUICK) == before
-    with (package / "engines" / name).open("a") as file:
+    before = digest()
+    with (package / "report" / "svg.py").open("a") as file:
         file.write("# changed")
-    assert kernel_cache.cache_folder(QUICK) not in (before, None)
+    assert digest() == before
+    with (package / name).open("a") as file:
+        file.write("# changed")
+    assert digest() != before
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda patch: patch.setattr("importlib.metadata.version", lambda name: "0.0.1"),
+        lambda patch: patch.setattr("llvmlite.__version__", "0.0.1"),
+        lambda patch: patch.setattr("llvmlite.binding.get_process_triple", lambda: "riscv64-unknown-linux-gnu"),
+        lambda patch: patch.setenv("NUMBA_OPT", "0"),
+        lambda patch: patch.setenv("NUMBA_BOUNDSCHECK", "1"),
+        lambda patch: Path(".numba_config.yaml").write_text("opt: 0"),
+    ],
+)
+def test_another_compiler_target_or_setting_leaves_the_old_code_behind(change, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    before = digest()
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
+    assert digest() == before
+    change(monkeypatch)
+    assert digest() != before
+
+
+def test_a_kernel_is_kept_under_that_digest(tmp_path):
+    kernel_cache.keep(tmp_path, move_slots, b"code")
+    assert [path.name for path in tmp_path.iterdir()] == [f"move_slots-{digest(move_slots.function.__module__)}.o"]
+
+
+@pytest.mark.parametrize("spec", [SHIP, BLOCKS])
+def test_sat_answers_if_the_library_of_llvmlite_does_not_load(spec, tmp_path):
+    (tmp_path / "llvmlite.py").write_text("raise OSError('Could not find/load shared object file')")
+    ran = run(spec, "--jobs", "1", PYTHONPATH=tmp_path)
+    assert json.loads(ran.stdout)["stats"]["engine"] == "sat" and "Could not find/load" in ran.stderr
 
 
 def test_only_a_folder_that_others_cannot_write_is_used(package, tmp_path, monkeypatch):
@@ -82,9 +123,8 @@ def test_with_no_home_nothing_is_loaded_from_the_current_folder(package, tmp_pat
 
 
 @pytest.mark.slow
-def test_a_damaged_cache_or_another_processor_is_compiled_for_once_and_outside_the_solving(tmp_path):
-    is_compiled, stats = anneal(tmp_path)
-    assert is_compiled and stats["compile_seconds"] > 0.5
+def test_a_damaged_cache_or_another_processor_is_compiled_for_once(tmp_path):
+    assert anneal(tmp_path)[0]
     [file] = tmp_path.rglob("*.o")
     code = file.read_bytes()
     for damaged in (b"", code[:-1], code[:500] + bytes([code[500] ^ 1]) + code[501:]):

@@ -36,12 +36,20 @@ def random_universe(chance, seed, width, height):
     return with_random_table(chance, universe, b0=0) if seed % 5 == 3 else universe
 
 
-def unless_refused(solve):
+def unless_refused(solve, reason):
+    """`reason` is the only one for which it may be, or None."""
     try:
         return solve()
     except lifedsl.InputError as error:
-        assert "no argument was found" in str(error) or "asks for many" in str(error)
+        assert reason and reason in error.message
         return None
+
+
+def lack_of_argument(universe):
+    """There is none if a full plane is stable. Nor need there be if windows at a rim or a corner hand nothing on."""
+    fills_the_plane = lifedsl.parse(f"{universe.header()}").checked.problem.world.rule.has("S8")
+    is_all_rim = universe.edge in ("cross-surface", "sphere") or (universe.edge == "growing" and universe.rule != LIFE)
+    return "no argument was found" if fills_the_plane or is_all_rim else None
 
 
 def start_count(clauses, cells):
@@ -65,11 +73,9 @@ def test_the_clauses_keep_exactly_the_still_lifes_that_reach_a_bound(seed):
     stable = ["require gen(1) == gen(0)", "require step(gen(0)) == gen(0)"][seed % 2]
     for bound in range(2, min(max(sizes, default=2) + 2, len(universe.board))):
         spec = lifedsl.parse(f"{universe.header()}{stable}\nrequire count(gen(0)) >= {bound}")
-        if clauses := unless_refused(lambda spec=spec: spec.compile(counter="waste")):
+        if clauses := unless_refused(lambda spec=spec: spec.compile(counter="waste"), lack_of_argument(universe)):
             assert list(clauses) != list(spec.compile())
             assert start_count(clauses, universe.board) == sum(sizes[size] for size in sizes if size >= bound), bound
-        else:
-            assert universe.rule != LIFE or "sphere" in universe.edge, "Life has an argument"
 
 
 def test_amounts_that_a_faulty_linear_solver_gave_would_still_be_sound(monkeypatch):
@@ -85,7 +91,8 @@ def test_amounts_that_a_faulty_linear_solver_gave_would_still_be_sound(monkeypat
 def test_optima_are_those_of_the_frontier_engine(seed):
     chance = random.Random(seed)
     universe = random_universe(chance, seed, chance.randint(3, 5), chance.randint(4, 7))
-    some = picture([cell for cell in sorted(universe.board) if chance.random() < 0.7], universe.width, universe.height)
+    cells = [cell for cell in sorted(universe.board) if chance.random() < 0.7]
+    some = picture(cells, universe.width, universe.height)
     text = universe.header() + chance.choice(["period 1\n", "require gen(0) == gen(1)\n"])
     text += chance.choice(["", "", "require alive(1, 1, 0)\n", "require count(gen(0) & row(1)) <= 2\n"])
     text += "require rot180(gen(0)) == gen(0)\n" * (seed % 3 == 1)
@@ -97,8 +104,11 @@ def test_optima_are_those_of_the_frontier_engine(seed):
             "maximize 3 * count(gen(0)) - 2 * count(gen(0) & shift(gen(0), 1, 0) & row(0)) + 5",
         ]
     )
-    ours = unless_refused(lambda: lifedsl.parse(text).solve(**BY_WASTE))
-    assert ours is not None or universe.rule != LIFE or "rot180" in text, "Life has an argument"
+    spec = lifedsl.parse(text)
+    clauses = spec.compile()
+    counted = {clauses.literal(*cell, 0) for cell in (cells if some in text else universe.board)}
+    is_small = sum(type(literal) is int for literal in counted) < 9  # less than one window
+    ours = unless_refused(lambda: spec.solve(**BY_WASTE), "asks for many" if is_small else lack_of_argument(universe))
     if ours is not None:
         theirs = lifedsl.parse(text).solve(engine="frontier")
         assert (ours.status, ours.objective) == (theirs.status, theirs.objective), text
@@ -217,3 +227,24 @@ def test_the_progress_shows_the_bound():
     heard = []
     lifedsl.parse(DENSEST.format(14)).solve(progress=lambda progress: heard.append(progress.bound))
     assert 104 <= min(filter(None, heard)) <= 112
+
+
+def test_the_linear_program_is_solved_after_highs_has_run_with_other_threads():
+    """In a process of its own, since HiGHS keeps its threads. The limit has to be far below the 144 cells."""
+    script = f"""
+import highspy, lifedsl
+highs = highspy.Highs()
+highs.silent()
+highs.setOptionValue("threads", 3)
+highs.minimize(highs.addIntegral(0, 1))
+print(lifedsl.parse({DENSEST.format(12)!r}).compile(counter="waste")._compiled().objective_limit())
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert 76 <= int(ran.stdout or ran.stderr) < 90  # OEIS A055397
+
+
+def test_a_linear_solver_that_fails_leaves_the_search_to_the_other_counters(monkeypatch):
+    monkeypatch.setattr("highspy.Highs.minimize", lambda *_: None)
+    monkeypatch.setattr("lifedsl.compile.waste.counting.best_amounts", amounts.best_amounts.__wrapped__)
+    offer = consider(Request(lifedsl.parse(DENSEST.format(12)).checked.problem, Options(), Goal.OPTIMISE))
+    assert not any("waste" in attempt.name for attempt in offer.attempts)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from math import sqrt
+from math import inf, sqrt
 from typing import Any, NamedTuple
 
 from lifedsl.compile.waste.windows import SHARED, SIDES, Kind, Role
@@ -69,7 +69,8 @@ def best_amounts(rule: Rule, kinds: tuple[tuple[Kind, int], ...]) -> Amounts:
         if program.least_limit() <= good_enough:
             break
     best = min(programs, key=lambda program: round(program.limit, 6))
-    return Amounts(rule, best.scale, tuple(best.most_telling()))
+    # If HiGHS found nothing, no amounts are handed on. That is sound, and merely proves little.
+    return Amounts(rule, best.scale, tuple(best.most_telling()) if best.limit < inf else ())
 
 
 class _Program:
@@ -81,7 +82,7 @@ class _Program:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         highs, most = self._highs, _LARGEST_AMOUNT * self.scale
         highs.silent()
-        highs.setOptionValue("threads", 1)
+        # The number of threads is left open: HiGHS fixes it once for a process, and refuses to run with any other.
         highs.setOptionValue("mip_max_nodes", _MOST_NODES)
         variable = highs.addIntegral if scale else highs.addVariable
         names = sorted({name for group in groups for _, handed in group for name, _ in handed})
@@ -97,18 +98,23 @@ class _Program:
                 highs.addConstr(top - wastes - gain >= 0)
 
     def least_limit(self) -> float:
+        """Infinite if HiGHS has no solution."""
         self._highs.minimize(self._total)
-        self.limit = float(self._highs.getObjectiveValue()) / self.scale
+        self.limit = float(self._highs.getObjectiveValue()) / self.scale if self._is_solved() else inf
         return self.limit
+
+    def _is_solved(self) -> bool:
+        """A search that its limit on nodes has ended may still have a solution."""
+        status = self._highs.getModelStatus().name
+        return status in ("kOptimal", "kSolutionLimit") and self._highs.getSolution().value_valid
 
     def most_telling(self) -> Iterator[tuple[Name, int]]:
         """With that limit, as many neighbourhoods as possible waste something. The solver then sees more."""
-        found = self._highs.getSolution()
-        values = list(found.col_value)
-        if 0 < len(self._amounts) <= _MOST_AMOUNTS_TO_REFINE and found.value_valid:
+        values = list(self._highs.getSolution().col_value)
+        if 0 < len(self._amounts) <= _MOST_AMOUNTS_TO_REFINE:
             self._highs.addConstr(self._total <= self.limit * self.scale + 0.01)
             self._highs.maximize(self._wasting)
-            values = better.col_value if (better := self._highs.getSolution()).value_valid else values
+            values = self._highs.getSolution().col_value if self._is_solved() else values
         return ((name, round(values[variable.index])) for name, variable in self._amounts.items())
 
 
