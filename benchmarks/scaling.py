@@ -20,7 +20,7 @@ from timing import LIFEDSL, Timing, print_header, print_row, timed
 import lifedsl
 from lifedsl.engines.interface import Goal, Request
 from lifedsl.engines.options import Options
-from lifedsl.search.events import Job, Piece
+from lifedsl.search.events import Job, WorkUnit
 from lifedsl.search.plan import Plan
 from lifedsl.search.task import SearchTask
 from lifedsl.workers.clock import Clock
@@ -115,7 +115,7 @@ def cube_cost(open_executor: Callable[[bytes], Executor]) -> float:
     trips = []
     for task_id in range(200):
         started = time.perf_counter()
-        executor.submit(task_id, SearchTask(Piece((attempt,)), None, most=1))
+        executor.submit(task_id, SearchTask(WorkUnit((attempt,)), None, most=1))
         while not isinstance((clock.wait(executor) or (0, None))[1], Ended):
             pass
         trips.append(time.perf_counter() - started)

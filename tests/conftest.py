@@ -7,7 +7,7 @@ import pytest
 
 from lifedsl.cli.main import main
 from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.engines.jit import load_kernels, start_compiler
+from lifedsl.jit.loading import load_kernels, start_compiler
 from lifedsl.sat.counters import COUNTERS
 
 
@@ -29,7 +29,7 @@ def compiled_kernels():
         f"lifedsl.engines.{name}"
         for name in (
             "rows.searcher",
-            "cells.kernels.walking",
+            "cells.kernels.backtracking",
             "reactions.kernels.searching",
             "patches.annealing.beliefs",
         )

@@ -13,8 +13,8 @@ from oracle import Universe, step_alone
 import lifedsl
 from lifedsl.engines.registry import ENGINES
 
-SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "engines.jit"}
-SHARED_BY_ENGINES |= {"engines.places"}
+SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "jit.loading"}
+SHARED_BY_ENGINES |= {"engines.priorities"}
 UNDER_THE_API = {"base", "life", "sat", "solvers", "workers", "encodings", "search", "report", *SHARED_BY_ENGINES}
 LONG_SEARCHES = ("copperhead", "diagonal-ship", "fuse", "spell-life-fewest")
 # Each folder, and those that it may import.

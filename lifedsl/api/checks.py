@@ -50,7 +50,7 @@ def check_encoding(encoding: Encoding, rules: Iterable[str] | None = None) -> No
     """
     default = (*_TOTALISTIC_RULES, *(() if encoding.totalistic_only else (_ISOTROPIC_RULE,)))
     chance = random.Random(0)
-    for rule in (parse_rule(text).on_eight for text in (default if rules is None else rules)):
+    for rule in (parse_rule(text).as_moore for text in (default if rules is None else rules)):
         for x, y in product(range(4), range(2)):
             _check_step(encoding, rule, list(range(1, 10)), 10, x, y)
         for _ in range(_ODD_NEIGHBOURHOODS):

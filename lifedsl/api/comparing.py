@@ -26,7 +26,7 @@ from lifedsl.experiments.runs_file import RunsFile
 from lifedsl.experiments.tables import as_text, ranking_table
 from lifedsl.report.endings import format_for
 from lifedsl.workers.clock import Clock, Stopped
-from lifedsl.workers.executor import open_executor
+from lifedsl.workers.opening import open_executor
 
 SpecOrPath = Spec | str | os.PathLike[str]
 Names = str | Sequence[str]
@@ -72,7 +72,7 @@ class Comparison:
     def ranking(self) -> list[Rank]:
         return self.results.ranking
 
-    def headway(self) -> str:
+    def progress(self) -> str:
         return f"{len(self._made):,} of {plural(len(self._trials), 'run')}"
 
     def make_runs(
@@ -89,7 +89,7 @@ class Comparison:
                 others = (
                     f", and {plural(len(file.runs) - len(fitting), 'row')} of other specs, tools, versions or limits"
                 )
-                on_note(f"{path} has {self.headway()}{others * (len(fitting) < len(file.runs))}")
+                on_note(f"{path} has {self.progress()}{others * (len(fitting) < len(file.runs))}")
 
             def record(run: RunRecord) -> None:
                 if run.key not in self._made:

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 BUILT_IN_NAMES: dict[str, Callable[[], list[str]]] = {
     "engine": lambda: list(ENGINES),
     "encoding": lambda: list(ENCODINGS.built_in),
-    "counter": lambda: [*COUNTERS.built_in, *COUNTERS.yielding],
+    "counter": lambda: [*COUNTERS.built_in, *COUNTERS.overridable],
     "solver": lambda: list(installed_solvers()),
 }
 

@@ -102,6 +102,19 @@ class InputError(Exception):
         return str(self).split("\n")
 
 
+class CannotGoOn(InputError):
+    """Raised by an engine, so that the others take over. If there are none, this is what the user is told."""
+
+    def __init__(self, engine: str, trouble: str, remedy: str) -> None:
+        super().__init__(f"the engine `{engine}` {trouble}", hint=f"{remedy}, or name no engine")
+        self.args, self.engine = (engine, trouble, remedy), engine
+
+
+class OutOfMemory(CannotGoOn):
+    def __init__(self, engine: str, *_: str) -> None:
+        super().__init__(engine, "needs more memory for this search", "raise `--memory`")
+
+
 class SpecWarning(UserWarning):
     """A spec, or an answer, that is valid but probably not what was meant."""
 

@@ -20,9 +20,9 @@ Entry = TypeVar("Entry", bound=Named)
 class Registry(Generic[Entry]):
     """Built-in entries, those registered by plugins, and those of the entry point `lifedsl.<kind>s`."""
 
-    def __init__(self, kind: str, built_in: Iterable[Entry], yielding: Iterable[Entry] = ()) -> None:
-        """The `yielding` entries give way to a plugin of the same name, which may be older than they are."""
-        self.yielding = {entry.name: entry for entry in yielding}
+    def __init__(self, kind: str, built_in: Iterable[Entry], overridable: Iterable[Entry] = ()) -> None:
+        """The `overridable` entries give way to a plugin of the same name, which may be older than they are."""
+        self.overridable = {entry.name: entry for entry in overridable}
         self.kind = kind
         self.built_in = {entry.name: entry for entry in built_in}
         self._added: dict[str, Entry] = {}
@@ -49,4 +49,4 @@ class Registry(Generic[Entry]):
                 self.register(point.load())
             except Exception as error:
                 raise InputError(f"the installed {self.kind} `{point.name}` fails to load: {error}") from None
-        return self.built_in | self.yielding | self._added
+        return self.built_in | self.overridable | self._added

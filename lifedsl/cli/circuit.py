@@ -14,7 +14,7 @@ from lifedsl.report.screen import Screen
 from lifedsl.sat.circuit import circuit_cnf, read_circuit
 from lifedsl.sat.exchange import dimacs_text
 from lifedsl.search.circuits import CircuitAnswer, solve_circuit
-from lifedsl.search.events import Working
+from lifedsl.search.events import Heartbeat
 from lifedsl.search.outcome import Outcome, Status
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, any_solver
 from lifedsl.workers.clock import Clock, Stopped
@@ -45,7 +45,7 @@ def main(args: Namespace) -> int:
             assignments, work = solve_circuit(circuit, args.two, solver, options.seed, clock)
         status: Status = "sat" if assignments else "unsat"
     except Stopped:
-        (assignments, work), status = CircuitAnswer([], Working()), "unknown"
+        (assignments, work), status = CircuitAnswer([], Heartbeat()), "unknown"
     bits = [[int(value) for value in inputs] for inputs in assignments]
     if args.format == "json":
         outcome = Outcome(status, len(bits), complete=status != "unknown", winner=work, seconds=clock.elapsed())

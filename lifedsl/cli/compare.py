@@ -50,7 +50,7 @@ def main(args: Namespace) -> int:
         report.check(comparison.design)
     clock = Clock()
     with watching(
-        clock, "comparing", lambda: Progress(clock.elapsed(), running={"done": comparison.headway()})
+        clock, "comparing", lambda: Progress(clock.elapsed(), running={"done": comparison.progress()})
     ) as line:
         comparison.make_runs(args.runs, args.jobs, args.scheduler, clock, line.note)
     results = comparison.results

@@ -10,7 +10,6 @@ from lifedsl.api.spec import parse
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.encodings.registry import ENCODINGS, default_encoding
-from lifedsl.engines.jit import has_numba
 from lifedsl.engines.registry import ENGINES
 from lifedsl.experiments.propagation import (
     MOST_COUNTED,
@@ -19,6 +18,7 @@ from lifedsl.experiments.propagation import (
     strength_of_counter,
     strength_of_encoding,
 )
+from lifedsl.jit.loading import has_numba
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, table_lines

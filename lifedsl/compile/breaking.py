@@ -18,7 +18,7 @@ from lifedsl.compile.invariance import Invariance
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import SIDES
 from lifedsl.life.geometry import IDENTITY, Cell, Move, transforms_of_kinds
-from lifedsl.problem.definition import Problem, Spot
+from lifedsl.problem.definition import Coord, Problem
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 
 # Comparing more sites or more moves than this costs more in propagation than it prunes.
@@ -28,7 +28,7 @@ MOST_MOVES = 2000
 _LARGEST_NETWORK = 200_000
 
 
-class Links(NamedTuple):
+class SymmetryGenerators(NamedTuple):
     """All that `break_symmetries` may use to link two solutions, whatever the order."""
 
     moves: list[Move]  # they generate a group of symmetries of the board
@@ -36,16 +36,16 @@ class Links(NamedTuple):
     phases: int
 
 
-def links_of(problem: Problem) -> Links:
+def symmetry_generators(problem: Problem) -> SymmetryGenerators:
     invariance, world = Invariance(formulas := Formulas(problem)), problem.world
     if not is_worth_breaking(invariance, formulas):
-        return Links([], [], 1)
+        return SymmetryGenerators([], [], 1)
     phases = invariance.phase_count()
     moves = [Move(name) for name in world.transforms() if name != IDENTITY and invariance.keeps(Move(name))]
     moves += kept_steps(invariance, world.translations())
     if phases > 1 and problem.periods[0].moves[0] != Move():  # a whole lap of phases is that move
         moves += problem.periods[0].moves
-    return Links(moves, [inward for inward in SIDES.values() if invariance.can_slide(inward)], phases)
+    return SymmetryGenerators(moves, [inward for inward in SIDES.values() if invariance.can_slide(inward)], phases)
 
 
 def is_worth_breaking(invariance: Invariance, formulas: Formulas) -> bool:
@@ -86,7 +86,7 @@ def _compare_with_images(cnf: Cnf, layout: Layout, invariance: Invariance, kinds
     """
     world, board, sites = layout.problem.world, layout.problem.world.board, layout.sites
     cells = [site for site in layout.visible_sites() if isinstance(site, tuple)]
-    compared = [(cast(Spot, sites.all[abs(given) - 1]), 1 if given > 0 else -1) for given in invariance.givens]
+    compared = [(cast(Coord, sites.all[abs(given) - 1]), 1 if given > 0 else -1) for given in invariance.givens]
     compared += [(site, 1) for site in cells[: 4 * COMPARED_SITES]]
 
     def pairs(move: Move, phase: int) -> Iterator[tuple[int, int]]:

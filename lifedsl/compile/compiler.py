@@ -35,12 +35,12 @@ class Compiled:
         self.cnf = Cnf(keep_names)
         self.cnf.new_variables(len(layout.variable_sites))
         encode_steps(self.cnf, encoding, layout.sites, layout.of_input, order.lines_are_columns)
-        self._arguments = None
+        self._waste_bounds = None
         if counter == WASTE:
-            from lifedsl.compile.waste.counting import Arguments
+            from lifedsl.compile.waste.counting import WasteBounds
 
-            self._arguments = Arguments(layout)
-        shortcut = self._arguments.falls_short if self._arguments else None
+            self._waste_bounds = WasteBounds(layout)
+        shortcut = self._waste_bounds.falls_short if self._waste_bounds else None
         self._gates = Tseitin(layout.network, self.cnf, counter, partial(in_tiles, layout), shortcut)
         self._gates.require(*layout.required)
         if broken:
@@ -57,10 +57,10 @@ class Compiled:
     def objective_limit(self) -> int | None:
         """No objective is better, as far as is known without a search."""
         limit, objective = self.layout.objective_limit(), self.layout.problem.objective
-        if self._arguments and objective and limit is not None:
+        if self._waste_bounds and objective and limit is not None:
             weights = self.layout.objective_weights()
-            if argument := self._arguments.for_sum(weights):
-                return limit - objective.sign * (sum(weights.values()) - argument.limit)
+            if waste := self._waste_bounds.for_sum(weights):
+                return limit - objective.sign * (sum(weights.values()) - waste.limit)
         return limit
 
     def costs(self) -> tuple[dict[int, int], int]:

@@ -14,7 +14,7 @@ from lifedsl.compile.formulas import Formulas
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, Cell, Move
 from lifedsl.life.world import VACUUM
-from lifedsl.problem.definition import Constraint, Spot
+from lifedsl.problem.definition import Constraint, Coord
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import positive_weights
 
@@ -89,9 +89,9 @@ class Invariance:
         keeps_class = problem.distinct is None or (line.moves[0] == Move() and self._delays_listed(later, now))
         return line.period if keeps_class and self._follows(self._requires, later, now) else 1
 
-    def in_first_lap(self, spot: Spot, line: Constraint) -> Spot:
+    def in_first_lap(self, coord: Coord, line: Constraint) -> Coord:
         """The site before generation `line.period` that the period makes equal to this one."""
-        x, y, t = spot
+        x, y, t = coord
         while t >= line.period:
             t -= line.period
             for move in line.moves[0].inverse_steps():
@@ -106,7 +106,7 @@ class Invariance:
         world = self._world
         return world.board.edge is Edge.CYLINDER or all(world.is_symmetry(Move(IDENTITY, *d)) for d in ((1, 0), (0, 1)))
 
-    def _inputs(self, source: Callable[[int, int, int], Spot | None]) -> list[int]:
+    def _inputs(self, source: Callable[[int, int, int], Coord | None]) -> list[int]:
         """For each site, the input of the site that it takes its state from. None stands for dead."""
         sources = (source(*site) if isinstance(site, tuple) else site for site in self._sites.all)
         return [FALSE if site is None else self._sites.inputs[site] for site in sources]

@@ -59,7 +59,7 @@ class Layout:
                 literals |= {ValueSite(index, place): literal for place, literal in enumerate(digits)}
         return {site: literals[site] for site in sorted(literals, key=self.order.key)}
 
-    def telling_sites(self) -> list[Site]:
+    def projection(self) -> list[Site]:
         """Sites that tell any two solutions apart, in order: those that cubes of an enumeration fix."""
         if self.problem.distinct is None:
             return self.visible_sites()

@@ -17,7 +17,7 @@ class RuleGates:
     def __init__(self, network: Network, rule: Rule, transition: Callable[[str], int]) -> None:
         self._network = network
         self._masked = rule.masked
-        self._rule = rule = rule.on_eight
+        self._rule = rule = rule.as_moore
         self._table = [
             transition(transition_of(number)) if rule.free >> number & 1 else _constant(rule.table >> number & 1)
             for number in range(NEIGHBOURHOODS)

@@ -106,7 +106,7 @@ def encode_steps(
     """If the rule does not notice, the encoding may be shown the board transposed, and its rows be columns."""
     board = sites.world.board
     turned = Board(board.height, board.width, Edge.TORUS if board.is_plain_torus else Edge.PLANE)
-    rule = sites.world.rule.on_eight
+    rule = sites.world.rule.as_moore
     transposed &= "transpose" in rule.transforms
     choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
     has_dying = sites.world.rule.has_dying

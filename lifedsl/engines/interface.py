@@ -1,8 +1,8 @@
 """What an engine is.
 
-A `Request` goes in. Out comes a `Refusal` with its reason, or an `Offer` of some `Attempt`s. A worker process opens an
-attempt as a `Searcher`, which finds one solution at a time. All else that a searcher can do is a protocol of its own,
-and it implements only those that the goals it takes need.
+An engine lists the features that it handles, and is asked about a `Request` that uses no others. It answers with a
+`Refusal` and its reason, or with an `Offer` of some `Attempt`s. A worker process opens an attempt as a `Searcher`,
+which finds one solution at a time.
 
 Work is measured in *operations*: the times that an engine's innermost loop goes round, be that a literal propagated, a
 row tried or a table's entry made. They are counted and not timed, so a search on one core always goes the same way.
@@ -14,13 +14,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import NamedTuple
 
-from lifedsl.base.errors import InputError, Location
+from lifedsl.base.errors import Location
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.options import Options
-from lifedsl.engines.places import Place
+from lifedsl.engines.priorities import Priority
 from lifedsl.problem.definition import SYMMETRY_KINDS, Claim, Cube, History, Partial, Problem
+from lifedsl.problem.features import FEATURES, features_of
 from lifedsl.solvers.catalogue import Work
 
 
@@ -48,12 +49,12 @@ class Request(NamedTuple):
         return self.problem.broken_symmetries if counts_all else frozenset(SYMMETRY_KINDS)
 
     @property
-    def insists(self) -> bool:
-        """Whether the user named the engine, which then must not refuse merely because it would be slow."""
+    def names_engine(self) -> bool:
+        """If the user named it, an engine must not refuse merely because it would be slow."""
         return self.options.engine is not None
 
     def asks_for_clauses(self) -> Refusal | None:
-        """For an engine that makes none: a named encoding, counter, solver or way to solve is always obeyed."""
+        """Why an engine that makes none is refused. A named encoding, counter, solver or strategy is always obeyed."""
         options = self.options
         for kind in ("encoding", "counter", "solver"):
             if name := getattr(options, kind):
@@ -70,7 +71,7 @@ class Stats(NamedTuple):
     variables: int = 0
     clauses: int = 0
     work: Work | None = None  # of its SAT solver
-    headway: str = ""  # how far it has come, in its own words
+    progress: str = ""  # how far it has come, in its own words
     partial: Partial | None = None
     limit: int | None = None  # no solution in the whole space has a better objective
 
@@ -80,73 +81,11 @@ class Stop(Enum):
     PAUSED = "the next call goes on from here"
 
 
-class CannotGoOn(InputError):
-    """Raised by an engine, so that the others take over. If there are none, this is what the user is told."""
-
-    def __init__(self, engine: str, trouble: str, remedy: str) -> None:
-        super().__init__(f"the engine `{engine}` {trouble}", hint=f"{remedy}, or name no engine")
-        self.args, self.engine = (engine, trouble, remedy), engine
-
-
-class OutOfMemory(CannotGoOn):
-    def __init__(self, engine: str, *_: str) -> None:
-        super().__init__(engine, "needs more memory for this search", "raise `--memory`")
-
-
-class Searcher(Protocol):
-    """Starts on the whole space. Its claims are verified, but "exhausted" is taken on trust."""
-
-    @property
-    def effort(self) -> int:
-        """The operations so far."""
-
-    def find(self, budget: int | None) -> Claim | Stop:
-        """The next solution, or else a pause after a short while.
-
-        A searcher that loses something by a pause may go on for the budget, or for ever if that is None.
-        """
-
-    def stats(self) -> Stats: ...
-
-
-@runtime_checkable
-class Lister(Protocol):
-    def exclude(self, solution: History) -> None:
-        """Until it gets another piece, find none with the same `identity`. Each that it finds is excluded."""
-
-
-@runtime_checkable
-class Optimiser(Protocol):
-    def tighten(self, bound: int) -> None:
-        """From now on find only solutions whose objective is this good or better. Each bound beats the last."""
-
-
-@runtime_checkable
-class Learner(Protocol):
-    def reject(self, history: History) -> None:
-        """The last claim had parts that `forbid parts` rules out. Without this, it has to go on past that by itself."""
-
-
-class InCubes(Protocol):
-    def enter(self, cube: Cube) -> None:
-        """Search only this cube from now on."""
-
-
-class Parcel(NamedTuple):
-    """Some of a search's unfinished work, in the engine's own form."""
+class Checkpoint(NamedTuple):
+    """Some of a search's unfinished work, in the engine's own form. Journals store these."""
 
     rank: int  # the lowest is taken up first. 0 is for a fresh start, which several tasks may ask for and one makes
     data: bytes
-
-
-class InParcels(Protocol):
-    """For a search that cubes would divide badly."""
-
-    def take(self, parcel: Parcel | None) -> None:
-        """Search only this from now on. None is the whole space."""
-
-    def rest(self, shares: int) -> list[Parcel]:
-        """After a stop: what is left, in at most so many parcels. An exhausted one may still have led to others."""
 
 
 class Count(NamedTuple):
@@ -154,11 +93,50 @@ class Count(NamedTuple):
     sample: list[Claim]  # a few of them, drawn at random, which is all that can be replayed
 
 
-class Tallier(InCubes, Protocol):
-    """It also lists any number of solutions at an even pace."""
+class Searcher(ABC):
+    """It starts on the whole space. Its claims are verified, but "exhausted" is taken on trust."""
+
+    @property
+    @abstractmethod
+    def effort(self) -> int:
+        """The operations so far."""
+
+    @abstractmethod
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
+        """Search only this part from now on. It is given cubes if its attempt takes them, and otherwise checkpoints."""
+
+    @abstractmethod
+    def find(self, budget: int | None) -> Claim | Stop:
+        """The next solution, or else a pause after a short while.
+
+        A searcher that loses something by a pause may go on for the budget, or for ever if that is None.
+        """
+
+    def stats(self) -> Stats:
+        return Stats()
+
+    def checkpoints(self, shares: int) -> list[Checkpoint] | None:
+        """After a stop: what is left, in at most so many shares; or None, if it takes cubes.
+
+        Even an exhausted checkpoint may have led to others.
+        """
+        return None
+
+    def exclude(self, solution: History) -> None:
+        """Until the next `start`, find none with the same `identity`. One that never repeats itself need do nothing."""
+        return
+
+    def reject(self, history: History) -> None:
+        """The last claim had parts that `forbid parts` rules out. It may learn from that, and has to go on past it."""
+        return
+
+    def tighten(self, bound: int) -> None:
+        """From now on find only solutions whose objective is this good or better. Each bound beats the last."""
+        raise NotImplementedError
 
     def count(self) -> Count | Stop:
-        """How many solutions reach the bound, without listing them."""
+        """How many solutions reach the bound, without listing them. Only a model counter is asked."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,7 +145,8 @@ class Attempt(ABC):
 
     engine: str
     name: str  # as the verdict names it
-    opens: type = InCubes  # or `InParcels`, or `Tallier`: how its searcher's work is divided
+    takes_cubes: bool = True  # or else its searcher divides its own work, into checkpoints
+    is_model_counter: bool = False  # it counts without listing, and lists any number of solutions at an even pace
     order: Order = READING_ORDER  # in which cubes fix sites, and solutions are compared
     # In a cube it may skip a solution only if these kinds of symmetry link it to one that is greater in `order`.
     broken: frozenset[str] = frozenset()
@@ -181,7 +160,7 @@ class Attempt(ABC):
 
 
 class Offer(NamedTuple):
-    place: Place
+    priority: Priority
     attempts: tuple[Attempt, ...]  # to race, the likeliest winner first
     spares: tuple[Attempt, ...] = ()  # for cores that would otherwise be idle
 
@@ -190,10 +169,12 @@ class Engine(NamedTuple):
     name: str
     summary: str
     consider: Callable[[Request], Offer | Refusal]
+    handles: str  # the names from `problem/features.py`, with spaces between them
+    makes_clauses: bool = False  # with the encoding, the counter and the solver that the user names
     preloads: tuple[str, ...] = ()  # modules that are quick to import and that most searches need
-    knows_dying: bool = False  # or else it is never asked about a Generations rule
 
     def answer(self, request: Request) -> Offer | Refusal:
-        if request.problem.world.rule.has_dying and not self.knows_dying:
-            return Refusal("it knows no dying cells, which a Generations rule has", request.problem.lines.get("rule"))
-        return self.consider(request)
+        for name, location in features_of(request.problem):
+            if name not in self.handles.split():
+                return Refusal(f"it does not handle {FEATURES[name].description}", location)
+        return (not self.makes_clauses and request.asks_for_clauses()) or self.consider(request)

@@ -89,7 +89,7 @@ class Design:
             raise InputError("`timeout` is a number of seconds, and not negative")
         self.instances, self.seeds, self.timeout = instances, seeds, timeout
         for instance in instances:
-            if instance.problem.course and instance.defaults.find == "all":
+            if instance.problem.any_length and instance.defaults.find == "all":
                 raise endless_ships(instance.problem.lines.get("board"))
         named = named if any(named.values()) else {"encoding": ["all"]}
         choices = [self._choices(kind, named.get(kind, ())) for kind in KINDS]

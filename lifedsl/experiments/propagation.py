@@ -46,7 +46,7 @@ def strength_of_encoding(encoding: Encoding, rule: Rule) -> Strength:
         raise InputError("propagation is measured under a rule that is given in full")
     cnf = Cnf()
     cnf.new_variables(_NEXT)
-    encoding.encode(cnf, rule.on_eight, Step(rule.masked(list(range(1, _NEXT)), FALSE), _NEXT, 0, 0, 0, Board(8, 8)))
+    encoding.encode(cnf, rule.as_moore, Step(rule.masked(list(range(1, _NEXT)), FALSE), _NEXT, 0, 0, 0, Board(8, 8)))
     tally = _tally(cnf, _NEXT, lambda states: rule.table >> states % 512 & 1 == states >> 9)
     if tally.miss is None:
         return _strength([tally], None)

@@ -98,7 +98,7 @@ class RunTask:
         search = Search(self.problem, options, clock)
 
         def start_once_loaded() -> None:
-            if search.findings.last_words:
+            if search.findings.last_heartbeats:
                 clock.allow(timeout)
                 clock.on_tick = lambda: None
 
@@ -110,7 +110,7 @@ class RunTask:
         figures = {name: outcome.stats()[name] for name in _FIGURES}
         if not outcome.complete:
             if (
-                sum(word.search_seconds for word in outcome.searchers) < timeout / 10
+                sum(heartbeat.search_seconds for heartbeat in outcome.searchers) < timeout / 10
             ):  # it could not be interrupted, so these are from its start
                 figures |= dict.fromkeys(("cpu_seconds", "peak_mb", "conflicts", "decisions", "propagations"))
             figures["solve_seconds"] = timeout

@@ -11,7 +11,7 @@ from lifedsl.life.board import Board
 from lifedsl.life.formats.lls import FREE, ZERO, Entry, Grid
 from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, Move
 
-Spot = tuple[int, int, int]  # x, y, t
+Coord = tuple[int, int, int]  # x, y, t
 
 _OUTSIDE = (-1, -1, 0)
 _SAMPLED_PAIRS = 300
@@ -36,13 +36,13 @@ class Ties:
         self._board = Board(grid.width, grid.height)
         self._numbers = {spot: number for number, spot in enumerate(grid.entries, 1)}
         self._merges = Merges()
-        self._uses: dict[str, list[Spot]] = {}
+        self._uses: dict[str, list[Coord]] = {}
         for spot, entry in grid.entries.items():
             if entry.variable not in (FREE, ZERO):
                 self._uses.setdefault(entry.variable, []).append(spot)
         self.transforms = [name for name in ORIENTATIONS if grid.width == grid.height or not Move(name).swaps_axes]
 
-    def untied_pairs(self) -> list[tuple[Spot, Spot]]:
+    def untied_pairs(self) -> list[tuple[Coord, Coord]]:
         """For each variable, its first use with one use of each group that is not yet tied to it."""
         pairs = []
         for first, *others in self._uses.values():
@@ -78,7 +78,7 @@ class Ties:
         equation = earlier, later, move, everywhere
         return self.holds_whole(*equation) and self._take(list(self._whole_pairs(*equation)), 1) is not None
 
-    def _whole_pairs(self, earlier: int, later: int, move: Move, everywhere: bool) -> Iterator[tuple[Spot, Spot]]:
+    def _whole_pairs(self, earlier: int, later: int, move: Move, everywhere: bool) -> Iterator[tuple[Coord, Coord]]:
         gap = later - earlier
         cells = self._grid.rect.cells()
         images = self._board.images(move, cells)
@@ -97,10 +97,10 @@ class Ties:
         region = self._take(pairs, _FEWEST_TIED)
         return None if region is None else tie._replace(region=frozenset(region))
 
-    def are_opposite(self, first: Spot, second: Spot) -> bool:
+    def are_opposite(self, first: Coord, second: Coord) -> bool:
         return self._entry(first).negated != self._entry(second).negated
 
-    def _take(self, pairs: list[tuple[Spot, Spot]], fewest: int) -> list[Cell] | None:
+    def _take(self, pairs: list[tuple[Coord, Coord]], fewest: int) -> list[Cell] | None:
         shared = [pair for pair in pairs if self._is_shared(pair[0])]
         if sum(self._group(first) != self._group(second) for first, second in shared) < fewest:
             return None
@@ -108,16 +108,16 @@ class Ties:
             self._merges.join(self._numbers[first], self._numbers[second])
         return [second[:2] for _, second in shared]
 
-    def _agree(self, first: Spot, second: Spot, opposite: bool) -> bool:
+    def _agree(self, first: Coord, second: Coord, opposite: bool) -> bool:
         variable = self._entry(first).variable
         same_variable = variable == self._entry(second).variable and (variable != FREE or first == second)
         return same_variable and self.are_opposite(first, second) == opposite
 
-    def _entry(self, spot: Spot) -> Entry:
+    def _entry(self, spot: Coord) -> Entry:
         return self._grid.entries.get(spot, Entry(ZERO))
 
-    def _is_shared(self, spot: Spot) -> bool:
+    def _is_shared(self, spot: Coord) -> bool:
         return self._entry(spot).variable in self._uses
 
-    def _group(self, spot: Spot) -> int:
+    def _group(self, spot: Coord) -> int:
         return self._merges.root(self._numbers[spot])

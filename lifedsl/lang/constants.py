@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from lifedsl.lang.context import Context
-from lifedsl.lang.mistakes import Consequence
+from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.values import Placed, Value
 from lifedsl.life.geometry import Cells, Move, Rect
 from lifedsl.problem.algebra import CellSet
@@ -25,7 +25,7 @@ Constant = int | Shape
 def constants_of(context: Context) -> Iterator[tuple[int, Constant]]:
     """Each with the offset of its name. This is for after the checking, since it may read the `board` line."""
     for offset, value in list(context.named_values.items()):
-        with suppress(Consequence):
+        with suppress(FollowOnError):
             if (constant := _constant(context, value)) is not None:
                 yield offset, constant
 

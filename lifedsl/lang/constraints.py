@@ -7,7 +7,7 @@ from lark import Token, Tree
 from lifedsl.base.errors import InputError, did_you_mean, unknown
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
-from lifedsl.lang.mistakes import Consequence
+from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.shapes import refuse_b0
 from lifedsl.life.board import Edge
@@ -43,7 +43,7 @@ class ConstraintReader:
     @property
     def _world(self) -> World:
         if self._sound_world is None:
-            raise Consequence
+            raise FollowOnError
         return self._sound_world
 
     def read(self, statement: Tree[Token]) -> Constraint:

@@ -14,7 +14,7 @@ from lark import Token
 from lifedsl.base.errors import Diagnostic, InputError, Location, Source
 from lifedsl.base.limits import MAX_INTEGER, Limits
 from lifedsl.lang.forecast import Forecast
-from lifedsl.lang.mistakes import Consequence
+from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.parser import Node, locate
 from lifedsl.lang.stand_in import StandIn, needs_the_length
 from lifedsl.lang.values import Placed, Placings, SetLike, Value, describe
@@ -37,7 +37,7 @@ class Operand(NamedTuple):
 
 
 class Extent(Protocol):
-    """Each raises `Consequence` if its line has a mistake."""
+    """Each raises `FollowOnError` if its line has a mistake."""
 
     def board(self) -> Board: ...
     def last(self) -> int: ...
@@ -76,7 +76,7 @@ class Context:
         """If the `board` line has a mistake, a stand-in on which everything fits lets the other lines be checked."""
         try:
             return self.stated_board()
-        except Consequence:
+        except FollowOnError:
             return Board(2, 2, Edge.TORUS)
 
     def side(self, name: str) -> int:
@@ -108,7 +108,7 @@ class Context:
         """If the `rule` line has a mistake, Life stands in."""
         try:
             return self._setting().rule()
-        except Consequence:
+        except FollowOnError:
             return LIFE
 
     def settled_rule(self) -> Rule:
@@ -125,7 +125,7 @@ class Context:
         """Likewise."""
         try:
             return self.stated_last()
-        except Consequence:
+        except FollowOnError:
             return MAX_INTEGER
 
     def at(self, node: Node) -> Location:
@@ -144,7 +144,7 @@ class Context:
     def spend(self, steps: int, expected: int = 0) -> None:
         """Count steps taken, and refuse as soon as the total, or what is `expected` to follow, is too large."""
         if self._steps > self.limits.steps:
-            raise Consequence
+            raise FollowOnError
         self.limits.check("steps", max(steps, expected), what := "loops and calls come to about {} steps here")
         self._steps += steps
         self.limits.check("steps", self._steps, what)

@@ -13,7 +13,7 @@ from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS, shift
 from lifedsl.lang.comparisons import compare
 from lifedsl.lang.context import Context, Operand
 from lifedsl.lang.literals import file_name, read_literal
-from lifedsl.lang.mistakes import Consequence
+from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.names import Definition, Names
 from lifedsl.lang.parser import Node, subtree, too_deep
 from lifedsl.lang.unknowns import declare, for_each_value, is_decided_by_integers
@@ -64,12 +64,12 @@ class Evaluator:
     def global_value(self, name: str) -> Value:
         """Worked out at first need, since the board may be wanted before its own line is reached."""
         if name in self._failed:
-            raise Consequence
+            raise FollowOnError
         if name not in self._globals:
             try:
                 definition = self._names.definitions[name]
                 self._globals[name] = self._context.named(definition.name, self._defined(name, definition))
-            except (InputError, Consequence):
+            except (InputError, FollowOnError):
                 self._failed.add(name)
                 raise
         return self._globals[name]

@@ -10,7 +10,7 @@ from lifedsl.base.errors import InputError, plural
 from lifedsl.lang.context import Context
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.stand_in import GIVE_A_LENGTH, HEAD_ROWS, past_the_head
-from lifedsl.life.geometry import Course
+from lifedsl.life.geometry import Direction
 from lifedsl.problem.algebra import TRUE
 from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import Constraint, FixedCells, Problem
@@ -37,32 +37,32 @@ def with_any_length(context: Context, mistakes: Mistakes, problem: Problem, is_v
         raise InputError(
             "`any` is the side along which a `period` line shifts, but none does", problem.lines["board"], hint
         )
-    course = Course.towards(problem.heading, is_vertical)
+    direction = Direction.towards(problem.heading, is_vertical)
     lines = []
     for line in problem.constraints:
         with mistakes.gathering(line.location):
-            lines.append(_seen_from_the_front(context, problem, course, line) if line.keyword == "require" else line)
-    problem = problem._replace(constraints=tuple(lines), course=course)
+            lines.append(_seen_from_the_front(context, problem, direction, line) if line.keyword == "require" else line)
+    problem = problem._replace(constraints=tuple(lines), any_length=direction)
     # Ships count as one if they differ only in place or phase. Until it is given a length, the board has one row.
     broken = problem.broken_symmetries | {"translation", "phase"}
     return problem._replace(world=world_at(problem, 1), broken_symmetries=broken)
 
 
-def _seen_from_the_front(context: Context, problem: Problem, course: Course, line: Constraint) -> Constraint:
+def _seen_from_the_front(context: Context, problem: Problem, direction: Direction, line: Constraint) -> Constraint:
     cells = fixed_cells(problem.terms, problem.world, line.formula)
     if cells is None:
         raise InputError(
             "on a board of any length a `require` line can only fix cells, since all else needs the length",
             hint=f"use `matches`, `alive`, `dead` or `gen(t) & REGION == empty`; or {GIVE_A_LENGTH}",
         )
-    alive, dead = ({(*course.sides(x, y), t) for x, y, t in spots} for spots in (cells.alive, cells.dead))
+    alive, dead = ({(*direction.sides(x, y), t) for x, y, t in coords} for coords in (cells.alive, cells.dead))
     if any(v >= HEAD_ROWS for _, v, _ in alive):
         raise past_the_head()
     tail = frozenset((u, t) for u, v, t in dead if v == HEAD_ROWS)
     gaps = (v + 1 for u, t in tail for v in range(HEAD_ROWS) if (u, v, t) not in dead)
     start = max(gaps, default=0)
     near = frozenset((u, v, t) for u, v, t in dead if v < (start if (u, t) in tail else HEAD_ROWS))
-    advance = abs(course.sides(problem.periods[0].moves[0].dx, problem.periods[0].moves[0].dy)[1])
+    advance = abs(direction.sides(problem.periods[0].moves[0].dx, problem.periods[0].moves[0].dy)[1])
     if any(v < advance and t == 0 for _, v, t in alive):
         context.warn(
             line.location,

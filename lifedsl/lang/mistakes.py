@@ -1,7 +1,7 @@
 """All of a spec's mistakes, gathered in one go.
 
 A statement with a mistake is given up, and the checking goes on with the next. Whatever then needs that statement
-(its name, its board, its time range) raises `Consequence`, which gives up that statement too, without a word.
+(its name, its board, its time range) raises `FollowOnError`, which gives up that statement too, without a word.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from lifedsl.base.errors import InputError, Location
 MOST_MISTAKES = 20
 
 
-class Consequence(Exception):
+class FollowOnError(Exception):
     """This cannot be checked, because of a mistake that is reported elsewhere."""
 
 
@@ -36,7 +36,7 @@ class Mistakes:
             yield
         except InputError as error:
             self.add(error.located(location))
-        except Consequence:
+        except FollowOnError:
             assert self._errors, "a consequence has a cause"
 
     def raise_any(self) -> None:

@@ -14,7 +14,7 @@ from lifedsl.base.errors import InputError, Source, did_you_mean, plural, quoted
 from lifedsl.base.limits import MAX_INTEGER, MAX_NESTING
 from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS
 from lifedsl.lang.literals import PATTERN_FORMS
-from lifedsl.lang.mistakes import MOST_MISTAKES, Consequence, Mistakes
+from lifedsl.lang.mistakes import MOST_MISTAKES, FollowOnError, Mistakes
 from lifedsl.lang.parser import Node, locate, subtree, too_deep
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.syntax_errors import STATEMENTS
@@ -179,7 +179,7 @@ class Names:
         if name in local_names:
             return False
         if name in self._lost or (name in self._missing and name not in self.definitions):
-            raise Consequence
+            raise FollowOnError
         if name in self.definitions and not self.definition(name):
             hint = "a range or a region is constant; relate two unknowns with a `require` line"
             raise InputError(f"`{name}` is an unknown of this same line", locate(self._source, name), hint)

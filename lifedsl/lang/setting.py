@@ -11,7 +11,7 @@ from lifedsl.base.errors import InputError, quoted, unknown
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.forecast import check_world_size
-from lifedsl.lang.mistakes import Consequence, Mistakes
+from lifedsl.lang.mistakes import FollowOnError, Mistakes
 from lifedsl.lang.stand_in import STAND_IN_LENGTH, StandIn
 from lifedsl.lang.statements import Statements
 from lifedsl.life.agar import settle_agar
@@ -113,7 +113,7 @@ class Setting:
                 self._parts[what] = read()
             self._context.repeats = repeats
         if self._parts.setdefault(what, None) is None:
-            raise Consequence
+            raise FollowOnError
         return cast(Part, self._parts[what])
 
     def _read_board(self) -> Board:
@@ -174,7 +174,7 @@ class Setting:
         statement = self._statements.single("time")
         if statement is None:
             if "period" in self._statements.lost_kinds:
-                raise Consequence
+                raise FollowOnError
             return max(map(self.period_of, self._statements.every("period")), default=1)
         first, last = self._evaluator.pair(statement.children[0])
         if first != 0 or last < 0:

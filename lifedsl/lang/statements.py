@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from lark import Token, Tree
 
 from lifedsl.base.errors import InputError, Source
-from lifedsl.lang.mistakes import MOST_MISTAKES, Consequence, Mistakes
+from lifedsl.lang.mistakes import MOST_MISTAKES, FollowOnError, Mistakes
 from lifedsl.lang.parser import Node, locate, parse_tree, subtree
 from lifedsl.lang.recovery import statement_span
 from lifedsl.lang.syntax_errors import likely_statement
@@ -32,7 +32,7 @@ class Statements:
         """The statement of a kind that may stand only once."""
         found = self.every(kind)
         if not found and kind in self.lost_kinds:
-            raise Consequence
+            raise FollowOnError
         return found[0] if found else None
 
     def give_up(self, statement: Tree[Token]) -> None:

@@ -91,15 +91,15 @@ class Move(NamedTuple):
         return Move(IDENTITY, -self.dx, -self.dy), Move(opposite)
 
 
-class Course(NamedTuple):
+class Direction(NamedTuple):
     """A direction of travel. Seen from the front a cell is (u, v): u across, and v back from the leading edge."""
 
     is_vertical: bool
     leads_high: bool  # whether the front is the bottom or the right side
 
     @staticmethod
-    def towards(heading: Cell, is_vertical: bool) -> Course:
-        return Course(is_vertical, heading[is_vertical] > 0)
+    def towards(heading: Cell, is_vertical: bool) -> Direction:
+        return Direction(is_vertical, heading[is_vertical] > 0)
 
     @property
     def mirror(self) -> str:

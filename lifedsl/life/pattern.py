@@ -11,7 +11,7 @@ from lifedsl.life.geometry import Cell, Cells, Rect, bounding_box, shifted
 HISTORY_STATES = 6  # of LifeHistory, without the state 0
 
 
-class Doubt(NamedTuple):
+class PatternWarning(NamedTuple):
     """Why a pattern may not be what its author meant."""
 
     message: str
@@ -26,7 +26,7 @@ class Pattern(NamedTuple):
     live: Cells
     unstated: Cells = frozenset()
     rule: str | None = None
-    doubt: Doubt | None = None
+    doubt: PatternWarning | None = None
     states: tuple[Cells, ...] = ()  # of a LifeHistory pattern: the cells in the states 1, 2 and so on
     dying: Dying = ()  # of a Generations pattern, up to the last state that it has
 
@@ -41,4 +41,6 @@ def tight_pattern(cells: Collection[Cell], rule: str | None = None, dying: Seque
     return Pattern(box.width, box.height, live, rule=rule, dying=tuple(layers))
 
 
-SECOND_PATTERN = Doubt("this holds more than one pattern, and only the first is read", "give each a file of its own")
+SECOND_PATTERN = PatternWarning(
+    "this holds more than one pattern, and only the first is read", "give each a file of its own"
+)

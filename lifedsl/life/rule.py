@@ -189,9 +189,9 @@ class Rule(NamedTuple):
         return _counts(self) is not None
 
     @property
-    def on_eight(self) -> Rule:
+    def as_moore(self) -> Rule:
         """The same table on `masked` neighbourhoods. If it is totalistic, this one counts all eight cells."""
-        return _on_eight(self)
+        return _as_moore(self)
 
     def next_state(self, alive: bool, neighbours: int) -> bool:
         """For a totalistic rule."""
@@ -240,7 +240,7 @@ def _counts(rule: Rule) -> tuple[list[int], list[int]] | None:
 
 
 @cache
-def _on_eight(rule: Rule) -> Rule:
+def _as_moore(rule: Rule) -> Rule:
     counts = _counts(rule)
     return Rule(table_by_counts(*counts, MOORE)) if counts else rule._replace(states=2)
 

@@ -45,7 +45,7 @@ _PLACES = {
     "use +engine": Choices(_named((name, engine.summary) for name, engine in ENGINES.items())),
     "use +encoding": Choices(_named((name, ENCODINGS.get(name).summary) for name in ENCODINGS.built_in)),
     "use +counter": Choices(
-        _named((name, COUNTERS.get(name).summary) for name in COUNTERS.built_in | COUNTERS.yielding)
+        _named((name, COUNTERS.get(name).summary) for name in COUNTERS.built_in | COUNTERS.overridable)
     ),
     "use +solver": Choices(_named((name, solver.summary) for name, solver in SOLVERS.items())),
     "(?:rule|symmetry|forbid|use)\\b.*|let|param|unknown": Choices({}),

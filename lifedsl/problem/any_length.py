@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lifedsl.base.errors import InputError, Location
-from lifedsl.life.geometry import Cells, Course
+from lifedsl.life.geometry import Cells, Direction
 from lifedsl.life.world import World
 from lifedsl.problem.algebra import Algebra, Formula
 from lifedsl.problem.definition import Claim, Constraint, History, Op, Problem
@@ -18,49 +18,49 @@ def endless_ships(location: Location | None) -> InputError:
 
 
 def refuse_any_length(problem: Problem, what: str) -> None:
-    if problem.course:
+    if problem.any_length:
         hint = "give the board a length in place of `any`"
         raise InputError(f"{what} needs a board of one length, and this is of any", problem.lines["board"], hint)
 
 
 def world_at(problem: Problem, length: int | None) -> World:
-    world, course = problem.world, problem.course
-    if course is None or length is None:
+    world, direction = problem.world, problem.any_length
+    if direction is None or length is None:
         return world
-    width, height = course.sides(course.sides(world.board.width, world.board.height)[0], length)
+    width, height = direction.sides(direction.sides(world.board.width, world.board.height)[0], length)
     return world._replace(board=world.board._replace(width=width, height=height))
 
 
 def at_length(problem: Problem, length: int) -> Problem:
-    assert problem.course
+    assert problem.any_length
     algebra, world = Algebra(), world_at(problem, length)
-    formulas = (_formula(algebra, world, problem.course, length, line) for line in problem.constraints)
+    formulas = (_formula(algebra, world, problem.any_length, length, line) for line in problem.constraints)
     lines = tuple(
         line._replace(formula=formula.term, fixed=None)
         for line, formula in zip(problem.constraints, formulas, strict=True)
     )
-    return problem._replace(world=world, terms=algebra.terms, constraints=lines, course=None).pruned()
+    return problem._replace(world=world, terms=algebra.terms, constraints=lines, any_length=None).pruned()
 
 
 def on_shortest_board(problem: Problem, claim: Claim) -> Claim:
     """Rows that are background throughout are cut off the back, and off the front unless lines count from there."""
-    course, length, generations = problem.course, claim.length, claim.generations
-    assert course and length and generations
+    direction, length, generations = problem.any_length, claim.length, claim.generations
+    assert direction and length and generations
     world = world_at(problem, length)._replace(rule=claim.rule)
     background, rect = world.known_background, world.board.rect
     used = [
-        course.from_front(cell, length)[1]
+        direction.from_front(cell, length)[1]
         for t, cells in enumerate(generations)
         for cell in cells ^ background.cells_in(rect, t)
     ]
-    used += [course.from_front(cell, length)[1] for cells in claim.dying for cell in cells]
+    used += [direction.from_front(cell, length)[1] for cells in claim.dying for cell in cells]
     fixed = [line.fixed for line in problem.constraints if line.fixed]
     front = 0 if any(cells.alive or cells.dead or cells.tail_start for cells in fixed) else min(used)
     end = max(used + [v for cells in fixed for _, v, _ in cells.alive]) + 1
 
     def cut(cells: Cells) -> Cells:
-        seen = (course.from_front(cell, length) for cell in cells)
-        return frozenset(course.on_board((u, v - front), end - front) for u, v in seen if front <= v < end)
+        seen = (direction.from_front(cell, length) for cell in cells)
+        return frozenset(direction.on_board((u, v - front), end - front) for u, v in seen if front <= v < end)
 
     trimmed: Sequence[Cells] = list(map(cut, generations))
     return claim._replace(start=trimmed[0], generations=trimmed, length=end - front, dying=tuple(map(cut, claim.dying)))
@@ -68,16 +68,16 @@ def on_shortest_board(problem: Problem, claim: Claim) -> Claim:
 
 def strung_together(problem: Problem, ship: History, gap: int) -> Claim:
     """The ship, and a copy of it some rows behind. On the vacuum that is another ship, if nothing fixes those rows."""
-    course, length = problem.course, ship.length
-    assert course and length
-    cells = [course.from_front(cell, length) for cell in ship.start]
+    direction, length = problem.any_length, ship.length
+    assert direction and length
+    cells = [direction.from_front(cell, length) for cell in ship.start]
     both = frozenset(
-        course.on_board((u, v + behind), 2 * length + gap) for u, v in cells for behind in (0, length + gap)
+        direction.on_board((u, v + behind), 2 * length + gap) for u, v in cells for behind in (0, length + gap)
     )
     return Claim(both, ship.rule, length=2 * length + gap)
 
 
-def _formula(algebra: Algebra, world: World, course: Course, length: int, line: Constraint) -> Formula:
+def _formula(algebra: Algebra, world: World, direction: Direction, length: int, line: Constraint) -> Formula:
     if line.keyword == "symmetry":
         return symmetry_formula(algebra, world, line.moves)
     if line.keyword == "period":  # the empty board is no ship, even under `period divides`
@@ -89,8 +89,8 @@ def _formula(algebra: Algebra, world: World, course: Course, length: int, line: 
     dead = fixed.dead.union((u, v, t) for u, t in fixed.dead_tail for v in range(fixed.tail_start, length))
     for t in (*world.times, *world.past):
         wanted, barred = (
-            algebra.cells(course.on_board((u, v), length) for u, v, time in spots if time == t)
-            for spots in (fixed.alive, dead)
+            algebra.cells(direction.on_board((u, v), length) for u, v, time in coords if time == t)
+            for coords in (fixed.alive, dead)
         )
         parts += [
             algebra.within(wanted, algebra.gen(t)),

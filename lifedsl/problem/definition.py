@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from lifedsl.base.errors import Location
 from lifedsl.life.dying import Dying
-from lifedsl.life.geometry import Cell, Cells, Course, Move, generated_by, orient
+from lifedsl.life.geometry import Cell, Cells, Direction, Move, generated_by, orient
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
 
@@ -80,14 +80,14 @@ class Term(NamedTuple):
     data: Any = None
 
 
-Spot = tuple[int, int, int]  # a cell and a generation
+Coord = tuple[int, int, int]  # a cell and a generation
 
 
 class FixedCells(NamedTuple):
     """What a line says if it does nothing but fix cells."""
 
-    alive: frozenset[Spot] = frozenset()
-    dead: frozenset[Spot] = frozenset()
+    alive: frozenset[Coord] = frozenset()
+    dead: frozenset[Coord] = frozenset()
     # On a board of any length: the columns, each in a generation, that are dead from the row `tail_start` on.
     dead_tail: frozenset[tuple[int, int]] = frozenset()
     tail_start: int = 0
@@ -98,7 +98,7 @@ class FixedCells(NamedTuple):
         start = max((part.tail_start for part in parts), default=0)
         begun = [(u, v, t) for part in parts for u, t in part.dead_tail for v in range(part.tail_start, start)]
         return FixedCells(
-            frozenset(spot for part in parts for spot in part.alive),
+            frozenset(coord for part in parts for coord in part.alive),
             frozenset(begun).union(*(part.dead for part in parts)),
             frozenset(line for part in parts for line in part.dead_tail),
             start,
@@ -188,7 +188,7 @@ class Problem(NamedTuple):
     unknowns: tuple[Unknown, ...] = ()
     distinct: tuple[Listed, ...] | None = None
     hint: Cells | None = None
-    course: Course | None = None  # set if the board is of any length; `any_length.py` then gives it one
+    any_length: Direction | None = None  # set if the board is of any length: the way that the ship goes
 
     @property
     def forbids_parts(self) -> Constraint | None:

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 from lifedsl.life.geometry import Cells
 from lifedsl.life.world import World
-from lifedsl.problem.definition import FixedCells, Op, Spot, Term, needed_terms
+from lifedsl.problem.definition import Coord, FixedCells, Op, Term, needed_terms
 from lifedsl.problem.meaning import evaluate
 
 _CELL_BY_CELL = {Op.GEN, Op.CELLS, Op.UNION, Op.INTERSECTION, Op.TOGGLE, Op.DIFFERENCE}
@@ -19,7 +19,7 @@ _CELL_BY_CELL = {Op.GEN, Op.CELLS, Op.UNION, Op.INTERSECTION, Op.TOGGLE, Op.DIFF
 
 def fixed_cells(terms: Mapping[int, Term], world: World, formula: int) -> FixedCells | None:
     """None if the formula says anything else."""
-    spots: dict[bool, set[Spot]] = {True: set(), False: set()}
+    coords: dict[bool, set[Coord]] = {True: set(), False: set()}
     can_hold, pending = True, [(formula, True)]
     while pending:
         key, is_true = pending.pop()
@@ -27,17 +27,17 @@ def fixed_cells(terms: Mapping[int, Term], world: World, formula: int) -> FixedC
         if op is Op.TRUTH:
             can_hold &= data == is_true
         elif op is Op.ALIVE:
-            spots[is_true].add(data)
+            coords[is_true].add(data)
         elif op is Op.NOT or op is (Op.AND if is_true else Op.OR):
             pending += [(operand, is_true != (op is Op.NOT)) for operand in operands]
         elif op is Op.EMPTY and is_true and (parts := _parts(terms, world, operands[0])) is not None:
             for t, if_dead, if_alive in parts:
                 can_hold &= if_dead.isdisjoint(if_alive)
-                spots[True].update((x, y, t) for x, y in if_dead - if_alive)
-                spots[False].update((x, y, t) for x, y in if_alive - if_dead)
+                coords[True].update((x, y, t) for x, y in if_dead - if_alive)
+                coords[False].update((x, y, t) for x, y in if_alive - if_dead)
         else:
             return None
-    return FixedCells(frozenset(spots[True]), frozenset(spots[False]), can_hold=can_hold)
+    return FixedCells(frozenset(coords[True]), frozenset(coords[False]), can_hold=can_hold)
 
 
 def _parts(terms: Mapping[int, Term], world: World, root: int) -> list[tuple[int, Cells, Cells]] | None:

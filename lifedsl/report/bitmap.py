@@ -22,7 +22,7 @@ def png_sheet(strips: Sequence[Strip], frame: Rect) -> bytes:
 
 def gif_animation(lap: Strip, frame: Rect, is_cycle: bool) -> bytes:
     """A history that is no cycle rests at its end, to show where it starts again."""
-    first, *later = (_paint(lay_out([lap._replace(stills=[still])], frame)) for still in lap.stills)
+    first, *later = (_paint(lay_out([lap._replace(pictures=[picture])], frame)) for picture in lap.pictures)
     durations = [_FRAME_MILLISECONDS] * len(later) + [_FRAME_MILLISECONDS if is_cycle else _LAST_FRAME_MILLISECONDS]
     data = io.BytesIO()
     first.save(data, "GIF", save_all=True, append_images=later, duration=durations, loop=0)

@@ -20,7 +20,7 @@ def card_of(solution: Solution) -> dict[str, object]:
         "rle": solution.rle,
         "caption": solution.caption(),
         "frame": solution.frame,
-        "stills": [(still.label, sorted(still.live), still.layers()[1:]) for still in solution.stills()],
+        "pictures": [(picture.label, sorted(picture.live), picture.layers()[1:]) for picture in solution.pictures()],
         "hexagonal": solution.is_hexagonal,
         "lap": len(solution.lap()),
     }
@@ -28,7 +28,7 @@ def card_of(solution: Solution) -> dict[str, object]:
 
 def partial_card(partial: PartialResult) -> dict[str, object]:
     card = {"title": "Not a solution", "rle": partial.rle, "caption": partial.caption(), "frame": partial.frame}
-    return card | {"stills": [("gen 0", sorted(partial.cells), [])], "hexagonal": False, "lap": 1}
+    return card | {"pictures": [("gen 0", sorted(partial.cells), [])], "hexagonal": False, "lap": 1}
 
 
 def html_page(

@@ -13,7 +13,7 @@ from lifedsl.problem.definition import Partial, Problem
 
 class PartialResult:
     def __init__(self, partial: Partial, problem: Problem) -> None:
-        self._course = problem.course
+        self._direction = problem.any_length
         world = world_at(problem, partial.length)
         self.cells = partial.cells
         self.length = partial.length
@@ -21,17 +21,17 @@ class PartialResult:
         self.rle = write_rle(partial.cells, self.frame, str(world.rule))
 
     def caption(self) -> str:
-        if self._course is None:
+        if self._direction is None:
             return f"the furthest partial result, {plural(self.length, 'line')} deep"
         return f"the longest partial result, of {plural(self.length, 'row')}"
 
     def continuation(self) -> str | None:
         """For a ship of any length: the line that fixes the first half of its rows."""
-        course, rows = self._course, (self.length + 1) // 2
-        if course is None:
+        direction, rows = self._direction, (self.length + 1) // 2
+        if direction is None:
             return None
-        seen = [course.sides(*course.from_front(cell, self.length)) for cell in self.cells]
-        front = Rect(0, 0, *course.sides(course.sides(self.frame.width, self.frame.height)[0], rows))
+        seen = [direction.sides(*direction.from_front(cell, self.length)) for cell in self.cells]
+        front = Rect(0, 0, *direction.sides(direction.sides(self.frame.width, self.frame.height)[0], rows))
         runs = "".join(write_rle(set(seen), front, "").split("\n")[1:])
         return f'require gen(0) matches rle "x = {front.width}, y = {front.height} {runs}"'
 

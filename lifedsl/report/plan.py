@@ -13,14 +13,14 @@ def plan_lines(search: Search) -> Iterator[str]:
     for stage, (goal, plan) in enumerate(search.plans.items()):
         yield f"{'Then to' if stage else 'To'} {goal.value}:"
         threads = plan.threads(search.jobs) if plan.leader.uses_threads else 1
-        for core, lane in enumerate(plan.lanes(search.jobs), 1):
+        for core, attempts in enumerate(plan.by_core(search.jobs), 1):
             names = (
                 attempt.name if attempt.name == attempt.engine else f"{attempt.engine} ({attempt.name})"
-                for attempt in lane
+                for attempt in attempts
             )
             where = f"core {core + threads - 1} runs" if core > 1 or threads == 1 else f"cores 1 to {threads} run"
             where = "every core runs cubes of" if plan.request.options.uses_cubes else where
-            yield f"  {where} {', '.join(names)}{', in turns' if len(lane) > 1 else ''}"
+            yield f"  {where} {', '.join(names)}{', in turns' if len(attempts) > 1 else ''}"
         for engine, (reason, location) in plan.refusals.items():
             line = f" (line {location.line}: {location.line_text.strip()[:60]})" if location else ""
             yield f"  {engine} is left out: {reason}{line}"

@@ -36,7 +36,7 @@ class Result:
         self.solutions: list[Solution] = list(solutions)
         self.stats: dict[str, Any] = outcome.stats()
         self.partial = PartialResult(outcome.partial, problem) if outcome.partial else None
-        self.is_of_any_length = problem.course is not None
+        self.is_of_any_length = problem.any_length is not None
         self.conflict: Conflict | None = None
         self.proof: Path | None = None
 
@@ -116,7 +116,7 @@ class Result:
 
                 lap = solutions[0].lap()
                 return gif_animation(
-                    solutions[0].strip()._replace(stills=lap),
+                    solutions[0].strip()._replace(pictures=lap),
                     solutions[0].frame,
                     is_cycle=len(lap) < len(solutions[0].generations),
                 )

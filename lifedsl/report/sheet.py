@@ -29,7 +29,7 @@ _CORNERS = [(0, -0.577), (0.5, -0.289), (0.5, 0.289), (0, 0.577), (-0.5, 0.289),
 _ROW_PITCH = 0.866
 
 
-class Still(NamedTuple):
+class Picture(NamedTuple):
     """One generation as it is drawn."""
 
     label: str
@@ -47,7 +47,7 @@ class Strip(NamedTuple):
     """The generations of one solution, under a line that gives its unknowns."""
 
     heading: str
-    stills: Sequence[Still]
+    pictures: Sequence[Picture]
     is_hexagonal: bool = False
 
 
@@ -70,23 +70,23 @@ def lay_out(strips: Sequence[Strip], frame: Rect) -> Sheet:
     slant = (frame.height - 1) * cell // 2 + 1 if strips[0].is_hexagonal else 0
     pitch_x = max(frame.width * cell + slant, _LABEL_WIDTH) + _MARGIN
     pitch_y = frame.height * cell + _LABEL_HEIGHT + _MARGIN
-    columns = max(1, min(len(strips[0].stills), _SHEET_WIDTH // pitch_x))
+    columns = max(1, min(len(strips[0].pictures), _SHEET_WIDTH // pitch_x))
     panels, top = [], _MARGIN
-    for heading, stills, is_hexagonal in strips:
+    for heading, pictures, is_hexagonal in strips:
         for line in textwrap.wrap(heading, columns * pitch_x // _LETTER_WIDTH):
             top += _LABEL_HEIGHT
             panels.append(Panel(line, (_MARGIN, top - 7), []))
-        for t, still in enumerate(stills):
+        for t, picture in enumerate(pictures):
             x, y = _MARGIN + t % columns * pitch_x, top + t // columns * pitch_y + _LABEL_HEIGHT
             if is_hexagonal:
-                panels.append(Panel(still.label, (x, y - 7), [], _hexagons(still, frame, x, y, cell)))
+                panels.append(Panel(picture.label, (x, y - 7), [], _hexagons(picture, frame, x, y, cell)))
             else:
-                panels.append(Panel(still.label, (x, y - 7), list(_shapes(still, frame, x, y, cell))))
-        top += -(-len(stills) // columns) * pitch_y
+                panels.append(Panel(picture.label, (x, y - 7), list(_shapes(picture, frame, x, y, cell))))
+        top += -(-len(pictures) // columns) * pitch_y
     return Sheet(_MARGIN + columns * pitch_x, top, panels)
 
 
-def _hexagons(still: Still, frame: Rect, left: int, top: int, cell: int) -> list[tuple[str, list[Polygon]]]:
+def _hexagons(picture: Picture, frame: Rect, left: int, top: int, cell: int) -> list[tuple[str, list[Polygon]]]:
     """Each row lies half a cell left of the one above, which parts a cell from its NE and SW corners."""
 
     def hexagon(x: int, y: int, size: float) -> Polygon:
@@ -98,14 +98,14 @@ def _hexagons(still: Still, frame: Rect, left: int, top: int, cell: int) -> list
         ]
 
     inner = 0.84 if cell >= _SMALLEST_RULED_CELL else 1
-    layers = (GRID, frame.cells(), 1.05), (DEAD, frame.cells(), inner), *((*each, inner) for each in still.layers())
+    layers = (GRID, frame.cells(), 1.05), (DEAD, frame.cells(), inner), *((*each, inner) for each in picture.layers())
     return [(colour, [hexagon(x, y, size) for x, y in places]) for colour, places, size in layers]
 
 
-def _shapes(still: Still, frame: Rect, left: int, top: int, cell: int) -> Iterator[tuple[str, list[Rect]]]:
+def _shapes(picture: Picture, frame: Rect, left: int, top: int, cell: int) -> Iterator[tuple[str, list[Rect]]]:
     width, height = frame.width * cell, frame.height * cell
     yield DEAD, [Rect(left, top, width, height)]
-    for colour, cells in still.layers():
+    for colour, cells in picture.layers():
         yield colour, [Rect(left + (x - frame.x) * cell, top + (y - frame.y) * cell, cell, cell) for x, y in cells]
     if cell >= _SMALLEST_RULED_CELL:
         yield (

@@ -17,7 +17,7 @@ from lifedsl.life.golly import golly_rle
 from lifedsl.life.rule import HEXAGONAL
 from lifedsl.life.world import World
 from lifedsl.problem.definition import Chosen, History
-from lifedsl.report.sheet import Still, Strip
+from lifedsl.report.sheet import Picture, Strip
 
 # A glide or a turn comes back to its own shape within this many periods.
 _LAPS = 4
@@ -67,24 +67,24 @@ class Solution:
         """The rectangle that holds every generation."""
         return self._world.board.window(self._world.last)
 
-    def stills(self) -> list[Still]:
+    def pictures(self) -> list[Picture]:
         """The generations over the whole frame. Around a growing pattern that shows the background."""
         board, background, frame = self._world.board, self._world.known_background, self.frame
-        stills = []
+        pictures = []
         for t, (cells, dying) in enumerate(zip(self.generations, self.dying, strict=True)):
             window = board.window(t)
             around = filterfalse(window.holds, background.cells_in(frame, t)) if window != frame else ()
-            stills.append(Still(f"gen {t}, pop {len(cells)}", cells.union(around), dying))
-        return stills
+            pictures.append(Picture(f"gen {t}, pop {len(cells)}", cells.union(around), dying))
+        return pictures
 
     def strip(self) -> Strip:
-        return Strip(", ".join(self._unknowns_in_words()), self.stills(), self.is_hexagonal)
+        return Strip(", ".join(self._unknowns_in_words()), self.pictures(), self.is_hexagonal)
 
-    def lap(self) -> list[Still]:
+    def lap(self) -> list[Picture]:
         """What an animation goes round: of a cycle, each phase once."""
-        stills = self.stills()
-        pictures = [(still.live, still.dying) for still in stills]
-        return stills[: next((n for n in range(1, len(stills)) if pictures[n:] == pictures[:-n]), None)]
+        pictures = self.pictures()
+        states = [(picture.live, picture.dying) for picture in pictures]
+        return pictures[: next((n for n in range(1, len(states)) if states[n:] == states[:-n]), None)]
 
     def cells_file(self) -> str:
         """Generation 0 as plaintext."""

@@ -10,7 +10,7 @@ from lifedsl.life.formats.pictures import draw
 from lifedsl.life.geometry import Rect
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Line, Screen, Span, rich_text
-from lifedsl.report.sheet import Still
+from lifedsl.report.sheet import Picture
 from lifedsl.report.solution import Solution
 
 _GAP = 3
@@ -33,7 +33,7 @@ def show_solution(screen: Screen, solution: Solution, number: int) -> None:
 
 def show_partial(screen: Screen, partial: PartialResult) -> None:
     label = f"Not a solution: {partial.caption()}"
-    screen.show([*_panel(screen, Still(label, partial.cells), partial.frame), [], [("#C A partial result.", "")]])
+    screen.show([*_panel(screen, Picture(label, partial.cells), partial.frame), [], [("#C A partial result.", "")]])
     screen.say(f"{partial.rle}\n")
     if line := partial.continuation():
         screen.say(f"To go on from its first half, perhaps on a wider board, add:\n{line}\n", "dim")
@@ -46,9 +46,9 @@ def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) 
     lap, has_dying = solution.lap(), any(solution.dying)
     laps = max(1, round(_ANIMATION_SECONDS / _FRAME_SECONDS / len(lap))) if len(lap) > 1 else 1
     with Live(console=screen.console, auto_refresh=False, vertical_overflow="crop") as live:
-        for still in lap * laps:
+        for picture in lap * laps:
             live.update(
-                rich_text(_panel(screen, still, solution.frame, solution.is_hexagonal, has_dying)),
+                rich_text(_panel(screen, picture, solution.frame, solution.is_hexagonal, has_dying)),
                 refresh=True,
             )
             if is_stopped():
@@ -58,7 +58,9 @@ def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) 
 
 def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
     has_dying = any(solution.dying)
-    panels = [_panel(screen, still, solution.frame, solution.is_hexagonal, has_dying) for still in solution.stills()]
+    panels = [
+        _panel(screen, picture, solution.frame, solution.is_hexagonal, has_dying) for picture in solution.pictures()
+    ]
     pitch = _GAP + max(_width(line) for panel in panels for line in panel[:3])
     across = max(1, (screen.size.columns + _GAP) // pitch)
     for first in range(0, len(panels), across):
@@ -68,23 +70,23 @@ def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
 
 
 def _panel(
-    screen: Screen, still: Still, frame: Rect, is_hexagonal: bool = False, has_dying: bool = False
+    screen: Screen, picture: Picture, frame: Rect, is_hexagonal: bool = False, has_dying: bool = False
 ) -> list[Line]:
     """A board that is wider than the terminal, even in half blocks, is cut into strips, one under another."""
-    label, cells, _ = still
+    label, cells, _ = picture
     lines: list[Line] = [[(label, "bold")]]
     columns = screen.line_width or frame.width
     if is_hexagonal and (not screen.line_width or 2 * frame.width + frame.height <= columns):
-        rows = (" " * (frame.height - 1 - y) + " ".join(row) for y, row in enumerate(_drawn(still, frame)))
+        rows = (" " * (frame.height - 1 - y) + " ".join(row) for y, row in enumerate(_drawn(picture, frame)))
         return lines + [_coloured(row.translate(_ROUND)) if screen.draws_blocks else [(row, "")] for row in rows]
     if screen.draws_blocks and 2 * frame.width <= columns and frame.height < screen.size.lines:
-        return lines + [_coloured(row.translate(_WIDE)) for row in _drawn(still, frame)]
+        return lines + [_coloured(row.translate(_WIDE)) for row in _drawn(picture, frame)]
     for first in range(0, frame.width, columns):
         strip = frame.columns[first : first + columns]
         if frame.width > columns:
             lines.append([(f"x = {strip[0]}..{strip[-1]}", _DEAD)])
         if has_dying or not screen.draws_blocks:  # a half block cannot show three states
-            plain = _drawn(still, frame._replace(x=strip[0], width=len(strip)))
+            plain = _drawn(picture, frame._replace(x=strip[0], width=len(strip)))
             lines += [_coloured(row.translate(_NARROW)) if screen.draws_blocks else [(row, "")] for row in plain]
             continue
         for y in frame.rows[::2]:
@@ -92,10 +94,10 @@ def _panel(
     return lines
 
 
-def _drawn(still: Still, frame: Rect) -> list[str]:
+def _drawn(picture: Picture, frame: Rect) -> list[str]:
     """A dying cell is the digit of its state, or `+` past 9."""
-    rows = draw(still.live, frame)
-    for (x, y), state in still.dying.items():
+    rows = draw(picture.live, frame)
+    for (x, y), state in picture.dying.items():
         if frame.holds((x, y)):
             row, place = rows[y - frame.y], x - frame.x
             rows[y - frame.y] = f"{row[:place]}{state if state < 10 else '+'}{row[place + 1 :]}"

@@ -53,6 +53,6 @@ COUNTERS = Registry(
         Counter("cardnet", "a sorting network cut off at the bound", partial(_from_pysat, "cardnetwrk")),
         Counter("mtotalizer", "a totalizer that counts in two digits", partial(_from_pysat, "mtotalizer")),
     ],
-    yielding=[WASTE],
+    overridable=[WASTE],
 )
 DEFAULT_COUNTER = "totalizer"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Stats
 from lifedsl.sat.circuit import Circuit, circuit_cnf
-from lifedsl.search.events import Working
+from lifedsl.search.events import Heartbeat
 from lifedsl.solvers.catalogue import NoModel, SolverKind
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.messages import Workspace
@@ -18,7 +18,7 @@ from lifedsl.workers.messages import Workspace
 
 class CircuitAnswer(NamedTuple):
     assignments: list[list[bool]]  # none, one, or with `two` two
-    work: Working
+    work: Heartbeat
 
 
 def solve_circuit(circuit: Circuit, two: bool, solver: SolverKind, seed: int, clock: Clock) -> CircuitAnswer:
@@ -43,7 +43,7 @@ class _CircuitTask:
         started = time.perf_counter()
         count = workspace.job.input_count
         cnf = circuit_cnf(workspace.job, self.two)
-        work = Working("", self.solver.name, compile_seconds=time.perf_counter() - started)
+        work = Heartbeat("", self.solver.name, compile_seconds=time.perf_counter() - started)
         solver = open_solver(self.solver, cnf, self.seed)
         size, model = (cnf.variable_count, cnf.clause_count), solver.solve()
         work = work._replace(stats=Stats(*size, solver.work()))

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lifedsl.engines.interface import Attempt, Goal, Parcel, Stats
+from lifedsl.engines.interface import Attempt, Checkpoint, Goal, Stats
 from lifedsl.problem.definition import Cube, History, Problem
 
-Lane = tuple[Attempt, ...]  # the attempts that take turns on one core
+Interleaved = tuple[Attempt, ...]  # the attempts that take turns on one core
 
 
 class Job(NamedTuple):
@@ -19,12 +19,12 @@ class Job(NamedTuple):
 
 
 @dataclass(eq=False)
-class Piece:
-    """Some unfinished work: the whole space, a cube or a parcel, and who is to search it."""
+class WorkUnit:
+    """Some unfinished work: the whole space, a cube or a checkpoint, and who is to search it."""
 
-    lane: Lane = ()
+    attempts: Interleaved = ()
     cube: Cube = ()
-    parcel: Parcel | None = None
+    checkpoint: Checkpoint | None = None
     known: list[History] = field(default_factory=list)  # the solutions that were found in it already
     losses: int = 0  # how often a process has died on it
 
@@ -43,7 +43,7 @@ class Compiling(NamedTuple):
     is_idle: bool  # whether the task has nothing else to do
 
 
-class Working(NamedTuple):
+class Heartbeat(NamedTuple):
     """How an attempt is getting on."""
 
     engine: str = ""
@@ -66,12 +66,12 @@ class Counted(NamedTuple):
     replayed: int  # the size of the random sample that was verified
 
 
-class Left(NamedTuple):
-    """A task's last word: what it did not get to of its piece."""
+class Remainder(NamedTuple):
+    """A task's last heartbeat: what it did not get to of its unit."""
 
     attempt: str
     is_exhausted: bool
-    parcels: list[Parcel] | None = None  # if it was cut into those
+    checkpoints: list[Checkpoint] | None = None  # if it was cut into those
 
 
-Event = Compiling | Working | Found | Counted | Left
+Event = Compiling | Heartbeat | Found | Counted | Remainder

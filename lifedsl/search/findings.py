@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from lifedsl.engines.interface import Goal
 from lifedsl.problem.definition import History, Partial, Problem
 from lifedsl.search.classes import Classes
-from lifedsl.search.events import Working
+from lifedsl.search.events import Heartbeat
 
 if TYPE_CHECKING:
     from lifedsl.search.journal import Journal
@@ -26,16 +26,16 @@ class Findings:
         self.count = 0
         self.journal: Journal | None = None
         self.resumed_count = 0  # how many of those came from a journal
-        self.winner = Working()  # the attempt behind the latest finding
-        self.running: dict[str, Working] = {}  # the latest word from each attempt of this stage
-        self.last_words: dict[bytes, Working] = {}  # from each searcher of the whole search
+        self.winner = Heartbeat()  # the attempt behind the latest finding
+        self.running: dict[str, Heartbeat] = {}  # the latest heartbeat from each attempt of this stage
+        self.last_heartbeats: dict[bytes, Heartbeat] = {}  # from each searcher of the whole search
         self.replayed: int | None = None  # if they were counted and not listed: how many were verified
         self.orbits: Orbits | None = None  # set while each solution that is offered stands for its class
         self.class_mates: list[History] = []  # then, those counted with the latest
         self.partial: Partial | None = None  # the longest
         self.limit: int | None = None  # no objective is better
         self.share_done: float | None = None  # of the space, while it is searched by cubes
-        self.pieces = ""  # then, how many of those there are
+        self.units = ""  # then, how many of those there are
         self._noted: set[str] = set()
         self.on_note: Callable[[str], None] = lambda note: None
         self._classes = Classes(problem) if problem.broken_symmetries and wanted != 1 else None
@@ -70,14 +70,14 @@ class Findings:
             self._noted.add(note)
             self.on_note(note)
 
-    def hear(self, word: Working) -> None:
-        self.winner = self.winner if self.winner.attempt else word
-        self.running[word.attempt] = word
-        self.last_words[word.searcher] = word
-        objective, limit = self.problem.objective, word.stats.limit
+    def hear(self, heartbeat: Heartbeat) -> None:
+        self.winner = self.winner if self.winner.attempt else heartbeat
+        self.running[heartbeat.attempt] = heartbeat
+        self.last_heartbeats[heartbeat.searcher] = heartbeat
+        objective, limit = self.problem.objective, heartbeat.stats.limit
         if objective and limit is not None and (self.limit is None or objective.improves(self.limit, limit)):
             self.limit = limit
-        if (partial := word.stats.partial) and (self.partial is None or partial.length > self.partial.length):
+        if (partial := heartbeat.stats.partial) and (self.partial is None or partial.length > self.partial.length):
             self.partial = partial
 
     def accepts(self, solution: History, finder: str | None = None) -> bool:

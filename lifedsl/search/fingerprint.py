@@ -37,8 +37,8 @@ def fingerprint(problem: Problem) -> str:
         ]
         additions = [sorted(ranges.items()), listed]
         additions += [value.generation for value in problem.distinct or () if value.generation is not None]
-    if problem.course:
-        additions = [problem.course, sorted({_digest(line.fixed) for line in problem.constraints})]
+    if problem.any_length:
+        additions = [problem.any_length, sorted({_digest(line.fixed) for line in problem.constraints})]
     return _digest(
         [
             [board.width, board.height, board.edge.value, board.seam_shift],

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lifedsl.engines.interface import Attempt, Goal, InParcels
+from lifedsl.engines.interface import Attempt, Goal
 from lifedsl.problem.definition import Claim, History, Problem
-from lifedsl.search.events import Found, Job, Piece
+from lifedsl.search.events import Found, Job, WorkUnit
 from lifedsl.search.task import SearchTask
 from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock
@@ -24,9 +24,9 @@ def solution_from_hint(problem: Problem, attempt: Attempt, clock: Clock) -> Hist
             return verified(problem, Claim(hint, world.rule))
         except WrongSolution:
             return None
-    if attempt.opens is InParcels:  # it cannot be held to a cube
+    if not attempt.takes_cubes:
         return None
     cube = tuple(((x, y, 0), (x, y) in hint) for x, y in world.board.rect.cells())
-    task = SearchTask(Piece((replace(attempt, broken=frozenset()),), cube), None, most=1, budget=_BUDGET)
+    task = SearchTask(WorkUnit((replace(attempt, broken=frozenset()),), cube), None, most=1, budget=_BUDGET)
     events = list(clock.run(Job(problem, Goal.FIND), task))
     return next((event.solutions[0] for event in events if isinstance(event, Found)), None)

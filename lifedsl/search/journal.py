@@ -26,7 +26,7 @@ from lifedsl.base.locking import try_to_lock
 from lifedsl.base.writing import remove_drafts, write_whole
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, SIDES, Order
-from lifedsl.engines.interface import Parcel
+from lifedsl.engines.interface import Checkpoint
 from lifedsl.life.geometry import Move
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.problem.definition import Chosen, Claim, Cube, History, Problem, Site, ValueSite
@@ -38,7 +38,7 @@ VERSION = 2  # a journal says 1 for as long as it holds nothing that format 1 la
 
 _OPENING = json.dumps({"format": FORMAT}).encode()[:-1]
 _CHECK = b', "check": '
-_PARCELS = b'{"parcels": '
+_CHECKPOINTS = b'{"parcels": '
 _SYNC_SECONDS = 1.0
 _MOST_STALE_BYTES = 16_000_000
 
@@ -53,8 +53,8 @@ class Journal:
         self._fingerprint = fingerprint(problem)
         self._line_count = 0
         self._done: dict[str, list[Cube]] = {"first": [], "all": []}
-        self._parcels: dict[tuple[str, str], list[Parcel]] = {}  # by stage and engine
-        self._parcel_bytes = 0
+        self._checkpoints: dict[tuple[str, str], list[Checkpoint]] = {}  # by stage and engine
+        self._checkpoint_bytes = 0
         self._header: dict[str, Any] = {}
         self._may_repeat = self._has_solutions = False
         # A cube without this mark was searched with `forbid parts` judging one period alone, which lost solutions.
@@ -84,7 +84,7 @@ class Journal:
         seen: set[bytes] = set()
         with self._path.open("rb") as file:
             for line in file:
-                if not line.startswith(_PARCELS) and "solution" in (record := json.loads(line)):
+                if not line.startswith(_CHECKPOINTS) and "solution" in (record := json.loads(line)):
                     solution = self._solution(record)
                     if self._may_repeat:
                         if (digest := _digest(solution)) in seen:
@@ -94,40 +94,45 @@ class Journal:
 
     def done(self) -> list[Cube]:
         """The cubes that the present stage has finished."""
-        is_endless = self._problem.course and self._has_solutions  # a search of those may run out, but is never done
+        is_endless = (
+            self._problem.any_length and self._has_solutions
+        )  # a search of those may run out, but is never done
         return [] if is_endless else self._done[self.stage]
 
-    def parcels(self, engine: str) -> list[Parcel] | None:
+    def checkpoints(self, engine: str) -> list[Checkpoint] | None:
         """What the engine has left of the present stage, if it has said."""
-        return self._parcels.get((self.stage, engine))
+        return self._checkpoints.get((self.stage, engine))
 
-    def record_parcels(self, engine: str, parcels: list[Parcel]) -> None:
+    def record_checkpoints(self, engine: str, checkpoints: list[Checkpoint]) -> None:
         """Each such line makes the earlier ones stale, so now and then the file is written again without them."""
-        self._parcels[self.stage, engine] = parcels
-        line = self._parcel_line(self.stage, engine)
-        if self._header["version"] < VERSION or self._parcel_bytes > _MOST_STALE_BYTES + 2 * len(line):
+        self._checkpoints[self.stage, engine] = checkpoints
+        line = self._checkpoint_line(self.stage, engine)
+        if self._header["version"] < VERSION or self._checkpoint_bytes > _MOST_STALE_BYTES + 2 * len(line):
             self._rewrite()
         else:
-            self._parcel_bytes += len(line)
+            self._checkpoint_bytes += len(line)
             self._append(line)
 
-    def _parcel_line(self, stage: str, engine: str) -> bytes:
-        parcels = [[rank, b64encode(data).decode()] for rank, data in self._parcels[stage, engine]]
-        opening = json.dumps({"parcels": parcels, "engine": engine, "stage": stage}).encode()[:-1]
+    def _checkpoint_line(self, stage: str, engine: str) -> bytes:
+        checkpoints = [[rank, b64encode(data).decode()] for rank, data in self._checkpoints[stage, engine]]
+        opening = json.dumps({"parcels": checkpoints, "engine": engine, "stage": stage}).encode()[:-1]
         return self._with_check(opening, 0)
 
     def _rewrite(self) -> None:
         self._header["version"] = VERSION
         with self._path.open("rb") as file:
-            lines = [_line(self._header), *(line for line in islice(file, 1, None) if not line.startswith(_PARCELS))]
-        latest = [self._parcel_line(*key) for key in self._parcels]
+            lines = [
+                _line(self._header),
+                *(line for line in islice(file, 1, None) if not line.startswith(_CHECKPOINTS)),
+            ]
+        latest = [self._checkpoint_line(*key) for key in self._checkpoints]
         if sys.platform == "win32":
             self._file.close()  # an open file cannot be replaced there
         write_whole(self._path, lines + latest)
         old, self._file = self._file, self._path.open("a+b")
         old.close()
         self._lock(self._file)
-        self._line_count, self._parcel_bytes = len(lines + latest), sum(map(len, latest))
+        self._line_count, self._checkpoint_bytes = len(lines + latest), sum(map(len, latest))
 
     def record_solution(self, solution: History) -> None:
         record: dict[str, object] = {"solution": [sorted(cells) for cells in solution.generations]}
@@ -209,10 +214,10 @@ class Journal:
             if "parcels" in record:
                 if line != self._with_check(line.rpartition(_CHECK)[0], 0):
                     raise ValueError
-                self._parcels[record["stage"], record["engine"]] = [
-                    Parcel(rank, b64decode(data)) for rank, data in record["parcels"]
+                self._checkpoints[record["stage"], record["engine"]] = [
+                    Checkpoint(rank, b64decode(data)) for rank, data in record["parcels"]
                 ]
-                self._parcel_bytes += len(line)
+                self._checkpoint_bytes += len(line)
             elif "solution" in record:
                 self._may_repeat = True
                 if verified(self._problem, self._claim(record)).objective != record.get("objective"):

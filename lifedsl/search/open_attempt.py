@@ -6,12 +6,11 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from lifedsl.base.errors import WrongAnswer
-from lifedsl.engines.interface import Attempt, Count, InParcels, Learner, Lister, Optimiser, Parcel, Stop
+from lifedsl.engines.interface import Attempt, Checkpoint, Stop
 from lifedsl.problem.definition import Claim, Cube, History, Problem
-from lifedsl.search.events import Counted, Working
+from lifedsl.search.events import Counted, Heartbeat
 from lifedsl.search.verify import HasParts, WrongSolution, verified
 from lifedsl.workers.usage import cpu_seconds, peak_megabytes
 
@@ -24,38 +23,32 @@ class OpenAttempt:
         self._problem = problem
         self._name = os.urandom(8)
         self._cpu_at_start, started = cpu_seconds(), time.perf_counter()
-        self.searcher: Any = attempt.open(problem, threads)
+        self.searcher = attempt.open(problem, threads)
         work = self.searcher.stats().work
         self._compile_seconds = waited + time.perf_counter() - started - (work.load_seconds if work else 0)
         self._search_seconds = 0.0
-        self._lists, self._learns = isinstance(self.searcher, Lister), isinstance(self.searcher, Learner)
         self._replayed_cells = 0
         self._cube: Cube = ()
 
     @property
     def effort(self) -> int:
-        return int(self.searcher.effort) + self._replayed_cells
+        return self.searcher.effort + self._replayed_cells
 
-    def working(self) -> Working:
+    def heartbeat(self) -> Heartbeat:
         used = self._compile_seconds, self._search_seconds, cpu_seconds() - self._cpu_at_start, peak_megabytes()
-        return Working(self.attempt.engine, self.attempt.name, self.searcher.stats(), self._name, *used)
+        return Heartbeat(self.attempt.engine, self.attempt.name, self.searcher.stats(), self._name, *used)
 
-    def start(self, cube: Cube = (), parcel: Parcel | None = None) -> None:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         self._cube = cube
-        if self.attempt.opens is InParcels:
-            self.searcher.take(parcel)
-        else:
-            self.searcher.enter(cube)
+        self.searcher.start(cube, checkpoint)
 
     def exclude(self, solution: History) -> None:
-        if self._lists:
-            self.searcher.exclude(solution)
+        self.searcher.exclude(solution)
 
     def tighten(self, bound: int | None) -> None:
         """A looser bound than the last changes nothing."""
         objective = self._problem.objective
         if objective and bound is not None and objective.improves(bound, self.bound):
-            assert isinstance(self.searcher, Optimiser)
             self.bound = bound
             self.searcher.tighten(bound)
 
@@ -68,7 +61,7 @@ class OpenAttempt:
 
     def count(self) -> Counted | Stop:
         with self._searching():
-            answer: Count | Stop = self.searcher.count()
+            answer = self.searcher.count()
             if isinstance(answer, Stop):
                 return answer
             return Counted(answer.total, len({self._checked(claim).identity for claim in answer.sample}))
@@ -84,11 +77,11 @@ class OpenAttempt:
             self._search_seconds += time.perf_counter() - started
 
     def _next(self, budget: int | None) -> History | Stop:
-        claim: Claim | Stop = self.searcher.find(budget)
+        claim = self.searcher.find(budget)
         try:
             return claim if isinstance(claim, Stop) else self._checked(claim)
         except HasParts as error:
-            if error.history and self._learns:
+            if error.history:
                 self.searcher.reject(error.history)
             return Stop.PAUSED
 

@@ -11,16 +11,16 @@ import hashlib
 from collections.abc import Iterator
 from contextlib import suppress
 
-from lifedsl.compile.breaking import Links, links_of
+from lifedsl.compile.breaking import SymmetryGenerators, symmetry_generators
 from lifedsl.life.geometry import IDENTITY, Cells, Move
 from lifedsl.problem.definition import Claim, History, Problem
 from lifedsl.search.verify import WrongSolution, verified
 
 
 class Orbits:
-    def __init__(self, problem: Problem, links: Links) -> None:
+    def __init__(self, problem: Problem, generators: SymmetryGenerators) -> None:
         self._problem = problem
-        self._links = links
+        self._generators = generators
         self._met: set[bytes] = set()
 
     @staticmethod
@@ -29,8 +29,8 @@ class Orbits:
         world = problem.world
         if problem.broken_symmetries or problem.distinct is not None or not world.is_decided_by_start or world.past:
             return None
-        links = links_of(problem)
-        return Orbits(problem, links) if links.moves or links.slides or links.phases > 1 else None
+        generators = symmetry_generators(problem)
+        return Orbits(problem, generators) if generators.moves or generators.slides or generators.phases > 1 else None
 
     def new_class(self, solution: History) -> list[History]:
         """The solution and then the rest of its class; or nothing, if that class has been given before."""
@@ -54,10 +54,10 @@ class Orbits:
         """Under the group of the moves and phases. The way to a solution may lead through images that are none."""
         if member.start in met:
             return []
-        board, images = self._problem.world.board, list(dict.fromkeys(member.generations[: self._links.phases]))
+        board, images = self._problem.world.board, list(dict.fromkeys(member.generations[: self._generators.phases]))
         met.update(images)
         for cells in images:
-            for move in self._links.moves:
+            for move in self._generators.moves:
                 if (image := frozenset(board.images(move, cells))) not in met:
                     met.add(image)
                     images.append(image)  # it takes its turn too
@@ -65,6 +65,6 @@ class Orbits:
 
     def _slides(self, member: History) -> Iterator[Cells]:
         board = self._problem.world.board
-        for dx, dy in self._links.slides:
+        for dx, dy in self._generators.slides:
             for way in (1, -1):
                 yield frozenset(board.images(Move(IDENTITY, way * dx, way * dy), member.start))

@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any, Literal
 
 from lifedsl.problem.definition import Partial
-from lifedsl.search.events import Working
+from lifedsl.search.events import Heartbeat
 from lifedsl.search.findings import Findings
 from lifedsl.solvers.catalogue import Work
 
@@ -23,8 +23,8 @@ class Outcome:
     complete: bool = True  # whether all that was asked for was done
     exhaustive: bool = False  # whether there are no solutions but these
     objective: int | None = None
-    winner: Working = field(default_factory=Working)
-    searchers: Sequence[Working] = ()  # the last word of each
+    winner: Heartbeat = field(default_factory=Heartbeat)
+    searchers: Sequence[Heartbeat] = ()  # the last heartbeat of each
     seconds: float = 0.0  # the whole search, compiling included
     read_seconds: float = 0.0  # checking the spec, which counts as compiling
     interrupted: bool = False
@@ -35,15 +35,17 @@ class Outcome:
     def stats(self) -> dict[str, Any]:
         """Of the winning attempt, over all its searchers."""
         winner = self.winner
-        words = [word for word in self.searchers if word.attempt == winner.attempt] or [winner]
-        work = reduce(Work.plus, (word.stats.work or Work(0.0, word.search_seconds) for word in words))
-        compiling, loading, solving = sum(word.compile_seconds for word in words), *work[:2]
-        if len(words) < len(self.searchers) or (len(words) > 1 and winner.attempt != "plain"):
+        heartbeats = [heartbeat for heartbeat in self.searchers if heartbeat.attempt == winner.attempt] or [winner]
+        work = reduce(
+            Work.plus, (heartbeat.stats.work or Work(0.0, heartbeat.search_seconds) for heartbeat in heartbeats)
+        )
+        compiling, loading, solving = sum(heartbeat.compile_seconds for heartbeat in heartbeats), *work[:2]
+        if len(heartbeats) < len(self.searchers) or (len(heartbeats) > 1 and winner.attempt != "plain"):
             # They ran side by side, so their own times do not add up to what the user waited.
-            compiling, loading = compiling / len(words), loading / len(words)
+            compiling, loading = compiling / len(heartbeats), loading / len(heartbeats)
             solving = max(0.0, self.seconds - compiling - loading)
-        cpu = [word.cpu_seconds for word in words if word.cpu_seconds is not None]
-        peaks = [word.peak_megabytes for word in words if word.peak_megabytes is not None]
+        cpu = [heartbeat.cpu_seconds for heartbeat in heartbeats if heartbeat.cpu_seconds is not None]
+        peaks = [heartbeat.peak_megabytes for heartbeat in heartbeats if heartbeat.peak_megabytes is not None]
         return {
             "variables": winner.stats.variables,
             "clauses": winner.stats.clauses,
@@ -82,10 +84,10 @@ def outcome_of(findings: Findings, complete: bool, seconds: float, interrupted: 
         exhaustive=complete and found != findings.wanted,
         objective=findings.best.objective if findings.best else None,
         winner=findings.winner,
-        searchers=list(findings.last_words.values()),
+        searchers=list(findings.last_heartbeats.values()),
         seconds=seconds,
         interrupted=interrupted,
         replayed=findings.replayed,
-        partial=None if found or (complete and not findings.problem.course) else findings.partial,
+        partial=None if found or (complete and not findings.problem.any_length) else findings.partial,
         bound=findings.limit if findings.in_first_stage and not complete else None,
     )

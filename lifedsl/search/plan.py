@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from lifedsl.base.errors import InputError
-from lifedsl.engines.interface import Attempt, InParcels, Offer, Refusal, Request, Tallier
-from lifedsl.engines.places import Place
+from lifedsl.engines.interface import Attempt, Offer, Refusal, Request
+from lifedsl.engines.priorities import Priority
 from lifedsl.engines.registry import ENGINES, engine_named
-from lifedsl.search.events import Lane
+from lifedsl.search.events import Interleaved
 
 _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machine
 _CORES_FOR_EACH_FOLLOWER = 4  # of a leader with threads. With fewer, the followers take turns with it
@@ -21,7 +21,7 @@ class Plan:
         }
         self.refusals = {name: answer for name, answer in answers.items() if isinstance(answer, Refusal)}
         offers = (answer for answer in answers.values() if isinstance(answer, Offer))
-        self._offers = sorted(offers, key=lambda offer: offer.place)
+        self._offers = sorted(offers, key=lambda offer: offer.priority)
         if not self._offers:
             name, (reason, location) = self.refusals.popitem()
             hint = "name no engine, and lifedsl picks one that can" if named else None
@@ -32,26 +32,28 @@ class Plan:
         return self._offers[0].attempts[0]
 
     @property
-    def tallier(self) -> Attempt | None:
-        return next((offer.attempts[0] for offer in self._offers if offer.attempts[0].opens is Tallier), None)
+    def model_counter(self) -> Attempt | None:
+        return next((offer.attempts[0] for offer in self._offers if offer.attempts[0].is_model_counter), None)
 
     @property
     def in_cubes(self) -> Attempt:
         """The best attempt that can search a cube, if any can."""
         firsts = (offer.attempts[0] for offer in self._offers)
-        return next((attempt for attempt in firsts if attempt.opens is not InParcels), self.leader)
+        return next((attempt for attempt in firsts if attempt.takes_cubes), self.leader)
 
     @property
     def runs_alone(self) -> bool:
-        return self._offers[0].place.runs_alone or (len(self._offers) == 1 and not self._offers[0].spares)
+        return self._offers[0].priority.runs_alone or (len(self._offers) == 1 and not self._offers[0].spares)
 
     def drop(self, engine: str) -> bool:
         """Returns whether another is left."""
         self._offers = [offer for offer in self._offers if offer.attempts[0].engine != engine]
         return bool(self._offers)
 
-    def racers(self) -> Lane:
-        offers = (offer for offer in self._offers if offer.place is not Place.LARGE_TABLES or len(self._offers) == 1)
+    def racers(self) -> Interleaved:
+        offers = (
+            offer for offer in self._offers if offer.priority is not Priority.LARGE_TABLES or len(self._offers) == 1
+        )
         return tuple(attempt for offer in offers for attempt in offer.attempts)
 
     def threads(self, jobs: int) -> int:
@@ -60,7 +62,7 @@ class Plan:
             return jobs
         return jobs - jobs // _CORES_FOR_EACH_FOLLOWER if self.leader.uses_threads else 1
 
-    def lanes(self, jobs: int) -> list[Lane]:
+    def by_core(self, jobs: int) -> list[Interleaved]:
         """One a process. The likeliest winner has its own, and the others share the rest of the cores."""
         if self.runs_alone or self.request.options.uses_cubes:
             return [(self.leader,)]

@@ -32,7 +32,7 @@ class Progress:
             facts.append(f"{plural(self.count, 'solution')} so far, {rate} a second")
         if self.share_done is not None:
             facts.append(f"{self.share_done:.2%} of the cubes done")
-        return [", ".join(facts), *(f"  {name}: {headway or 'running'}" for name, headway in self.running.items())]
+        return [", ".join(facts), *(f"  {name}: {progress or 'running'}" for name, progress in self.running.items())]
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -47,8 +47,9 @@ def progress_of(findings: Findings, seconds: float) -> Progress:
         not findings.in_first_stage,
         findings.share_done,
         {
-            name if name == word.engine else f"{word.engine}, {name}": findings.pieces or word.stats.headway
-            for name, word in findings.running.items()
+            name if name == heartbeat.engine else f"{heartbeat.engine}, {name}": findings.units
+            or heartbeat.stats.progress
+            for name, heartbeat in findings.running.items()
         },
         findings.limit if findings.in_first_stage else None,
     )

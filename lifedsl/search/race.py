@@ -11,76 +11,78 @@ import time
 from collections.abc import Collection, Hashable, Sequence
 
 from lifedsl.base.errors import Fault
-from lifedsl.engines.interface import Attempt, Goal, InCubes
+from lifedsl.engines.interface import Attempt, Goal
 from lifedsl.problem.definition import History
-from lifedsl.search.backlog import Backlog
 from lifedsl.search.cubes import BATCH
-from lifedsl.search.events import Lane, Left, Piece, Working
+from lifedsl.search.events import Heartbeat, Interleaved, Remainder, WorkUnit
 from lifedsl.search.findings import Findings
 from lifedsl.search.task import SearchTask
+from lifedsl.search.work_queue import WorkQueue
 
-_HEAD_START_SECONDS = 0.04  # for the first lane, in which most small searches end with one process
+_HEAD_START_SECONDS = 0.04  # for the first attempts, in which most small searches end with one process
 _BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay sooner
 
 
-class Race(Backlog):
+class Race(WorkQueue):
     """If solutions prove plentiful, it ends with the attempt that was quickest to a batch of them as `successor`."""
 
     def __init__(
         self,
         findings: Findings,
-        lanes: Sequence[Lane],
+        by_core: Sequence[Interleaved],
         known: dict[Hashable, History],
         threads: int = 1,
-        stand_ins: Lane = (),
-        tallies: bool = False,
+        fallbacks: Interleaved = (),
+        counts_models: bool = False,
     ) -> None:
-        super().__init__(findings, [Piece(lane) for lane in lanes])
-        self.processes = len(lanes)
+        super().__init__(findings, [WorkUnit(attempts) for attempts in by_core])
+        self.processes = len(by_core)
         self.successor: Attempt | None = None
-        self._leader, self._known = lanes[0], known
-        self._threads, self._stand_ins, self._tallies = threads, stand_ins, tallies
+        self._leader, self._known = by_core[0], known
+        self._threads, self._fallbacks, self._counts_models = threads, fallbacks, counts_models
         self._others_due = time.monotonic() + _HEAD_START_SECONDS
         self._most: int | None = None
         if findings.goal is Goal.FIND:
             self._most = 1
-        elif findings.goal is Goal.COUNT and any(attempt.opens is InCubes for lane in lanes for attempt in lane):
+        elif findings.goal is Goal.COUNT and any(
+            attempt.takes_cubes and not attempt.is_model_counter for attempts in by_core for attempt in attempts
+        ):
             batch = _BATCH_OF_OBJECTS if findings.problem.forbids_parts else BATCH
             self._most = min(batch, findings.wanted or batch)
 
-    def next_task(self, running: Collection[Piece], capacity: int) -> SearchTask | None:
+    def next_task(self, running: Collection[WorkUnit], capacity: int) -> SearchTask | None:
         if running and time.monotonic() < self._others_due:
             return None
-        piece = self.waiting.pop(0)
-        self.findings.running[piece.lane[0].name] = Working(piece.lane[0].engine, piece.lane[0].name)
+        unit = self.waiting.pop(0)
+        self.findings.running[unit.attempts[0].name] = Heartbeat(unit.attempts[0].engine, unit.attempts[0].name)
         return SearchTask(
-            piece,
+            unit,
             self.findings.bound,
             self._most,
-            threads=self._threads if piece.lane is self._leader else 1,
+            threads=self._threads if unit.attempts is self._leader else 1,
             is_divided=False,
-            leads=piece.lane is self._leader,
-            tallies=self._tallies,
-            stand_ins=self._stand_ins,
+            leads=unit.attempts is self._leader,
+            counts_models=self._counts_models,
+            fallbacks=self._fallbacks,
         )
 
-    def is_new(self, solution: History, piece: Piece) -> bool:
+    def is_new(self, solution: History, unit: WorkUnit) -> bool:
         is_new = not self._known or solution.identity not in self._known
         if self._most:
             self._known[solution.identity] = solution
         return is_new
 
-    def take_back(self, piece: Piece, left: Left, running: Collection[Piece]) -> None:
+    def take_back(self, unit: WorkUnit, left: Remainder, running: Collection[WorkUnit]) -> None:
         self.findings.winner = self.findings.running[left.attempt]
         self.is_settled = True
         self.successor = next(
-            (each for each in piece.lane if each.name == left.attempt and not left.is_exhausted), None
+            (each for each in unit.attempts if each.name == left.attempt and not left.is_exhausted), None
         )
 
-    def lose(self, piece: Piece, reason: str, running: Collection[Piece]) -> None:
-        report = f"the solver process for {', '.join(attempt.name for attempt in piece.lane)} {reason}"
+    def lose(self, unit: WorkUnit, reason: str, running: Collection[WorkUnit]) -> None:
+        report = f"the solver process for {', '.join(attempt.name for attempt in unit.attempts)} {reason}"
         if not running and not self.waiting:
             raise Fault(report)
-        for attempt in piece.lane:
+        for attempt in unit.attempts:
             self.findings.running.pop(attempt.name, None)
         self.findings.on_note(f"{report}; the others go on")

@@ -2,7 +2,7 @@
 
 The first stage looks for one solution, the best if there is an objective. It may break every symmetry, so it
 settles "none" and the optimum soonest. The second collects the solutions that were asked for. Each stage starts from
-what is known already, and then works through a backlog: a race, or the cubes or parcels of a journal or a cluster.
+what is known already, and then works through a work: a race, or the cubes or checkpoints of a journal or a cluster.
 """
 
 from __future__ import annotations
@@ -12,22 +12,22 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from lifedsl.base.errors import Fault
-from lifedsl.engines.interface import CannotGoOn, Goal, InParcels, Request, Tallier
+from lifedsl.base.errors import CannotGoOn, Fault
+from lifedsl.engines.interface import Goal, Request
 from lifedsl.engines.options import Options
 from lifedsl.problem.any_length import endless_ships
 from lifedsl.problem.definition import SYMMETRY_KINDS, History, Problem
-from lifedsl.search.backlog import Backlog, work_through
+from lifedsl.search.checkpoints import Checkpoints
 from lifedsl.search.cubes import Cubes, outside_of
-from lifedsl.search.events import Job, Piece
+from lifedsl.search.events import Job, WorkUnit
 from lifedsl.search.findings import Findings
 from lifedsl.search.outcome import Outcome, outcome_of
-from lifedsl.search.parcels import Parcels
 from lifedsl.search.plan import Plan
 from lifedsl.search.progress import Progress, progress_of
 from lifedsl.search.race import Race
+from lifedsl.search.work_queue import WorkQueue, work_through
 from lifedsl.workers.clock import Clock, Stopped
-from lifedsl.workers.executor import open_executor
+from lifedsl.workers.opening import open_executor
 from lifedsl.workers.process import core_count
 
 
@@ -44,7 +44,7 @@ class Search:
         self._hinted: History | None = None
         self._complete = False
         wanted = None if options.find == "all" else options.find or 1
-        if wanted is None and problem.course:
+        if wanted is None and problem.any_length:
             raise endless_ships(problem.lines.get("board"))
         # Both stages are planned now, so that a bad choice is refused before anything runs.
         collecting = None if wanted == 1 else Plan(Request(problem, options, Goal.COUNT))
@@ -104,7 +104,7 @@ class Search:
     def _search_by_classes(self) -> None:
         """Where all the solutions are wanted and the leader can break symmetry, it need find only one of each class."""
         findings = self.findings
-        if findings.wanted is None and not findings.journal and self.plans[Goal.COUNT].leader.opens is not Tallier:
+        if findings.wanted is None and not findings.journal and not self.plans[Goal.COUNT].leader.is_model_counter:
             from lifedsl.search.orbits import Orbits
 
             plan = Plan(Request(self._problem, self._options, Goal.COUNT, expands=True))
@@ -114,73 +114,75 @@ class Search:
     def _stage(self) -> Iterator[History]:
         """Yield what the findings accept, until they are full or the space is exhausted."""
         findings = self.findings
-        findings.share_done, findings.pieces = None, ""
+        findings.share_done, findings.units = None, ""
         with self.clock.paused():
             unsearched = yield from self._recall()
         while unsearched and not findings.is_full:
             plan = self.plans[findings.goal]
             try:
-                for backlog in (self._divided if self._options.uses_cubes else self._raced)(plan, unsearched):
+                for queue in (self._divided if self._options.uses_cubes else self._raced)(plan, unsearched):
                     job, scheduler = Job(self._problem, findings.goal), self._options.scheduler
-                    with closing(open_executor(job, backlog.processes, scheduler, findings.on_note)) as executor:
-                        yield from work_through(backlog, executor, self.clock)
+                    with closing(open_executor(job, queue.processes, scheduler, findings.on_note)) as executor:
+                        yield from work_through(queue, executor, self.clock)
                 return
             except CannotGoOn as trouble:
                 if not plan.drop(trouble.engine):
                     raise
-                limit = ", which may find a ship but can never prove that there is none" * bool(self._problem.course)
+                limit = ", which may find a ship but can never prove that there is none" * bool(
+                    self._problem.any_length
+                )
                 findings.on_note(f"{trouble.message}, so it hands over to `{plan.leader.engine}`{limit}")
 
-    def _recall(self) -> Generator[History, None, list[Piece]]:
+    def _recall(self) -> Generator[History, None, list[WorkUnit]]:
         """Yield the solutions of the first stage, the hint and the journal. Returns what is left to be searched."""
         findings, journal = self.findings, self.findings.journal
         if journal:
             journal.stage = "all" if findings.goal is Goal.COUNT else "first"
         if findings.best and findings.wanted == 1:
             journal = None
-        pieces = [Piece(cube=cube) for cube in outside_of(journal.done() if journal else [])]
+        units = [WorkUnit(cube=cube) for cube in outside_of(journal.done() if journal else [])]
         for solution in journal.solutions() if journal else filter(None, [findings.best or self._hinted]):
             if findings.is_full:
                 break
             if not findings.in_first_stage and solution.objective == findings.bound:
-                for piece in pieces:
-                    piece.known += [solution] * solution.lies_in(piece.cube)
+                for unit in units:
+                    unit.known += [solution] * solution.lies_in(unit.cube)
             if findings.accepts(solution):
                 yield solution
         if self._hinted:
             findings.winner, self._hinted = findings.winner._replace(attempt="the hint"), None
         findings.resumed_count = findings.count if journal else 0
-        return pieces
+        return units
 
-    def _raced(self, plan: Plan, pieces: list[Piece]) -> Iterator[Backlog]:
+    def _raced(self, plan: Plan, units: list[WorkUnit]) -> Iterator[WorkQueue]:
         """A race settles most stages. If the solutions prove plentiful, tables count them or cubes collect them."""
         findings, options = self.findings, self._options
-        known = {solution.identity: solution for solution in pieces[0].known}
-        if findings.goal is not Goal.COUNT or plan.leader.opens is not Tallier:
-            stand_ins = plan.racers()[1:] if plan.runs_alone else ()
-            yield (race := Race(findings, plan.lanes(self.jobs), known, plan.threads(self.jobs), stand_ins))
+        known = {solution.identity: solution for solution in units[0].known}
+        if findings.goal is not Goal.COUNT or not plan.leader.is_model_counter:
+            fallbacks = plan.racers()[1:] if plan.runs_alone else ()
+            yield (race := Race(findings, plan.by_core(self.jobs), known, plan.threads(self.jobs), fallbacks))
             if not race.successor or findings.is_full:
                 return
-            if not (options.count and plan.tallier):
-                if race.successor.opens is InParcels:
+            if not (options.count and plan.model_counter):
+                if not race.successor.takes_cubes:
                     yield Race(findings, [(race.successor,)], known, self.jobs)
                     return
                 jobs = self.jobs if options.strategy == "auto" else 1
-                yield Cubes(findings, race.successor, [Piece(known=list(known.values()))], jobs, has_budget=jobs > 1)
+                yield Cubes(findings, race.successor, [WorkUnit(known=list(known.values()))], jobs, has_budget=jobs > 1)
                 return
-        assert plan.tallier
-        yield Race(findings, [(plan.tallier,)], known, tallies=options.count)
+        assert plan.model_counter
+        yield Race(findings, [(plan.model_counter,)], known, counts_models=options.count)
 
-    def _divided(self, plan: Plan, pieces: list[Piece]) -> Iterator[Backlog]:
+    def _divided(self, plan: Plan, units: list[WorkUnit]) -> Iterator[WorkQueue]:
         """A journal that was begun in cubes goes on in them, and in their order."""
         findings, journal = self.findings, self.findings.journal
         attempt = plan.in_cubes if journal and journal.done() else plan.leader
-        if attempt.opens is InParcels:
-            yield Parcels(findings, attempt, pieces[0].known, 1 if self._options.scheduler else self.jobs)
+        if not attempt.takes_cubes:
+            yield Checkpoints(findings, attempt, units[0].known, 1 if self._options.scheduler else self.jobs)
         else:
             order = journal.order if journal and attempt.broken else attempt.order
             name = f"cubes of {attempt.name}"
-            yield Cubes(findings, replace(attempt, name=name, order=order), pieces, self.jobs, has_budget=True)
+            yield Cubes(findings, replace(attempt, name=name, order=order), units, self.jobs, has_budget=True)
 
     def progress(self) -> Progress:
         return progress_of(self.findings, self.clock.elapsed() - self._started)

@@ -1,4 +1,4 @@
-"""The work that a worker process does: search one piece, and say what is left of it."""
+"""The work that a worker process does: search one unit, and say what is left of it."""
 
 from __future__ import annotations
 
@@ -7,41 +7,42 @@ import time
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
-from lifedsl.base.errors import Interrupted
-from lifedsl.engines.interface import Attempt, Goal, InParcels, OutOfMemory, Stop, Tallier
-from lifedsl.engines.jit import NotCompiled
+from lifedsl.base.errors import Interrupted, OutOfMemory
+from lifedsl.engines.interface import Attempt, Goal, Stop
+from lifedsl.jit.loading import NotCompiled
 from lifedsl.problem.definition import History
-from lifedsl.search.events import Compiling, Counted, Event, Found, Job, Lane, Left, News, Piece
+from lifedsl.search.events import Compiling, Counted, Event, Found, Interleaved, Job, News, Remainder, WorkUnit
 from lifedsl.search.open_attempt import OpenAttempt
 from lifedsl.workers.messages import Workspace
 
 # In operations. Turns grow, since a solver starts its descent again in each.
 _FIRST_TURN, _LONGEST_TURN = 200_000, 5_000_000
 _LEADERS_SHARE = 3  # times that of all the others on its core
-_WORD_SECONDS = 0.1  # between two words on how it is getting on
+_HEARTBEAT_SECONDS = 0.1  # between two heartbeats on how it is getting on
 _CELLS_AT_A_TIME = 2000  # of solutions that come quickly, and travel together
 
 
 @dataclass(eq=False, repr=False)
 class SearchTask:
-    """It ends when an attempt exhausts the piece, or when the task reaches one of its limits."""
+    """It ends when an attempt exhausts the unit, or when the task reaches one of its limits."""
 
-    piece: Piece
+    unit: WorkUnit
     bound: int | None
     most: int | None = None  # solutions
     budget: int | None = None  # operations
     seconds: float = math.inf
-    shares: int = 1  # into which the rest of a parcel is cut
+    shares: int = 1  # into which the rest of a checkpoint is cut
     threads: int = 1
     is_divided: bool = True  # or else this is a race, in which each attempt has the whole space
     leads: bool = False  # whether its first attempt is the likeliest winner of a race
-    tallies: bool = False  # whether to count, and list nothing
-    stand_ins: Lane = ()  # they take turns while all the others wait for their kernels
+    counts_models: bool = False  # whether to count, and list nothing
+    fallbacks: Interleaved = ()  # they take turns while all the others wait for their kernels
 
     def __call__(self, workspace: Workspace[Job]) -> Iterator[Event]:
         found: list[History] = []
-        racers, stand_ins = (
-            [_Racer(self, workspace, attempt, found) for attempt in lane] for lane in (self.piece.lane, self.stand_ins)
+        racers, fallbacks = (
+            [_Racer(self, workspace, attempt, found) for attempt in attempts]
+            for attempts in (self.unit.attempts, self.fallbacks)
         )
         # A racer with a core to itself pauses only to report, unless it has to hear of better bounds.
         is_alone = len(racers) == 1 and not self.is_divided and workspace.job.goal is not Goal.OPTIMISE
@@ -55,12 +56,12 @@ class SearchTask:
                 if (yield from racer.take_turn(turn * (leaders_share if number == 0 else 1))):
                     return
             waiting = [racer.attempt.engine for racer in racers if racer.is_waiting]
-            yield from (Compiling(engine, len(waiting) == len(racers) and not stand_ins) for engine in waiting)
+            yield from (Compiling(engine, len(waiting) == len(racers) and not fallbacks) for engine in waiting)
             if len(waiting) == len(racers):
-                for racer in stand_ins:
+                for racer in fallbacks:
                     if (yield from racer.take_turn(_FIRST_TURN)):
                         return
-                time.sleep(0 if stand_ins else _WORD_SECONDS)
+                time.sleep(0 if fallbacks else _HEARTBEAT_SECONDS)
             if self.seconds == math.inf:  # or else it has to see the clock often
                 turn = min(turn * 3 // 2, longest)
 
@@ -73,7 +74,7 @@ class _Racer:
         self.is_waiting = False
         self._task, self._workspace, self._found = task, workspace, found
         self._open: OpenAttempt | None = None
-        self._started = self._last_word = 0.0
+        self._started = self._last_beat = 0.0
         self._excluded = self._last_effort = 0
         self._unsent: list[History] = []
 
@@ -86,21 +87,21 @@ class _Racer:
             except NotCompiled:
                 self.is_waiting = True
                 return False
-            yield self._open.working()
+            yield self._open.heartbeat()
         try:
             ending = yield from self._search(self._open, self._open.effort + turn)
         except Interrupted:
-            yield self._open.working()
+            yield self._open.heartbeat()
             raise
         except OutOfMemory:
             if self._task.budget is None:
                 raise
             ending = Stop.PAUSED  # a smaller cube may fit
-        yield from self._word(self._open)
+        yield from self._beat(self._open)
         if ending:
-            cuts = self._task.is_divided and self.attempt.opens is InParcels and isinstance(ending, Stop)
-            parcels = self._open.searcher.rest(self._task.shares) if cuts else None
-            yield Left(self.attempt.name, ending is Stop.EXHAUSTED, parcels)
+            cuts = self._task.is_divided and isinstance(ending, Stop)
+            checkpoints = self._open.searcher.checkpoints(self._task.shares) if cuts else None
+            yield Remainder(self.attempt.name, ending is Stop.EXHAUSTED, checkpoints)
         return bool(ending)
 
     def _opened(self) -> OpenAttempt:
@@ -116,8 +117,8 @@ class _Racer:
             waited = time.monotonic() - self._started
             opened = kept[self.attempt.name] = OpenAttempt(problem, self.attempt, task.threads, waited)
         if task.is_divided:
-            opened.start(task.piece.cube, task.piece.parcel)
-        for solution in task.piece.known:
+            opened.start(task.unit.cube, task.unit.checkpoint)
+        for solution in task.unit.known:
             opened.exclude(solution)
         self._started, self._last_effort = time.monotonic(), opened.effort + (task.budget or 2**62)
         return opened
@@ -129,6 +130,8 @@ class _Racer:
     def _search(self, opened: OpenAttempt, turn_end: int) -> Generator[Event, None, Stop | bool]:
         """Returns False at the end of the turn. Otherwise the task is over: by this stop, or by enough solutions."""
         task, (problem, goal), found = self._task, self._workspace.job, self._found
+        # A model counter lists without repeats and at an even pace, so its solutions are not kept, and go in batches.
+        streams = self.attempt.is_model_counter and goal is Goal.COUNT
         while True:
             is_due = self._news.hands_back or time.monotonic() > self._started + task.seconds
             for bound in (task.bound, self._news.bound):
@@ -140,18 +143,18 @@ class _Racer:
                     opened.exclude(solution)
             self._excluded = len(found)
             budget = max(1, min(turn_end, self._last_effort) - opened.effort)
-            answer = opened.count() if task.tallies else opened.find(budget if self.attempt.can_pause else None)
+            answer = opened.count() if task.counts_models else opened.find(budget if self.attempt.can_pause else None)
             if isinstance(answer, Counted):
-                yield from (opened.working(), answer)
+                yield from (opened.heartbeat(), answer)
                 return Stop.EXHAUSTED
             if isinstance(answer, History):
                 self._unsent.append(answer)
-                found += [answer] * (self.attempt.opens is not Tallier or goal is not Goal.COUNT or task.is_divided)
+                found += [answer] * (not streams or task.is_divided)
                 if len(found) == task.most:
                     return True
                 if goal is not Goal.COUNT:
-                    yield from self._word(opened)
-                elif self.attempt.opens is not Tallier or len(self._unsent) * len(answer.start) > _CELLS_AT_A_TIME:
+                    yield from self._beat(opened)
+                elif not streams or len(self._unsent) * len(answer.start) > _CELLS_AT_A_TIME:
                     yield from self._send()
             elif answer is Stop.EXHAUSTED or is_due:
                 return answer
@@ -159,12 +162,12 @@ class _Racer:
                 return Stop.PAUSED
             if opened.effort >= turn_end:
                 return False
-            if time.monotonic() > self._last_word + _WORD_SECONDS:
-                yield from self._word(opened)
+            if time.monotonic() > self._last_beat + _HEARTBEAT_SECONDS:
+                yield from self._beat(opened)
 
-    def _word(self, opened: OpenAttempt) -> Iterator[Event]:
-        self._last_word = time.monotonic()
-        yield opened.working()
+    def _beat(self, opened: OpenAttempt) -> Iterator[Event]:
+        self._last_beat = time.monotonic()
+        yield opened.heartbeat()
         yield from self._send()
 
     def _send(self) -> Iterator[Found]:

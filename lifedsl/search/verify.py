@@ -28,7 +28,7 @@ class HasParts(WrongSolution):
 
 def verified(problem: Problem, claim: Claim) -> History:
     start, rule, generations, unknowns, length, start_dying = claim
-    if problem.course:
+    if problem.any_length:
         if type(length) is not int or not 0 < length <= _LONGEST_SHIP:
             raise WrongSolution("it has no length")
         problem = at_length(problem, length)

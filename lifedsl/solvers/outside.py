@@ -40,8 +40,8 @@ class OutsideSolver:
 
 def _model_in(run: subprocess.CompletedProcess[bytes], program: str, cnf: Cnf) -> list[int] | None:
     if run.returncode not in _EXIT_STATUSES:
-        last_words = run.stderr.decode(errors="replace").strip()[-200:]
-        raise Fault(f"the solver {program} crashed or was killed (status {run.returncode}) {last_words}".strip())
+        last_reports = run.stderr.decode(errors="replace").strip()[-200:]
+        raise Fault(f"the solver {program} crashed or was killed (status {run.returncode}) {last_reports}".strip())
     lines = run.stdout.decode(errors="replace").splitlines()
     verdicts = [line for line in lines if line.startswith("s ")]
     values = [line for line in lines if line.split()[:1] == ["v"]]

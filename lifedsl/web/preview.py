@@ -22,7 +22,7 @@ _LENGTH_SHOWN = 24  # of a board of any length
 class PreviewTask(AnalysisTask):
     def preview(self, spec: Spec) -> dict[str, Any]:
         problem = stated = spec.checked.problem
-        if stated.course:
+        if stated.any_length:
             ends = (v + 1 for line in stated.constraints if line.fixed for _, v, _ in line.fixed.alive)
             problem = at_length(stated, max([_LENGTH_SHOWN, *ends]))
         world = problem.world
@@ -31,7 +31,7 @@ class PreviewTask(AnalysisTask):
             "board": world.board.rect,
             "last": world.last,
             "hexagonal": world.rule.neighbours == HEXAGONAL,
-            "anyLength": stated.course is not None,
+            "anyLength": stated.any_length is not None,
             "fixed": _fixed(problem) if world.cell_count <= _MOST_CELLS else None,
         }
 

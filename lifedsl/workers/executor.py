@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import queue
-from collections.abc import Callable, Container
+from collections.abc import Container
 from typing import Protocol
 
 from lifedsl.workers.messages import Ended, Lost, Task
@@ -33,14 +33,6 @@ class Executor(Protocol):
 
     def close(self) -> None:
         """Stop all that is running."""
-
-
-def open_executor(job: object, processes: int, scheduler: str | None, on_note: Callable[[str], None]) -> Executor:
-    if not scheduler:
-        return LocalExecutor(packed(job), processes)
-    from lifedsl.workers.cluster import DaskExecutor
-
-    return DaskExecutor(packed(job), scheduler, on_note)
 
 
 class LocalExecutor:

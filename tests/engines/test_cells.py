@@ -19,8 +19,8 @@ from random_specs import EDGES, SYMMETRIES, random_spec
 
 import lifedsl
 from lifedsl.engines.cells import ENGINE
-from lifedsl.engines.cells.parcels import WHOLE_BOARD, packed
-from lifedsl.engines.cells.walker import Branch
+from lifedsl.engines.cells.backtracker import Branch
+from lifedsl.engines.cells.checkpoints import WHOLE_BOARD, packed
 from lifedsl.engines.interface import Goal, Request, Stop
 from lifedsl.engines.options import Options
 from lifedsl.engines.propagation.data import CONFLICT, STEP
@@ -60,7 +60,7 @@ def some_slow(count, quick):
 
 def opened(text, goal, threads=1, memory="2G"):
     problem = lifedsl.parse(text).checked.problem
-    [attempt] = ENGINE.consider(Request(problem, Options(engine="cells", memory=memory), goal)).attempts
+    [attempt] = ENGINE.answer(Request(problem, Options(engine="cells", memory=memory), goal)).attempts
     return OpenAttempt(problem, attempt, threads)
 
 
@@ -77,17 +77,17 @@ def everything(attempt):
     return found
 
 
-def in_parcels(attempts, chance, is_enough=lambda found: False):
+def in_checkpoints(attempts, chance, is_enough=lambda found: False):
     """The attempts pass the work about, a few slices at a time."""
     waiting, found = [None], []
     while waiting and not is_enough(found):
         attempt = chance.choice(attempts)
-        attempt.start(parcel=waiting.pop(chance.randrange(len(waiting))))
+        attempt.start(checkpoint=waiting.pop(chance.randrange(len(waiting))))
         for _ in range(chance.randint(1, 40)):
             if (answer := attempt.find(1)) is Stop.EXHAUSTED:
                 break
             found += [] if answer is Stop.PAUSED else [answer.identity]
-        waiting += attempt.searcher.rest(chance.randint(1, 2))
+        waiting += attempt.searcher.checkpoints(chance.randint(1, 2))
     return found
 
 
@@ -122,15 +122,15 @@ def random_periodic(seed):
 
 @pytest.fixture
 def short_slices(monkeypatch):
-    """So that small searches pause, share their work and follow hunches."""
-    monkeypatch.setattr("lifedsl.engines.cells.hunt.SLICE", 150)
-    monkeypatch.setattr("lifedsl.engines.cells.memory.FIRST_SIZE", 4)
+    """So that small searches pause, share their work and follow guesses."""
+    monkeypatch.setattr("lifedsl.engines.cells.case_search.SLICE", 150)
+    monkeypatch.setattr("lifedsl.engines.cells.nogood_table.FIRST_SIZE", 4)
 
 
 @pytest.fixture
 def in_a_strip(monkeypatch):
     """Even on a small board."""
-    monkeypatch.setattr("lifedsl.engines.cells.roomy.MOST_GROWTH", 100)
+    monkeypatch.setattr("lifedsl.engines.cells.strip.MOST_GROWTH", 100)
     monkeypatch.setattr("lifedsl.engines.cells.space.COST_OF_A_START_CELL", 100)
 
 
@@ -171,7 +171,7 @@ def test_against_sat(seed, short_slices):
         threads = chance.choice([1, 1, 3])
         found = everything(opened(text, Goal.COUNT, threads, memory))
         assert len(found) == len(set(found)) == expected.count, text
-        assert set(in_parcels([opened(text, Goal.COUNT, threads) for _ in range(2)], chance)) == set(found), text
+        assert set(in_checkpoints([opened(text, Goal.COUNT, threads) for _ in range(2)], chance)) == set(found), text
 
 
 @pytest.mark.parametrize("seed", some_slow(SPECS, 3))
@@ -194,7 +194,7 @@ def test_anchors_lose_no_class_and_no_optimum(seed):
 @pytest.mark.parametrize("seed", some_slow(SPECS // 2, 2))
 def test_a_pattern_is_found_on_the_board_that_it_just_fits(seed, moves, in_a_strip, monkeypatch):
     """Another phase of a ship mostly needs a larger one. With a line less, SAT has to agree."""
-    monkeypatch.setattr("lifedsl.engines.cells.searcher.WORK_BEFORE_HUNCHES", 10**12)
+    monkeypatch.setattr("lifedsl.engines.cells.searcher.WORK_BEFORE_GUESSES", 10**12)
     pattern, chance = planted(seed, moves), random.Random(seed)
     for lanes, (wider, taller) in product((False, True), [(0, 0), (-1, 0), (0, -1), (0, 3), (3, 0)]):
         if min(pattern.size[0] + wider, pattern.size[1] + taller) > 0:
@@ -202,7 +202,7 @@ def test_a_pattern_is_found_on_the_board_that_it_just_fits(seed, moves, in_a_str
             exists = by_sat(text).status == "sat"
             assert exists or wider or taller or "transpose" in pattern.turn, text
             assert bool(first(opened(text, Goal.FIND))) == exists, text
-            assert bool(in_parcels([opened(text, Goal.FIND)], chance, bool)) == exists, text
+            assert bool(in_checkpoints([opened(text, Goal.FIND)], chance, bool)) == exists, text
 
 
 @pytest.mark.parametrize(("size", "exists"), [("4x4", True), ("4x3", False), ("4x12", True), ("3x12", False)])
@@ -230,13 +230,13 @@ def test_a_dead_end_says_nothing_of_other_lines_while_a_constraint_lies_ahead(li
 @pytest.mark.slow
 def test_a_walker_that_gave_a_branch_away_calls_no_cut_before_it_a_dead_end(monkeypatch):
     """The branches that were given away come last, so a false dead end would be met first."""
-    monkeypatch.setattr("lifedsl.engines.cells.hunt.SLICE", 3)
+    monkeypatch.setattr("lifedsl.engines.cells.case_search.SLICE", 3)
     text = "rule B34/S13\nboard 3x8\nperiod 2\n"
     attempt, found = opened(text, Goal.COUNT), []
-    hunt = attempt.searcher._main
+    search = attempt.searcher._main
     while (answer := attempt.find(1)) is not Stop.EXHAUSTED:
         found += [answer] * (answer is not Stop.PAUSED)
-        hunt._waiting += filter(None, (walker.give_away() for walker in hunt._paused))
+        search._waiting += filter(None, (backtracker.give_away() for backtracker in search._paused))
     assert len(found) == by_sat(text, find="all").count
 
 
@@ -267,7 +267,7 @@ def test_a_live_cell_that_is_given_belongs_to_an_object():
 
 
 def test_a_long_board_costs_little_more_than_a_short_one(monkeypatch):
-    monkeypatch.setattr("lifedsl.engines.cells.hunt._WORK_TO_LAY_OUT", 0)
+    monkeypatch.setattr("lifedsl.engines.cells.case_search._WORK_TO_LAY_OUT", 0)
 
     def effort(length, memory="2G"):
         attempt = opened(f"board 4x{length}\nperiod 3", Goal.FIND, memory=memory)
@@ -295,16 +295,16 @@ def test_finished_parts_are_not_followed():
     ],
 )
 def test_hunches_find_patterns_on_roomy_boards(text, monkeypatch):
-    monkeypatch.setattr("lifedsl.engines.cells.searcher.WORK_BEFORE_HUNCHES", -(10**12))
+    monkeypatch.setattr("lifedsl.engines.cells.searcher.WORK_BEFORE_GUESSES", -(10**12))
     attempt = opened(text, Goal.FIND)
     assert first(attempt) and attempt.searcher._main.effort == 0
 
 
 def test_a_parcel_that_was_laid_out_differently_starts_the_search_again():
     text = "board 4x4\nperiod 2"
-    for parcel in (WHOLE_BOARD, *packed("another digest", [Branch(10**6, (10**6,))], 1)):
+    for checkpoint in (WHOLE_BOARD, *packed("another digest", [Branch(10**6, (10**6,))], 1)):
         attempt = opened(text, Goal.COUNT)
-        attempt.start(parcel=parcel)
+        attempt.start(checkpoint=checkpoint)
         assert len(everything(attempt)) == by_sat(text, find="all").count
 
 

@@ -87,7 +87,7 @@ def test_a_sample_that_fails_its_replay_is_a_fault(monkeypatch):
 
     monkeypatch.setattr("lifedsl.engines.frontier.schedule.distinct_steps", lambda *_: [])
     problem = lifedsl.parse(STABLE.format(4, 4)).checked.problem
-    attempt = Plan(Request(problem, Options(engine="frontier"), Goal.COUNT)).tallier
+    attempt = Plan(Request(problem, Options(engine="frontier"), Goal.COUNT)).model_counter
     with pytest.raises(lifedsl.Fault, match="failed its check"):
         list(iter(OpenAttempt(problem, attempt).count, None))
 

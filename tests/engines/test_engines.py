@@ -26,7 +26,7 @@ each_batch = pytest.mark.parametrize("seeds", BATCHES, ids=lambda seeds: str(see
 
 def offer_for(engine, text, goal):
     problem = lifedsl.parse(text).checked.problem
-    offer = ENGINES[engine].consider(Request(problem, Options(engine=engine), goal))
+    offer = ENGINES[engine].answer(Request(problem, Options(engine=engine), goal))
     return offer if isinstance(offer, Offer) else None
 
 

@@ -13,8 +13,8 @@ import psutil
 import pytest
 from helpers import COMMAND, ROOT
 
-from lifedsl.engines import kernel_cache
 from lifedsl.engines.rows.kernels.states import move_slots
+from lifedsl.jit import cache as kernel_cache
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX modes")
 
@@ -60,7 +60,7 @@ def digest(module=QUICK):
 
 
 @pytest.mark.parametrize(
-    "name", ["engines/native.py", "engines/compiling.py", "engines/patches/annealing/weights.py", "life/geometry.py"]
+    "name", ["jit/primitives.py", "jit/compiler.py", "engines/patches/annealing/weights.py", "life/geometry.py"]
 )
 def test_a_change_to_what_a_kernel_imports_leaves_the_old_code_behind(package, name):
     before = digest()

@@ -9,7 +9,7 @@ import pytest
 from helpers import ROOT, picture
 from oracle import LIFE, Universe, box, step_alone, subsets, touching
 from random_rules import with_random_table
-from test_cells import everything, first, in_parcels, some_slow
+from test_cells import everything, first, in_checkpoints, some_slow
 
 import lifedsl
 from lifedsl.engines.interface import Goal, Offer, Request
@@ -25,7 +25,7 @@ TURNS = ["identity", "flip_x", "flip_y", "rot180", "transpose", "rot90"]
 
 
 def offer_for(text, goal=Goal.FIND, **options):
-    return ENGINE.consider(Request(lifedsl.parse(text).checked.problem, Options(**options), goal))
+    return ENGINE.answer(Request(lifedsl.parse(text).checked.problem, Options(**options), goal))
 
 
 def opened(text, goal):
@@ -88,13 +88,13 @@ def random_reaction(seed):
 @pytest.mark.parametrize("seed", some_slow(SPECS, 8))
 def test_against_simulation_of_every_still_life(seed, monkeypatch):
     monkeypatch.setattr("lifedsl.engines.reactions.searcher.SLICE", 20)
-    monkeypatch.setattr("lifedsl.engines.reactions.searcher.CONFLICTS_BEFORE_ADVICE", seed % 3)
+    monkeypatch.setattr("lifedsl.engines.reactions.searcher.CONFLICTS_BEFORE_HINTS", seed % 3)
     text, answers, zone, near = random_reaction(seed)
     histories, chance = {history for _, history in answers}, random.Random(seed)
     assert bool(first(opened(text, Goal.FIND))) == bool(answers), text
     found = everything(opened(text, Goal.COUNT))
     assert len(found) == len(histories) and {identity[0] for identity in found} == histories, text
-    assert set(in_parcels([opened(text, Goal.COUNT) for _ in range(2)], chance)) == set(found), text
+    assert set(in_checkpoints([opened(text, Goal.COUNT) for _ in range(2)], chance)) == set(found), text
     for listed, value in [
         ("gen(t) ^ s for t in 1..last", lambda s, h: tuple(cells ^ s for cells in h)),
         ("gen(2) ^ s", lambda s, h: h[2] ^ s),

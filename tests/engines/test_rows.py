@@ -141,7 +141,7 @@ def random_search(seed, length, rule_of=None):
 
 
 def searcher_for(problem, engine, threads=1, memory="2G"):
-    attempt = ENGINES[engine].consider(Request(problem, Options(engine=engine, memory=memory), Goal.FIND)).attempts[0]
+    attempt = ENGINES[engine].answer(Request(problem, Options(engine=engine, memory=memory), Goal.FIND)).attempts[0]
     return OpenAttempt(problem, attempt, threads)
 
 
@@ -149,16 +149,16 @@ def by_sat(problem):
     return isinstance(searcher_for(problem, "sat").find(None), History)
 
 
-def in_parcels(searcher):
+def in_checkpoints(searcher):
     """Cut what is left in two after every stride, as a cluster might."""
-    parcels, starts = [None], set()
-    while parcels:
-        searcher.start(parcel=parcels.pop())
+    checkpoints, starts = [None], set()
+    while checkpoints:
+        searcher.start(checkpoint=checkpoints.pop())
         if isinstance(answer := searcher.find(1), History):
             return answer
-        rest = searcher.searcher.rest(2 if len(parcels) < 2 else 1)
-        parcels += [parcel for parcel in rest if parcel not in starts]
-        starts.update(parcel for parcel in rest if parcel.rank == 0)
+        rest = searcher.searcher.checkpoints(2 if len(checkpoints) < 2 else 1)
+        checkpoints += [checkpoint for checkpoint in rest if checkpoint not in starts]
+        starts.update(checkpoint for checkpoint in rest if checkpoint.rank == 0)
     return Stop.EXHAUSTED
 
 
@@ -172,7 +172,7 @@ def test_fixed_boards_against_sat(batch, monkeypatch):
         for length in range(9, 0, -1):
             spec = random_search(seed, length)
             searcher = searcher_for(spec.checked.problem, "rows", 1 + seed % 5 // 4, "1M" if seed % 2 else "2G")
-            if (in_parcels(searcher) if seed % 3 == 0 else searcher.find(None)) is Stop.EXHAUSTED:
+            if (in_checkpoints(searcher) if seed % 3 == 0 else searcher.find(None)) is Stop.EXHAUSTED:
                 assert not by_sat(spec.checked.problem), spec.source.text
                 break
         lengths.append(length)
@@ -213,7 +213,7 @@ def test_ships_that_simulation_met_are_found(batch, monkeypatch):
         for (width, height), more in sizes:
             spec = lifedsl.parse("\n".join([f"rule {rule}", f"board {width} x {height}", *lines, *more]))
             searcher = searcher_for(spec.checked.problem, "rows", memory="1M" if seed % 2 else "2G")
-            if (in_parcels(searcher) if seed % 3 == 0 else searcher.find(None)) is Stop.EXHAUSTED:
+            if (in_checkpoints(searcher) if seed % 3 == 0 else searcher.find(None)) is Stop.EXHAUSTED:
                 assert (width, height) == shorter and not by_sat(spec.checked.problem), spec.source.text
 
 
@@ -282,7 +282,7 @@ def test_an_engine_that_makes_no_headway_gives_up_and_says_so(cli):
 
 @pytest.mark.slow
 def test_the_usual_size_of_a_parcel_is_no_limit(monkeypatch):
-    monkeypatch.setattr("lifedsl.engines.rows.searcher._NODES_IN_PARCELS", 600)
+    monkeypatch.setattr("lifedsl.engines.rows.searcher._NODES_IN_CHECKPOINTS", 600)
     searcher = searcher_for(lifedsl.parse(WICKS.replace("B25/S4", "B2/S")).checked.problem, "rows")
     searcher.start()
     searcher.find(None)
@@ -295,20 +295,20 @@ LONG_SEARCH = "board 18 x any\nperiod 6 shift (0, -1)\nsymmetry D2|"
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the memory of processes")
 @pytest.mark.slow
 def test_a_timeout_saves_the_work_and_memory_covers_the_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr("lifedsl.search.parcels.SHORTEST_SECONDS", 100)
+    monkeypatch.setattr("lifedsl.search.checkpoints.SHORTEST_SECONDS", 100)
     stop_spares()
-    journal, peaks, headway = tmp_path / "j", [], set()
+    journal, peaks, progress = tmp_path / "j", [], set()
 
     def watch(progress):
         peaks.extend(child.memory_info().rss for child in psutil.Process().children())
-        headway.update(progress.running.values())
+        progress.update(progress.running.values())
 
     saved = []
     for _ in range(2):
         result = lifedsl.parse(LONG_SEARCH).solve(memory="300M", jobs=16, journal=journal, timeout=4, progress=watch)
         assert result.status == "unknown"
         saved.append(json.loads(journal.read_text().splitlines()[-1])["parcels"])
-    assert saved[0] != saved[1] and max(peaks) < 300e6 and len(headway) > 4
+    assert saved[0] != saved[1] and max(peaks) < 300e6 and len(progress) > 4
 
 
 @pytest.mark.parametrize("engine", ["rows", "sat"])
@@ -430,8 +430,8 @@ def test_a_killed_search_resumes_from_its_checkpoint(cli, tmp_path):
 
 
 def test_a_journal_keeps_only_the_latest_checkpoints_and_refuses_a_damaged_one(tmp_path, monkeypatch):
-    monkeypatch.setattr("lifedsl.search.parcels.SHORTEST_SECONDS", 0)
-    monkeypatch.setattr("lifedsl.search.parcels.SHARE_OF_TIME", 0)
+    monkeypatch.setattr("lifedsl.search.checkpoints.SHORTEST_SECONDS", 0)
+    monkeypatch.setattr("lifedsl.search.checkpoints.SHARE_OF_TIME", 0)
     monkeypatch.setattr("lifedsl.search.journal._MOST_STALE_BYTES", 0)
     spec, journal = lifedsl.parse("board 12 x any\nperiod 4 shift (0, -1)\nsymmetry D2|"), tmp_path / "j"
     assert spec.solve(journal=journal).status == "unsat"

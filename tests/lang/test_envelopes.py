@@ -7,7 +7,7 @@ from helpers import error_of, results_of, solutions_of
 from oracle import Universe, histories
 
 import lifedsl
-from lifedsl.compile.breaking import links_of
+from lifedsl.compile.breaking import symmetry_generators
 from lifedsl.search.fingerprint import fingerprint
 
 TURNS = ["identity", "flip_x", "flip_y", "rot180", "transpose", "antitranspose", "rot90", "rot270"]
@@ -118,7 +118,7 @@ def test_a_set_that_does_not_move_with_the_period_has_no_phases():
     ],
 )
 def test_the_sets_are_seen_to_be_the_same_in_every_phase(line, phases):
-    assert links_of(problem_of(f"board 4x4\nperiod 3\n{line}")).phases == phases
+    assert symmetry_generators(problem_of(f"board 4x4\nperiod 3\n{line}")).phases == phases
 
 
 def test_a_journal_tells_cut_down_histories_from_listed_sets():

@@ -11,7 +11,7 @@ import pytest
 from helpers import ROOT
 
 import lifedsl
-from lifedsl.engines.interface import Goal, Parcel, Request
+from lifedsl.engines.interface import Checkpoint, Goal, Request
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 from lifedsl.search.open_attempt import OpenAttempt
@@ -60,6 +60,6 @@ def test_a_checkpoint_is_taken_up_where_it_stood(name):
     engine, problem = name.split("-")[0], lifedsl.load(STORED / f"{name}.life").checked.problem
     attempt = ENGINES[engine].answer(Request(problem, Options(engine=engine), Goal.FIND)).attempts[0]
     opened, (rank, data) = OpenAttempt(problem, attempt), records(name)[-1]["parcels"][0]
-    opened.start(parcel=(stored := Parcel(rank, b64decode(data))))
-    [rest] = opened.searcher.rest(1)
+    opened.start(checkpoint=(stored := Checkpoint(rank, b64decode(data))))
+    [rest] = opened.searcher.checkpoints(1)
     assert rest.rank == rank and (engine == "rows" or rest == stored)

@@ -7,7 +7,7 @@ import psutil
 import lifedsl
 from lifedsl.engines.interface import Goal, Offer, Request, Stop
 from lifedsl.engines.options import Options
-from lifedsl.engines.places import Place
+from lifedsl.engines.priorities import Priority
 from lifedsl.engines.registry import ENGINES
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -34,8 +34,8 @@ def engines_for(spec, goal, **options):
         name: engine.answer(Request(spec.checked.problem, Options(**options, engine=name), goal))
         for name, engine in ENGINES.items()
     }
-    slow = (Place.ROOMY_PERIODIC, Place.SMALL_BOARD, Place.LONG_SIMULATION, Place.LARGE_TABLES)
-    return [name for name, offer in offers.items() if isinstance(offer, Offer) and offer.place not in slow]
+    slow = (Priority.ROOMY_PERIODIC, Priority.SMALL_BOARD, Priority.LONG_SIMULATION, Priority.LARGE_TABLES)
+    return [name for name, offer in offers.items() if isinstance(offer, Offer) and offer.priority not in slow]
 
 
 def results_of(text, **options):

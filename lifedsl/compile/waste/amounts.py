@@ -70,7 +70,7 @@ def best_amounts(rule: Rule, kinds: tuple[tuple[Kind, int], ...]) -> Amounts:
             break
     best = min(programs, key=lambda program: round(program.limit, 6))
     # If HiGHS found nothing, no amounts are handed on. That is sound, and merely proves little.
-    return Amounts(rule, best.scale, tuple(best.most_telling()) if best.limit < inf else ())
+    return Amounts(rule, best.scale, tuple(best.most_wasteful()) if best.limit < inf else ())
 
 
 class _Program:
@@ -108,7 +108,7 @@ class _Program:
         status = self._highs.getModelStatus().name
         return status in ("kOptimal", "kSolutionLimit") and self._highs.getSolution().value_valid
 
-    def most_telling(self) -> Iterator[tuple[Name, int]]:
+    def most_wasteful(self) -> Iterator[tuple[Name, int]]:
         """With that limit, as many neighbourhoods as possible waste something. The solver then sees more."""
         values = list(self._highs.getSolution().col_value)
         if 0 < len(self._amounts) <= _MOST_AMOUNTS_TO_REFINE:

@@ -10,7 +10,7 @@ from math import gcd
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.tiling import in_blocks
 from lifedsl.compile.waste.amounts import Amounts, best_amounts, gains, possible
-from lifedsl.compile.waste.windows import Role, Spread, Windows, spread, stable_windows
+from lifedsl.compile.waste.windows import Decomposition, Role, Windows, decomposed, stable_windows
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, bounding_box
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.sat.boxes import maximal_boxes, small_cover
@@ -21,20 +21,20 @@ MOST_WASTE = 200  # the clauses grow with its square, and so much of it tells th
 _RIM = 4  # windows deep
 
 
-class Argument:
+class WasteBound:
     """`scale` times the sum is exactly `total` less the waste of the windows, and the weights of the rest that fail."""
 
-    def __init__(self, rule: Rule, weights: Mapping[int, int], laid_out: Spread) -> None:
-        self._spread = laid_out
-        kinds = Counter(laid_out.kinds.values())
+    def __init__(self, rule: Rule, weights: Mapping[int, int], decomposition: Decomposition) -> None:
+        self._decomposition = decomposition
+        kinds = Counter(decomposition.kinds.values())
         self._amounts = amounts = best_amounts(rule, tuple(kinds.items()))
         self._gains = {
             kind: sorted({gains(amounts, kind.role)[number] for number in possible(rule, kind.shape)} or {0})
             for kind in kinds
         }
-        self._total = laid_out.unit * sum(self._gains[kind][-1] * count for kind, count in kinds.items())
-        self._total += amounts.scale * (laid_out.constant + sum(laid_out.rest.values()))
-        self._grain = gcd(laid_out.unit, *(amounts.scale * weight for weight in laid_out.rest.values()))
+        self._total = decomposition.unit * sum(self._gains[kind][-1] * count for kind, count in kinds.items())
+        self._total += amounts.scale * (decomposition.constant + sum(decomposition.rest.values()))
+        self._grain = gcd(decomposition.unit, *(amounts.scale * weight for weight in decomposition.rest.values()))
         self.limit = self._total // amounts.scale
         self.saving = 1 - self.limit / sum(weights.values())  # the share by which it beats "all are alive"
         self._counter: Sum | None = None
@@ -52,60 +52,64 @@ class Argument:
 
     def _counted(self, cnf: Cnf, witness: Callable[[int], int]) -> Sum:
         """The rim wastes most, and is added up apart, so that the solver can learn how much."""
-        laid_out, box = self._spread, bounding_box(self._spread.windows)
+        decomposition, box = self._decomposition, bounding_box(self._decomposition.windows)
         inner, parts = box.grown(-_RIM, -_RIM), []
         for is_inner in (False, True):
-            cells = [cell for cell in laid_out.windows if inner.holds(cell) == is_inner]
+            cells = [cell for cell in decomposition.windows if inner.holds(cell) == is_inner]
             parts.append(
                 [
                     self._waste_at(cnf, cells[index])
                     for index in in_blocks([*zip(cells, range(len(cells)), strict=True)])
                 ]
             )
-        repeats = {literal: weight * self._amounts.scale // self._grain for literal, weight in laid_out.rest.items()}
+        repeats = {
+            literal: weight * self._amounts.scale // self._grain for literal, weight in decomposition.rest.items()
+        }
         parts.append([Sum.of([-witness(literal)] * min(times, MOST_WASTE + 1)) for literal, times in repeats.items()])
         return Sum.balanced([Sum.balanced(part) for part in parts])
 
     def _waste_at(self, cnf: Cnf, cell: Cell) -> Sum:
-        kind, unary = self._spread.kinds[cell], list[int]()
+        kind, unary = self._decomposition.kinds[cell], list[int]()
         *lower, top = self._gains[kind]
         for gain in reversed(lower):
             output = cnf.new_variable()
-            cnf.stamp(_at_most(self._amounts, kind.role, gain), [*self._spread.windows[cell], output])
-            unary += [output] * (min((top - gain) * self._spread.unit // self._grain, MOST_WASTE + 1) - len(unary))
+            cnf.stamp(_at_most(self._amounts, kind.role, gain), [*self._decomposition.windows[cell], output])
+            unary += [output] * (
+                min((top - gain) * self._decomposition.unit // self._grain, MOST_WASTE + 1) - len(unary)
+            )
         return Sum.of(unary)
 
 
-class Arguments:
+class WasteBounds:
     """Those for the sums of one layout."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._by_sum: dict[tuple[tuple[int, int], ...], Argument | None] = {}
+        self._by_sum: dict[tuple[tuple[int, int], ...], WasteBound | None] = {}
 
     @cached_property
     def still_lifes(self) -> list[Windows]:
         return [] if self._layout.problem.world.rule.free else list(stable_windows(self._layout))
 
-    def spread(self, weights: Mapping[int, int]) -> Spread | None:
+    def decomposed(self, weights: Mapping[int, int]) -> Decomposition | None:
         if len(weights) < len(NEIGHBOURHOOD):  # `step` makes many such counts, and each would cost a linear program
             return None
-        spreads = filter(None, (spread(weights, windows) for windows in self.still_lifes))
-        return min(spreads, key=lambda each: sum(each.rest.values()), default=None)
+        decompositions = filter(None, (decomposed(weights, windows) for windows in self.still_lifes))
+        return min(decompositions, key=lambda each: sum(each.rest.values()), default=None)
 
-    def for_sum(self, weights: Mapping[int, int]) -> Argument | None:
+    def for_sum(self, weights: Mapping[int, int]) -> WasteBound | None:
         """The weights are positive. None if no argument lowers its limit."""
         if (key := tuple(sorted(weights.items()))) not in self._by_sum:
-            laid_out = self.spread(weights)
-            argument = laid_out and Argument(self._layout.problem.world.rule, weights, laid_out)
-            self._by_sum[key] = argument if argument and argument.saving > 0 else None
+            decomposition = self.decomposed(weights)
+            waste = decomposition and WasteBound(self._layout.problem.world.rule, weights, decomposition)
+            self._by_sum[key] = waste if waste and waste.saving > 0 else None
         return self._by_sum[key]
 
     def falls_short(
         self, cnf: Cnf, weights: Mapping[int, int], bound: int, witness: Callable[[int], int]
     ) -> int | None:
-        argument = self.for_sum(weights)
-        return argument.falls_short(cnf, bound, witness) if argument and argument.budget(bound) <= MOST_WASTE else None
+        waste = self.for_sum(weights)
+        return waste.falls_short(cnf, bound, witness) if waste and waste.budget(bound) <= MOST_WASTE else None
 
 
 @lru_cache(maxsize=1 << 10)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from lifedsl.base.errors import InputError
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
-from lifedsl.compile.waste.counting import MOST_WASTE, Arguments
+from lifedsl.compile.waste.counting import MOST_WASTE, WasteBounds
 from lifedsl.problem.definition import Problem
 from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Kind, Network
@@ -24,15 +24,15 @@ Demand = tuple[
 def why_not(problem: Problem) -> InputError | None:
     """What to tell a user who has named it."""
     lines = problem.lines
-    if problem.world.rule.free or problem.course:
+    if problem.world.rule.free or problem.any_length:
         reason = "it needs a given rule, and a board of one length"
-    elif not (arguments := Arguments(layout := Layout(problem, READING_ORDER))).still_lifes:
+    elif not (bounds := WasteBounds(layout := Layout(problem, READING_ORDER))).still_lifes:
         reason = "nothing in it has to be a still life"
-    elif not (demands := [demand for demand in _demands(layout) if arguments.spread(demand[0])]):
+    elif not (demands := [demand for demand in _demands(layout) if bounds.decomposed(demand[0])]):
         reason = "nothing in it asks for many live cells in a still life"
-    elif not any(arguments.for_sum(weights) for weights, _ in demands):
+    elif not any(bounds.for_sum(weights) for weights, _ in demands):
         reason = "no argument was found that keeps the still life from being full"
-    elif not any(_is_near(arguments, demand, 0) for demand in demands):
+    elif not any(_is_near(bounds, demand, 0) for demand in demands):
         reason = "its bound is too far below the limit"
     else:
         return None
@@ -43,22 +43,22 @@ def why_not(problem: Problem) -> InputError | None:
 
 def pays(problem: Problem) -> bool:
     layout = Layout(problem, READING_ORDER)
-    arguments = Arguments(layout)
+    bounds = WasteBounds(layout)
     for weights, bound in _demands(layout):
         is_dense = bound is None or bound >= _LEAST_FILL * sum(weights.values())
-        laid_out = arguments.spread(weights) if is_dense else None
+        decomposition = bounds.decomposed(weights) if is_dense else None
         if (
-            laid_out
-            and len(laid_out.windows) >= _FEWEST_WINDOWS
-            and _is_near(arguments, (weights, bound), _LEAST_SAVING)
+            decomposition
+            and len(decomposition.windows) >= _FEWEST_WINDOWS
+            and _is_near(bounds, (weights, bound), _LEAST_SAVING)
         ):
             return True
     return False
 
 
-def _is_near(arguments: Arguments, demand: Demand, least_saving: float) -> bool:
-    argument, bound = arguments.for_sum(demand[0]), demand[1]
-    return bool(argument and argument.saving > least_saving and (bound is None or argument.budget(bound) <= MOST_WASTE))
+def _is_near(bounds: WasteBounds, demand: Demand, least_saving: float) -> bool:
+    waste, bound = bounds.for_sum(demand[0]), demand[1]
+    return bool(waste and waste.saving > least_saving and (bound is None or waste.budget(bound) <= MOST_WASTE))
 
 
 def _demands(layout: Layout) -> Iterator[Demand]:

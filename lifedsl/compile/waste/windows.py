@@ -33,7 +33,7 @@ class Kind(NamedTuple):
     shape: tuple[int, ...]  # which of its cells are constants, or repeat others
 
 
-class Spread(NamedTuple):
+class Decomposition(NamedTuple):
     """The sum is `unit` times the centres that count, plus the rest, plus the constant."""
 
     windows: Windows
@@ -69,7 +69,7 @@ def stable_windows(layout: Layout) -> Iterator[Windows]:
             yield found
 
 
-def spread(weights: Mapping[int, int], stable: Windows) -> Spread | None:
+def decomposed(weights: Mapping[int, int], stable: Windows) -> Decomposition | None:
     """The weights are positive. None if no window's centre is in the sum."""
     repeats = Counter(cells[CENTRE] for cells in stable.values())
     shares = Counter(
@@ -91,7 +91,9 @@ def spread(weights: Mapping[int, int], stable: Windows) -> Spread | None:
         for (cell, cells), its in zip(windows.items(), hands, strict=True)
     }
     constant = -unit * sum(cells[CENTRE] == TRUE for cells in windows.values())
-    return Spread(windows, kinds, unit, {literal: weight for literal, weight in rest.items() if weight}, constant)
+    return Decomposition(
+        windows, kinds, unit, {literal: weight for literal, weight in rest.items() if weight}, constant
+    )
 
 
 def _hands(windows: Sequence[tuple[int, ...]]) -> list[tuple[bool, ...]]:

@@ -5,10 +5,11 @@ periodic patterns that wins.
 
 `space.py` lays the cells out in lines. `anchors.py` and `roomy.py` split the search into *cases*, each of which starts
 from one cell, and `puzzles.py` turns a case into arrays. `kernels/` search those, and `cuts.py` says how they remember
-dead ends. A *hunt* is the search of all the cases, and a *hunch* is a hunt among symmetric patterns only.
+dead ends. A *search* is the search of all the cases, and a *guess* is a search among symmetric patterns only.
 """
 
 from lifedsl.engines.cells.offer import consider
 from lifedsl.engines.interface import Engine
 
-ENGINE = Engine("cells", "decides oscillators and ships cell by cell, looking ahead", consider, knows_dying=True)
+_HANDLES = "dying b0 hex-vn open growing walled joined agar exempt unknowns objective parts distinct"
+ENGINE = Engine("cells", "decides oscillators and ships cell by cell, looking ahead", consider, _HANDLES)

@@ -27,12 +27,12 @@ from lifedsl.engines.cells.space import Space
 from lifedsl.engines.propagation.data import DEAD
 from lifedsl.life.board import Board
 from lifedsl.life.geometry import IDENTITY, Cell, Move, orient, transforms_of_kinds
-from lifedsl.problem.definition import Problem, Spot
+from lifedsl.problem.definition import Coord, Problem
 
 _LONG_BOARD = 2  # lines for each free cell in one
 
 
-class Freedom(NamedTuple):
+class Symmetries(NamedTuple):
     """What may be done to a solution."""
 
     moves: Sequence[Move] = ()
@@ -40,66 +40,66 @@ class Freedom(NamedTuple):
     can_slide: Callable[[Cell], bool] = lambda inward: False
 
     @staticmethod
-    def proved(layout: Layout, kinds: Collection[str], slides_diagonally: bool) -> Freedom:
+    def proved(layout: Layout, kinds: Collection[str], slides_diagonally: bool) -> Symmetries:
         invariance, world = Invariance(layout.formulas), layout.problem.world
         if not kinds or not is_worth_breaking(invariance, layout.formulas):
-            return Freedom()
+            return Symmetries()
 
         def can_slide(inward: Cell) -> bool:
             return "translation" in kinds and (slides_diagonally or not all(inward)) and invariance.can_slide(inward)
 
         if invariance.givens:  # the other proofs pass over them
-            return Freedom(can_slide=can_slide)
+            return Symmetries(can_slide=can_slide)
         turns = (Move(name) for name in transforms_of_kinds(kinds, world.transforms()) if name != IDENTITY)
         moves = list(filter(invariance.keeps, turns))
         if "translation" in kinds:
             moves += kept_steps(invariance, world.translations())
-        return Freedom(moves, "phase" in kinds and invariance.phase_count() > 1, can_slide)
+        return Symmetries(moves, "phase" in kinds and invariance.phase_count() > 1, can_slide)
 
 
-def anchored_cases(problem: Problem, space: Space, freedom: Freedom) -> Cases:
+def anchored_cases(problem: Problem, space: Space, symmetries: Symmetries) -> Cases:
     cases = Cases(len(space.lines))
-    by_place = np.lexsort((space.spots[:, 2], space.codes >> 1))
-    spots: list[Spot] = [(x, y, t) for x, y, t in space.spots[by_place].tolist()]
+    by_place = np.lexsort((space.coords[:, 2], space.codes >> 1))
+    coords: list[Coord] = [(x, y, t) for x, y, t in space.coords[by_place].tolist()]
     if problem.cycle and problem.cycle[0] > 1 and not any(space.motion.heading):
-        _at_the_rotor(cases, problem, space, spots, freedom)
+        _at_the_rotor(cases, problem, space, coords, symmetries)
     else:
-        _at_a_live_cell(cases, problem.world.board, space, spots, freedom)
+        _at_a_live_cell(cases, problem.world.board, space, coords, symmetries)
     cases.add()
     return cases
 
 
-def _at_the_rotor(cases: Cases, problem: Problem, space: Space, spots: list[Spot], freedom: Freedom) -> None:
-    world, code_at, moves = problem.world, space.code_at, list(freedom.moves)
-    cells = list(dict.fromkeys((x, y) for x, y, _ in spots if world.board.rect.holds((x, y))))
+def _at_the_rotor(cases: Cases, problem: Problem, space: Space, coords: list[Coord], symmetries: Symmetries) -> None:
+    world, code_at, moves = problem.world, space.code_at, list(symmetries.moves)
+    cells = list(dict.fromkeys((x, y) for x, y, _ in coords if world.board.rect.holds((x, y))))
     if space.line_count * len(world.times) >= _LONG_BOARD * np.bincount(space.lines).max():
         # Ties in later lines would keep the cases from sharing their dead ends, which is worth more here.
         moves = [move for move in moves if _keeps_lines(move, space.inward)]
-    if freedom.has_any_phase:  # a cell that ever changes passes that on with each lap
+    if symmetries.has_any_phase:  # a cell that ever changes passes that on with each lap
         moves += problem.periods[0].moves
     for orbit in _orbits(world.board, cells, moves):
         histories = [[code_at[x, y, t] for t in world.times] for x, y in orbit]
-        if freedom.has_any_phase:
+        if symmetries.has_any_phase:
             cases.add(histories[0][0], histories[0][1] ^ 1)
         for t, (now, then) in enumerate(pairwise(histories[0])):
-            if not freedom.has_any_phase:
+            if not symmetries.has_any_phase:
                 cases.add(now, then ^ 1)
                 cases.add(now ^ 1, then)
             cases.tie((history[t], history[t + 1]) for history in histories)
 
 
-def _at_a_live_cell(cases: Cases, board: Board, space: Space, spots: list[Spot], freedom: Freedom) -> None:
+def _at_a_live_cell(cases: Cases, board: Board, space: Space, coords: list[Coord], symmetries: Symmetries) -> None:
     dx, dy = space.inward
     ways = dict.fromkeys([(dx, dy), (0, dy), (dx, 0), space.motion.backwards])
-    side, moves = next((way for way in ways if any(way) and freedom.can_slide(way)), None), freedom.moves
+    side, moves = next((way for way in ways if any(way) and symmetries.can_slide(way)), None), symmetries.moves
     if side:
-        spots = [(x, y, t) for x, y, t in spots if not board.rect.holds((x - side[0], y - side[1]))]
+        coords = [(x, y, t) for x, y, t in coords if not board.rect.holds((x - side[0], y - side[1]))]
         moves = [move for move in moves if _keeps_lines(move, side)]
     elif not moves:
         return
-    cells = [(x, y) for x, y, _ in spots if board.rect.holds((x, y))]
+    cells = [(x, y) for x, y, _ in coords if board.rect.holds((x, y))]
     orbit_of = {orbit[0]: orbit for orbit in _orbits(board, cells, moves)}
-    for x, y, t in spots:
+    for x, y, t in coords:
         if (x, y) in orbit_of:
             cases.add(space.code_at[x, y, t])
             cases.tie((space.code_at[(*cell, t)], DEAD) for cell in orbit_of[x, y])

@@ -43,7 +43,7 @@ class Cuts:
     def of_case(
         self, steps: Integers, rename: Integers, assumed: Sequence[int], gates: Gates, words: int
     ) -> tuple[Integers, Integers, Integers]:
-        """The `cuts`, `key_codes` and `key_sums` of its puzzle. A cut whose key needs more words gets no tag."""
+        """The `cuts`, `key_codes` and `key_sums` of its instance. A cut whose key needs more words gets no tag."""
         lines, line_count = self._space.lines, self._space.line_count
         renamed = np.flatnonzero(rename != np.arange(len(rename)))
         last_touched = lines[[*(renamed >> 1), *(code >> 1 for code in assumed)]].max(initial=0)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, Goal, InParcels, Offer, Refusal, Request, Searcher
-from lifedsl.engines.jit import load_kernels
-from lifedsl.engines.places import Place
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.priorities import Priority
+from lifedsl.jit.loading import load_kernels
 from lifedsl.life.geometry import generated_by
 from lifedsl.problem.definition import Problem
 
@@ -20,14 +20,14 @@ _WIDEST = 10  # free cells across a board that it may hope to exhaust
 class CellAttempt(Attempt):
     engine: str = "cells"
     name: str = "cells"
-    opens: type = InParcels
+    takes_cubes: bool = False
     uses_threads: bool = True
     head_start: int = 10_000_000
     goal: Goal
     memory: int  # for the dead ends
 
     def open(self, problem: Problem, threads: int) -> Searcher:
-        load_kernels(self.engine, "lifedsl.engines.cells.kernels.walking")
+        load_kernels(self.engine, "lifedsl.engines.cells.kernels.backtracking")
         from lifedsl.engines.cells.searcher import CellSearcher
 
         return CellSearcher(problem, self.goal, self.broken, threads, self.memory)
@@ -35,15 +35,11 @@ class CellAttempt(Attempt):
 
 def consider(request: Request) -> Offer | Refusal:
     problem, options = request.problem, request.options
-    if problem.course:
-        return Refusal("it needs a board of one length", problem.lines.get("board"))
-    if problem.world.rule.free:
-        return Refusal("its table is made from a given rule", problem.lines.get("rule"))
-    if refusal := request.asks_for_clauses() or (not request.insists and _too_slow(problem)):
+    if refusal := not request.names_engine and _too_slow(problem):
         return refusal
     memory = max(options.table_bytes, options.memory_bytes // 100)
     attempt = CellAttempt(broken=request.breakable, goal=request.goal, memory=memory)
-    return Offer(Place.PERIODIC if _leads(problem) else Place.ROOMY_PERIODIC, (attempt,))
+    return Offer(Priority.PERIODIC if _leads(problem) else Priority.ROOMY_PERIODIC, (attempt,))
 
 
 def _too_slow(problem: Problem) -> Refusal | None:

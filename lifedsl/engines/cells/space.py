@@ -25,7 +25,7 @@ from lifedsl.life.board import Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, generated_by, orient
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import VACUUM
-from lifedsl.problem.definition import Problem, Spot
+from lifedsl.problem.definition import Coord, Problem
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import Network
 
@@ -59,19 +59,19 @@ class Motion(NamedTuple):
         """How far it comes against this way."""
         return -(way[0] * self.heading[0] + way[1] * self.heading[1])
 
-    def depths(self, way: Cell, spots: Integers) -> Integers:
-        """How far along the way each spot lies in the pattern itself, times `time`."""
+    def depths(self, way: Cell, coords: Integers) -> Integers:
+        """How far along the way each coord lies in the pattern itself, times `time`."""
         if way == _THROUGH_TIME:
-            return spots[:, 2] * self.time
-        return (spots[:, 0] * way[0] + spots[:, 1] * way[1]) * self.time + spots[:, 2] * self.advance(way)
+            return coords[:, 2] * self.time
+        return (coords[:, 0] * way[0] + coords[:, 1] * way[1]) * self.time + coords[:, 2] * self.advance(way)
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
     rule: Rule
     motion: Motion
-    spots: Integers  # a row for each cell in each generation
-    codes: Integers  # by row of `spots`
+    coords: Integers  # a row for each cell in each generation
+    codes: Integers  # by row of `coords`
     steps: Integers  # a row for each
     network: Network
     required: list[int]  # literals of the network
@@ -80,24 +80,24 @@ class Space:
     lines: Integers = field(default_factory=lambda: np.zeros(1, np.int64))  # by variable
     # Under a Generations rule a step leads to a helper variable, and blocks lead from that to the next state.
     blocks: Integers = field(default_factory=lambda: np.zeros((0, STEP), np.int64))
-    block_spots: Integers = field(default_factory=lambda: np.zeros((0, 3), np.int64))  # where each one's helper lies
+    block_coords: Integers = field(default_factory=lambda: np.zeros((0, 3), np.int64))  # where each one's helper lies
 
     @staticmethod
     def of(layout: Layout) -> Space:
         sites, problem = layout.sites, layout.problem
-        spots = [site for site in sites.all if isinstance(site, tuple)]
-        literals, blocks, block_spots = _steps_and_blocks(layout)
+        coords = [site for site in sites.all if isinstance(site, tuple)]
+        literals, blocks, block_coords = _steps_and_blocks(layout)
         return Space(
             problem.world.rule,
             Motion.of(problem),
-            np.array(spots, np.int64),
-            codes_of(map(layout.of_site, spots)),
+            np.array(coords, np.int64),
+            codes_of(map(layout.of_site, coords)),
             codes_of(literal for step in literals for literal in step).reshape(-1, STEP),
             layout.network,
             layout.required,
             codes_of(range(1, layout.network.input_count + 1)),
             blocks=codes_of(literal for block in blocks for literal in block).reshape(-1, STEP),
-            block_spots=np.array(block_spots, np.int64).reshape(-1, 3),
+            block_coords=np.array(block_coords, np.int64).reshape(-1, 3),
         ).swept()
 
     @property
@@ -109,8 +109,8 @@ class Space:
         return int(self._widths(self.lines).max())
 
     @cached_property
-    def code_at(self) -> dict[Spot, int]:
-        return dict(zip(map(tuple, self.spots.tolist()), self.codes.tolist(), strict=True))
+    def code_at(self) -> dict[Coord, int]:
+        return dict(zip(map(tuple, self.coords.tolist()), self.codes.tolist(), strict=True))
 
     @cached_property
     def essential_steps(self) -> Integers:
@@ -127,16 +127,16 @@ class Space:
     @cached_property
     def _placed(self) -> tuple[Integers, Integers]:
         """Spots and their codes, with those of the helpers."""
-        return np.vstack([self.spots, self.block_spots]), np.concatenate([self.codes, self.blocks[:, 0]])
+        return np.vstack([self.coords, self.block_coords]), np.concatenate([self.codes, self.blocks[:, 0]])
 
     def swept(self, ways: Iterable[Cell] = _WAYS) -> Space:
         """With its variables numbered afresh. Those of unknowns come first."""
-        used, (spots, codes) = np.union1d(self.inputs >> 1, [ALIVE, *(self.blocks[:, 0] >> 1)]), self._placed
+        used, (coords, codes) = np.union1d(self.inputs >> 1, [ALIVE, *(self.blocks[:, 0] >> 1)]), self._placed
         inward = min(ways, key=self._cost)
         lines = self._lines(inward)
         across = (inward[1], -inward[0])
         across = max(across, (-across[0], -across[1]), key=lambda way: (self.motion.advance(way), way))
-        by_place = np.lexsort((spots[:, 2], self.motion.depths(across, spots), lines[codes >> 1]))
+        by_place = np.lexsort((coords[:, 2], self.motion.depths(across, coords), lines[codes >> 1]))
         places = np.full(len(lines), -1)
         places[codes[by_place[::-1]] >> 1] = np.arange(len(by_place))[::-1]
         places[0] = -2
@@ -149,10 +149,10 @@ class Space:
 
     def _lines(self, way: Cell) -> Integers:
         """By variable: the first line that it is in."""
-        spots, codes = self._placed
+        coords, codes = self._placed
         lines = np.zeros(max(self.inputs.max(initial=0), codes.max(initial=0)) // 2 + 1, np.int64)
         if (is_open := codes > DEAD).any():
-            depths, variables = self.motion.depths(way, spots[is_open]), codes[is_open] >> 1
+            depths, variables = self.motion.depths(way, coords[is_open]), codes[is_open] >> 1
             lines[variables] = np.iinfo(np.int64).max
             np.minimum.at(lines, variables, (depths - depths.min()) // self.motion.time)
         return lines
@@ -160,7 +160,7 @@ class Space:
     def _cost(self, way: Cell) -> tuple[float, int]:
         """The widest cut. Of equals the best has the narrowest start, where cells are fixed."""
         if way == _THROUGH_TIME:
-            starts = np.unique(self.codes[(self.spots[:, 2] <= 0) & (self.codes > DEAD)] >> 1)
+            starts = np.unique(self.codes[(self.coords[:, 2] <= 0) & (self.codes > DEAD)] >> 1)
             return COST_OF_A_START_CELL * len(starts), 0
         widths = self._widths(self._lines(way))
         facing = self.motion.advance(way) / (math.hypot(*way) * math.hypot(*self.motion.heading) or 1)
@@ -173,21 +173,21 @@ class Space:
         return np.cumsum(np.bincount(lines[1:], minlength=size) - ends)
 
 
-def _steps_and_blocks(layout: Layout) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]], list[Spot]]:
+def _steps_and_blocks(layout: Layout) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]], list[Coord]]:
     """As literals. A centre with more blockers than one block takes has a chain of them."""
     sites, helpers = layout.sites, count(layout.network.input_count + 1)
     if not sites.world.rule.has_dying:
         return [(*step.cells, step.next) for step in steps(sites, layout.of_input)], [], []
-    literals, blocks, spots = [], [], []
+    literals, blocks, coords = [], [], []
     for step in distinct_steps(sites, layout.of_input):
         following, blocking = step.next, blockers(sites, layout.of_input, step)
         for first in range(0, len(blocking), BLOCKERS):
             some = (*blocking[first : first + BLOCKERS], *[FALSE] * BLOCKERS)[:BLOCKERS]
             blocks.append((helper := next(helpers), step.centre, *some, following))
-            spots.append((step.x, step.y, step.t + 1))
+            coords.append((step.x, step.y, step.t + 1))
             following = helper
         literals.append((*step.cells, following))
-    return literals, blocks, spots
+    return literals, blocks, coords
 
 
 def last_lines(steps: Integers, lines: Integers) -> Integers:

@@ -13,4 +13,5 @@ tables back it lists solutions with no search.
 from lifedsl.engines.frontier.offer import consider
 from lifedsl.engines.interface import Engine
 
-ENGINE = Engine("frontier", "counts and optimises by tables, on boards with a narrow side", consider)
+_HANDLES = "b0 hex-vn growing walled joined agar exempt unknowns objective"
+ENGINE = Engine("frontier", "counts and optimises by tables, on boards with a narrow side", consider, _HANDLES)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher, Tallier
-from lifedsl.engines.places import Place
-from lifedsl.life.board import Edge
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.priorities import Priority
 from lifedsl.problem.definition import Op, Problem
 
 _PROCESS_BYTES = 100_000_000
@@ -21,7 +20,7 @@ _WIDEST_FRONTIER, _MOST_CELLS = 80, 200_000  # past either, no schedule is even 
 class FrontierAttempt(Attempt):
     engine: str = "frontier"
     name: str = "frontier"
-    opens: type = Tallier
+    is_model_counter: bool = True
     settles_by_listing: bool = True
     memory: int
     seed: int
@@ -34,7 +33,9 @@ class FrontierAttempt(Attempt):
 
 def consider(request: Request) -> Offer | Refusal:
     problem, options, board = request.problem, request.options, request.problem.lines.get("board")
-    if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
+    if request.goal is Goal.COUNT and problem.broken_symmetries:
+        return Refusal("it counts solutions, and not classes", problem.lines.get("break symmetry"))
+    if refusal := not request.names_engine and _reason_not_to(request):
         return refusal
     from lifedsl.engines.frontier.schedule import KEY_BITS, best_schedule
 
@@ -46,35 +47,19 @@ def consider(request: Request) -> Offer | Refusal:
     share = options.memory_bytes // ((options.jobs or 1) if options.uses_cubes and not options.scheduler else 1)
     memory = min(max(share - _PROCESS_BYTES, share // 2), _MOST_BYTES)
     attempt = FrontierAttempt(memory=memory, seed=options.seed)
-    if not request.insists and schedule.entries * _BYTES_PER_ENTRY > memory * _FORECAST_ERROR:
+    if not request.names_engine and schedule.entries * _BYTES_PER_ENTRY > memory * _FORECAST_ERROR:
         return Refusal("its tables would not fit in `--memory`", board)
     is_counting = request.goal is Goal.COUNT and options.count
     patience = (
         _SECONDS_TO_COUNT if is_counting else _SECONDS_TO_LIST if request.goal is Goal.COUNT else _SECONDS_TO_OPTIMISE
     )
     if schedule.seconds <= patience:
-        return Offer(Place.SMALL_TABLES_TO_COUNT if request.goal is Goal.COUNT else Place.SMALL_TABLES, (attempt,))
-    if is_counting or request.insists:
-        return Offer(Place.LARGE_TABLES, (attempt,))
+        return Offer(
+            Priority.SMALL_TABLES_TO_COUNT if request.goal is Goal.COUNT else Priority.SMALL_TABLES, (attempt,)
+        )
+    if is_counting or request.names_engine:
+        return Offer(Priority.LARGE_TABLES, (attempt,))
     return Refusal("its tables would take longer than a search", board)
-
-
-def _obstacle(request: Request) -> Refusal | None:
-    problem, world, lines = request.problem, request.problem.world, request.problem.lines
-    parts, is_counting = problem.forbids_parts, request.goal is Goal.COUNT
-    obstacles = [
-        (problem.course, "it needs a board of one length", lines.get("board")),
-        (world.board.edge is Edge.OPEN, "it would count the cells around an open board too", lines.get("board")),
-        (world.rule.free, "it needs the whole rule to be given", lines.get("rule")),
-        (parts, "its tables cannot tell one object from several", parts and parts.location),
-        (problem.distinct is not None, "it counts histories, and not their values", lines.get("distinct")),
-        (
-            is_counting and problem.broken_symmetries,
-            "it counts solutions, and not classes",
-            lines.get("break symmetry"),
-        ),
-    ]
-    return next((Refusal(reason, location) for applies, reason, location in obstacles if applies), None)
 
 
 def _reason_not_to(request: Request) -> Refusal | None:

@@ -87,8 +87,8 @@ class Schedule:
                 cells += sign
             places = +places
             longest = max(longest, cells + gate_bits)
-            telling = _BITS_PER_PLACE * len(places) + _BITS_PER_OTHER_GENERATION * (cells - len(places))
-            entries.append(2 ** min(telling + _BITS_PER_GATE_BIT * gate_bits, turn + 1, 100))
+            entropy = _BITS_PER_PLACE * len(places) + _BITS_PER_OTHER_GENERATION * (cells - len(places))
+            entries.append(2 ** min(entropy + _BITS_PER_GATE_BIT * gate_bits, turn + 1, 100))
             if longest > KEY_BITS:
                 return longest, [float("inf")]
         return longest, entries

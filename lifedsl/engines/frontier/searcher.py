@@ -5,29 +5,31 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from random import Random
 
+from lifedsl.base.errors import OutOfMemory
 from lifedsl.compile.decoding import Decoder
 from lifedsl.engines.frontier.schedule import best_schedule
 from lifedsl.engines.frontier.tables import Tables
-from lifedsl.engines.interface import Count, OutOfMemory, Stats, Stop
+from lifedsl.engines.interface import Checkpoint, Count, Searcher, Stats, Stop
 from lifedsl.problem.definition import Claim, Cube, History, Problem
 
 _SAMPLE_SIZE = 20
 
 
-class FrontierSearcher:
+class FrontierSearcher(Searcher):
     """With an objective it finds only the best solutions of its cube."""
 
+    effort = 0
+
     def __init__(self, problem: Problem, memory: int, seed: int) -> None:
-        self.effort = 0
         self._objective = problem.objective
         self._bound: int | None = None
         self._schedule = best_schedule(problem)
         self._decoder = Decoder(self._schedule.layout)
         self._memory = memory
         self._chance = Random(seed)
-        self.enter(())
+        self.start()
 
-    def enter(self, cube: Cube) -> None:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         layout = self._schedule.layout
         self._tables = Tables(self._schedule, [layout.of_site(site) * (1 if state else -1) for site, state in cube])
         self._excluded: set[Hashable] = set()
@@ -43,7 +45,7 @@ class FrontierSearcher:
 
     def stats(self) -> Stats:
         tables, total = self._tables, len(self._schedule.variables)
-        return Stats(headway=f"{tables.turn:,} of {total:,} cells, {tables.size:,} frontiers")
+        return Stats(progress=f"{tables.turn:,} of {total:,} cells, {tables.size:,} frontiers")
 
     def find(self, budget: int | None) -> Claim | Stop:
         if stop := self._fill():
@@ -66,7 +68,7 @@ class FrontierSearcher:
         tables, objective = self._tables, self._objective
         if not tables.is_finished:
             if tables.bytes_needed > self._memory:
-                self.enter(())  # frees them
+                self.start()  # frees them
                 raise OutOfMemory("frontier")
             self.effort += tables.size
             tables.advance()

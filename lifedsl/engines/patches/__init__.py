@@ -16,4 +16,5 @@ A parent has a quicker way, in `annealing/`.
 from lifedsl.engines.interface import Engine
 from lifedsl.engines.patches.offer import consider
 
-ENGINE = Engine("patches", "builds and improves a solution patch by patch, on large boards", consider)
+_HANDLES = "b0 hex-vn open growing walled joined agar exempt unknowns objective distinct"
+ENGINE = Engine("patches", "builds and improves a solution patch by patch, on large boards", consider, _HANDLES)

@@ -27,7 +27,7 @@ class Builder:
         self.has_none = False
 
     def tries(self) -> Iterator[str]:
-        """Yields its headway after each."""
+        """Yields its progress after each."""
         blocks = self._work.blocks(_BLOCK)
         for done, block in enumerate(blocks):
             for _ in self._settle(block):

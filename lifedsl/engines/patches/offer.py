@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
-from lifedsl.engines.places import Place
+from lifedsl.engines.priorities import Priority
 from lifedsl.problem.definition import Problem
 
 _AREA_TO_IMPROVE = 144
@@ -25,23 +25,12 @@ class PatchAttempt(Attempt):
 
 
 def consider(request: Request) -> Offer | Refusal:
-    if refusal := request.asks_for_clauses() or _obstacle(request) or (not request.insists and _reason_not_to(request)):
-        return refusal
-    place = Place.LARGE_BOARD if request.problem.has_large_board else Place.SMALL_BOARD
-    return Offer(place, (PatchAttempt(seed=request.options.seed),))
-
-
-def _obstacle(request: Request) -> Refusal | None:
-    problem, lines = request.problem, request.problem.lines
     if request.goal is Goal.COUNT:
-        return Refusal("it finds one solution or the best, and cannot list them", lines.get("find"))
-    if problem.course:
-        return Refusal("it needs a board of one length", lines.get("board"))
-    if problem.world.rule.free:
-        return Refusal("it needs the whole rule to be given", lines.get("rule"))
-    if parts := problem.forbids_parts:
-        return Refusal("a patch cannot tell one object from several", parts.location)
-    return None
+        return Refusal("it finds one solution or the best, and cannot list them", request.problem.lines.get("find"))
+    if refusal := not request.names_engine and _reason_not_to(request):
+        return refusal
+    priority = Priority.LARGE_BOARD if request.problem.has_large_board else Priority.SMALL_BOARD
+    return Offer(priority, (PatchAttempt(seed=request.options.seed),))
 
 
 def _reason_not_to(request: Request) -> Refusal | None:

@@ -96,7 +96,7 @@ class Patch:
         self._work, self._freed = work, freed
         cnf = Cnf()
         self._literals = literals = _Literals(cnf, freed, values)
-        rule = work.layout.problem.world.rule.on_eight
+        rule = work.layout.problem.world.rule.as_moore
         encoding = encoding_for(rule, None)
         for step in map(work.steps.__getitem__, self._touched(work.steps_of)):
             encoding.encode(

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from lifedsl.compile.decoding import Decoder
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
-from lifedsl.engines.interface import Stats, Stop
-from lifedsl.engines.jit import load_kernels
+from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
 from lifedsl.engines.patches.building import Builder
 from lifedsl.engines.patches.improving import improve
 from lifedsl.engines.patches.limiting import limits, most_of_all
 from lifedsl.engines.patches.patch import Patch, Patchwork, Values, gain_of
+from lifedsl.jit.loading import load_kernels
 from lifedsl.problem.definition import Claim, Cube, Problem
 from lifedsl.sat.cnf import TRUE
 from lifedsl.solvers.catalogue import NoModel
@@ -26,7 +26,7 @@ _SHARE_FOR_LIMITS = 0.2
 _LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than annealing takes to set up
 
 
-class PatchSearcher:
+class PatchSearcher(Searcher):
     def __init__(self, problem: Problem, seed: int) -> None:
         self._layout = Layout(problem, READING_ORDER)
         self._anneals = _seeks_a_parent(self._layout)
@@ -39,16 +39,16 @@ class PatchSearcher:
             (problem.objective.sign, problem.objective.constant) if problem.objective else (0, 0)
         )
         self._limit = self._layout.objective_limit()
-        self._headway = ""
+        self._progress = ""
         self._work: Patchwork | None = None
         self._earlier_effort = 0
-        self.enter(())
+        self.start()
 
     @property
     def effort(self) -> int:
         return self._earlier_effort + (self._work.effort if self._work else 0)
 
-    def enter(self, cube: Cube) -> None:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         self._earlier_effort, self._work, self._tries = self.effort, None, self._search(cube)
 
     def find(self, budget: int | None) -> Claim | Stop:
@@ -60,7 +60,7 @@ class PatchSearcher:
         self._bound = bound
 
     def stats(self) -> Stats:
-        return Stats(headway=self._headway, limit=self._limit)
+        return Stats(progress=self._progress, limit=self._limit)
 
     def _wanted(self, gain: int) -> int:
         """The least gain that is worth a claim, and more than this."""
@@ -77,8 +77,8 @@ class PatchSearcher:
         yield values if self._wanted(gain - 1) == gain else None
         assert self._sign, "it cannot list solutions"
         limiting, most, spent, start = limits(work), most_of_all(work.terms), 0, work.effort
-        for reached, headway in self._improvements(work, values):
-            self._headway = headway
+        for reached, progress in self._improvements(work, values):
+            self._progress = progress
             yield values if reached > gain and self._wanted(reached - 1) == reached else None
             gain = reached
             while spent < _SHARE_FOR_LIMITS * (work.effort - start):
@@ -109,7 +109,7 @@ class PatchSearcher:
             maker = mending.Mender(work, hint, self._chance)
         else:
             maker = Builder(work, hint)
-        for self._headway in maker.tries():
+        for self._progress in maker.tries():
             yield
         return None if maker.has_none else maker.values
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from lifedsl.engines.native import Pointer, inlined, pointer
 from lifedsl.engines.propagation.data import (
     CHOSEN,
     DECISION,
@@ -16,6 +15,7 @@ from lifedsl.engines.propagation.data import (
     State,
 )
 from lifedsl.engines.propagation.kernels import undo
+from lifedsl.jit.primitives import Pointer, inlined, pointer
 
 
 @inlined
@@ -26,7 +26,7 @@ def decide(state: State, decisions: Pointer, index: int, code: int) -> None:
 
 
 @inlined
-def depth_to_go_on_from(decisions: Pointer, depth: int) -> int:
+def backtrack_level(decisions: Pointer, depth: int) -> int:
     """That of the last decision whose opposite is untried, or 0 if there is none."""
     while depth and not decisions[(depth - 1) * DECISION + IS_UNTRIED]:
         depth -= 1
@@ -34,7 +34,7 @@ def depth_to_go_on_from(decisions: Pointer, depth: int) -> int:
 
 
 @inlined
-def turn_round(constraints: Constraints, state: State, decisions: Pointer, index: int) -> int:
+def flip_decision(constraints: Constraints, state: State, decisions: Pointer, index: int) -> int:
     """Undo a decision, and put its opposite in its place. Returns that code."""
     undo(constraints, state, decisions[index * DECISION + TRAIL_BEFORE] + 0)
     decisions[index * DECISION + CHOSEN] ^= 1

@@ -7,7 +7,6 @@ that its operands still allow.
 
 from __future__ import annotations
 
-from lifedsl.engines.native import inlined, kernel, lowest_bit, pointer, without_lowest
 from lifedsl.engines.propagation.data import (
     BOUND,
     END_OPERAND,
@@ -23,6 +22,7 @@ from lifedsl.engines.propagation.data import (
     Constraints,
     State,
 )
+from lifedsl.jit.primitives import inlined, kernel, lowest_bit, pointer, without_lowest
 
 
 @inlined

@@ -10,4 +10,5 @@ each cell the neighbourhoods of the still life that agree. After the last genera
 from lifedsl.engines.interface import Engine
 from lifedsl.engines.reactions.offer import consider
 
-ENGINE = Engine("reactions", "follows how a reaction differs from an unknown still life", consider)
+_HANDLES = "hex-vn growing walled joined unknowns objective parts distinct"
+ENGINE = Engine("reactions", "follows how a reaction differs from an unknown still life", consider, _HANDLES)

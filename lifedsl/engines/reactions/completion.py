@@ -13,7 +13,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.propagation.data import DEAD, TRAIL, literals_of
 from lifedsl.engines.reactions.grid import BIT_AT, stable_sets
 from lifedsl.engines.reactions.kernels.bitsets import WORDS
-from lifedsl.engines.reactions.kernels.data import AROUND, WITH_BIT, Grid, Trial
+from lifedsl.engines.reactions.kernels.data import AROUND, WITH_BIT, Grid, Stack
 from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.life.geometry import CENTRE
 from lifedsl.life.world import World
@@ -29,7 +29,7 @@ class Completer:
     def __init__(self, world: World, grid: Grid, choice_count: int) -> None:
         self._grid, self._choice_count = grid, choice_count
         self._around = grid.around.reshape(-1, AROUND).astype(np.int64)
-        cnf, rule = Cnf(), world.rule.on_eight
+        cnf, rule = Cnf(), world.rule.as_moore
         cnf.new_variables(choice_count - 1)
         encoding = toolchain_for(world.rule, Options(encoding="direct")).encoding
         for codes in np.take_along_axis(self._around, BIT_AT[grid.phases], 1):
@@ -39,21 +39,21 @@ class Completer:
         self._solver = open_solver(SOLVERS[_SOLVER], cnf, 0, None, [])
         self._solver.load()
 
-    def live_variables(self, trial: Trial) -> list[int] | None:
+    def live_variables(self, stack: Stack) -> list[int] | None:
         """Of a completion. None if there is none, and nothing if the solver gave up."""
         self._solver.forget_exclusions()
-        for clause in self._ruled_out(trial):
+        for clause in self._ruled_out(stack):
             self._solver.exclude(clause)
-        known = trial.state.trail[: trial.state.status[TRAIL]].astype(np.int64)
+        known = stack.state.trail[: stack.state.status[TRAIL]].astype(np.int64)
         model = self._solver.solve(literals_of(known[(known > DEAD) & (known < 2 * self._choice_count)]), _CONFLICTS)
         if isinstance(model, NoModel):
             return None if model is NoModel.UNSATISFIABLE else []
         return [literal for literal in model[: self._choice_count - 1] if literal > 0]
 
-    def _ruled_out(self, trial: Trial) -> list[list[int]]:
+    def _ruled_out(self, stack: Stack) -> list[list[int]]:
         """A clause against each stable neighbourhood that fits the known cells, and that has been cut."""
-        lost, fixed = stable_sets(self._grid) & ~trial.allowed.reshape(-1, WORDS), self._grid.fixed.reshape(-1, WORDS)
-        values = trial.state.values[self._around >> 1]
+        lost, fixed = stable_sets(self._grid) & ~stack.allowed.reshape(-1, WORDS), self._grid.fixed.reshape(-1, WORDS)
+        values = stack.state.values[self._around >> 1]
         for bit in range(AROUND):
             known = values[:, bit] != 0
             lost[known] &= fixed[WITH_BIT + 2 * bit + (values[known, bit] - 1 ^ self._around[known, bit] & 1)]

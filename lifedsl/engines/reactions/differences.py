@@ -20,7 +20,7 @@ from lifedsl.engines.propagation.arrays import constraints_of, firsts_of
 from lifedsl.engines.propagation.data import STEP, Integers, codes_of
 from lifedsl.engines.propagation.gates import Gates
 from lifedsl.engines.reactions.grid import cells_of, grid_of
-from lifedsl.engines.reactions.kernels.data import Scene
+from lifedsl.engines.reactions.kernels.data import Instance
 from lifedsl.engines.reactions.local_gates import LocalGates
 from lifedsl.engines.reactions.recognition import Reaction
 from lifedsl.life.geometry import Cell
@@ -80,23 +80,23 @@ class Differences:
         self._required += filter(None, map(self._settled, reaction.merges.merged()))
         self._required += self._rebuilt(reaction.required)
         is_listed = heeds_distinct and formulas.problem.distinct is not None
-        self._telling = self._listed() if is_listed else list(range(1, self.choice_count))
+        self._projection = self._listed() if is_listed else list(range(1, self.choice_count))
         counted = self._rebuilt([literal for literal, _ in formulas.objective])
         self._objective = [(literal, weight) for literal, (_, weight) in zip(counted, formulas.objective, strict=True)]
         # The search branches on some local gates, so their codes must not hang on the bound.
-        cone = self._network.cone([*self._network.conjuncts(self._required), *self._telling, *counted])
+        cone = self._network.cone([*self._network.conjuncts(self._required), *self._projection, *counted])
         self._local = LocalGates(self._network, cone, self._grid, self.choice_count)
 
     def code_of(self, site_input: int) -> int:
         """For a site of the start, or of an unknown."""
         return int(codes_of([self._images[site_input]])[0])
 
-    def scene(self, bound: int | None) -> tuple[Scene, list[int], Integers]:
+    def instance(self, bound: int | None) -> tuple[Instance, list[int], Integers]:
         """With the codes that have to be true, and the variables that tell solutions apart."""
         network, local, required = self._network, self._local, list(self._required)
         if bound is not None:
             required.append(reaches(self._reaction.formulas.problem, network, self._objective, bound))
-        gates = Gates(network, required, [0] * (network.input_count + 1), self._telling, local.implying)
+        gates = Gates(network, required, [0] * (network.input_count + 1), self._projection, local.implying)
         # A difference that is left open counts as none, so only gates have to hear of all that tells solutions apart.
         harmful, size = (
             gates.harmful([code for code in gates.watched if code >> 1 > network.input_count]),
@@ -107,7 +107,7 @@ class Differences:
         found = np.array(sorted(triples), np.int32).reshape(-1, 3)
         absences = range(2 * self.choice_count + 1, 2 * network.input_count + 2, 2)
         watched = np.array(sorted((code >> 1) - self.choice_count for code in harmful if code in absences), np.int64)
-        scene = Scene(
+        instance = Instance(
             constraints=constraints,
             grid=self._grid,
             disturbance=np.array([self._index[cell] for cell in self._reaction.disturbance], np.int64),
@@ -115,11 +115,11 @@ class Differences:
             watched=watched % size,
             first_local=firsts_of(found[:, 0], network.input_count + 1),
             locals=found[:, 1:].flatten(),
-            local_outlooks=local.outlooks(),
+            local_supports=local.supports(),
             choice_count=self.choice_count,
             last=self._world.last,
         )
-        return scene, gates.required, np.array(gates.watched, np.int64) >> 1
+        return instance, gates.required, np.array(gates.watched, np.int64) >> 1
 
     def digest(self) -> str:
         """Of what the codes in a path stand for."""

@@ -12,7 +12,7 @@ import numpy as np
 from lifedsl.engines.propagation.arrays import firsts_of
 from lifedsl.engines.propagation.data import DEAD, Integers, codes_of
 from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets
-from lifedsl.engines.reactions.kernels.data import AROUND, CAN_STAY, OUTLOOK, WITH_BIT, Grid
+from lifedsl.engines.reactions.kernels.data import AROUND, CAN_STAY, SUPPORT, WITH_BIT, Grid
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
@@ -57,22 +57,22 @@ def grid_of(world: World, still: Mapping[Cell, int], choice_count: int) -> Grid:
         first_cut=firsts_of(codes[by_code], 2 * choice_count),
         cuts=cuts[by_code].astype(np.int32).ravel(),
         fixed=_packed(np.vstack([0 * _NUMBERS, *((alive, 1 - alive) for alive in _BITS)])),
-        exact_outlooks=_exact_outlooks(world.rule),
+        exact_supports=_exact_supports(world.rule),
     )
 
 
 def stable_sets(grid: Grid) -> Bitsets:
     """A row for each cell. It is stable with the neighbourhoods with which it stays when nothing differs."""
-    return np.take(grid.exact_outlooks.reshape(AROUND, NEIGHBOURHOODS, OUTLOOK, WORDS)[:, 0, CAN_STAY], grid.phases, 0)
+    return np.take(grid.exact_supports.reshape(AROUND, NEIGHBOURHOODS, SUPPORT, WORDS)[:, 0, CAN_STAY], grid.phases, 0)
 
 
-def _exact_outlooks(rule: Rule) -> Bitsets:
-    outlooks, toggled = [], _NUMBERS ^ _NUMBERS[:, None]
+def _exact_supports(rule: Rule) -> Bitsets:
+    supports, toggled = [], _NUMBERS ^ _NUMBERS[:, None]
     for phase, bits in enumerate(BIT_AT):
         outcomes = np.array(rule.outcomes, bool)[(_BITS[bits] << np.arange(AROUND)[:, None]).sum(0)]
         differs = _packed(outcomes[toggled] ^ _BITS[phase].astype(bool)).reshape(NEIGHBOURHOODS, -1)
-        outlooks.append(np.hstack([~differs, differs]))
-    return np.ravel(outlooks)
+        supports.append(np.hstack([~differs, differs]))
+    return np.ravel(supports)
 
 
 def _packed(members: Integers) -> Bitsets:

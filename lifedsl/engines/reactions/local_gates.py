@@ -16,7 +16,7 @@ import numpy as np
 
 from lifedsl.engines.propagation.data import literals_of
 from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets
-from lifedsl.engines.reactions.kernels.data import AROUND, OUTLOOK, Grid
+from lifedsl.engines.reactions.kernels.data import AROUND, SUPPORT, Grid
 from lifedsl.life.rule import NEIGHBOURHOODS
 from lifedsl.sat.network import Kind, Network
 
@@ -28,7 +28,7 @@ _SEVERAL = -1
 
 class LocalGates:
     def __init__(self, network: Network, cone: list[int], grid: Grid, choice_count: int) -> None:
-        self.found: list[tuple[int, int, int]] = []  # a difference, a gate's literal, and the place of its outlooks
+        self.found: list[tuple[int, int, int]] = []  # a difference, a gate's literal, and the place of its supports
         self.implying: dict[int, int] = {}  # a gate's literal, and the difference
         self._network, self._grid = network, grid
         self._places: dict[int, int] = {}
@@ -50,14 +50,14 @@ class LocalGates:
                 if table is not None:
                     self._note(difference, *((-index, table ^ _ALL) if table & 1 else (index, table)))
 
-    def outlooks(self) -> Bitsets:
+    def supports(self) -> Bitsets:
         """For each place: that with which a gate is true, and that with which it is false."""
-        size = 8 * WORDS * OUTLOOK
+        size = 8 * WORDS * SUPPORT
         data = b"".join(each.to_bytes(size, "little") for table in self._places for each in (table, table ^ _ALL))
         return np.frombuffer(bytearray(data), np.uint64)
 
     def _note(self, difference: int, literal: int, table: int) -> None:
-        self.found.append((difference, literal, self._places.setdefault(table, 2 * OUTLOOK * len(self._places))))
+        self.found.append((difference, literal, self._places.setdefault(table, 2 * SUPPORT * len(self._places))))
         if table & _DIFFERS == table:
             self.implying[literal] = difference
 

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, Goal, InParcels, Offer, Refusal, Request, Searcher
-from lifedsl.engines.jit import load_kernels
-from lifedsl.engines.places import Place
-from lifedsl.life.board import Edge
-from lifedsl.life.world import VACUUM
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.priorities import Priority
+from lifedsl.jit.loading import load_kernels
 from lifedsl.problem.definition import Op, Problem
 
 _SHORTEST = 4  # generations
@@ -21,7 +19,7 @@ _MOST_CELLS = 400_000  # in all the generations. Recognition comes before the ti
 class ReactionAttempt(Attempt):
     engine: str = "reactions"
     name: str = "reactions"
-    opens: type = InParcels
+    takes_cubes: bool = False
     settles_by_listing: bool = True
     goal: Goal
     wants_all: bool = False  # then no reaction is to come first, and one pass is enough
@@ -35,11 +33,9 @@ class ReactionAttempt(Attempt):
 
 def consider(request: Request) -> Offer | Refusal:
     problem, world = request.problem, request.problem.world
-    if refusal := _refusal_of_world(problem) or request.asks_for_clauses():
-        return refusal
-    if world.last < (1 if request.insists else _SHORTEST) or (problem.periods and not request.insists):
+    if world.last < (1 if request.names_engine else _SHORTEST) or (problem.periods and not request.names_engine):
         return Refusal("the history is too short for a reaction, or it repeats", problem.lines.get("time"))
-    if world.cell_count > _MOST_CELLS and not request.insists:
+    if world.cell_count > _MOST_CELLS and not request.names_engine:
         return Refusal("so many cells would take it too long to read", problem.lines.get("time"))
     reaction = None
     if _may_hold_something_still(problem):
@@ -48,24 +44,11 @@ def consider(request: Request) -> Offer | Refusal:
         reaction = recognised(problem)
     if reaction is None:
         return Refusal("the start is not fixed cells beside a set that has to be a still life")
-    if len(reaction.free_roots) < _FEWEST_FREE_CELLS and not request.insists:
+    if len(reaction.free_roots) < _FEWEST_FREE_CELLS and not request.names_engine:
         return Refusal("so small a still life is settled before it has loaded")
     wants_all = request.goal is Goal.COUNT and request.options.find == "all"
     head_start = _HEAD_START_PER_CELL * world.cell_count
-    return Offer(Place.CATALYST, (ReactionAttempt(goal=request.goal, wants_all=wants_all, head_start=head_start),))
-
-
-def _refusal_of_world(problem: Problem) -> Refusal | None:
-    world, lines = problem.world, problem.lines
-    if problem.course or world.board.edge is Edge.OPEN:
-        return Refusal("it needs to know all that is outside the board, and where that starts", lines.get("board"))
-    if world.rule.free or world.rule.may_have("B0"):
-        return Refusal("it needs a given rule without B0", lines.get("rule"))
-    if world.exempt or world.background != VACUUM:
-        return Refusal(
-            "it needs the rule to hold everywhere, on the vacuum", lines.get("exempt") or lines.get("background")
-        )
-    return None
+    return Offer(Priority.CATALYST, (ReactionAttempt(goal=request.goal, wants_all=wants_all, head_start=head_start),))
 
 
 def _may_hold_something_still(problem: Problem) -> bool:

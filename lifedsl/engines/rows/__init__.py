@@ -13,4 +13,6 @@ searches the states, and `searcher.py` ties them together.
 from lifedsl.engines.interface import Engine
 from lifedsl.engines.rows.offer import consider
 
-ENGINE = Engine("rows", "builds orthogonal spaceships row by row, at any length", consider)
+ENGINE = Engine(
+    "rows", "builds orthogonal spaceships row by row, at any length", consider, "hex-vn any-length distinct"
+)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, InParcels, Parcel, Searcher, Stats, Stop
-from lifedsl.engines.jit import load_kernels
+from lifedsl.engines.interface import Attempt, Checkpoint, Searcher, Stop
 from lifedsl.engines.rows.ship import Ship
-from lifedsl.problem.definition import Claim, Problem
+from lifedsl.jit.loading import load_kernels
+from lifedsl.problem.definition import Claim, Cube, Problem
 
 
 @dataclass(frozen=True, kw_only=True)
 class RowAttempt(Attempt):
     engine: str = "rows"
     name: str = "rows"
-    opens: type = InParcels
+    takes_cubes: bool = False
     ship: Ship
     memory: int  # for the tree and the threads
     answers: tuple[Claim, ...] | None  # if the spec needs no search
@@ -29,18 +29,15 @@ class RowAttempt(Attempt):
 
 
 @dataclass
-class _Settled:
+class _Settled(Searcher):
     answers: list[Claim]
     effort = 0
 
     def find(self, budget: int | None) -> Claim | Stop:
         return self.answers.pop() if self.answers else Stop.EXHAUSTED
 
-    def stats(self) -> Stats:
-        return Stats()
-
-    def take(self, parcel: Parcel | None) -> None:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         """There is only the whole."""
 
-    def rest(self, shares: int) -> list[Parcel]:
+    def checkpoints(self, shares: int) -> list[Checkpoint]:
         return []

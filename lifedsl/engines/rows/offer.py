@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lifedsl.engines.interface import Goal, Offer, Refusal, Request
-from lifedsl.engines.places import Place
+from lifedsl.engines.priorities import Priority
 from lifedsl.engines.rows.ship import Ship, ship_of
 from lifedsl.problem.definition import Claim
 
@@ -17,7 +17,7 @@ def consider(request: Request) -> Offer | Refusal:
     ship = ship_of(problem)
     if isinstance(ship, Refusal):
         return ship
-    if refusal := request.asks_for_clauses() or _refusal_of_goal(request, ship):
+    if refusal := _refusal_of_goal(request, ship):
         return refusal
     width = len(ship.columns())
     table_bytes = max(8 << 2 * width, 1 << 3 * width >> 3)
@@ -30,7 +30,7 @@ def consider(request: Request) -> Offer | Refusal:
             f"its tables need {table_bytes * 5 // 3_000_000 + 1:,} MB of `--memory`", problem.lines.get("board")
         )
     is_small = ship.length and ship.length < _LONG_BOARD and width * ship.period < _LEAST_CELLS_IN_A_STRETCH
-    if is_small and not request.insists:
+    if is_small and not request.names_engine:
         return Refusal("so small a board is settled before it has loaded", problem.lines.get("board"))
     from lifedsl.engines.rows.attempt import RowAttempt
 
@@ -40,13 +40,11 @@ def consider(request: Request) -> Offer | Refusal:
     answers = (Claim(frozenset(), problem.world.rule),) * (may_be_empty and ship.fixed.can_hold)
     attempt = RowAttempt(ship=ship, memory=memory, answers=answers if is_plain else None)
     is_long = ship.length is None or ship.length > (1.5 if width < 10 else 2.5) * width
-    return Offer(Place.LONG_SHIP if is_long else Place.SHORT_SHIP, (attempt,))
+    return Offer(Priority.LONG_SHIP if is_long else Priority.SHORT_SHIP, (attempt,))
 
 
 def _refusal_of_goal(request: Request, ship: Ship) -> Refusal | None:
     problem, fixed = request.problem, ship.fixed
-    if problem.objective:
-        return Refusal("it merges partial ships, and so cannot find the best", problem.objective.location)
     can_be_strung = all((u, v, t) in fixed.dead for u, t in fixed.dead_tail for v in range(fixed.tail_start))
     if request.goal is Goal.COUNT and (ship.length is not None or not can_be_strung):
         return Refusal("it merges partial ships, and so cannot list all that a board holds", problem.lines.get("find"))

@@ -6,23 +6,23 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import count
 
-from lifedsl.engines.interface import Parcel, Stats, Stop
-from lifedsl.engines.rows.crew import bytes_per_thread
+from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
 from lifedsl.engines.rows.sequence import RowSequence
 from lifedsl.engines.rows.ship import Ship
 from lifedsl.engines.rows.snapshot import Snapshot
 from lifedsl.engines.rows.tables import setup_for
-from lifedsl.engines.rows.tree import BYTES_PER_NODE, Stride, Tree
+from lifedsl.engines.rows.threads import bytes_per_thread
+from lifedsl.engines.rows.tree import BYTES_PER_NODE, Slice, Tree
 from lifedsl.life.geometry import Cell
 from lifedsl.problem.any_length import strung_together
-from lifedsl.problem.definition import Claim, History, Partial, Problem
+from lifedsl.problem.definition import Claim, Cube, History, Partial, Problem
 
-_MOST_NODES, _NODES_IN_PARCELS = 2**31 - 1, 2**22  # a parcel should be small enough to send and to store
+_MOST_NODES, _NODES_IN_CHECKPOINTS = 2**31 - 1, 2**22  # a checkpoint should be small enough to send and to store
 _FEWEST_NODES = 2**14
-_ANCHORED_START = Parcel(0, b"\1")  # a parcel is a byte for whether its sequence is anchored, and then a tree
+_ANCHORED_START = Checkpoint(0, b"\1")  # a checkpoint is a byte for whether its sequence is anchored, and then a tree
 
 
-class RowSearcher:
+class RowSearcher(Searcher):
     """On a board of fixed length it first searches the floating sequence, which has one start for all the phases.
 
     If that has no ship short enough, there is none. If it has one that fits the board in no phase, it may have dropped
@@ -31,16 +31,17 @@ class RowSearcher:
     It merges partial ships, and so may run out of them. But at any length one ship makes endless more, strung together.
     """
 
+    effort = 0
+
     def __init__(self, problem: Problem, ship: Ship, threads: int, memory: int) -> None:
-        self.effort = 0
         self._problem = problem
         self._ship = ship
         per_thread = bytes_per_thread(len(ship.columns()))
         self._threads = max(1, min(threads, memory // 2 // per_thread))
         memory -= self._threads * per_thread
         self._room = self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
-        self._packed: list[Parcel] | None = None  # None until it works in parcels
-        self._after_the_end: list[Parcel] | None = None  # what is left, once its tree is done with
+        self._packed: list[Checkpoint] | None = None  # None until it works in checkpoints
+        self._after_the_end: list[Checkpoint] | None = None  # what is left, once its tree is done with
         self._partial: Partial | None = None
         self._first_ship: History | None = None
         self._gaps = count(2 + max([ship.fixed.tail_start, *(v for _, v, _ in ship.fixed.dead)]))
@@ -48,12 +49,12 @@ class RowSearcher:
         self._start(RowSequence(ship, anchored=False).needs_anchor())
 
     def find(self, budget: int | None) -> Claim | Stop:
-        """It pauses after each stride's ships, and only then can it say what is left."""
+        """It pauses after each part's ships, and only then can it say what is left."""
         if self._found:
             return self._found.popleft() or Stop.PAUSED
-        if stride := next(self._strides, None):
-            self.effort += stride.work
-            self._take_in(stride.ships)
+        if part := next(self._slices, None):
+            self.effort += part.work
+            self._take_in(part.ships)
         elif self._first_ship:
             self._found += [strung_together(self._problem, self._first_ship, next(self._gaps)), None]
         else:
@@ -63,32 +64,34 @@ class RowSearcher:
 
     def exclude(self, solution: History) -> None:
         """It does not go back over its work. A ship that it meets twice is counted once by the caller."""
-        if self._problem.course:
+        if self._problem.any_length:
             self._first_ship = self._first_ship or solution
 
     def stats(self) -> Stats:
         tree, partial = self._tree, self._longest_partial()
-        headway = f"depth {tree.depth}, {tree.breadth:,} states there and {self.effort:,} in all"
-        return Stats(headway=headway + (f", longest partial {partial.length} rows" if partial else ""), partial=partial)
+        progress = f"depth {tree.depth}, {tree.breadth:,} states there and {self.effort:,} in all"
+        return Stats(
+            progress=progress + (f", longest partial {partial.length} rows" if partial else ""), partial=partial
+        )
 
-    def take(self, parcel: Parcel | None) -> None:
-        if [parcel] == self._packed:  # its own work has come back, and it still has the states that it saw
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
+        if [checkpoint] == self._packed:  # its own work has come back, and it still has the states that it saw
             self._packed = []
             return
-        self._room, self._packed = min(self._capacity, _NODES_IN_PARCELS), []
+        self._room, self._packed = min(self._capacity, _NODES_IN_CHECKPOINTS), []
         self._found.clear()
         self._after_the_end = None
-        self._start(parcel.data[0] == 1 if parcel else RowSequence(self._ship, anchored=False).needs_anchor())
-        if parcel and parcel != _ANCHORED_START:
-            self._tree.restore(Snapshot.unpacked(parcel.data[1:]))
+        self._start(checkpoint.data[0] == 1 if checkpoint else RowSequence(self._ship, anchored=False).needs_anchor())
+        if checkpoint and checkpoint != _ANCHORED_START:
+            self._tree.restore(Snapshot.unpacked(checkpoint.data[1:]))
 
-    def rest(self, shares: int) -> list[Parcel]:
+    def checkpoints(self, shares: int) -> list[Checkpoint]:
         if self._after_the_end is not None:
             return self._after_the_end
         tree = self._tree
         shares = max(1, min(shares, tree.breadth))
         self._packed = [
-            Parcel(max(tree.depth, 1), bytes([self._sequence.anchored]) + tree.snapshot(n, shares).packed())
+            Checkpoint(max(tree.depth, 1), bytes([self._sequence.anchored]) + tree.snapshot(n, shares).packed())
             for n in range(shares)
         ]
         return self._packed
@@ -96,18 +99,18 @@ class RowSearcher:
     def _start(self, anchored: bool) -> None:
         if hasattr(self, "_tree"):
             self._longest_partial()
-            del self._tree, self._strides  # their memory is needed
+            del self._tree, self._slices  # their memory is needed
         self._sequence = sequence = RowSequence(self._ship, anchored)
         self._tree: Tree = Tree(setup_for(sequence), self._room, self._capacity, self._threads, sequence.span())
-        self._strides: Iterator[Stride] = self._tree.grow()
+        self._slices: Iterator[Slice] = self._tree.grow()
 
     def _take_in(self, ships: list[list[int]]) -> None:
         if placed := list(filter(None, map(self._placed, ships))):
             self._found += [*placed, None]
         elif ships and self._packed is None:
             self._start(anchored=True)
-        elif ships:  # other parcels may come to the same, and it should be searched only once
-            self._strides, self._after_the_end = iter(()), [_ANCHORED_START]
+        elif ships:  # other checkpoints may come to the same, and it should be searched only once
+            self._slices, self._after_the_end = iter(()), [_ANCHORED_START]
 
     def _placed(self, rows: list[int]) -> Claim | None:
         """The ship on its board, in the phase in which it is shortest. None if it does not fit."""
@@ -138,4 +141,4 @@ class RowSearcher:
         return self._partial
 
     def _on_board(self, cells: set[Cell], front: int, length: int) -> frozenset[Cell]:
-        return frozenset(self._ship.course.on_board((u, v - front), length) for u, v in cells)
+        return frozenset(self._ship.direction.on_board((u, v - front), length) for u, v in cells)

@@ -17,7 +17,7 @@ from lifedsl.engines.rows.ship import Ship, mirrored_table
 from lifedsl.life.geometry import Cell
 from lifedsl.problem.repetition import prime_factors
 
-Place = tuple[int, bool]  # an index in the sequence, and whether the row there is the mirror image
+Position = tuple[int, bool]  # an index in the sequence, and whether the row there is the mirror image
 
 
 class RowSequence:
@@ -32,7 +32,7 @@ class RowSequence:
         self._phases = sorted(range(period), key=lambda t: (t * advance % period, tie * t))
         self._positions = {t: position for position, t in enumerate(self._phases)}
 
-    def place(self, v: int, t: int) -> Place:
+    def place(self, v: int, t: int) -> Position:
         ship = self.ship
         laps, t = divmod(t, ship.period)
         stretch = v + laps * ship.advance + t * ship.advance // ship.period
@@ -44,7 +44,7 @@ class RowSequence:
         t = self._phases[position]
         return stretch - t * self.ship.advance // self.ship.period, t
 
-    def related(self, index: int, down: int, earlier: int) -> Place:
+    def related(self, index: int, down: int, earlier: int) -> Position:
         """How far back from `index` the row stands that is `down` rows lower, `earlier` generations before."""
         v, t = self.row_at(index)
         other, is_mirrored = self.place(v + down, t - earlier)
@@ -73,11 +73,11 @@ class RowSequence:
                     may[index] = 0
         tail = ((u, v, t) for u, t in fixed.dead_tail for v in range(fixed.tail_start, size // period))
         for u, v, t in (*fixed.dead, *tail):
-            index, bit = self._spot(u, v, t)
+            index, bit = self._index_and_bit(u, v, t)
             if index < size and bit is not None:
                 may[index] &= ~(1 << bit)
-        for spot in fixed.alive:
-            index, bit = self._spot(*spot)
+        for coord in fixed.alive:
+            index, bit = self._index_and_bit(*coord)
             must[index] |= everything + 1 if bit is None else 1 << bit  # no row has a cell in an empty column
         return may, must
 
@@ -123,7 +123,7 @@ class RowSequence:
                 cells |= {(u, v) for u, bit in self._bits.items() if row >> bit & 1}
         return cells
 
-    def _spot(self, u: int, v: int, t: int) -> tuple[int, int | None]:
+    def _index_and_bit(self, u: int, v: int, t: int) -> tuple[int, int | None]:
         index, is_mirrored = self.place(v, t)
         return index, self._bits.get(self.ship.width - 1 - u if is_mirrored else u)
 

@@ -8,15 +8,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lifedsl.engines.interface import Refusal
-from lifedsl.life.board import Edge
-from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Course
+from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Direction
 from lifedsl.life.rule import rearranged
 from lifedsl.problem.definition import FixedCells, Problem
 from lifedsl.problem.fixed_cells import fixed_cells
 
 
 class Ship(NamedTuple):
-    course: Course
+    direction: Direction
     width: int
     length: int | None  # None for any
     period: int
@@ -57,39 +56,31 @@ def ship_of(problem: Problem) -> Ship | Refusal:
         return Refusal("it builds only spaceships, and no `period` line has a shift that adds up")
     line, *other_periods = problem.periods
     [move] = line.moves
-    course = Course.towards(problem.heading, is_vertical=not problem.heading[0])
-    obstacles = [
-        (world.board.edge is not Edge.PLANE, "it needs the edge `plane`", lines.get("board")),
-        (world.rule.free, "it needs the whole rule to be given", lines.get("rule")),
-        (world.rule.may_have("B0"), "it takes no rule with B0", lines.get("rule")),
-        (world.agar, "it needs the vacuum around the ship", lines.get("background")),
-        (world.exempt, "it takes no exempt cells", lines.get("exempt")),
-        (problem.unknowns, "it takes no unknowns", lines.get("unknown")),
-        (other_periods, "it takes one `period` line", problem.periods[-1].location),
-        (move.dx and move.dy, "it builds only ships that move along a row or a column", line.location),
-        (move.transform not in (IDENTITY, course.mirror), "a glide has to flip about its path", line.location),
-    ]
-    for applies, reason, location in obstacles:
-        if applies:
-            return Refusal(reason, location)
-    table = _table_seen_from(course, world.rule.table)
-    width, length = course.sides(world.board.width, world.board.height)
+    direction = Direction.towards(problem.heading, is_vertical=not problem.heading[0])
+    if other_periods:
+        return Refusal("it takes one `period` line", other_periods[-1].location)
+    if move.dx and move.dy:
+        return Refusal("it builds only ships that move along a row or a column", line.location)
+    if move.transform not in (IDENTITY, direction.mirror):
+        return Refusal("a glide has to flip about its path", line.location)
+    table = _table_seen_from(direction, world.rule.table)
+    width, length = direction.sides(world.board.width, world.board.height)
     fixed = []
     for other in problem.constraints:
-        if other.keyword == "symmetry" and any(move.transform != course.mirror for move in other.moves):
+        if other.keyword == "symmetry" and any(move.transform != direction.mirror for move in other.moves):
             return Refusal("its only symmetry is the mirror along the ship's path", other.location)
         if other.keyword in ("require", "forbid"):
             cells = other.fixed or fixed_cells(problem.terms, world, other.formula)
             if cells is None:
                 return Refusal("it takes only lines that fix cells", other.location)
-            fixed.append(cells if other.fixed else _from_the_front(cells, course, length))
-    mirrored = course.mirror in problem.imposed_symmetries
+            fixed.append(cells if other.fixed else _from_the_front(cells, direction, length))
+    mirrored = direction.mirror in problem.imposed_symmetries
     if (mirrored or move.transform != IDENTITY) and table != mirrored_table(table):
         return Refusal("the rule lacks the mirror that the ship is to have", lines.get("rule"))
     return Ship(
-        course,
+        direction,
         width,
-        None if problem.course else length,
+        None if problem.any_length else length,
         line.period,
         abs(move.dx + move.dy),
         glides=move.transform != IDENTITY,
@@ -105,16 +96,17 @@ def mirrored_table(table: int) -> int:
     return rearranged(table, [NEIGHBOURHOOD.index((-du, dv)) for du, dv in NEIGHBOURHOOD])
 
 
-def _table_seen_from(course: Course, table: int) -> int:
-    return rearranged(table, [NEIGHBOURHOOD.index(course.on_board(offset, 1)) for offset in NEIGHBOURHOOD])
+def _table_seen_from(direction: Direction, table: int) -> int:
+    return rearranged(table, [NEIGHBOURHOOD.index(direction.on_board(offset, 1)) for offset in NEIGHBOURHOOD])
 
 
-def _from_the_front(cells: FixedCells, course: Course, length: int) -> FixedCells:
+def _from_the_front(cells: FixedCells, direction: Direction, length: int) -> FixedCells:
     """A column that is dead all along the board counts as dead for ever, as it is beyond the board."""
     alive, dead = (
-        frozenset((*course.from_front((x, y), length), t) for x, y, t in spots) for spots in (cells.alive, cells.dead)
+        frozenset((*direction.from_front((x, y), length), t) for x, y, t in coords)
+        for coords in (cells.alive, cells.dead)
     )
     lines = frozenset((u, t) for u, v, t in dead if v == 0 and all((u, v, t) in dead for v in range(length)))
     return FixedCells(
-        alive, frozenset(spot for spot in dead if (spot[0], spot[2]) not in lines), lines, 0, cells.can_hold
+        alive, frozenset(coord for coord in dead if (coord[0], coord[2]) not in lines), lines, 0, cells.can_hold
     )

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lifedsl.engines.rows.crew import Chunk
+from lifedsl.engines.rows.threads import Chunk
 
 EXPANDING = 0  # the reach of a pass that adds children
 

@@ -22,13 +22,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lifedsl.engines.interface import OutOfMemory
-from lifedsl.engines.rows.crew import CHUNK, Bench, Chunk, Crew
+from lifedsl.base.errors import OutOfMemory
 from lifedsl.engines.rows.kernels.data import CHILDREN, DEEPEST, PAUSED_AT, ROW, SHIPS, WORK, Integers, Setup
 from lifedsl.engines.rows.kernels.growing import expand, probe
 from lifedsl.engines.rows.kernels.states import admit, fill_slots, move_slots
 from lifedsl.engines.rows.snapshot import EXPANDING, Snapshot
 from lifedsl.engines.rows.tables import repeat_length, zeros
+from lifedsl.engines.rows.threads import CHUNK, Buffers, Chunk, Threads
 
 BYTES_PER_NODE = 32  # 6 in the tree, up to 16 in `seen`, and the rest while those are rebuilt
 _PROBE_BUDGET = 100_000
@@ -40,7 +40,7 @@ _LONGEST_PROBE = 100  # rows of the ship
 _IDLE_WORK_PER_NODE = 2000  # of the tree's capacity. So much probing may go by with no node found dead
 
 
-class Stride(NamedTuple):
+class Slice(NamedTuple):
     """A short piece of the search."""
 
     work: int  # in nodes
@@ -64,7 +64,7 @@ class Tree:
         self._end = self._size = 1  # between these stand the children that the present depth has had so far
         self._seen = zeros(_FIRST_SLOTS)
         self._entries = 0
-        self._crew = Crew(setup, threads)
+        self._threads = Threads(setup, threads)
         self._reach: int | None = None  # of the pass over the present depth that is under way
         self._resumed: list[Chunk] | None = None  # what a snapshot had left of that pass
         self._alive = np.zeros(0, np.bool_)  # during a probe: the nodes that are not known to lead nowhere
@@ -80,8 +80,8 @@ class Tree:
     def breadth(self) -> int:
         return self._end - self._starts[-1]
 
-    def grow(self) -> Iterator[Stride]:
-        """Until no node is left. A snapshot can be taken at each stride."""
+    def grow(self) -> Iterator[Slice]:
+        """Until no node is left. A snapshot can be taken at each part."""
         if self._reach:
             yield from self._probe(self._reach)
             yield from self._make_room(must_probe=False)
@@ -96,7 +96,7 @@ class Tree:
     def snapshot(self, share: int, shares: int) -> Snapshot:
         """One of some equal shares of the present nodes, with their ancestors and their children."""
         first, end = (self._starts[-1] + self.breadth * part // shares for part in (share, share + 1))
-        left = self._crew.left if self._resumed is None else self._resumed
+        left = self._threads.left if self._resumed is None else self._resumed
         chunks = [
             Chunk(max(first, start), min(end, stop), trail if start >= first else ()) for start, stop, trail in left
         ]
@@ -137,37 +137,37 @@ class Tree:
         firsts = range(self._starts[-1], self._end, size)
         return [Chunk(first, min(first + size, self._end)) for first in firsts] if resumed is None else resumed
 
-    def _add_depth(self) -> Generator[Stride, None, bool]:
+    def _add_depth(self) -> Generator[Slice, None, bool]:
         """Returns False if the children do not fit."""
         setup, index, (starts, kinds) = self._setup, self.depth, self._depths()
         remembers = (index + 1) % _REMEMBERED_STRIDE == 0 or self.breadth < _ALWAYS_REMEMBERED
         tree = self._parents, self._nodes
 
-        def expanded(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, Integers, list[int]]]:
-            scratch, children, ships = bench
+        def expanded(buffers: Buffers, chunk: Chunk) -> tuple[Chunk, tuple[int, Integers, list[int]]]:
+            scratch, children, ships = buffers
             reached = expand(setup, scratch, *tree, chunk.first, chunk.end, index, kinds[-1], children, ships)
             found = children[: 2 * scratch.report[CHILDREN]].copy(), ships[: scratch.report[SHIPS]].tolist()
             return Chunk(reached, chunk.end), (reached - chunk.first, *found)
 
         self._reach = EXPANDING
-        with closing(self._crew.work(self._chunks(CHUNK), 0, expanded)) as results:
+        with closing(self._threads.work(self._chunks(CHUNK), 0, expanded)) as results:
             for work, children, ships in results:
                 count = len(children) // 2
-                stride = Stride(work, [[*self._path(child >> 16), child & ROW] for child in ships])
+                part = Slice(work, [[*self._path(child >> 16), child & ROW] for child in ships])
                 if self._size + count > self._room:
                     results.close()
                     self._reach, self._size = None, self._end
-                    yield stride
+                    yield part
                     return False
                 self._make_slots_for(self._entries + count * remembers)
                 size = admit(children, count, *tree, self._size, self._seen, starts, kinds, setup.period, remembers)
                 self._size, self._entries = size, self._entries + (size - self._size) * remembers
-                yield stride
+                yield part
         self._starts.append(self._end)
         self._reach, self._end, self._idle_work = None, self._size, 0
         return True
 
-    def _make_room(self, must_probe: bool) -> Iterator[Stride]:
+    def _make_room(self, must_probe: bool) -> Iterator[Slice]:
         """Leaves at least half the room free."""
         period = self._setup.period
         furthest = min(self.depth + _LONGEST_PROBE * period, (self._span or 2**62) + 1)
@@ -183,30 +183,30 @@ class Tree:
             self._alive = np.ones(self._end, np.bool_)
             yield from self._probe(self._probed - self.depth)
 
-    def _probe(self, reach: int) -> Iterator[Stride]:
+    def _probe(self, reach: int) -> Iterator[Slice]:
         """A path that has passed the end of the board is no ship, so a probe that gets there needs one."""
         depth, alive, breadth, tree = self.depth, self._alive, self.breadth, (self._parents, self._nodes)
         needs_a_ship = self._span is not None and depth + reach > self._span
         is_hopeful = not (self._idle_work or needs_a_ship)
 
-        def probed(bench: Bench, chunk: Chunk) -> tuple[Chunk, tuple[int, bool, int, int, list[int]]]:
-            report, trail, found = bench.scratch.report, zeros(reach), zeros(reach)
+        def probed(buffers: Buffers, chunk: Chunk) -> tuple[Chunk, tuple[int, bool, int, int, list[int]]]:
+            report, trail, found = buffers.scratch.report, zeros(reach), zeros(reach)
             trail[: len(chunk.trail)] = chunk.trail
             limits = depth, reach, needs_a_ship, _PROBE_BUDGET, len(chunk.trail)
-            reached = probe(self._setup, bench.scratch, *tree, *chunk[:2], *limits, alive, trail, found)
+            reached = probe(self._setup, buffers.scratch, *tree, *chunk[:2], *limits, alive, trail, found)
             ship_length, work, deepest = (int(report[item]) for item in (SHIPS, WORK, DEEPEST))
             rest = Chunk(reached, chunk.end, tuple(trail[: report[PAUSED_AT]].tolist()))
             frees = not alive[chunk.first : reached].all()
             return rest, (work, frees, ship_length, deepest, found[: ship_length or reach].tolist())
 
         self._reach = reach
-        with closing(self._crew.work(self._chunks(CHUNK // 16), reach, probed)) as results:
+        with closing(self._threads.work(self._chunks(CHUNK // 16), reach, probed)) as results:
             for work, frees, ship_length, deepest, rows in results:
                 is_wanted = deepest >= 0 and (ship_length or depth + reach > len(self.longest))
                 path = self._path(deepest) + rows if is_wanted else []
                 self.longest = max(self.longest, path, key=len)
                 self._idle_work = 0 if frees else self._idle_work + work
-                yield Stride(work, [path] if ship_length else [])
+                yield Slice(work, [path] if ship_length else [])
                 if not is_hopeful and self._idle_work > _IDLE_WORK_PER_NODE * self._capacity:
                     raise OutOfMemory("rows")
         self._reach = None

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from lifedsl.engines.interface import Attempt, Searcher
 from lifedsl.engines.toolchain import Toolchain
 from lifedsl.life.geometry import Rect
-from lifedsl.problem.definition import Problem, Spot
+from lifedsl.problem.definition import Coord, Problem
 
 if TYPE_CHECKING:
     from lifedsl.engines.sat.searcher import SatSearcher
@@ -21,13 +21,13 @@ class SatAttempt(Attempt):
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
     closes_in: bool = False  # on an optimum, from above
-    cases: tuple[Spot, ...] = ()  # the cells on which `cases.py` splits
+    cases: tuple[Coord, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
     def open(self, problem: Problem, threads: int) -> Searcher:
         from lifedsl.engines.sat.lengths import LengthSearcher
 
-        return LengthSearcher(problem, self._on_one_board) if problem.course else self._on_one_board(problem)
+        return LengthSearcher(problem, self._on_one_board) if problem.any_length else self._on_one_board(problem)
 
     def _on_one_board(self, problem: Problem) -> SatSearcher:
         # Only a worker loads the compiler and the solvers.

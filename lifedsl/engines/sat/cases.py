@@ -6,7 +6,7 @@ So it is made to take the patch first: it gets a short while for a case, and a c
 next cell. What it learns in one case serves in all.
 
 Nothing is lost, since the two halves of a case cover it, and a case is dropped only when the solver has refuted it.
-Until the next `enter` clauses are only added, so it stays refuted.
+Until the next `start` clauses are only added, so it stays refuted.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lifedsl.compile.compiler import Compiled
-from lifedsl.engines.interface import Stop
+from lifedsl.engines.interface import Checkpoint, Stop
 from lifedsl.engines.sat.searcher import SatSearcher
 from lifedsl.problem.definition import Claim, Cube, Site
 from lifedsl.sat.cnf import TRUE
@@ -31,8 +31,8 @@ class CaseSearcher(SatSearcher):
         self._splits = [variable for variable in dict.fromkeys(variables) if variable != TRUE]
         self._cases: list[list[int]] = [[]]  # those that are left, the next one last
 
-    def enter(self, cube: Cube) -> None:
-        super().enter(cube)
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
+        super().start(cube)
         self._cases = [[]]
 
     def find(self, budget: int | None) -> Claim | Stop:

@@ -8,7 +8,7 @@ met, that solution is optimal.
 from __future__ import annotations
 
 from lifedsl.compile.compiler import Compiled
-from lifedsl.engines.interface import Stats, Stop
+from lifedsl.engines.interface import Checkpoint, Stats, Stop
 from lifedsl.engines.sat.searcher import SatSearcher
 from lifedsl.problem.definition import Claim, Cube
 from lifedsl.sat.cnf import TRUE
@@ -29,10 +29,10 @@ class ClosingSearcher(SatSearcher):
 
     def stats(self) -> Stats:
         stats = super().stats()
-        return stats._replace(headway=", ".join(filter(None, [f"trying for {self._asked()}", stats.headway])))
+        return stats._replace(progress=", ".join(filter(None, [f"trying for {self._asked()}", stats.progress])))
 
-    def enter(self, cube: Cube) -> None:
-        super().enter(cube)
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
+        super().start(cube)
         assert self._limit is not None
         self._open, self._easy_claims = self._limit, 0
 

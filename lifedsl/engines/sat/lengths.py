@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from lifedsl.engines.interface import Parcel, Stats, Stop
+from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
 from lifedsl.engines.sat.searcher import SatSearcher
 from lifedsl.problem.any_length import at_length, on_shortest_board
-from lifedsl.problem.definition import Claim, History, Problem
+from lifedsl.problem.definition import Claim, Cube, History, Problem
 from lifedsl.solvers.catalogue import Work
 
 
-class LengthSearcher:
-    """A parcel is the length to go on from."""
+class LengthSearcher(Searcher):
+    """A checkpoint is the length to go on from."""
 
     def __init__(self, problem: Problem, open_board: Callable[[Problem], SatSearcher]) -> None:
         self._problem = problem
@@ -38,15 +38,15 @@ class LengthSearcher:
 
     def stats(self) -> Stats:
         stats = self._board.stats()
-        headway = ", ".join(filter(None, [f"length {self._length}", stats.headway]))
-        return stats._replace(headway=headway, work=self._earlier_work.plus(stats.work or Work()))
+        progress = ", ".join(filter(None, [f"length {self._length}", stats.progress]))
+        return stats._replace(progress=progress, work=self._earlier_work.plus(stats.work or Work()))
 
-    def take(self, parcel: Parcel | None) -> None:
-        if (length := parcel.rank if parcel else self._shortest) != self._length:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
+        if (length := checkpoint.rank if checkpoint else self._shortest) != self._length:
             self._open(length)
 
-    def rest(self, shares: int) -> list[Parcel]:
-        return [Parcel(self._length, b"")]
+    def checkpoints(self, shares: int) -> list[Checkpoint]:
+        return [Checkpoint(self._length, b"")]
 
     def _open(self, length: int) -> None:
         self._length, self._earlier_work, self._earlier_effort = length, self.stats().work or Work(), self.effort

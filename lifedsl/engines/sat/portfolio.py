@@ -11,8 +11,8 @@ from dataclasses import replace
 
 from lifedsl.base.errors import InputError
 from lifedsl.compile.orders import READING_ORDER, Order
-from lifedsl.engines.interface import Goal, InCubes, InParcels, Offer, Request
-from lifedsl.engines.places import Place
+from lifedsl.engines.interface import Goal, Offer, Request
+from lifedsl.engines.priorities import Priority
 from lifedsl.engines.sat.attempt import SatAttempt
 from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
 from lifedsl.engines.sat.targets import cells_before_the_target
@@ -33,7 +33,7 @@ def _waste_pays(problem: Problem) -> bool:
     """The first tests spare most specs the time that a real look takes."""
     counts = problem.objective or any(term.op is Op.AT_LEAST for term in problem.terms.values())
     world = problem.world
-    if not counts or problem.course or world.board.rect.area < _LEAST_AREA or world.cell_count > _MOST_CELLS:
+    if not counts or problem.any_length or world.board.rect.area < _LEAST_AREA or world.cell_count > _MOST_CELLS:
         return False
     if not any(line.period == 1 for line in problem.periods) and (problem.periods or world.last > _MOST_GENERATIONS):
         return False
@@ -47,11 +47,11 @@ class Portfolio:
         self._problem = problem = request.problem
         self._options = options = request.options
         self._enumerates = request.goal is Goal.COUNT
-        self._optimises = request.goal is Goal.OPTIMISE and not problem.course
+        self._optimises = request.goal is Goal.OPTIMISE and not problem.any_length
         tools = checked_toolchain(problem, options)
         # A pause would restart the solver, and `plain` is there to measure one that is left alone.
-        opens = InParcels if problem.course else InCubes
-        self._plain = SatAttempt(name="plain", opens=opens, tools=tools, seed=options.seed, can_pause=False)
+        takes_cubes = not problem.any_length
+        self._plain = SatAttempt(name="plain", takes_cubes=takes_cubes, tools=tools, seed=options.seed, can_pause=False)
         self._base = replace(
             self._plain,
             broken=request.breakable,
@@ -65,21 +65,23 @@ class Portfolio:
             )
 
     def offer(self) -> Offer:
-        place = Place.POOR_SAT if self._problem.world.board.joins_y or self._problem.is_long_reaction else Place.SAT
+        priority = (
+            Priority.POOR_SAT if self._problem.world.board.joins_y or self._problem.is_long_reaction else Priority.SAT
+        )
         counts_waste = self._base.tools.counter == WASTE
         if self._options.strategy == "plain":  # waste is counted down from the limit, since far below it is too much
-            return Offer(place, (replace(self._plain, closes_in=counts_waste and self._optimises),))
+            return Offer(priority, (replace(self._plain, closes_in=counts_waste and self._optimises),))
         if self._options.strategy == "sweep":
-            return Offer(place, (self._sweep(self._orders[0]),))
+            return Offer(priority, (self._sweep(self._orders[0]),))
         spares = tuple(self._learning("cadical300" if n else "kissat404", n + 1) for n in range(_MOST_SPARES))
         if not self._options.side and (counts_waste or (not self._options.counter and _waste_pays(self._problem))):
             # One that climbs from below comes second, so that a short time limit still ends with a solution.
             climbing = [self._learning("cadical195")] * self._optimises
             ranked = self._by_waste("cadical195"), *climbing, self._by_waste("glucose3")
             attempts = {each.name: each for each in ranked}
-            return Offer(Place.DENSE_STILL_LIFE, tuple(attempts.values()), spares)
+            return Offer(Priority.DENSE_STILL_LIFE, tuple(attempts.values()), spares)
         closing = [self._closing(self._learning("cadical195"))] * self._optimises * (not self._problem.has_large_board)
-        return Offer(place, (*self._ranked(), *closing), spares)
+        return Offer(priority, (*self._ranked(), *closing), spares)
 
     def _by_waste(self, solver: str) -> SatAttempt:
         attempt = self._learning(solver)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lifedsl.compile.compiler import Compiled
 from lifedsl.compile.decoding import Decoder
-from lifedsl.engines.interface import Stats, Stop
+from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
 from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
 from lifedsl.problem.definition import Claim, Cube, History
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -14,7 +14,7 @@ from lifedsl.solvers.backends import open_solver
 from lifedsl.solvers.catalogue import NoModel, SolverKind
 
 
-class SatSearcher:
+class SatSearcher(Searcher):
     """On the whole space it tries the `openings` first. Those only restrict the search, and so prove nothing."""
 
     def __init__(
@@ -32,8 +32,8 @@ class SatSearcher:
         self._openings = list(map(self._literals_of, reversed(openings)))
         # Where the start, the rule and the unknowns decide the history, they are enough to tell solutions apart.
         self._deciding = layout.start_sites() if self.problem.world.is_decided_by_start else layout.visible_sites()
-        telling = self._deciding if self.problem.distinct is None else layout.telling_sites()
-        self._telling = [(site, compiled.literal(site)) for site in telling]
+        projection = self._deciding if self.problem.distinct is None else layout.projection()
+        self._projection = [(site, compiled.literal(site)) for site in projection]
         if self.problem.forbids_parts:
             forbid_empty_bands(cnf, layout)
         self._solver.load()
@@ -46,12 +46,12 @@ class SatSearcher:
         work = self._solver.work()
         return Stats(*self._size, work, f"{work.conflicts:,} conflicts" if work.conflicts else "", limit=self._limit)
 
-    def enter(self, cube: Cube) -> None:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         self._assumptions, self._openings = self._literals_of(cube), []
         self._solver.forget_exclusions()
 
     def exclude(self, solution: History) -> None:
-        self._solver.exclude([-literal if solution.state(site) else literal for site, literal in self._telling])
+        self._solver.exclude([-literal if solution.state(site) else literal for site, literal in self._projection])
 
     def reject(self, history: History) -> None:
         """It is wanted in no cube, so these clauses are for good."""

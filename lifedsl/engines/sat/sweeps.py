@@ -1,7 +1,7 @@
 """The geometry of a sweep: where it starts, and the smaller boxes that it may try first.
 
 A sweep is a SAT solver that is made to decide the cells line by line, across the board. The rule is local, so a
-wrong choice shows within a line or two, and what the solver learns from it is about those few lines. Left to choose
+wrong choice shows within a line or two, and what the solver learns from it is about those few lines. Remainder to choose
 its own variables, a solver jumps about the board and finds the same dead ends much later. The work grows steeply
 with the length of a line, so the sweep takes the shorter ones.
 
@@ -29,8 +29,8 @@ def sweep_orders(problem: Problem, side: str | None) -> tuple[Order, Order]:
     # A sweep towards a ship's mirror line has no edge to slide the ship against, which about doubles its lines.
     if mirror_x != mirror_y and (dx or dy):
         row, column = row * (1 + mirror_y), column * (1 + mirror_x)
-    if problem.course:
-        side = side or (front_y if problem.course.is_vertical else front_x)
+    if problem.any_length:
+        side = side or (front_y if problem.any_length.is_vertical else front_x)
     side = side or (front_x if column < row or (column == row and dx) else front_y)
     other = front_y if side in ("left", "right") else front_x
     return _order(problem, side, other), _order(problem, other, front_x if other == front_y else front_y)
@@ -50,7 +50,7 @@ def _order(problem: Problem, start: str, then: str) -> Order:
 def growing_boxes(problem: Problem, order: Order, squares: bool) -> tuple[Rect, ...]:
     """Strips along the sweep, or squares, from the narrowest up: a sweep's cost soars with the length of a line."""
     board = problem.world.board
-    if problem.course or board.edge is not Edge.PLANE or problem.world.background != VACUUM:
+    if problem.any_length or board.edge is not Edge.PLANE or problem.world.background != VACUUM:
         return ()
     turns = {move.transform for line in problem.constraints for move in line.moves} - {IDENTITY}
 

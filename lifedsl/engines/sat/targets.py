@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from lifedsl.problem.definition import Op, Problem, Spot
+from lifedsl.problem.definition import Coord, Op, Problem
 from lifedsl.problem.fixed_cells import fixed_cells
 
 _MOST_CELLS = 40
 _LEAST_LIVE_CELLS = 5  # a few given cells are no target
 
 
-def cells_before_the_target(problem: Problem) -> tuple[Spot, ...]:
+def cells_before_the_target(problem: Problem) -> tuple[Coord, ...]:
     """The generation before the latest one that the spec draws, from the middle of the drawing outwards."""
     rect = problem.world.board.rect
-    drawn = _live_spots(problem) if not (problem.has_large_board or problem.periods) else []
+    drawn = _live_coords(problem) if not (problem.has_large_board or problem.periods) else []
     time = max((t for _, _, t in drawn), default=0)
     target = [(x, y) for x, y, t in drawn if t == time]
     if time <= 0 or len(target) < _LEAST_LIVE_CELLS:
@@ -22,13 +22,13 @@ def cells_before_the_target(problem: Problem) -> tuple[Spot, ...]:
     return tuple((x, y, time - 1) for x, y in outwards[:_MOST_CELLS])
 
 
-def _live_spots(problem: Problem) -> list[Spot]:
-    spots: list[Spot] = []
+def _live_coords(problem: Problem) -> list[Coord]:
+    coords: list[Coord] = []
     pending = [line.formula for line in problem.constraints if line.keyword == "require"]
     while pending:
         formula = pending.pop()
         if problem.terms[formula].op is Op.AND:
             pending += problem.terms[formula].operands
         elif fixed := fixed_cells(problem.terms, problem.world, formula):
-            spots += fixed.alive
-    return spots
+            coords += fixed.alive
+    return coords

@@ -12,5 +12,6 @@ ENGINE = Engine(
     "simulation",
     "runs every start, where few cells are free",
     consider,
+    "unknown-rule b0 hex-vn growing walled joined agar unknowns objective parts distinct",
     preloads=("lifedsl.engines.simulation.searcher",),
 )

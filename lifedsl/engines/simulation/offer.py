@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
-from lifedsl.engines.places import Place
+from lifedsl.engines.priorities import Priority
 from lifedsl.engines.simulation.forward import free_sites
 from lifedsl.problem.definition import SET_OPS, Op, Problem
 
@@ -32,23 +32,16 @@ class SimulationAttempt(Attempt):
 def consider(request: Request) -> Offer | Refusal:
     problem, world = request.problem, request.problem.world
     attempt = SimulationAttempt(seed=request.options.seed)
-    if refusal := request.asks_for_clauses():
-        return refusal
-    if problem.course:
-        return Refusal("a board of any length has endless starts", problem.lines.get("board"))
-    if not world.is_decided_by_start:
-        cause = "exempt cells" if world.exempt else "an open board"
-        line = problem.lines.get("exempt" if world.exempt else "board")
-        return Refusal(f"with {cause} the start does not decide the later generations", line)
     updates = max(world.cell_count - world.board.rect.area, 1) * (1 if world.rule.is_totalistic else 10)
     free = _free_count(problem)
     seconds = (updates << free) / _UPDATES_A_SECOND if free <= _MOST_FREE else float("inf")
     building = updates * _SECONDS_TO_BUILD_AN_UPDATE if updates > 500 else 0
-    places = {_INSTANT_SECONDS: Place.INSTANT_SIMULATION, _SHORT_SECONDS: Place.SHORT_SIMULATION}
+    priorities = {_INSTANT_SECONDS: Priority.INSTANT_SIMULATION, _SHORT_SECONDS: Priority.SHORT_SIMULATION}
     offer = Offer(
-        next((places[most] for most in places if seconds + building < most), Place.LONG_SIMULATION), (attempt,)
+        next((priorities[most] for most in priorities if seconds + building < most), Priority.LONG_SIMULATION),
+        (attempt,),
     )
-    if request.insists:
+    if request.names_engine:
         return offer
     if request.goal is Goal.COUNT and problem.broken_symmetries and not problem.unknowns:
         return Refusal("it would meet every member of each class", problem.lines.get("break symmetry"))

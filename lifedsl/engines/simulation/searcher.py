@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import Order
-from lifedsl.engines.interface import Stats, Stop
+from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
 from lifedsl.engines.simulation.bitslice import BitProgram
 from lifedsl.engines.simulation.forward import Forward
 from lifedsl.engines.simulation.truth_tables import input_tables
@@ -17,11 +17,12 @@ _INPUTS_PER_PASS = 16  # a pass tries every assignment to this many inputs
 _STRIDE = 0x9E3779B97F4A7C15  # odd, so its multiples visit every pass once, and in a scattered order
 
 
-class Simulation:
+class Simulation(Searcher):
     """No start comes twice, so one with parts is simply left behind."""
 
+    effort = 0
+
     def __init__(self, problem: Problem, order: Order, seed: int) -> None:
-        self.effort = 0
         self._problem = problem
         self._bound: int | None = None
         self._layout = Layout(problem, order)
@@ -31,14 +32,14 @@ class Simulation:
         self._seed = seed
         # What is read off each start that survives: the rule, the unknowns, generation 0, and what `distinct` lists.
         starts = [site for site in self._layout.sites.all if not isinstance(site, tuple) or site[2] == 0]
-        self._telling = self._layout.telling_sites() if problem.distinct is not None else self._forward.inputs
-        self._shown = [*dict.fromkeys([*starts, *self._telling])]
-        self.enter(())
+        self._projection = self._layout.projection() if problem.distinct is not None else self._forward.inputs
+        self._shown = [*dict.fromkeys([*starts, *self._projection])]
+        self.start()
 
     def stats(self) -> Stats:
-        return Stats(headway=f"{self._passes_done / (1 << len(self._outer)):.1%} of the starts")
+        return Stats(progress=f"{self._passes_done / (1 << len(self._outer)):.1%} of the starts")
 
-    def enter(self, cube: Cube) -> None:
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         inputs, states = self._forward.inputs, dict(cube)
         self._fixed = sum(1 << index for index, site in enumerate(inputs) if states.get(site))
         free = [index for index, site in enumerate(inputs) if site not in states]
@@ -51,7 +52,7 @@ class Simulation:
         self._candidates: Iterator[set[Site]] | None = None  # of the pass in hand
 
     def exclude(self, solution: History) -> None:
-        self._excluded.add(tuple(map(solution.state, self._telling)))
+        self._excluded.add(tuple(map(solution.state, self._projection)))
 
     def tighten(self, bound: int) -> None:
         self._bound = bound
@@ -67,7 +68,7 @@ class Simulation:
             self._candidates = self._run_pass(self._program)
             self.effort += len(self._program) + 1
         for true in self._candidates or ():
-            if tuple(map(true.__contains__, self._telling)) not in self._excluded:
+            if tuple(map(true.__contains__, self._projection)) not in self._excluded:
                 return self._claim(true)
         self._passes_done += self._candidates is not None
         self._candidates = None

@@ -13,7 +13,7 @@ from lifedsl.life.formats.matrix import read_matrix, starts_as_matrix
 from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_life_105, read_plaintext
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.formats.rle_layout import HEADER_START
-from lifedsl.life.pattern import SECOND_PATTERN, Doubt, Pattern
+from lifedsl.life.pattern import SECOND_PATTERN, Pattern, PatternWarning
 from lifedsl.life.rule import Rule
 
 _READERS = {
@@ -27,7 +27,7 @@ _OPENINGS = {"plaintext": "!Name:", "Life 1.05": "#Life", "Life 1.06": "#Life", 
 _SIZE_LINE = re.compile(
     r"^ *(\d{1,9})[ ,x]+(\d{1,9}) *\n\s*(?:[.oO*xX#]*[.oO*xX][.oO*xX#]*|(?P<digits>[01]{3,})) *$", re.M
 )
-_COULD_BE_A_MATRIX = Doubt(
+_COULD_BE_A_MATRIX = PatternWarning(
     "this is read as Life 1.06, the x and y of a live cell on each line, though it could be a matrix of 0 and 1",
     "start it with the line `#Life 1.06`, or put commas between the cells of a matrix",
 )

@@ -8,16 +8,16 @@ from collections.abc import Collection
 from lifedsl.base.errors import InputError, Source, quoted
 from lifedsl.base.limits import Limits, read_integer
 from lifedsl.life.geometry import Cell, Rect, bounding_box, shifted
-from lifedsl.life.pattern import Doubt, Pattern
+from lifedsl.life.pattern import Pattern, PatternWarning
 
 Row = tuple[int, str]  # a line's number, and its text without comments
 
 _ALIVE = "oO*"
-_ONLY_COMMENTS = Doubt(
+_ONLY_COMMENTS = PatternWarning(
     "this picture is empty, since each `#` in it starts a comment",
     "draw live cells with `o`; `#` is alive only in a picture of nothing but `.`, `?` and `#`",
 )
-_DOUBLE_SPACED = Doubt(
+_DOUBLE_SPACED = PatternWarning(
     "every second line is blank, and each counts as a row of dead cells",
     "if they are only spacing, delete them; otherwise write `.` on each",
 )

@@ -13,7 +13,7 @@ from lifedsl.base.limits import Limits, read_integer
 from lifedsl.life.dying import Dying
 from lifedsl.life.formats.rle_layout import HEADER_START, Layout, lay_out
 from lifedsl.life.geometry import Cell, Cells, Rect, shifted
-from lifedsl.life.pattern import SECOND_PATTERN, Doubt, Pattern
+from lifedsl.life.pattern import SECOND_PATTERN, Pattern, PatternWarning
 from lifedsl.life.rule import LIFE, MOST_STATES, Rule
 from lifedsl.life.rulestring import parse_rule
 
@@ -29,7 +29,7 @@ _REPEATS, _BLANK_ROWS = re.compile("bb+|oo+"), re.compile(r"\$\$+")
 _HISTORY_STATES = "ABCDEF"
 # The comment that says which part of a larger picture is the board.
 _WINDOW = re.compile(r"#C The board is the (\d{1,9})x(\d{1,9}) rectangle at \((\d{1,9}), (\d{1,9})\)\.")
-_UNREAD_CELLS = Doubt(
+_UNREAD_CELLS = PatternWarning(
     "this pattern is empty, though there seem to be cells in a comment or after its `!`",
     "a line that starts with `#` is a comment, and `!` ends the pattern",
 )
@@ -113,7 +113,7 @@ def _read_runs(
     return cells, width, height
 
 
-def _doubt(layout: Layout, live: Cells) -> Doubt | None:
+def _doubt(layout: Layout, live: Cells) -> PatternWarning | None:
     if not live and re.search(r"o[\db]*[$!]", layout.comments + layout.rest):
         return _UNREAD_CELLS
     follows = HEADER_START.search(layout.rest) or re.search(r"(?m)^[\dbo$ ]*[bo$] *!", layout.rest)

@@ -8,7 +8,7 @@ from lifedsl.engines.propagation.data import OWN_STATUS, Codes, Constraints, Int
 
 KEY_BITS = 60  # in each word of a key
 
-# `Puzzle.cuts` has CUT numbers for the cut before each line, and for the end. `cuts.py` explains tags and room.
+# `Instance.cuts` has CUT numbers for the cut before each line, and for the end. `cuts.py` explains tags and room.
 LINE_START, FIRST_CODE, END_CODE, FIRST_SUM, END_SUM, OWN_TAG, SHARED_TAG, ROOM = range(CUT := 8)
 
 # The rest of `State.status`. A failure at a cut is not remembered if the cut is no later than the line FLOOR, or than
@@ -16,7 +16,7 @@ LINE_START, FIRST_CODE, END_CODE, FIRST_SUM, END_SUM, OWN_TAG, SHARED_TAG, ROOM 
 DEPTH, LINE, HAS_FAILED, FLOOR, SPOILT, FURTHEST, STAMP, STORES, HITS = range(OWN_STATUS, STATUS := OWN_STATUS + 9)
 
 
-class Puzzle(NamedTuple):
+class Instance(NamedTuple):
     """One case of a search. All the threads share it."""
 
     constraints: Constraints
@@ -27,8 +27,8 @@ class Puzzle(NamedTuple):
     is_one_object: bool
 
 
-class Walk(NamedTuple):
-    """Where one thread stands in a puzzle."""
+class Stack(NamedTuple):
+    """Where one thread stands in a instance."""
 
     state: State
     stamps: Integers  # by code: the last STAMP under which it was met
@@ -38,7 +38,7 @@ class Walk(NamedTuple):
     furthest: Values  # as they were on reaching the line FURTHEST
 
 
-class DeadEnds(NamedTuple):
+class Nogoods(NamedTuple):
     """A hash table that the threads share. An entry is a lock, a room and a key, whose first word is its tag."""
 
     entries: Integers

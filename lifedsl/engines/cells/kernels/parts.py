@@ -8,40 +8,40 @@ One object therefore has no live cell outside a finished group.
 
 from __future__ import annotations
 
-from lifedsl.engines.cells.kernels.data import STAMP, Puzzle, Walk
-from lifedsl.engines.native import inlined, pointer
+from lifedsl.engines.cells.kernels.data import STAMP, Instance, Stack
 from lifedsl.engines.propagation.data import STEP, WORK
+from lifedsl.jit.primitives import inlined, pointer
 
 CAN_GROW, IS_FINISHED, HAS_PARTS = range(3)
 
 
 @inlined
-def shape_of_groups(puzzle: Puzzle, walk: Walk) -> int:
-    values, status, stamps = pointer(walk.state.values), pointer(walk.state.status), pointer(walk.stamps)
+def shape_of_groups(instance: Instance, stack: Stack) -> int:
+    values, status, stamps = pointer(stack.state.values), pointer(stack.state.status), pointer(stack.stamps)
     status[STAMP] += 1
     groups, any_finished = 0, False
-    for variable in range(1, puzzle.cell_count):
+    for variable in range(1, instance.cell_count):
         if values[variable] == 1 and stamps[2 * variable] != status[STAMP]:
             groups += 1
-            any_finished |= _is_finished(puzzle, walk, variable)
+            any_finished |= _is_finished(instance, stack, variable)
     if not any_finished:
         return CAN_GROW
     return IS_FINISHED if groups == 1 else HAS_PARTS
 
 
 @inlined
-def _is_finished(puzzle: Puzzle, walk: Walk, seed: int) -> bool:
+def _is_finished(instance: Instance, stack: Stack, seed: int) -> bool:
     """It stamps the whole group."""
     values, status, stamps, stack = (
-        pointer(walk.state.values),
-        pointer(walk.state.status),
-        pointer(walk.stamps),
-        pointer(walk.state.queue),
+        pointer(stack.state.values),
+        pointer(stack.state.status),
+        pointer(stack.stamps),
+        pointer(stack.state.queue),
     )
     steps, first_change, changes = (
-        pointer(puzzle.constraints.steps),
-        pointer(puzzle.constraints.first_change),
-        pointer(puzzle.constraints.changes),
+        pointer(instance.constraints.steps),
+        pointer(instance.constraints.first_change),
+        pointer(instance.constraints.changes),
     )
     stamps[2 * seed], stack[0], size, is_finished = status[STAMP], seed, 1, True
     while size:

@@ -1,7 +1,7 @@
 """A parent, or nearly one, from beliefs that are slowly made to harden.
 
 With Kikuchi's power of a quarter, beliefs estimate the shares among all parents. The cells' likelier values do not fit
-together, since different parents favour them. With a smaller power some of the news that comes round a corner is
+together, since different parents favour them. With a smaller power some of the evidence that comes round a corner is
 counted again, so whatever is believed gains weight. As the power sinks, the surest places settle first, and the
 others adapt to them while they still can. In the end all the beliefs describe one pattern, which breaks the rule in
 few places or none. It is only a draft, and is checked.

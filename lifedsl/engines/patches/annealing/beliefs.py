@@ -2,8 +2,8 @@
 
 The rule leaves each neighbourhood some of its 512 states. Two that lie side by side share a face of six cells, and
 each tells the other how well it can meet each state of that face, given what its other three faces have been told.
-After some rounds that news has come from far around. On a square grid it also comes back round each 2x2 corner, and
-would be counted twice. So each of the four faces that meet there divides its news by the belief in the corner, to the
+After some rounds that evidence has come from far around. On a square grid it also comes back round each 2x2 corner, and
+would be counted twice. So each of the four faces that meet there divides its message by the belief in the corner, to the
 power of a quarter. That is Kikuchi's correction, and `annealer.py` puts a smaller power to use.
 """
 
@@ -15,9 +15,9 @@ import numpy as np
 from llvmlite import ir
 from numpy.typing import NDArray
 
-from lifedsl.engines.native import kernel, pointer, primitive
 from lifedsl.engines.patches.annealing.drafts import Floats
 from lifedsl.engines.patches.annealing.weights import Weights
+from lifedsl.jit.primitives import kernel, pointer, primitive
 from lifedsl.life.geometry import CENTRE
 
 FACES = ((0, 1, 3, 4, 6, 7), (0, 1, 2, 3, 4, 5), (1, 2, 4, 5, 7, 8), (3, 4, 5, 6, 7, 8))  # left, top, right, bottom
@@ -61,9 +61,9 @@ def _update(builder: Any, allowed: Any, prior: Any, power: Any, heard: Any, told
     corners = [face.on(corner) + _TINY for face, corner in zip(faces, _CORNERS, strict=True)]
     corrections = [corner ** (Weights.load(builder, (), power) * -1) for corner in corners]
     for side, message in enumerate(told):
-        news = faces[side] / messages[side] * corrections[side] * corrections[side - 1]
-        news /= (news.on(()) + _TINY) / _STEP
-        (Weights.load(builder, FACES[side], message) * (1 - _STEP) + _FLOOR + news).store(message)
+        sent = faces[side] / messages[side] * corrections[side] * corrections[side - 1]
+        sent /= (sent.on(()) + _TINY) / _STEP
+        (Weights.load(builder, FACES[side], message) * (1 - _STEP) + _FLOOR + sent).store(message)
     centre = corners[0].on([CENTRE])
     (centre.where(CENTRE, True) / centre.on(())).store(alive)
 
@@ -77,7 +77,7 @@ def _propagate(
     heard: Annotated[NDArray[np.float32], 3],
     alive: NDArray[np.float32],
 ) -> None:
-    """Rounds go forwards and backwards by turns. Each neighbourhood hears the latest, so news travels far in one."""
+    """Rounds go forwards and backwards by turns. Each neighbourhood hears the latest, so evidence travels far in one."""
     count = len(allowed)
     for turn in range(len(powers)):
         for place in range(count):

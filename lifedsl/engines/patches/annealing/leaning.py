@@ -36,8 +36,8 @@ def _redraft(work: Patchwork, values: Values, lean: Floats, chance: random.Rando
     for strength in _DRAFT_LEANS:
         mender = Mender(work, {}, chance, strength * lean)
         most_effort = work.effort + _EFFORT_PER_VARIABLE * len(work.variables)
-        for headway in mender.tries():
-            yield gain, headway
+        for progress in mender.tries():
+            yield gain, progress
             if work.effort > most_effort:
                 return
         if (reached := gain_of(work, work.terms, mender.values)) > gain:

@@ -59,21 +59,21 @@ class Mender:
         return as_values(self._draft)
 
     def tries(self) -> Iterator[str]:
-        """Yields its headway after each."""
+        """Yields its progress after each."""
         work = self._work
         self._make_draft(self._flaws.steps)
         start, solving, redrafts = work.effort, 0, 0
         while (places := self._flaws.places) and not self.has_none:
-            headway, before = f"{len(places):,} left to mend", work.effort
+            progress, before = f"{len(places):,} left to mend", work.effort
             if redrafts < _REDRAFTS and (lean := self._lean_of_broken_counts()).any():
                 self._lean, redrafts = self._lean + _LEAN_STEP * lean, redrafts + 1
                 self._make_draft([place_of(work.layout, variable) for variable in np.flatnonzero(lean).tolist()])
-                yield headway
+                yield progress
             elif self._flaws.steps and solving >= _SOLVER_SHARE * (work.effort - start):
                 self._anneal_near(*_least_tried(self._flaws.steps, self._annealings))
-                yield headway
+                yield progress
             else:
-                yield from (headway for _ in self._solve_near(*_least_tried(places, self._solvings)))
+                yield from (progress for _ in self._solve_near(*_least_tried(places, self._solvings)))
                 solving += work.effort - before
 
     def _make_draft(self, centres: Collection[Cell]) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numpy.typing import NDArray
 
-from lifedsl.engines.native import Pointer, inlined, pointer, primitive
+from lifedsl.jit.primitives import Pointer, inlined, pointer, primitive
 
 Bitsets = NDArray[np.uint64]  # WORDS for each set
 WORDS = 8

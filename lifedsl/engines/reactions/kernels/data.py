@@ -11,20 +11,20 @@ AROUND = 9  # cells in a neighbourhood. A cell's *phase* is the bit that stands 
 SIDES = 4
 
 # The rest of `State.status`. The differences of generation TIME are known, and those of the next are being settled.
-# PATIENCE is how many more conflicts a completion may meet before it asks for advice. It is below 0 once it has.
+# PATIENCE is how many more conflicts a completion may meet before it asks for a hint. It is below 0 once it has.
 DEPTH, TIME, HAS_FAILED, LIMIT, WAS_CUT, PATIENCE, FIRST_PATIENCE = range(OWN_STATUS, _MORE := OWN_STATUS + 7)
 # How much of the trail the sets have seen, the lengths of two lists, how many cells have ever joined and left the
 # queue, and a number that changes with each decision.
 APPLIED, PENDING, SAVED, JOINED, LEFT, EPOCH = range(_MORE, STATUS := _MORE + 6)
 IS_STUCK, NEEDS_ROOM = SOLVED + 1, SOLVED + 2
 
-# `Trial.marks` has MARK numbers for each decision: the TIME and SAVED before it.
+# `Stack.marks` has MARK numbers for each decision: the TIME and SAVED before it.
 TIME_BEFORE, SAVED_BEFORE = range(MARK := 2)
 
 # `Grid.fixed` starts with the empty set, and then for each bit the neighbourhoods in which it is alive, and dead.
 NOTHING, WITH_BIT = 0, 1
-# An *outlook* is two sets: the neighbourhoods of the still life with which a cell can stay, and can differ.
-CAN_STAY, CAN_DIFFER = range(OUTLOOK := 2)
+# A *support* is two sets: the neighbourhoods of the still life with which a cell can stay, and can differ.
+CAN_STAY, CAN_DIFFER = range(SUPPORT := 2)
 WAYS_TO_DIFFER = 3**AROUND  # each cell around does, does not, or may
 
 
@@ -40,23 +40,23 @@ class Grid(NamedTuple):
     first_cut: Codes  # by code of the still life, into `cuts`
     cuts: Codes  # pairs: a cell, and the fixed set that it is cut down to when the code comes true
     fixed: Bitsets
-    exact_outlooks: Bitsets  # by phase, and by which of the cells around differ
+    exact_supports: Bitsets  # by phase, and by which of the cells around differ
 
 
-class Scene(NamedTuple):
+class Instance(NamedTuple):
     constraints: Constraints
     grid: Grid
     disturbance: Integers
     first_watched: Integers  # by generation, into `watched`
     watched: Integers  # the cells whose difference in the next generation has to be set even if they see none
     first_local: Codes  # by variable, into `locals`
-    locals: Codes  # pairs: a gate's code, and where in `local_outlooks` it has one for true and one for false
-    local_outlooks: Bitsets
+    locals: Codes  # pairs: a gate's code, and where in `local_supports` it has one for true and one for false
+    local_supports: Bitsets
     choice_count: int
     last: int
 
 
-class Outlooks(NamedTuple):
+class Supports(NamedTuple):
     """They are worked out at first need."""
 
     ternary: Codes  # by nine bits: the number with those digits in base 3
@@ -64,9 +64,9 @@ class Outlooks(NamedTuple):
     sets: Bitsets
 
 
-class Trial(NamedTuple):
+class Stack(NamedTuple):
     state: State
-    outlooks: Outlooks
+    supports: Supports
     allowed: Bitsets  # by cell: the neighbourhoods that the still life may still have there
     spare: Bitsets
     saved: Bitsets  # those of `allowed` that have been cut, as they were
@@ -76,8 +76,8 @@ class Trial(NamedTuple):
     is_queued: Values
     pending: Codes  # that are to come true
     seen: Codes  # by cell, while candidates are gathered: the differences that it sees, and above those the open ones
-    candidates: Codes  # by generation, a grid's worth of pairs: a cell, and the place of its outlook
+    candidates: Codes  # by generation, a grid's worth of pairs: a cell, and the place of its support
     candidate_counts: Integers
     decisions: Codes
     marks: Integers
-    advice: Values  # by variable: 1 to try alive first
+    hints: Values  # by variable: 1 to try alive first

@@ -1,16 +1,15 @@
 """Which cells differ from the still life in the next few generations.
 
 A *candidate* is a cell that sees a difference. Only a candidate can differ in the next generation, since the still life
-keeps every other cell as it is. Its outlook says with which neighbourhoods it would. So its set may settle whether it
+keeps every other cell as it is. Its support says with which neighbourhoods it would. So its set may settle whether it
 differs, and settling that cuts its set. The same goes for each *local* gate: one that hangs only on that difference and
 on that neighbourhood, as "it differs beside a live cell" does.
 
-Looking ahead, some of the differences around a cell are open. Its outlook then allows for all that they can be.
+Looking ahead, some of the differences around a cell are open. Its support then allows for all that they can be.
 """
 
 from __future__ import annotations
 
-from lifedsl.engines.native import inlined, pointer
 from lifedsl.engines.propagation.data import WORK
 from lifedsl.engines.propagation.kernels import is_barred
 from lifedsl.engines.reactions.kernels.bitsets import bitset, exceeds, intersect, overlaps, unite
@@ -20,69 +19,70 @@ from lifedsl.engines.reactions.kernels.data import (
     CAN_STAY,
     LIMIT,
     NOTHING,
-    OUTLOOK,
+    SUPPORT,
     WAS_CUT,
     WAYS_TO_DIFFER,
-    Scene,
-    Trial,
+    Instance,
+    Stack,
 )
 from lifedsl.engines.reactions.kernels.still_life import allows, cut, imply
+from lifedsl.jit.primitives import inlined, pointer
 
 _ALL_AROUND = (1 << AROUND) - 1
 
 
 @inlined
-def gather(scene: Scene, trial: Trial, time: int, is_settled: bool) -> None:
+def gather(instance: Instance, stack: Stack, time: int, is_settled: bool) -> None:
     """The candidates for the generation after `time`. If that one is settled, all other cells are known to stay."""
-    size, values = len(trial.seen), pointer(trial.state.values)
-    candidates, seen = pointer(trial.candidates), pointer(trial.seen)
-    first_reader, readers = pointer(scene.grid.first_reader), pointer(scene.grid.readers)
+    size, values = len(stack.seen), pointer(stack.state.values)
+    candidates, seen = pointer(stack.candidates), pointer(stack.seen)
+    first_reader, readers = pointer(instance.grid.first_reader), pointer(instance.grid.readers)
     first = end = time * size
-    for at in range(trial.candidate_counts[time - 1] if time else len(scene.disturbance)):
-        cell = candidates[2 * (first - size + at)] if time else scene.disturbance[at]
-        value = values[scene.choice_count + first - size + cell] if time else 1
+    for at in range(stack.candidate_counts[time - 1] if time else len(instance.disturbance)):
+        cell = candidates[2 * (first - size + at)] if time else instance.disturbance[at]
+        value = values[instance.choice_count + first - size + cell] if time else 1
         if value != 2:
             for reading in range(first_reader[cell], first_reader[cell + 1]):
                 reader = readers[reading] >> 4
                 candidates[2 * end] = reader
                 end += seen[reader] == 0
                 seen[reader] |= 1 << (readers[reading] & 15) + AROUND * (value == 0)
-    for at in range(scene.first_watched[time], scene.first_watched[time + 1] if is_settled else 0):
-        variable = scene.choice_count + first + scene.watched[at]
-        if seen[scene.watched[at]] == 0 and values[variable] != 2:
-            imply(trial, 2 * variable + 1)
+    for at in range(instance.first_watched[time], instance.first_watched[time + 1] if is_settled else 0):
+        variable = instance.choice_count + first + instance.watched[at]
+        if seen[instance.watched[at]] == 0 and values[variable] != 2:
+            imply(stack, 2 * variable + 1)
     for at in range(first, end):
         cell = candidates[2 * at]
-        candidates[2 * at + 1] = _outlook(scene, trial, cell + 0, seen[cell] & _ALL_AROUND, seen[cell] >> AROUND)
+        candidates[2 * at + 1] = _outlook(instance, stack, cell + 0, seen[cell] & _ALL_AROUND, seen[cell] >> AROUND)
         seen[cell] = 0
-    trial.candidate_counts[time] = end - first
+    stack.candidate_counts[time] = end - first
 
 
 @inlined
-def examine(scene: Scene, trial: Trial, time: int) -> int:
+def examine(instance: Instance, stack: Stack, time: int) -> int:
     """All the candidates of a generation. Returns a code to branch on; or 0 if none is open; or -1 after a conflict."""
-    status, candidates, values = pointer(trial.state.status), pointer(trial.candidates), pointer(trial.state.values)
-    first_local, first, counted, chosen = pointer(scene.first_local), time * len(trial.seen), 0, 0
-    status[WORK] += trial.candidate_counts[time] >> 3
-    for at in range(first, first + trial.candidate_counts[time]):
+    status, candidates, values = pointer(stack.state.status), pointer(stack.candidates), pointer(stack.state.values)
+    first_local, first, counted, chosen = pointer(instance.first_local), time * len(stack.seen), 0, 0
+    status[WORK] += stack.candidate_counts[time] >> 3
+    for at in range(first, first + stack.candidate_counts[time]):
         cell, place = candidates[2 * at] + 0, candidates[2 * at + 1] + 0
-        variable = scene.choice_count + first + cell
-        allowed, can_stay = bitset(trial.allowed, cell), bitset(trial.outlooks.sets, place + CAN_STAY)
-        if overlaps(allowed, bitset(trial.outlooks.sets, place + CAN_DIFFER)):
+        variable = instance.choice_count + first + cell
+        allowed, can_stay = bitset(stack.allowed, cell), bitset(stack.supports.sets, place + CAN_STAY)
+        if overlaps(allowed, bitset(stack.supports.sets, place + CAN_DIFFER)):
             code = 0
             if (
                 values[variable] != 1
                 or overlaps(allowed, can_stay)
                 or first_local[variable] < first_local[variable + 1]
             ):
-                code = _weigh(scene, trial, cell, place, variable)
+                code = _weigh(instance, stack, cell, place, variable)
             if code < 0:
                 return -1
             differs = values[variable] == 1 or not overlaps(allowed, can_stay)
-            counted += differs and not allows(trial, cell, 0)
+            counted += differs and not allows(stack, cell, 0)
             chosen = code if chosen == 0 or (code and differs) else chosen
         elif values[variable] != 2:
-            imply(trial, 2 * variable + 1)
+            imply(stack, 2 * variable + 1)
     if counted > status[LIMIT]:
         status[WAS_CUT] = True
         return -1
@@ -90,38 +90,38 @@ def examine(scene: Scene, trial: Trial, time: int) -> int:
 
 
 @inlined
-def _weigh(scene: Scene, trial: Trial, cell: int, place: int, variable: int) -> int:
+def _weigh(instance: Instance, stack: Stack, cell: int, place: int, variable: int) -> int:
     """One candidate. It returns as `examine` does."""
-    values, locals_ = pointer(trial.state.values), pointer(scene.locals)
-    allowed, nothing = bitset(trial.allowed, cell), bitset(scene.grid.fixed, NOTHING)
-    staying, differing, either = bitset(trial.spare, 0), bitset(trial.spare, 1), bitset(trial.spare, 2)
-    intersect(staying, allowed, nothing if values[variable] == 1 else bitset(trial.outlooks.sets, place + CAN_STAY))
-    intersect(differing, allowed, nothing if values[variable] == 2 else bitset(trial.outlooks.sets, place + CAN_DIFFER))
-    first, end = pointer(scene.first_local)[variable], pointer(scene.first_local)[variable + 1]
+    values, locals_ = pointer(stack.state.values), pointer(instance.locals)
+    allowed, nothing = bitset(stack.allowed, cell), bitset(instance.grid.fixed, NOTHING)
+    staying, differing, either = bitset(stack.spare, 0), bitset(stack.spare, 1), bitset(stack.spare, 2)
+    intersect(staying, allowed, nothing if values[variable] == 1 else bitset(stack.supports.sets, place + CAN_STAY))
+    intersect(differing, allowed, nothing if values[variable] == 2 else bitset(stack.supports.sets, place + CAN_DIFFER))
+    first, end = pointer(instance.first_local)[variable], pointer(instance.first_local)[variable + 1]
     for at in range(first, end):
         code = locals_[2 * at]
-        if values[code >> 1] or is_barred(scene.constraints, trial.state, code + 0):
-            outlook = locals_[2 * at + 1] + OUTLOOK * (values[code >> 1] != 1 + (code & 1))
-            intersect(staying, staying, bitset(scene.local_outlooks, outlook + CAN_STAY))
-            intersect(differing, differing, bitset(scene.local_outlooks, outlook + CAN_DIFFER))
+        if values[code >> 1] or is_barred(instance.constraints, stack.state, code + 0):
+            support = locals_[2 * at + 1] + SUPPORT * (values[code >> 1] != 1 + (code & 1))
+            intersect(staying, staying, bitset(instance.local_supports, support + CAN_STAY))
+            intersect(differing, differing, bitset(instance.local_supports, support + CAN_DIFFER))
     unite(either, staying, differing)
-    if not cut(trial, cell, either):
+    if not cut(stack, cell, either):
         return -1
     can_stay, can_differ, chosen = exceeds(staying, nothing), exceeds(differing, nothing), 0
-    own = pointer(scene.grid.around)[cell * AROUND + pointer(scene.grid.phases)[cell]]
+    own = pointer(instance.grid.around)[cell * AROUND + pointer(instance.grid.phases)[cell]]
     if can_stay and can_differ:
         chosen = 2 * variable + 1
     elif values[variable] == 0:
-        imply(trial, 2 * variable + can_stay)
+        imply(stack, 2 * variable + can_stay)
     for at in range(first, end):
-        code, outlook = locals_[2 * at], locals_[2 * at + 1]
+        code, support = locals_[2 * at], locals_[2 * at + 1]
         if values[code >> 1] == 0:
-            if_staying = bitset(scene.local_outlooks, outlook + CAN_STAY)
-            if_differing = bitset(scene.local_outlooks, outlook + CAN_DIFFER)
+            if_staying = bitset(instance.local_supports, support + CAN_STAY)
+            if_differing = bitset(instance.local_supports, support + CAN_DIFFER)
             can_hold = overlaps(staying, if_staying) | overlaps(differing, if_differing)
             can_fail = exceeds(staying, if_staying) | exceeds(differing, if_differing)
             if not (can_hold and can_fail):
-                imply(trial, code ^ can_fail)
+                imply(stack, code ^ can_fail)
             elif not can_stay and not exceeds(if_staying, nothing):  # it implies the difference, so only we can set it
                 chosen = code ^ 1
             elif not can_stay and values[own >> 1] == 0:
@@ -130,19 +130,19 @@ def _weigh(scene: Scene, trial: Trial, cell: int, place: int, variable: int) -> 
 
 
 @inlined
-def _outlook(scene: Scene, trial: Trial, cell: int, differing: int, unsure: int) -> int:
+def _outlook(instance: Instance, stack: Stack, cell: int, differing: int, unsure: int) -> int:
     """Its place."""
-    places, ternary = pointer(trial.outlooks.places), pointer(trial.outlooks.ternary)
-    phase = pointer(scene.grid.phases)[cell]
+    places, ternary = pointer(stack.supports.places), pointer(stack.supports.ternary)
+    phase = pointer(instance.grid.phases)[cell]
     key, latest = phase * WAYS_TO_DIFFER + ternary[differing] + 2 * ternary[unsure], AROUND * WAYS_TO_DIFFER
     if places[key] == 0:
-        place = places[key] = places[latest] = places[latest] + OUTLOOK
-        can_stay, can_differ = bitset(trial.outlooks.sets, place), bitset(trial.outlooks.sets, place + CAN_DIFFER)
+        place = places[key] = places[latest] = places[latest] + SUPPORT
+        can_stay, can_differ = bitset(stack.supports.sets, place), bitset(stack.supports.sets, place + CAN_DIFFER)
         filled = unsure
         while True:
-            exact = OUTLOOK * (phase << AROUND | differing | filled)
-            unite(can_stay, can_stay, bitset(scene.grid.exact_outlooks, exact + CAN_STAY))
-            unite(can_differ, can_differ, bitset(scene.grid.exact_outlooks, exact + CAN_DIFFER))
+            exact = SUPPORT * (phase << AROUND | differing | filled)
+            unite(can_stay, can_stay, bitset(instance.grid.exact_supports, exact + CAN_STAY))
+            unite(can_differ, can_differ, bitset(instance.grid.exact_supports, exact + CAN_DIFFER))
             if filled == 0:
                 break
             filled = filled - 1 & unsure

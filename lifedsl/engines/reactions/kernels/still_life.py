@@ -7,7 +7,6 @@ fit no neighbourhood of the cell beside it. When all nine cells are known, a set
 
 from __future__ import annotations
 
-from lifedsl.engines.native import inlined, pointer
 from lifedsl.engines.propagation.data import TRAIL, WORK
 from lifedsl.engines.propagation.kernels import assume
 from lifedsl.engines.reactions.kernels.bitsets import WORDS, bitset, copy, exceeds, free_line, intersect, overlaps
@@ -21,101 +20,102 @@ from lifedsl.engines.reactions.kernels.data import (
     SAVED,
     SIDES,
     WITH_BIT,
-    Scene,
-    Trial,
+    Instance,
+    Stack,
 )
+from lifedsl.jit.primitives import inlined, pointer
 
 
 @inlined
-def cut(trial: Trial, cell: int, kept: int) -> bool:
+def cut(stack: Stack, cell: int, kept: int) -> bool:
     """Returns whether any neighbourhood is left."""
-    status, allowed = pointer(trial.state.status), bitset(trial.allowed, cell)
+    status, allowed = pointer(stack.state.status), bitset(stack.allowed, cell)
     if not exceeds(allowed, kept):
         return True
     if not overlaps(allowed, kept):
         return False
-    if pointer(trial.saved_in)[cell] != status[EPOCH]:
-        pointer(trial.saved_in)[cell] = status[EPOCH]
-        copy(bitset(trial.saved, status[SAVED]), allowed)
-        pointer(trial.saved_cells)[status[SAVED]] = cell
+    if pointer(stack.saved_in)[cell] != status[EPOCH]:
+        pointer(stack.saved_in)[cell] = status[EPOCH]
+        copy(bitset(stack.saved, status[SAVED]), allowed)
+        pointer(stack.saved_cells)[status[SAVED]] = cell
         status[SAVED] += 1
     intersect(allowed, allowed, kept)
-    pointer(trial.queue)[status[JOINED] & len(trial.queue) - 1] = cell
-    status[JOINED] += 1 - pointer(trial.is_queued)[cell]
-    pointer(trial.is_queued)[cell] = 1
+    pointer(stack.queue)[status[JOINED] & len(stack.queue) - 1] = cell
+    status[JOINED] += 1 - pointer(stack.is_queued)[cell]
+    pointer(stack.is_queued)[cell] = 1
     return True
 
 
 @inlined
-def imply(trial: Trial, code: int) -> None:
+def imply(stack: Stack, code: int) -> None:
     """It comes true in the next `propagate`."""
-    status = pointer(trial.state.status)
-    pointer(trial.pending)[status[PENDING]] = code
+    status = pointer(stack.state.status)
+    pointer(stack.pending)[status[PENDING]] = code
     status[PENDING] += 1
 
 
 @inlined
-def propagate(scene: Scene, trial: Trial) -> bool:
+def propagate(instance: Instance, stack: Stack) -> bool:
     """From codes to gates and sets, and from sets to their neighbours. Returns whether there was no conflict."""
-    status, first_cut, cuts = pointer(trial.state.status), pointer(scene.grid.first_cut), pointer(scene.grid.cuts)
+    status, first_cut, cuts = pointer(stack.state.status), pointer(instance.grid.first_cut), pointer(instance.grid.cuts)
     while True:
         if status[PENDING]:
             status[PENDING] -= 1
-            if not assume(scene.constraints, trial.state, pointer(trial.pending)[status[PENDING]] + 0):
+            if not assume(instance.constraints, stack.state, pointer(stack.pending)[status[PENDING]] + 0):
                 return False
         elif status[LEFT] < status[JOINED]:
-            if not _tell_neighbours(scene, trial, _dequeued(trial)):
+            if not _tell_neighbours(instance, stack, _dequeued(stack)):
                 return False
         elif status[APPLIED] < status[TRAIL]:
-            code = pointer(trial.state.trail)[status[APPLIED]]
+            code = pointer(stack.state.trail)[status[APPLIED]]
             status[APPLIED] += 1
-            if code < 2 * scene.choice_count:
+            if code < 2 * instance.choice_count:
                 for at in range(first_cut[code], first_cut[code + 1]):
-                    if not cut(trial, cuts[2 * at] + 0, bitset(scene.grid.fixed, cuts[2 * at + 1] + 0)):
+                    if not cut(stack, cuts[2 * at] + 0, bitset(instance.grid.fixed, cuts[2 * at + 1] + 0)):
                         return False
         else:
             return True
 
 
 @inlined
-def restore(trial: Trial, kept: int) -> None:
+def restore(stack: Stack, kept: int) -> None:
     """Undo the cuts down to `kept` saved sets, once the trail has been undone to the same decision."""
-    status = pointer(trial.state.status)
+    status = pointer(stack.state.status)
     while status[SAVED] > kept:
         status[SAVED] -= 1
-        copy(bitset(trial.allowed, pointer(trial.saved_cells)[status[SAVED]] + 0), bitset(trial.saved, status[SAVED]))
+        copy(bitset(stack.allowed, pointer(stack.saved_cells)[status[SAVED]] + 0), bitset(stack.saved, status[SAVED]))
     while status[LEFT] < status[JOINED]:
-        _dequeued(trial)
+        _dequeued(stack)
     status[PENDING], status[APPLIED] = 0, status[TRAIL]
     status[EPOCH] += 1
 
 
 @inlined
-def allows(trial: Trial, cell: int, neighbourhood: int) -> bool:
-    return bool(pointer(trial.allowed)[cell * WORDS + (neighbourhood >> 6)] >> (neighbourhood & 63) & 1)
+def allows(stack: Stack, cell: int, neighbourhood: int) -> bool:
+    return bool(pointer(stack.allowed)[cell * WORDS + (neighbourhood >> 6)] >> (neighbourhood & 63) & 1)
 
 
 @inlined
-def _dequeued(trial: Trial) -> int:
-    status = pointer(trial.state.status)
-    cell = pointer(trial.queue)[status[LEFT] & len(trial.queue) - 1]
+def _dequeued(stack: Stack) -> int:
+    status = pointer(stack.state.status)
+    cell = pointer(stack.queue)[status[LEFT] & len(stack.queue) - 1]
     status[LEFT] += 1
-    pointer(trial.is_queued)[cell] = 0
+    pointer(stack.is_queued)[cell] = 0
     return int(cell + 0)
 
 
 @inlined
-def _tell_neighbours(scene: Scene, trial: Trial, cell: int) -> bool:
-    grid, allowed, shared = scene.grid, bitset(trial.allowed, cell), bitset(trial.spare, 0)
+def _tell_neighbours(instance: Instance, stack: Stack, cell: int) -> bool:
+    grid, allowed, shared = instance.grid, bitset(stack.allowed, cell), bitset(stack.spare, 0)
     phase = pointer(grid.phases)[cell]
-    pointer(trial.state.status)[WORK] += 1
+    pointer(stack.state.status)[WORK] += 1
     for side in range(SIDES):
         other = pointer(grid.beside)[cell * SIDES + side]
         if other >= 0:
             free_line(shared, allowed, pointer(grid.lines)[phase * SIDES + side])
-            if not cut(trial, other + 0, shared):
+            if not cut(stack, other + 0, shared):
                 return False
     code, alive = pointer(grid.around)[cell * AROUND + phase], bitset(grid.fixed, WITH_BIT + 2 * phase)
-    if pointer(trial.state.values)[code >> 1] == 0 and not (overlaps(allowed, alive) and exceeds(allowed, alive)):
-        imply(trial, code ^ exceeds(allowed, alive))
+    if pointer(stack.state.values)[code >> 1] == 0 and not (overlaps(allowed, alive) and exceeds(allowed, alive)):
+        imply(stack, code ^ exceeds(allowed, alive))
     return True

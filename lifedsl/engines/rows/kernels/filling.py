@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from lifedsl.engines.native import Pointer, inlined, kernel, lowest_bit, pointer, without_lowest
 from lifedsl.engines.rows.kernels.data import (
     INVALID,
     Integers,
 )
+from lifedsl.jit.primitives import Pointer, inlined, kernel, lowest_bit, pointer, without_lowest
 
 
 @inlined

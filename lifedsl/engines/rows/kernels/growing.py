@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from lifedsl.engines.native import Pointer, inlined, kernel, mixed, pointer
 from lifedsl.engines.rows.kernels.data import (
     ABOVE_1,
     BELOW_2,
@@ -28,6 +27,7 @@ from lifedsl.engines.rows.kernels.data import (
 from lifedsl.engines.rows.kernels.rule import gives, linked, list_makeable_thirds
 from lifedsl.engines.rows.kernels.states import tag_of
 from lifedsl.engines.rows.kernels.triangles import look_ahead
+from lifedsl.jit.primitives import Pointer, inlined, kernel, mixed, pointer
 
 
 @inlined

@@ -7,10 +7,10 @@ known rows. Those tables are small enough to stay in the processor's cache.
 
 from __future__ import annotations
 
-from lifedsl.engines.native import Pointer, inlined, lowest_bit, pointer, without_lowest
 from lifedsl.engines.rows.kernels.data import (
     Setup,
 )
+from lifedsl.jit.primitives import Pointer, inlined, lowest_bit, pointer, without_lowest
 
 
 @inlined

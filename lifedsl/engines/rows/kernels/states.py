@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from lifedsl.engines.native import Pointer, inlined, kernel, mixed, pointer, prefetch
 from lifedsl.engines.rows.kernels.data import (
     ROW,
     Integers,
 )
+from lifedsl.jit.primitives import Pointer, inlined, kernel, mixed, pointer, prefetch
 
 
 @inlined

@@ -7,7 +7,6 @@ is part of no ship, so dropping it loses none.
 
 from __future__ import annotations
 
-from lifedsl.engines.native import inlined, lowest_bit, mixed, pointer, without_lowest
 from lifedsl.engines.rows.kernels.data import (
     ABOVE_1,
     ABOVE_2,
@@ -24,6 +23,7 @@ from lifedsl.engines.rows.kernels.data import (
     Setup,
 )
 from lifedsl.engines.rows.kernels.rule import can_give, linked, list_thirds, thirds
+from lifedsl.jit.primitives import inlined, lowest_bit, mixed, pointer, without_lowest
 
 _THIRD_IS_KNOWN = 1 << 45  # in a context: whether its oldest row is BELOW_3 itself, or ABOVE_3
 

@@ -15,23 +15,27 @@ from lifedsl.engines.cells.kernels.data import (
     KEY_BITS,
     OWN_TAG,
     SHARED_TAG,
-    DeadEnds,
-    Puzzle,
-    Walk,
+    Instance,
+    Nogoods,
+    Stack,
 )
-from lifedsl.engines.native import Pointer, exchanged, inlined, kernel, mixed, pointer
+from lifedsl.jit.primitives import Pointer, exchanged, inlined, kernel, mixed, pointer
 
 _LOCK, _ROOM, _KEY = range(3)
 ENTRY_HEAD = _KEY
 
 
 @inlined
-def write_key(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, line: int) -> None:
+def write_key(instance: Instance, stack: Stack, nogoods: Nogoods, line: int) -> None:
     """The tag, and then the states and the sums at the cut before this line."""
-    cuts, values, keys = pointer(puzzle.cuts), pointer(walk.state.values), pointer(walk.keys)
-    codes, sums, operands = pointer(puzzle.key_codes), pointer(puzzle.key_sums), pointer(puzzle.constraints.operands)
-    cut, first = line * CUT, line * dead_ends.words
-    for word in range(dead_ends.words):
+    cuts, values, keys = pointer(instance.cuts), pointer(stack.state.values), pointer(stack.keys)
+    codes, sums, operands = (
+        pointer(instance.key_codes),
+        pointer(instance.key_sums),
+        pointer(instance.constraints.operands),
+    )
+    cut, first = line * CUT, line * nogoods.words
+    for word in range(nogoods.words):
         keys[first + word] = 0
     word, bit = first + 1, 0
     for at in range(cuts[cut + FIRST_CODE], cuts[cut + END_CODE]):
@@ -58,37 +62,37 @@ def write_key(puzzle: Puzzle, walk: Walk, dead_ends: DeadEnds, line: int) -> Non
 
 
 @inlined
-def is_dead_end(dead_ends: DeadEnds, keys: Pointer, first: int, room: int) -> bool:
-    entries, entry = pointer(dead_ends.entries), _entry(dead_ends, keys, first)
+def is_nogood(nogoods: Nogoods, keys: Pointer, first: int, room: int) -> bool:
+    entries, entry = pointer(nogoods.entries), _entry(nogoods, keys, first)
     if entries[entry + _KEY + 1] != keys[first + 1] or exchanged(entries, entry + _LOCK, 1):
         return False
     is_known = entries[entry + _ROOM] >= room
-    for word in range(dead_ends.words):
+    for word in range(nogoods.words):
         is_known &= entries[entry + _KEY + word] == keys[first + word]
     exchanged(entries, entry + _LOCK, 0)
     return bool(is_known)
 
 
 @inlined
-def remember(dead_ends: DeadEnds, keys: Pointer, first: int, room: int) -> None:
-    entries, entry = pointer(dead_ends.entries), _entry(dead_ends, keys, first)
+def remember(nogoods: Nogoods, keys: Pointer, first: int, room: int) -> None:
+    entries, entry = pointer(nogoods.entries), _entry(nogoods, keys, first)
     if not exchanged(entries, entry + _LOCK, 1):
         entries[entry + _ROOM] = room
-        for word in range(dead_ends.words):
+        for word in range(nogoods.words):
             entries[entry + _KEY + word] = keys[first + word]
         exchanged(entries, entry + _LOCK, 0)
 
 
 @inlined
-def _entry(dead_ends: DeadEnds, keys: Pointer, first: int) -> int:
+def _entry(nogoods: Nogoods, keys: Pointer, first: int) -> int:
     digest = 0
-    for word in range(dead_ends.words):
+    for word in range(nogoods.words):
         digest = mixed(digest ^ digest >> 29, keys[first + word])
-    return ((digest >> 33 & 0x7FFFFFFF) * dead_ends.size >> 31) * (_KEY + dead_ends.words)
+    return ((digest >> 33 & 0x7FFFFFFF) * nogoods.size >> 31) * (_KEY + nogoods.words)
 
 
 @kernel
-def move_all(old: DeadEnds, new: DeadEnds) -> None:
+def move_all(old: Nogoods, new: Nogoods) -> None:
     entries = pointer(old.entries)
     for entry in range(0, old.size * (_KEY + old.words), _KEY + old.words):
         if entries[entry + _KEY]:

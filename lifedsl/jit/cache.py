@@ -21,7 +21,7 @@ from pathlib import Path
 import llvmlite.binding
 
 from lifedsl.base.resources import PACKAGE
-from lifedsl.engines.machine_code import Kernel, processor
+from lifedsl.jit.machine_code import Kernel, processor
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 # Any other setting may change the code, also one that a later Numba adds.
@@ -48,7 +48,7 @@ def _file(folder: Path, kernel: Kernel) -> Path:
 @cache
 def code_digest(module: str) -> str:
     """Of all that the machine code of this module's kernels depends on."""
-    sources = modules_behind(module) | modules_behind("lifedsl.engines.compiling")
+    sources = modules_behind(module) | modules_behind("lifedsl.jit.compiler")
     settings = [
         f"{name}={value}"
         for name, value in sorted(os.environ.items())

@@ -16,8 +16,8 @@ from numba.core.cgutils import unpack_tuple
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from lifedsl.engines import native
-from lifedsl.engines.machine_code import SYMBOL, ArrayKind, Kernel, Kind, TupleKind, this_machine
+from lifedsl.jit import primitives
+from lifedsl.jit.machine_code import SYMBOL, ArrayKind, Kernel, Kind, TupleKind, this_machine
 
 # Kernels allocate nothing, so they do without Numba's reference counts.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -58,11 +58,11 @@ def _inlined(function: Callable[..., Any]) -> Any:
 
 
 def _counterpart(value: object) -> object:
-    if isinstance(value, native.Inlined):
+    if isinstance(value, primitives.Inlined):
         return _inlined(value.function)
-    if isinstance(value, native.Primitive):
+    if isinstance(value, primitives.Primitive):
         return _primitive(value.write)
-    return _pointer if value is native.pointer else value
+    return _pointer if value is primitives.pointer else value
 
 
 @cache

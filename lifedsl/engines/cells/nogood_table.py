@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from lifedsl.engines.cells.kernels.data import KEY_BITS, DeadEnds
-from lifedsl.engines.cells.kernels.dead_ends import ENTRY_HEAD, move_all
+from lifedsl.engines.cells.kernels.data import KEY_BITS, Nogoods
+from lifedsl.engines.cells.kernels.nogoods import ENTRY_HEAD, move_all
 
 FIRST_SIZE, _GROWTH, _LARGEST_SIZE = 1 << 16, 4, 1 << 30
 _MOST_WORDS, _BITS_FOR_GATES = 8, 20
 _STORES_FOR_A_HIT = 200  # with more than so many, a larger table would not pay
 
 
-class Memory:
+class NogoodTable:
     def __init__(self, widest_cut: int, most_bytes: int) -> None:
         self.words = min(_MOST_WORDS, 2 + (widest_cut + _BITS_FOR_GATES) // KEY_BITS)
         # While it grows there are two tables.
@@ -35,5 +35,5 @@ class Memory:
         move_all(self.table, larger)
         self.table = larger
 
-    def _empty(self, size: int) -> DeadEnds:
-        return DeadEnds(np.zeros(size * (ENTRY_HEAD + self.words), np.int64), self.words, size)
+    def _empty(self, size: int) -> Nogoods:
+        return Nogoods(np.zeros(size * (ENTRY_HEAD + self.words), np.int64), self.words, size)

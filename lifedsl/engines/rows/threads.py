@@ -24,7 +24,7 @@ class Chunk(NamedTuple):
     trail: tuple[int, ...] = ()
 
 
-class Bench(NamedTuple):
+class Buffers(NamedTuple):
     """What one thread works with."""
 
     scratch: Scratch
@@ -33,21 +33,21 @@ class Bench(NamedTuple):
 
 
 def bytes_per_thread(width: int) -> int:
-    """Its bench, and two results that wait to be taken in."""
+    """Its buffers, and two results that wait to be taken in."""
     return 8 * (_memo_size(width) + 4 * _children_size(width))
 
 
-class Crew:
+class Threads:
     def __init__(self, setup: Setup, threads: int) -> None:
         self._setup = setup
         self._threads = threads
         self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
-        self._benches: SimpleQueue[Bench] = SimpleQueue()
+        self._free: SimpleQueue[Buffers] = SimpleQueue()
         self._waiting: deque[Chunk] = deque()
         self._running: deque[tuple[Chunk, Future[Any]]] = deque()
         room = _children_size(setup.width)
         for _ in range(threads):
-            self._benches.put(Bench(self._scratch(zeros(_memo_size(setup.width)), 0), zeros(room), zeros(room // 16)))
+            self._free.put(Buffers(self._scratch(zeros(_memo_size(setup.width)), 0), zeros(room), zeros(room // 16)))
 
     @property
     def left(self) -> list[Chunk]:
@@ -55,27 +55,27 @@ class Crew:
         return [*(chunk for chunk, _ in self._running), *self._waiting]
 
     def work(
-        self, chunks: Iterable[Chunk], reach: int, do: Callable[[Bench, Chunk], tuple[Chunk, Yield]]
+        self, chunks: Iterable[Chunk], reach: int, do: Callable[[Buffers, Chunk], tuple[Chunk, Yield]]
     ) -> Generator[Yield, None, None]:
-        """`do` returns what it has left of its chunk, and a result that shares no memory with the bench."""
+        """`do` returns what it has left of its chunk, and a result that shares no memory with the buffers."""
 
-        def at_a_bench(chunk: Chunk) -> tuple[Chunk, Yield]:
-            bench = self._benches.get()
+        def with_buffers(chunk: Chunk) -> tuple[Chunk, Yield]:
+            buffers = self._free.get()
             try:
-                return do(bench, chunk)
+                return do(buffers, chunk)
             finally:
-                self._benches.put(bench)
+                self._free.put(buffers)
 
-        for bench in [self._benches.get() for _ in range(self._threads)]:
-            self._benches.put(bench._replace(scratch=self._scratch(bench.scratch.memo, reach)))
+        for buffers in [self._free.get() for _ in range(self._threads)]:
+            self._free.put(buffers._replace(scratch=self._scratch(buffers.scratch.memo, reach)))
         waiting = self._waiting = deque(chunks)
         running = self._running = deque()
         pool = self._pool if len(waiting) > 1 else None
         try:
             while waiting or running:
                 while pool and waiting and len(running) < 2 * self._threads:
-                    running.append((waiting[0], pool.submit(at_a_bench, waiting.popleft())))
-                rest, result = running.popleft()[1].result() if pool else at_a_bench(waiting.popleft())
+                    running.append((waiting[0], pool.submit(with_buffers, waiting.popleft())))
+                rest, result = running.popleft()[1].result() if pool else with_buffers(waiting.popleft())
                 if rest.first < rest.end:
                     waiting.appendleft(rest)
                 yield result

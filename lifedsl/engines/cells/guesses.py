@@ -1,7 +1,7 @@
 """Parts of a search that are far smaller, and often hold a solution: the patterns that have some symmetry.
 
 A mirror or a half turn may come at once, or half a period later. It halves the variables, and so leaves about the
-square root of the work. A hunch only restricts the search, so what it finds is a solution, and its failure proves
+square root of the work. A guess only restricts the search, so what it finds is a solution, and its failure proves
 nothing.
 """
 
@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from lifedsl.engines.cells.anchors import Freedom, anchored_cases
+from lifedsl.engines.cells.anchors import Symmetries, anchored_cases
 from lifedsl.engines.cells.cases import Cases
 from lifedsl.engines.cells.space import Space
 from lifedsl.engines.propagation.data import DEAD
@@ -27,14 +27,14 @@ _SYMMETRIES = (
 )
 
 
-def hunches(problem: Problem, space: Space, freedom: Callable[[], Freedom]) -> Iterator[tuple[Space, Cases]]:
-    """`freedom` is that of the whole search. It takes time, and is only asked for with the first hunch."""
+def guesses(problem: Problem, space: Space, symmetries: Callable[[], Symmetries]) -> Iterator[tuple[Space, Cases]]:
+    """`symmetries` is that of the whole search. It takes time, and is only asked for with the first guess."""
     met = {space.codes.tobytes()}
     for delay, move in _symmetries(problem):
         if (part := _with_symmetry(problem, space, delay, move)) and part.codes.tobytes() not in met:
             met.add(part.codes.tobytes())
-            # A hunch need not be complete, so it can take for granted that a ship slides to the front.
-            assumed = Freedom((), freedom().has_any_phase, lambda way: way == space.motion.backwards)
+            # A guess need not be complete, so it can take for granted that a ship slides to the front.
+            assumed = Symmetries((), symmetries().has_any_phase, lambda way: way == space.motion.backwards)
             yield (part := part.swept()), anchored_cases(problem, part, assumed)
 
 

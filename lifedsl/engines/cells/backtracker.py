@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lifedsl.engines.cells.instances import Case
 from lifedsl.engines.cells.kernels import data
-from lifedsl.engines.cells.kernels.data import DeadEnds, Walk
-from lifedsl.engines.cells.kernels.walking import go_on
-from lifedsl.engines.cells.puzzles import Case
+from lifedsl.engines.cells.kernels.backtracking import resume
+from lifedsl.engines.cells.kernels.data import Nogoods, Stack
 from lifedsl.engines.propagation.arrays import all_open, own_zeros
 from lifedsl.engines.propagation.data import DECISION, IS_UNTRIED, WORK, Values
 from lifedsl.engines.propagation.decisions import path_to_opposite, paths_left, untried
@@ -32,13 +32,13 @@ class Progress(NamedTuple):
     model: Model  # in which neither code of an open variable is true
 
 
-class Walker:
+class Backtracker:
     def __init__(self, case: Case, path: tuple[int, ...], key_words: int) -> None:
         self._case, self._path = case, path
-        puzzle = case.puzzle
-        self._state = all_open(puzzle.constraints, data.STATUS)
-        variables, lines = len(self._state.values), len(puzzle.cuts) // data.CUT
-        self._walk = Walk(
+        instance = case.instance
+        self._state = all_open(instance.constraints, data.STATUS)
+        variables, lines = len(self._state.values), len(instance.cuts) // data.CUT
+        self._stack = Stack(
             state=self._state,
             stamps=own_zeros(2 * variables, np.int64),
             decisions=own_zeros(DECISION * variables, np.int32),
@@ -48,7 +48,7 @@ class Walker:
         )
         self.status = self._state.status
         self.status[data.HAS_FAILED] = not assume_all(
-            puzzle.constraints, self._state, np.array([*case.given, *path], np.int32)
+            instance.constraints, self._state, np.array([*case.given, *path], np.int32)
         )
         self.status[data.FLOOR] = case.lines[[code >> 1 for code in path]].max(initial=0)
         self.status[WORK] = variables // 4
@@ -61,31 +61,31 @@ class Walker:
     def length(self) -> int:
         return int(self.status[data.FURTHEST]) - self._case.first_line
 
-    def go_on(self, dead_ends: DeadEnds, budget: int) -> int:
-        return go_on(self._case.puzzle, self._walk, dead_ends, budget)
+    def resume(self, nogoods: Nogoods, budget: int) -> int:
+        return resume(self._case.instance, self._stack, nogoods, budget)
 
     def take_solution(self) -> Model:
         self.status[data.HAS_FAILED] = True
         return self._model(self._state.values)
 
     def furthest(self) -> Progress:
-        return Progress(self.length, int(self.status[data.FURTHEST]), self._model(self._walk.furthest))
+        return Progress(self.length, int(self.status[data.FURTHEST]), self._model(self._stack.furthest))
 
     def rest(self) -> list[Branch]:
         """In the order in which it would go through them."""
-        paths = paths_left(self._walk.decisions, self.status[data.DEPTH], self.status[data.HAS_FAILED])
+        paths = paths_left(self._stack.decisions, self.status[data.DEPTH], self.status[data.HAS_FAILED])
         return list(map(self._branch, paths))
 
     def give_away(self) -> Branch | None:
         """The earliest of its untried branches, which is likely to be the largest."""
-        if not (indexes := untried(self._walk.decisions, self.status[data.DEPTH])):
+        if not (indexes := untried(self._stack.decisions, self.status[data.DEPTH])):
             return None
         status, index = self.status, indexes[0]
-        self._walk.decisions[index * DECISION + IS_UNTRIED] = False
+        self._stack.decisions[index * DECISION + IS_UNTRIED] = False
         # It will no longer see all that follows the cuts before that decision.
-        passed = np.count_nonzero(self._walk.entries[1 : status[data.LINE] + 1] <= index)
+        passed = np.count_nonzero(self._stack.entries[1 : status[data.LINE] + 1] <= index)
         status[data.SPOILT] = max(status[data.SPOILT], passed)
-        return self._branch(path_to_opposite(self._walk.decisions, index))
+        return self._branch(path_to_opposite(self._stack.decisions, index))
 
     def _branch(self, path: list[int]) -> Branch:
         return Branch(self.case, (*self._path, *path))

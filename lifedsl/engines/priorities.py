@@ -1,11 +1,11 @@
-"""Who leads. Each engine says which of its places a request gives it, and the earlier place goes first."""
+"""The order in which engines lead a race. Each offer names one of these, and the earliest goes first."""
 
 from __future__ import annotations
 
 from enum import IntEnum, auto
 
 
-class Place(IntEnum):
+class Priority(IntEnum):
     INSTANT_SIMULATION = auto()  # over before any other engine has loaded
     LONG_SHIP = auto()  # rows meet each state once, where SAT meets it at every length. Runs alone
     SHORT_SHIP = auto()  # a sweep across the ship may be quicker than rows, so SAT races too
@@ -26,4 +26,4 @@ class Place(IntEnum):
     @property
     def runs_alone(self) -> bool:
         """If it leads, its attempt gets all the cores."""
-        return self in (Place.LONG_SHIP, Place.SMALL_TABLES_TO_COUNT)
+        return self in (Priority.LONG_SHIP, Priority.SMALL_TABLES_TO_COUNT)

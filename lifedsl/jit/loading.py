@@ -15,14 +15,14 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from lifedsl.base.errors import CannotGoOn
 from lifedsl.base.locking import try_to_lock
 from lifedsl.base.resources import PACKAGE
-from lifedsl.engines.interface import CannotGoOn
 
 if TYPE_CHECKING:
-    from lifedsl.engines.machine_code import Kernel
+    from lifedsl.jit.machine_code import Kernel
 
-_BOOT = "import sys; sys.path[:] = sys.argv[2:]; import lifedsl.engines.jit as jit; jit.compile_and_keep(sys.argv[1])"
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; import lifedsl.jit.loading as jit; jit.compile_and_keep(sys.argv[1])"
 _POLL_SECONDS = 0.2
 
 
@@ -45,7 +45,7 @@ def load_kernels(engine: str, module: str) -> None:
             _compilers[module] = start_compiler(module)
             raise NotCompiled
         for kernel in missing:
-            kernel.load(import_module("lifedsl.engines.compiling").compiled(kernel))
+            kernel.load(import_module("lifedsl.jit.compiler").compiled(kernel))
     except (ImportError, OSError) as error:  # llvmlite raises the second if its own library does not load
         reason = f"Numba fails to load ({' '.join(str(error).split())})" if has_numba() else "Numba is not installed"
         raise CannotGoOn(engine, f"cannot run: {reason}", "mend that") from None
@@ -69,20 +69,20 @@ def start_compiler(module: str) -> subprocess.Popen[bytes]:
 
 def compile_and_keep(module: str) -> None:
     """Of several such processes one compiles, and the others then find the work done."""
-    from lifedsl.engines.kernel_cache import cache_folder, keep
+    from lifedsl.jit.cache import cache_folder, keep
 
     if folder := cache_folder(module):
         with (folder / "lock").open("ab") as lock:
             while not try_to_lock(lock):
                 time.sleep(_POLL_SECONDS)
             for kernel in _missing(module):
-                keep(folder, kernel, import_module("lifedsl.engines.compiling").compiled(kernel))
+                keep(folder, kernel, import_module("lifedsl.jit.compiler").compiled(kernel))
 
 
 def _missing(module: str) -> list[Kernel]:
     """Load the kernels that are kept, and return the others."""
-    from lifedsl.engines.kernel_cache import cache_folder, kept, modules_behind
-    from lifedsl.engines.machine_code import KERNELS
+    from lifedsl.jit.cache import cache_folder, kept, modules_behind
+    from lifedsl.jit.machine_code import KERNELS
 
     import_module(module)
     modules = modules_behind(module)

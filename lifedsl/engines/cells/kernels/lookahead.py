@@ -6,27 +6,27 @@ other is forced. Of the rest, the best to branch on sets many cells whichever st
 
 from __future__ import annotations
 
-from lifedsl.engines.cells.kernels.data import STAMP, Puzzle, Walk
-from lifedsl.engines.native import inlined, pointer
+from lifedsl.engines.cells.kernels.data import STAMP, Instance, Stack
 from lifedsl.engines.propagation.data import TRAIL, WORK
 from lifedsl.engines.propagation.kernels import assume, retract, spread
+from lifedsl.jit.primitives import inlined, pointer
 
 _WINDOW = 18  # open cells. From 12 to 30 it makes little difference
 
 
 @inlined
-def look_ahead(puzzle: Puzzle, walk: Walk, first: int, line_end: int) -> int:
+def look_ahead(instance: Instance, stack: Stack, first: int, line_end: int) -> int:
     """Returns an open variable before `line_end`; or 0 if it has only forced some; or -1 after a conflict."""
-    values, status = pointer(walk.state.values), pointer(walk.state.status)
+    values, status = pointer(stack.state.values), pointer(stack.state.status)
     status[STAMP] += 1
     best, best_score, left = 0, 0, _WINDOW
-    for variable in range(first, puzzle.cell_count):
+    for variable in range(first, instance.cell_count):
         if values[variable] == 0:
             score = 1
             for code in range(2 * variable, 2 * variable + 2):
-                score *= _tried(puzzle, walk, code)
+                score *= _tried(instance, stack, code)
                 if score == 0:
-                    if not assume(puzzle.constraints, walk.state, code ^ 1):
+                    if not assume(instance.constraints, stack.state, code ^ 1):
                         return -1
                     break
             if variable < line_end and (score > best_score or values[best]):
@@ -38,15 +38,15 @@ def look_ahead(puzzle: Puzzle, walk: Walk, first: int, line_end: int) -> int:
 
 
 @inlined
-def _tried(puzzle: Puzzle, walk: Walk, code: int) -> int:
+def _tried(instance: Instance, stack: Stack, code: int) -> int:
     """How many cells the code sets, or 0 for a conflict. If an earlier trial implied it, it is not tried."""
-    status, trail, stamps = pointer(walk.state.status), pointer(walk.state.trail), pointer(walk.stamps)
+    status, trail, stamps = pointer(stack.state.status), pointer(stack.state.trail), pointer(stack.stamps)
     stamp, length = status[STAMP], int(status[TRAIL])
     if stamps[code] == stamp:
         return 1
-    end = spread(puzzle.constraints, walk.state, code, length)
+    end = spread(instance.constraints, stack.state, code, length)
     for at in range(length + 1, end):
         stamps[trail[at]] = stamp
-    retract(puzzle.constraints, walk.state, abs(end), length)
+    retract(instance.constraints, stack.state, abs(end), length)
     status[WORK] += 1
     return max(0, end - length)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifedsl.engines.cells.cuts import Cuts
-from lifedsl.engines.cells.kernels.data import Puzzle
+from lifedsl.engines.cells.kernels.data import Instance
 from lifedsl.engines.cells.space import Space, unique_rows
 from lifedsl.engines.propagation.arrays import constraints_of
 from lifedsl.engines.propagation.data import ALIVE, DEAD, Integers, literals_of
@@ -21,14 +21,14 @@ from lifedsl.sat.network import Network
 
 class Case(NamedTuple):
     number: int
-    puzzle: Puzzle
+    instance: Instance
     rename: Integers
     lines: Integers  # by variable
     first_line: int  # that of the anchor
     given: list[int]  # the codes that are true from the start
 
 
-class Blueprint(NamedTuple):
+class CaseBuilder(NamedTuple):
     """What the cases of one search have in common."""
 
     space: Space
@@ -43,11 +43,11 @@ class Blueprint(NamedTuple):
         steps = np.vstack([unique_rows(rename[space.essential_steps]), blocks])
         cuts, key_codes, key_sums = self.cuts.of_case(steps, rename, assumed, gates, self.key_words)
         constraints = constraints_of(space.rule, steps, gates, block_count=len(blocks))
-        puzzle = Puzzle(constraints, cuts, key_codes, key_sums, len(space.lines), self.is_one_object)
+        instance = Instance(constraints, cuts, key_codes, key_sums, len(space.lines), self.is_one_object)
         # A variable that another stands for is in no step, so any state will do.
         unused = [code for code in np.flatnonzero(rename != np.arange(len(rename))).tolist() if code & 1]
         first_line = min((int(space.lines[code >> 1]) for code in assumed), default=0)
-        return Case(number, puzzle, rename, space.lines, first_line, [ALIVE, *unused, *assumed, *gates.required])
+        return Case(number, instance, rename, space.lines, first_line, [ALIVE, *unused, *assumed, *gates.required])
 
     def _gates(self, rename: Integers, assumed: Sequence[int]) -> Gates:
         """What is left of the constraints in one case."""

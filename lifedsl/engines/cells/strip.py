@@ -1,7 +1,7 @@
 """A ship in any phase at once, on a board that is a little roomier.
 
 A board has to hold every generation, so a ship may fit in one phase and not in the next. That leaves a search of the
-board itself no freedom of phase. But take any ship that fits, and a live cell that is furthest to its front, in
+board itself no symmetries of phase. But take any ship that fits, and a live cell that is furthest to its front, in
 whatever generation. Start the ship from that generation, and slide it along the sweep until that cell is in the first
 line. It then lies in a *strip* that has every lane of the board from any generation, and is as long as the board. A
 *lane* is a line of cells along the sweep. So if the strip has no ship that starts so, the board has none. A ship that
@@ -18,12 +18,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from lifedsl.compile.layout import Layout
+from lifedsl.engines.cells.backtracker import Model
 from lifedsl.engines.cells.cases import Cases
 from lifedsl.engines.cells.space import Space
-from lifedsl.engines.cells.walker import Model
 from lifedsl.engines.propagation.data import ALIVE, DEAD, STEP, Integers, codes_of
 from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Move, orient
-from lifedsl.problem.definition import Problem, Spot
+from lifedsl.problem.definition import Coord, Problem
 from lifedsl.problem.repetition import shorter_periods
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
@@ -35,8 +35,8 @@ class Strip:
     def __init__(self, problem: Problem, board: Space) -> None:
         self._problem, self._board = problem, board
         self._period, self._lap = problem.periods[0].period, problem.periods[0].moves[0]
-        self._on_board = self._in_laps(board.spots[board.codes > DEAD], board.motion.time + self._period)
-        self._spots = self._spots_of_the_strip()
+        self._on_board = self._in_laps(board.coords[board.codes > DEAD], board.motion.time + self._period)
+        self._coords = self._coords_of_the_strip()
 
     @staticmethod
     def of(layout: Layout, board: Space) -> Strip | None:
@@ -54,35 +54,35 @@ class Strip:
             return None
         strip = Strip(problem, board)
         on_board = np.count_nonzero(strip._on_board[:, 2] < strip._period)
-        return strip if len(strip._spots) <= MOST_GROWTH * on_board else None
+        return strip if len(strip._coords) <= MOST_GROWTH * on_board else None
 
     def search(self) -> tuple[Space, Cases]:
         self._space = space = self._laid_out()
         cases, (_, time) = Cases(len(space.lines)), space.motion
-        depths, mirrors = space.motion.depths(space.inward, space.spots), self._mirrors(space)
+        depths, mirrors = space.motion.depths(space.inward, space.coords), self._mirrors(space)
         # A diagonal slide goes two lines at a time. The second lap of a glide may start in the line between.
         stride = sum(map(abs, space.inward))
         for line in range(
             stride if time == self._period else math.gcd(stride, space.motion.advance(space.inward) // 2)
         ):
             cases.tie((code, DEAD) for code in space.codes[depths < line * time].tolist())
-            for x, y, _ in space.spots[(depths == line * time) & (space.spots[:, 2] == 0)].tolist():
+            for x, y, _ in space.coords[(depths == line * time) & (space.coords[:, 2] == 0)].tolist():
                 cases.add(space.code_at[x, y, 0])
                 cases.tie((space.code_at[self._moved(move, (x, y, 0))], DEAD) for move in mirrors)
         return space, cases
 
-    def placings(self, model: Model) -> Iterator[set[Spot]]:
+    def placings(self, model: Model) -> Iterator[set[Coord]]:
         """The live cells of each history of this ship that keeps to the open cells of the board."""
         space, board, last = self._space, self._board, self._problem.world.last
         time, way = space.motion.time, np.array([*space.inward, 0])
-        ship, lines = self._in_laps(space.spots[model[space.codes]], time + last + 1), board.spots @ way
+        ship, lines = self._in_laps(space.coords[model[space.codes]], time + last + 1), board.coords @ way
         for start in range(time):
             history = ship[(start <= ship[:, 2]) & (ship[:, 2] <= start + last)] - [0, 0, start]
             front, stride = (history @ way).min(), way @ way
             for slide in range((lines.min() - front) // stride, (lines.max() - front) // stride + 1):
-                spots = {(x, y, t) for x, y, t in (history + slide * way).tolist()}
-                if all(board.code_at.get(spot, DEAD) != DEAD for spot in spots):
-                    yield spots
+                coords = {(x, y, t) for x, y, t in (history + slide * way).tolist()}
+                if all(board.code_at.get(coord, DEAD) != DEAD for coord in coords):
+                    yield coords
 
     def _mirrors(self, space: Space) -> list[Move]:
         """The identity, and the mirror along the sweep if it takes the strip's ships to others."""
@@ -94,23 +94,23 @@ class Strip:
                 self._moved(move, self._moved(self._lap, at)) == self._moved(self._lap, self._moved(move, at))
                 for at in corner
             )
-            and all(self._moved(move, spot) in space.code_at for spot in space.code_at)
+            and all(self._moved(move, coord) in space.code_at for coord in space.code_at)
         ]
 
-    def _in_laps(self, spots: Integers, end: int) -> Integers:
+    def _in_laps(self, coords: Integers, end: int) -> Integers:
         """Those of the first lap, and what the period makes of them before the generation `end`."""
-        laps = [spots[spots[:, 2] < self._period]]
+        laps = [coords[coords[:, 2] < self._period]]
         while len(laps) * self._period < end:
             cells = self._problem.world.board.images(self._lap, laps[-1][:, :2].tolist())
             laps.append(np.column_stack([np.array(cells, np.int64).reshape(-1, 2), laps[-1][:, 2] + self._period]))
         every = np.concatenate(laps)
         return every[every[:, 2] < end]
 
-    def _spots_of_the_strip(self) -> list[Spot]:
+    def _coords_of_the_strip(self) -> list[Coord]:
         """In the first lap."""
         motion, (dx, dy), on_board = self._board.motion, self._board.inward, self._on_board
         depths, lanes = motion.depths((dx, dy), on_board), on_board[:, 0] * dy - on_board[:, 1] * dx
-        stride, spots = dx * dx + dy * dy, []
+        stride, coords = dx * dx + dy * dy, []
         for t in range(self._period):
             is_later = (t <= on_board[:, 2]) & (on_board[:, 2] < t + motion.time)
             ahead = t * motion.advance((dx, dy))
@@ -118,8 +118,8 @@ class Strip:
                 end = depths[is_later & (lanes == lane)].max() - depths.min() + (stride - 1) * motion.time
                 for line in range(-(ahead // motion.time), (end - ahead) // motion.time + 1):
                     x, y = line * dx + lane * dy, line * dy - lane * dx
-                    spots += [(x // stride, y // stride, t)] * (x % stride == 0)
-        return spots
+                    coords += [(x // stride, y // stride, t)] * (x % stride == 0)
+        return coords
 
     def _laid_out(self) -> Space:
         literals, board = self._literals(), self._board
@@ -127,36 +127,38 @@ class Strip:
         required = []
         for later, move in shorter_periods(self._period, self._lap) if self._lap.transform == IDENTITY else ():
             before = {self._moved(move, (x, y, later)): literal for (x, y, t), literal in literals.items() if t == 0}
-            spots = sorted({*before, *(spot for spot in literals if spot[2] == later)})
-            required.append(network.any_of(network.xor(before.get(at, FALSE), literals.get(at, FALSE)) for at in spots))
+            coords = sorted({*before, *(coord for coord in literals if coord[2] == later)})
+            required.append(
+                network.any_of(network.xor(before.get(at, FALSE), literals.get(at, FALSE)) for at in coords)
+            )
         cells, codes = np.array(list(literals), np.int64).reshape(-1, 3), codes_of(literals.values())
         steps = self._steps(self._in_laps(cells, self._period + 1), np.concatenate([codes, codes[cells[:, 2] == 0]]))
         inputs = codes_of(range(1, network.input_count + 1))
         return Space(board.rule, board.motion, cells, codes, steps, network, required, inputs).swept([board.inward])
 
-    def _literals(self) -> dict[Spot, int]:
+    def _literals(self) -> dict[Coord, int]:
         """Cells that a symmetry makes equal share one. A cell with an image outside is left out, and so is dead."""
         mirrors = [move for line in self._problem.constraints if line.keyword == "symmetry" for move in line.moves]
-        inside, literals, count = set(self._spots), dict[Spot, int](), 0
-        for spot in self._spots:
-            orbit = [spot, *(self._moved(move, spot) for move in mirrors)]  # only one mirror keeps the sweep
-            if spot not in literals and inside.issuperset(orbit):
+        inside, literals, count = set(self._coords), dict[Coord, int](), 0
+        for coord in self._coords:
+            orbit = [coord, *(self._moved(move, coord) for move in mirrors)]  # only one mirror keeps the sweep
+            if coord not in literals and inside.issuperset(orbit):
                 literals |= dict.fromkeys(orbit, count := count + 1)
         return literals
 
-    def _steps(self, spots: Integers, codes: Integers) -> Integers:
-        corner = spots.min(0) - [2, 2, spots[:, 2].min()]
-        width, height, _ = spots.max(0) - corner + 3
+    def _steps(self, coords: Integers, codes: Integers) -> Integers:
+        corner = coords.min(0) - [2, 2, coords[:, 2].min()]
+        width, height, _ = coords.max(0) - corner + 3
         grid = np.full((width, height, self._period + 1), DEAD)
-        grid[tuple((spots - corner).T)] = codes
+        grid[tuple((coords - corner).T)] = codes
         around = [grid[1 + dx : width - 1 + dx, 1 + dy : height - 1 + dy, :-1] for dx, dy in NEIGHBOURHOOD]
         read = self._board.rule.masked(range(len(around)), -1)
         cells = [around[index] if index >= 0 else np.full_like(around[0], DEAD) for index in read]
         steps = np.stack([*cells, grid[1:-1, 1:-1, 1:]], -1).reshape(-1, STEP)
         return np.compress((steps != DEAD).any(1), steps, 0)
 
-    def _moved(self, move: Move, spot: Spot) -> Spot:
-        return *self._problem.world.board.images(move, [spot[:2]])[0], spot[2]
+    def _moved(self, move: Move, coord: Coord) -> Coord:
+        return *self._problem.world.board.images(move, [coord[:2]])[0], coord[2]
 
 
 def _along(problem: Problem, space: Space) -> list[str]:

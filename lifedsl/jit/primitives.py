@@ -1,7 +1,7 @@
 """What kernels are written with: three marks for functions, and a few of the processor's own operations.
 
 Nothing here imports Numba, which takes longer to load than many searches take. The marks only note a function down.
-`compiling.py` turns it into machine code, and `machine_code.py` runs that.
+`compiler.py` turns it into machine code, and `machine_code.py` runs that.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from llvmlite import ir
 
-from lifedsl.engines.machine_code import Kernel
+from lifedsl.jit.machine_code import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")

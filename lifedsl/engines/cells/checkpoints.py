@@ -1,0 +1,28 @@
+"""Branches, packed for a journal or another machine.
+
+A branch means something only beside the space and the cases that it came from, so a checkpoint has their digest. If a later
+release lays the search out differently, it starts again, and loses nothing but time.
+"""
+
+from __future__ import annotations
+
+import json
+import zlib
+
+from lifedsl.engines.cells.backtracker import Branch
+from lifedsl.engines.interface import Checkpoint
+
+WHOLE_BOARD = Checkpoint(0, b"")
+
+
+def packed(digest: str, branches: list[Branch], shares: int) -> list[Checkpoint]:
+    """Each share gets some of the first branches, so that all the workers are at much the same place."""
+    dealt = filter(None, (branches[share::shares] for share in range(shares)))
+    return [Checkpoint(1 + share[0].case, zlib.compress(json.dumps([digest, share]).encode())) for share in dealt]
+
+
+def unpacked(checkpoint: Checkpoint) -> tuple[str, list[Branch]]:
+    if checkpoint == WHOLE_BOARD:
+        return "", []
+    digest, branches = json.loads(zlib.decompress(checkpoint.data))
+    return digest, [Branch(case, tuple(path)) for case, path in branches]

@@ -1,0 +1,16 @@
+"""The executor that a search's options ask for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lifedsl.workers.executor import Executor, LocalExecutor
+from lifedsl.workers.packing import packed
+
+
+def open_executor(job: object, processes: int, scheduler: str | None, on_note: Callable[[str], None]) -> Executor:
+    if not scheduler:
+        return LocalExecutor(packed(job), processes)
+    from lifedsl.workers.cluster import DaskExecutor
+
+    return DaskExecutor(packed(job), scheduler, on_note)
