@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 from helpers import ROOT
@@ -13,23 +14,28 @@ from oracle import Universe, step_alone
 import lifedsl
 from lifedsl.engines.registry import ENGINES
 
-SHARED_BY_ENGINES = {"engines.interface", "engines.options", "engines.toolchain", "engines.registry", "jit.loading"}
-SHARED_BY_ENGINES |= {"engines.priorities"}
+SHARED_BY_ENGINES = {f"engines.{name}" for name in ("interface", "options", "toolchain", "registry", "priorities")}
+SHARED_BY_ENGINES |= {"jit.loading"}
 UNDER_THE_API = {"base", "life", "sat", "solvers", "workers", "encodings", "search", "report", *SHARED_BY_ENGINES}
 LONG_SEARCHES = ("copperhead", "diagonal-ship", "fuse", "spell-life-fewest")
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "lifedsl").rglob("*.py")
+}
 # Each folder, and those that it may import.
 LAYERS = {
     "base": set(),
     "life": {"base"},
     "sat": {"base"},
     "editors": {"base"},
+    "jit": {"base"},
     "problem": {"base", "life"},
     "lang": {"base", "life", "problem", "sat.circuit", "sat.network"},
     "encodings": {"base", "life", "sat"},
     "compile": {"base", "life", "sat", "encodings", "problem"},
     "solvers": {"base", "sat"},
     "workers": {"base", "version"},
-    "engines": {"base", "life", "sat", "solvers", "encodings", "problem", "compile"},
+    "engines": {"base", "jit", "life", "sat", "solvers", "encodings", "problem", "compile"},
     "search": {"base", "life", "sat", "solvers", "workers", "problem", "compile", *SHARED_BY_ENGINES},
     "report": {"base", "life", "problem", "search.run", "search.outcome", "search.progress"},
     "experiments": {*UNDER_THE_API, "version", "problem"},
@@ -61,9 +67,31 @@ def imports_of(path):
 def imported_names(node):
     if isinstance(node, ast.Import):
         return [alias.name for alias in node.names]
-    if isinstance(node, ast.ImportFrom) and node.module == "lifedsl.engines":
-        return [f"{node.module}.{alias.name}" for alias in node.names]
-    return [node.module] if isinstance(node, ast.ImportFrom) else []
+    if isinstance(node, ast.ImportFrom):
+        inner = [f"{node.module}.{alias.name}" for alias in node.names]
+        return [name if name in MODULES else node.module for name in inner]
+    return []
+
+
+def circle_in(imports):
+    try:
+        TopologicalSorter(imports).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+def test_no_imports_go_round_in_a_circle():
+    """Those inside functions and those for the type checker count too."""
+    imports = {name.removeprefix("lifedsl."): imports_of(path) for name, path in MODULES.items()}
+    assert circle_in(imports) is None
+    imports["workers.executor"].add("workers.cluster")
+    assert "workers.dask_worker" in circle_in(imports)
+
+
+def test_the_tests_mirror_the_packages():
+    packages = {path.parent.name for path in (ROOT / "lifedsl").glob("*/__init__.py")}
+    assert packages == {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")} == {*LAYERS, "cli"}
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -112,7 +140,7 @@ def test_the_wheel_holds_all_that_it_needs(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     script = """
-import lifedsl, lifedsl.cli.main, lifedsl.editors.lexer
+import lifedsl, lifedsl.cli.main, lifedsl.editors.lexer, lifedsl.lsp.vocabulary
 print(lifedsl.__file__)
 lifedsl.cli.main.main(["examples", "glider"])
 lifedsl.parse("board 2x2").solve().save("out.html")

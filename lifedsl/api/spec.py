@@ -19,13 +19,13 @@ from lifedsl.base.registry import Named
 from lifedsl.encodings.registry import ENCODINGS, encoding_for
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES, engine_named
-from lifedsl.engines.toolchain import checked_toolchain, refusal_of
+from lifedsl.engines.toolchain import checked_toolchain
 from lifedsl.lang.checker import check_spec
 from lifedsl.lang.constants import Constant
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.problem.any_length import refuse_any_length
-from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
+from lifedsl.sat.counters import COUNTERS
 from lifedsl.solvers.catalogue import bundled_solver, installed_solvers
 
 if TYPE_CHECKING:
@@ -77,10 +77,7 @@ class Spec:
 
         refuse_any_length(self.checked.problem, "a set of clauses")
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
-        chosen_counter = COUNTERS.get(options.counter or DEFAULT_COUNTER)
-        if refusal := refusal_of(chosen_counter, problem):
-            raise refusal
-        return Clauses(problem, encoding_for(problem.world.rule, options.encoding), chosen_counter)
+        return Clauses(problem, *checked_toolchain(problem, replace(options, solver=None))[:2])
 
     @without_our_frames
     def solve(self, *, progress: Listener | bool = True, **options: Any) -> Result:

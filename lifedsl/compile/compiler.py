@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from functools import partial
+from typing import TYPE_CHECKING
 
 from lifedsl.compile.breaking import break_symmetries
 from lifedsl.compile.layout import Layout
@@ -18,6 +19,9 @@ from lifedsl.sat.counters import WASTE, Counter
 from lifedsl.sat.network import positive_weights
 from lifedsl.sat.tseitin import Tseitin
 
+if TYPE_CHECKING:
+    from lifedsl.compile.waste.counting import Solved
+
 
 class Compiled:
     """With `broken` kinds of symmetry, only some solutions of each class are left, but never none."""
@@ -30,6 +34,7 @@ class Compiled:
         order: Order = READING_ORDER,
         broken: Collection[str] = (),
         keep_names: bool = False,
+        amounts: Solved | None = None,
     ) -> None:
         self.layout = layout = Layout(problem, order)
         self.cnf = Cnf(keep_names)
@@ -39,7 +44,7 @@ class Compiled:
         if counter == WASTE:
             from lifedsl.compile.waste.counting import WasteBounds
 
-            self._waste_bounds = WasteBounds(layout)
+            self._waste_bounds = WasteBounds(layout, amounts)
         shortcut = self._waste_bounds.falls_short if self._waste_bounds else None
         self._gates = Tseitin(layout.network, self.cnf, counter, partial(in_tiles, layout), shortcut)
         self._gates.require(*layout.required)

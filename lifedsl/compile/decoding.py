@@ -20,7 +20,7 @@ class Decoder:
         self._toggled: list[dict[int, list[Cell]]] = [{} for _ in world.times]
         self._by_default: list[set[Cell]] = [set() for _ in world.times]
         for t in world.times:
-            for x, y in world.board.extent(t, world.last).cells():
+            for x, y in world.extent(t).cells():
                 literal = layout.of_site((x, y, t))
                 if abs(literal) != TRUE:
                     self._toggled[t].setdefault(abs(literal), []).append((x, y))
@@ -45,6 +45,6 @@ class Decoder:
             generations = [frozenset(filter(world.board.rect.holds, cells)) for cells in generations]
         rule = world.rule.choose(filter(holds, world.rule.free_transitions)) if world.rule.free else world.rule
         unknowns = {u.name: u.value(holds) for u in self._problem.unknowns}
-        cells = world.board.extent(0, world.last).cells() if world.past else []
+        cells = world.extent(0).cells() if world.past else []
         dying = tuple(frozenset((x, y) for x, y in cells if holds((x, y, t))) for t in world.past)
         return Claim(start, rule, generations, unknowns, dying=dying)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from lifedsl.compile.shapes import Members, Shapes
 from lifedsl.compile.sites import STEADY_BACKGROUND, Sites
 from lifedsl.life.geometry import Cell
-from lifedsl.problem.definition import SET_OPS, Op, Problem, Term, ValueSite
+from lifedsl.problem.definition import SET_OPS, Op, Problem, Site, Term, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, Weighted
 
@@ -51,7 +51,7 @@ class Formulas:
                 digits = [(self.sites.inputs[site], 1 << place) for place, site in enumerate(unknown.sites())]
                 literals.append(-self.network.at_least(digits, unknown.domain.stop - unknown.domain.start))
         world = self.problem.world
-        for x, y in world.board.extent(0, world.last).cells() if world.past else ():  # a cell starts in one state
+        for x, y in world.extent(0).cells() if world.past else ():  # a cell starts in one state
             literals.append(-self.network.at_least([(self.sites.inputs[x, y, t], 1) for t in (0, *world.past)], 2))
         if steady := self.sites.inputs.get(STEADY_BACKGROUND):
             stays_full = self.network.all_of([self.sites.transition("B0"), self.sites.transition("S8")])
@@ -110,7 +110,10 @@ class Formulas:
             case Op.GEN:
                 return self.sites.generation(term.data)
             case Op.BACKGROUND:
-                return {cell: self.sites.background(*cell, term.data) for cell in board.window(term.data).cells()}
+                return {
+                    cell: self.sites.background(*cell, term.data)
+                    for cell in self.problem.world.window(term.data).cells()
+                }
             case Op.MOVED:  # on some twisted boards a shift takes two cells to one
                 return self._gathered(zip(board.images(term.data, operands[0]), operands[0].values(), strict=True))
             case Op.UNION:
@@ -131,6 +134,23 @@ class Formulas:
         for cell, literal in members:
             literals[cell].append(literal)
         return {cell: found[0] if len(found) == 1 else self.network.any_of(found) for cell, found in literals.items()}
+
+
+def listed_sites(formulas: Formulas, network: Network, rebuilt: Callable[[list[int]], list[int]]) -> dict[Site, int]:
+    """The sites of what `distinct` lists, each with its literal in the network that `rebuilt` leads to."""
+    literals: dict[Site, int] = {}
+    for index, value in enumerate(formulas.listed):
+        members: Iterable[tuple[Cell | int, int]]
+        if isinstance(value, dict):
+            members = zip(value, rebuilt(list(value.values())), strict=True)
+        else:
+            members = enumerate(network.digits(rebuilt_sum(value, rebuilt)))
+        literals |= {ValueSite(index, place): literal for place, literal in members}
+    return literals
+
+
+def rebuilt_sum(terms: Sequence[Weighted], rebuilt: Callable[[list[int]], list[int]]) -> list[Weighted]:
+    return list(zip(rebuilt([literal for literal, _ in terms]), (weight for _, weight in terms), strict=True))
 
 
 def reaches(problem: Problem, network: Network, counted: Iterable[Weighted], value: int) -> int:

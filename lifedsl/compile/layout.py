@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from lifedsl.compile.formulas import Formulas, reaches
+from lifedsl.compile.formulas import Formulas, listed_sites, reaches, rebuilt_sum
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
 from lifedsl.compile.sites import STEADY_BACKGROUND
@@ -42,21 +42,12 @@ class Layout:
         self.network = Network(len(self.variable_sites))
         self._inputs = [self._literals[number] for number in range(1, len(self.sites.all) + 1)]
         self.required = self.rebuilt(formulas.required())
-        counted = self.rebuilt([literal for literal, _ in formulas.objective])
-        self.objective = [(literal, term[1]) for literal, term in zip(counted, formulas.objective, strict=True)]
+        self.objective = rebuilt_sum(formulas.objective, self.rebuilt)
 
     @cached_property
     def distinct_sites(self) -> dict[Site, int]:
         """The sites of what `distinct` lists, in order, each with its literal in the network."""
-        literals: dict[Site, int] = {}
-        for index, value in enumerate(self.formulas.listed):
-            if isinstance(value, dict):
-                members = zip(value, self.rebuilt(list(value.values())), strict=True)
-                literals |= {ValueSite(index, cell): literal for cell, literal in members}
-            else:
-                counted = self.rebuilt([literal for literal, _ in value])
-                digits = self.network.digits(zip(counted, (weight for _, weight in value), strict=True))
-                literals |= {ValueSite(index, place): literal for place, literal in enumerate(digits)}
+        literals = listed_sites(self.formulas, self.network, self.rebuilt)
         return {site: literals[site] for site in sorted(literals, key=self.order.key)}
 
     def projection(self) -> list[Site]:
@@ -109,7 +100,7 @@ class Layout:
 
     def hinted(self) -> list[int]:
         """The literals of generation 0 that the hint makes true."""
-        hint, cells = self.problem.hint, self.problem.world.board.window(0).cells()
+        hint, cells = self.problem.hint, self.problem.world.window(0).cells()
         if hint is None:
             return []
         literals = (self.of_site((*cell, 0)) * (1 if cell in hint else -1) for cell in cells)

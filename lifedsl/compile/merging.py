@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.sites import Sites
-from lifedsl.compile.steps import forced_cells, forced_state, steps
+from lifedsl.compile.steps import blockers, forced_cells, forced_state, steps
 from lifedsl.life.board import Edge
-from lifedsl.sat.cnf import FALSE, TRUE
+from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Kind
 
 _MOST_PASSES = 4  # the solver's propagation finds what is left
@@ -69,7 +69,7 @@ def _settle_by_the_rule(sites: Sites, merges: Merges) -> None:
     for _ in range(_MOST_PASSES):
         forced = []
         for step in steps(sites, root):
-            may_be_dying = rule.has_dying and any(root(each) != FALSE for each in sites.recently(*step[2:5]))
+            may_be_dying = rule.has_dying and blockers(sites, root, step)
             if (state := forced_state(rule, step.cells)) and not (may_be_dying and state == TRUE):
                 merges.join(step.next, state)
             elif not may_be_dying or step.next == TRUE:

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.compile.sites import Sites
-from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Cell, Cells, Move
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import Network
@@ -26,7 +25,7 @@ class Shapes:
 
     def step(self, members: Members) -> Members:
         board = self._world.board
-        if board.joins_y or board.edge is Edge.WALLED:
+        if self._world.is_bounded:
             area = board.rect.cells()
             members = {cell: members[cell] for cell in area if cell in members}
         else:  # there is no B0 here, so nothing is born far from a member

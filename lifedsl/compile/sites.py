@@ -18,7 +18,7 @@ class Sites:
         self.world = world
         self._background = world.background
         times = (*world.times, *world.past)
-        self.all: list[Site] = [(x, y, t) for t in times for x, y in world.board.extent(t, world.last).cells()]
+        self.all: list[Site] = [(x, y, t) for t in times for x, y in world.extent(t).cells()]
         self.all += world.rule.free_transitions
         if self._background is None:
             self.all.append(STEADY_BACKGROUND)
@@ -29,10 +29,10 @@ class Sites:
         """Whether two solutions that differ here are different."""
         if not isinstance(site, tuple):
             return site != STEADY_BACKGROUND
-        return self.world.board.window(site[2]).holds(site[:2])
+        return self.world.window(site[2]).holds(site[:2])
 
     def generation(self, t: int) -> dict[Cell, int]:
-        return {(x, y): self.inputs[x, y, t] for x, y in self.world.board.window(t).cells()}
+        return {(x, y): self.inputs[x, y, t] for x, y in self.world.window(t).cells()}
 
     def anywhere(self, x: int, y: int, t: int) -> int:
         """The state of any cell of the grid, on the board or off it."""

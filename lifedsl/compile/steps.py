@@ -22,10 +22,7 @@ def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
     world = sites.world
     board, masked = world.board, world.rule.masked
     for t in range(world.last):
-        area = board.extent(t + 1, world.last)
-        # The ring around the board is background, and stays so only if the rule holds there too.
-        if board.edge in (Edge.PLANE, Edge.CYLINDER):
-            area = area.grown(0 if board.joins_x else 1, 1)
+        area = world.ruled(t + 1)
         around, exempt = area.grown(1, 1), world.exempt_at(t + 1)
         grid = [[literal_of(sites.anywhere(x, y, t)) for x in around.columns] for y in around.rows]
         for y, above, middle, below in zip(area.rows, grid, grid[1:], grid[2:], strict=False):

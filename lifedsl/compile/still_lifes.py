@@ -33,6 +33,6 @@ def still_lifes(formulas: Formulas, merges: Merges) -> Iterator[StillLife]:
         if (conjuncts := set(network.conjuncts(same))) <= required or merged(conjuncts) <= merged(required):
             yield StillLife(before, conjuncts & required)
     for t in () if sites.world.rule.has_dying else reversed(sites.world.times[1:]):  # dying cells could hold one still
-        cells = sites.world.board.window(t).cells()
+        cells = sites.world.window(t).cells()
         if all(merges.root(sites.anywhere(x, y, t - 1)) == merges.root(sites.inputs[x, y, t]) for x, y in cells):
             yield StillLife(sites.generation(t), set(), t)

@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, plural
 from lifedsl.lang import over_time, shapes, states
-from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.context import Context
 from lifedsl.lang.literals import read_named_file
+from lifedsl.lang.operands import Operand
+from lifedsl.lang.overhang import clipped, span_in_words
+from lifedsl.lang.sets import cell_set, moved_value, named_transform, rect_set
 from lifedsl.lang.unknowns import for_each_value
 from lifedsl.lang.values import Placings, SetLike, Value
 from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect, bounding_box
@@ -33,9 +36,9 @@ def _gen(context: Context, operands: Operands) -> CellSet:
 
 def _alive(context: Context, operands: Operands) -> Formula:
     board, t = context.board(), context.time(operands[2])
-    x, y = board.wrap(*map(context.coordinate, operands[:2]))
+    x, y = board.wrap(*map(Operand.coordinate, operands[:2]))
     context.drawn(Rect(x, y, 1, 1))
-    if board.window(t).holds((x, y)):
+    if context.surroundings().window(t).holds((x, y)):
         return Formula(context.algebra.term(Op.ALIVE, data=(x, y, t)))
     _warn_if_outside(context, operands[0], Rect(x, y, 1, 1), f"the cell ({x}, {y})", t)
     return FALSE
@@ -48,43 +51,43 @@ def _dead(context: Context, operands: Operands) -> Formula:
 def _warn_if_outside(context: Context, operand: Operand, rect: Rect, what: str, t: int) -> None:
     """A loop often runs over the edge on purpose, so only a single mention is suspect."""
     board = context.board()
-    if context.repeats == 1 and not board.window(t).holds(board.wrap(rect.x, rect.y)):
-        hint = f"the board has {context.span_in_words(board.rect)}"
+    if context.budget.repeats == 1 and not context.surroundings().window(t).holds(board.wrap(rect.x, rect.y)):
+        hint = f"the board has {span_in_words(context, board.rect)}"
         context.warn(operand.node, f"{what} is outside the board, and never alive", hint)
 
 
 def _region(context: Context, operand: Operand, rect: Rect, what: str) -> CellSet:
     _warn_if_outside(context, operand, rect, what, context.last())
-    return context.rect(rect)
+    return rect_set(context, rect)
 
 
 def _cell(context: Context, operands: Operands) -> CellSet:
-    x, y = map(context.coordinate, operands)
+    x, y = map(Operand.coordinate, operands)
     return _region(context, operands[0], context.drawn(Rect(x, y, 1, 1)), f"the cell ({x}, {y})")
 
 
 def _row(context: Context, operands: Operands) -> CellSet:
-    y = context.drawn(Rect(0, context.coordinate(operands[0]), 1, 1)).y
+    y = context.drawn(Rect(0, operands[0].coordinate(), 1, 1)).y
     return _region(context, operands[0], Rect(0, y, context.board().width, 1), f"row {y}")
 
 
 def _column(context: Context, operands: Operands) -> CellSet:
-    x = context.drawn(Rect(context.coordinate(operands[0]), 0, 1, 1)).x
+    x = context.drawn(Rect(operands[0].coordinate(), 0, 1, 1)).x
     return _region(context, operands[0], Rect(x, 0, 1, context.board().height), f"column {x}")
 
 
 def _rect(context: Context, operands: Operands) -> CellSet:
-    rect = Rect(*map(context.coordinate, operands[:2]), *map(context.integer, operands[2:]))
+    rect = Rect(*map(Operand.coordinate, operands[:2]), *map(Operand.integer, operands[2:]))
     if min(rect.width, rect.height) < 0:
         raise InputError("a rectangle cannot have a negative size", hint="it reads `rect(x, y, width, height)`")
-    return context.rect(context.drawn(rect))
+    return rect_set(context, context.drawn(rect))
 
 
 def _band(context: Context, operands: Operands) -> CellSet:
-    board, reach = context.board(), context.coordinate(operands[0])
+    board, reach = context.board(), operands[0].coordinate()
     if reach < 0:
         raise InputError("a band cannot have a negative width", hint="`band(1)` is the diagonal alone")
-    context.spend_on_cells(min(board.rect.area, 2 * reach * min(board.width, board.height)))
+    context.budget.spend_on_cells(min(board.rect.area, 2 * reach * min(board.width, board.height)))
     cells = [(x, y) for x in range(board.width) for y in range(max(0, x - reach + 1), min(board.height, x + reach))]
     context.drawn(bounding_box(cells))
     return context.algebra.cells(cells)
@@ -92,7 +95,7 @@ def _band(context: Context, operands: Operands) -> CellSet:
 
 def shift(context: Context, operands: Operands) -> Value:
     def by_constants(operands: Operands) -> Value:
-        return context.moved(operands[0], Move(IDENTITY, *map(context.coordinate, operands[1:])))
+        return moved_value(context, operands[0], Move(IDENTITY, *map(Operand.coordinate, operands[1:])))
 
     # A pattern that already depends on unknowns is tried with these together, so that it stays a pattern.
     return for_each_value(
@@ -101,33 +104,33 @@ def shift(context: Context, operands: Operands) -> Value:
 
 
 def _transform(name: str, context: Context, operands: Operands) -> Value:
-    return context.moved(operands[0], context.transform(name))
+    return moved_value(context, operands[0], named_transform(context, name))
 
 
 def _union(context: Context, operands: Operands) -> CellSet:
-    return context.algebra.union([context.cell_set(operand) for operand in operands])
+    return context.algebra.union([cell_set(context, operand) for operand in operands])
 
 
 def _intersection(context: Context, operands: Operands) -> CellSet:
     if not operands:
-        return context.rect(context.board().rect)
-    sets = [context.cell_set(operand) for operand in operands]
-    return context.clipped(sets, context.algebra.intersection(sets))
+        return rect_set(context, context.board().rect)
+    sets = [cell_set(context, operand) for operand in operands]
+    return clipped(context, sets, context.algebra.intersection(sets))
 
 
 def _count(context: Context, operands: Operands) -> Value:
     if len(operands) == 1 and isinstance(operands[0].value, SetLike):
-        return context.algebra.count(context.finite(context.cell_set(operands[0]), "this count"))
+        return context.algebra.count(context.finite(cell_set(context, operands[0]), "this count"))
     if operands and isinstance(operands[0].value, SetLike):
         raise InputError(
             "`count` takes one set, or any number of formulas",
             hint="write `count(union(...))` for the cells in any of the sets, or `sum(count(...) for ...)`",
         )
-    return weighted_sum((context.algebra.count(context.formula(operand)), 1) for operand in operands)
+    return weighted_sum((context.algebra.count(operand.formula()), 1) for operand in operands)
 
 
 def _sum(context: Context, operands: Operands) -> Value:
-    return weighted_sum((context.number(operand), 1) for operand in operands)
+    return weighted_sum((operand.number(), 1) for operand in operands)
 
 
 def _extreme(sign: int, context: Context, operands: Operands) -> Value:
@@ -135,11 +138,11 @@ def _extreme(sign: int, context: Context, operands: Operands) -> Value:
         raise InputError(
             "the loop is empty, so there is no number to choose", hint="add one before it, as in `max(0, ...)`"
         )
-    return context.algebra.extreme(sign, [context.number(operand) for operand in operands])
+    return context.algebra.extreme(sign, [operand.number() for operand in operands])
 
 
 def _abs(context: Context, operands: Operands) -> Value:
-    number = context.number(operands[0])
+    number = operands[0].number()
     return context.algebra.extreme(1, [number, weighted_sum([(number, -1)])])
 
 
@@ -149,15 +152,15 @@ def _circuit(context: Context, operands: Operands) -> Formula:
     circuit = read_named_file(context, operands[0].value, read_circuit)
     if len(operands) - 1 != circuit.input_count:
         raise InputError(f"the circuit has {plural(circuit.input_count, 'input')}, not {len(operands) - 1}")
-    context.spend(len(circuit.gates), len(circuit.gates) * context.repeats)
-    return circuit.build(context.algebra, [context.formula(operand) for operand in operands[1:]])
+    context.budget.spend(len(circuit.gates))
+    return circuit.build(context.algebra, [operand.formula() for operand in operands[1:]])
 
 
 CONSTANTS: dict[str, Callable[[Context], Value]] = {
     "true": lambda _: TRUE,
     "false": lambda _: FALSE,
     "empty": lambda _: EMPTY,
-    "board": lambda context: context.rect(context.board().rect),
+    "board": lambda context: rect_set(context, context.board().rect),
     "envelope": over_time.envelope,
     "stator": over_time.stator,
     "rotor": over_time.rotor,

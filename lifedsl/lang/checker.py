@@ -20,6 +20,7 @@ from lifedsl.lang.from_the_front import with_any_length
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.lang.names import Names, defined_names
 from lifedsl.lang.over_time import generations
+from lifedsl.lang.sets import cell_set, constant_cells
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
 from lifedsl.lang.values import SetLike
@@ -160,7 +161,7 @@ class _Checker:
         """What `read` makes of each statement of these kinds that has no mistake."""
         readings = []
         for statement in self._statements.every(*kinds):
-            self.context.repeats = 1
+            self.context.budget.repeats = 1
             with self._mistakes.gathering(self.context.at(statement)):
                 readings.append(read(statement))
         return readings
@@ -186,7 +187,7 @@ class _Checker:
 
     def _objective(self, statement: Tree[Token]) -> Objective:
         keyword, node = statement.children
-        number = self.context.number(self._evaluator.operand(node))
+        number = self._evaluator.operand(node).number()
         if isinstance(number, int):
             self.context.warn(node, "this number is the same for every solution")
             number = Linear({}, number)
@@ -211,15 +212,15 @@ class _Checker:
         within, arguments, loops = statement.children
         for operand in self._evaluator.arguments(arguments, loops, {}):
             if within:
-                region = context.cell_set(operand)
+                region = cell_set(context, operand)
                 cut_down = (context.algebra.intersection([cells, region]) for cells in generations(context))
                 listed += [Listed((cells.term,), generation=t) for t, cells in enumerate(cut_down)]
                 continue
             if isinstance(operand.value, SetLike):
-                listed.append(Listed((context.cell_set(operand).term,)))
+                listed.append(Listed((cell_set(context, operand).term,)))
                 continue
             is_formula = isinstance(operand.value, Formula)
-            number = context.algebra.count(context.formula(operand)) if is_formula else context.number(operand)
+            number = context.algebra.count(operand.formula()) if is_formula else operand.number()
             weights = {} if isinstance(number, int) else number.weights
             listed.append(Listed(tuple(weights), tuple(weights.values())))
         if all(context.algebra.terms[key].op is Op.CELLS for value in listed for key in value.operands):
@@ -227,7 +228,7 @@ class _Checker:
         return listed
 
     def _hint(self, statement: Tree[Token]) -> Cells:
-        return self.context.constant_cells(self._evaluator.operand(statement.children[0]), "a hint")
+        return constant_cells(self.context, self._evaluator.operand(statement.children[0]), "a hint")
 
     def _find(self, statement: Tree[Token]) -> Find:
         node = statement.children[0]

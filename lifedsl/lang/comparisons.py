@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import cast
 
-from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.context import Context
+from lifedsl.lang.operands import Operand
+from lifedsl.lang.overhang import warn_if_sticking_out
+from lifedsl.lang.sets import cell_set, placed_set, warn_if_dying
 from lifedsl.lang.unknowns import for_each_value
 from lifedsl.lang.values import Placings, SetLike
 from lifedsl.problem.algebra import CellSet, Formula
@@ -18,13 +21,13 @@ def compare(context: Context, left: Operand, operator: str, right: Operand) -> F
     if operator == "!=":
         return algebra.negation(compare(context, left, "==", right))
     if operator == "within" or (operator == "==" and isinstance(left.value, SetLike)):
-        first, second = context.cell_set(left), context.cell_set(right)
+        first, second = cell_set(context, left), cell_set(context, right)
         _warn_if_sticking_out(context, left, first, second)
         if operator == "within":
             return algebra.within(first, second)
         _warn_if_sticking_out(context, right, second, first)
         return algebra.equal(first, second)
-    smaller, larger = context.number(left), context.number(right)
+    smaller, larger = left.number(), right.number()
     if operator == "==":
         return algebra.all_of([algebra.at_least(smaller, larger), algebra.at_least(larger, smaller)])
     if operator in (">", ">="):
@@ -34,12 +37,12 @@ def compare(context: Context, left: Operand, operator: str, right: Operand) -> F
 
 def _matches(context: Context, left: Operand, right: Operand) -> Formula:
     algebra = context.algebra
-    cells, placed = context.cell_set(left), context.pattern(right)
+    cells, placed = cell_set(context, left), right.pattern()
     pattern = placed.pattern
-    context.warn_if_dying(right)
-    context.spend_on_cells(pattern.rect.area)
-    live = context.placed(pattern.live, placed.moves)
-    dead = context.placed(frozenset(pattern.rect.cells()) - pattern.live - pattern.unstated, placed.moves)
+    warn_if_dying(context, right)
+    context.budget.spend_on_cells(pattern.rect.area)
+    live = placed_set(context, pattern.live, placed.moves)
+    dead = placed_set(context, frozenset(pattern.rect.cells()) - pattern.live - pattern.unstated, placed.moves)
     _warn_if_sticking_out(context, right, live, cells)
     if algebra.fixed_cells(algebra.intersection([live, dead])):
         context.warn(right.node, "this pattern is larger than the board, and wraps round onto itself")
@@ -49,4 +52,4 @@ def _matches(context: Context, left: Operand, right: Operand) -> Formula:
 def _warn_if_sticking_out(context: Context, operand: Operand, needed: CellSet, holder: CellSet) -> None:
     """For fixed cells that have to be in a set which depends on the solution."""
     if context.algebra.fixed_cells(holder) is None:
-        context.warn_if_sticking_out(operand, needed)
+        warn_if_sticking_out(context, operand, needed)

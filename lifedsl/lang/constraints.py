@@ -8,6 +8,7 @@ from lifedsl.base.errors import InputError, did_you_mean, unknown
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.mistakes import FollowOnError
+from lifedsl.lang.sets import named_transform
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.shapes import refuse_b0
 from lifedsl.life.board import Edge
@@ -58,7 +59,7 @@ class ConstraintReader:
         return constraint
 
     def _require(self, statement: Tree[Token]) -> Constraint:
-        formula = self._context.formula(self._evaluator.operand(statement.children[0]))
+        formula = self._evaluator.operand(statement.children[0]).formula()
         return Constraint("require", formula.term, self._context.at(statement))
 
     def _period(self, statement: Tree[Token]) -> Constraint:
@@ -151,7 +152,7 @@ class ConstraintReader:
         return Constraint("forbid", self._algebra.term(Op.ONE_OBJECT), self._context.at(statement))
 
     def _move(self, statement: Tree[Token], transform: str, typed: str) -> Move:
-        move, board = self._context.transform(transform, typed), self._context.board()
+        move, board = named_transform(self._context, transform, typed), self._context.board()
         if move.swaps_axes and board.width != board.height:
             self._context.warn(statement, "the board is not square, so only its central square can be used")
         return move

@@ -11,11 +11,14 @@ from lifedsl.base.errors import InputError
 from lifedsl.base.limits import MAX_NESTING, read_integer
 from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS, shift
 from lifedsl.lang.comparisons import compare
-from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.context import Context
 from lifedsl.lang.literals import file_name, read_literal
 from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.names import Definition, Names
+from lifedsl.lang.operands import Operand
+from lifedsl.lang.overhang import clipped
 from lifedsl.lang.parser import Node, subtree, too_deep
+from lifedsl.lang.sets import cell_set, constant_cells
 from lifedsl.lang.unknowns import declare, for_each_value, is_decided_by_integers
 from lifedsl.lang.values import Placed, SetLike, Value
 from lifedsl.life.geometry import Cell
@@ -45,16 +48,16 @@ class Evaluator:
             if self._depth > MAX_NESTING:
                 raise too_deep(self._context.at(node))
             if isinstance(node, Token):
-                return Operand(self._token(node, scope or {}), node)
+                return Operand(self._token(node, scope or {}), node, self._context.source)
             method: Callable[[Children, Scope], Value] = getattr(self, "_" + node.data.removeprefix("open_"))
-            return Operand(method(node.children, scope or {}), node)
+            return Operand(method(node.children, scope or {}), node, self._context.source)
         except InputError as error:
             raise error.located(self._context.at(node)) from None
         finally:
             self._depth -= 1
 
     def integer(self, node: Node, scope: Scope | None = None) -> int:
-        return self._context.integer(self.operand(node, scope))
+        return self.operand(node, scope).integer()
 
     def pair(self, node: Node, scope: Scope | None = None) -> Cell:
         """The two numbers of an offset or a range."""
@@ -86,9 +89,9 @@ class Evaluator:
         context, body = self._context, definition.body
         if definition.statement.data != "unknown":
             operand = self.operand(body)
-            return context.integer(operand) if definition.statement.data == "param" else operand.value
+            return operand.integer() if definition.statement.data == "param" else operand.value
         if isinstance(body, Token) or body.data != "range":
-            return declare(context, Unknown(name, context.constant_cells(self.operand(body), "an unknown's region")))
+            return declare(context, Unknown(name, constant_cells(context, self.operand(body), "an unknown's region")))
         first, last = self.pair(body)
         if first > last:
             hint = f"a range runs upwards, and includes both ends: `{last}..{first}`"
@@ -123,32 +126,32 @@ class Evaluator:
         if definition is None:
             function = FUNCTIONS[name.lower()]
             return for_each_value(self._context, operands, function.tried, partial(function.apply, self._context))
-        self._context.spend(1, definition.calls * self._context.repeats)
+        self._context.budget.spend(1, definition.calls * self._context.budget.repeats)
         arguments = zip(definition.parameters or (), (operand.value for operand in operands), strict=True)
         return self.operand(definition.body, dict(arguments)).value
 
     def _scopes(self, tree: Tree[Token], outer: Scope) -> Iterator[Scope]:
         """The scope of each turn of the loops that meets their condition."""
         *loops, condition = tree.children
-        repeats = self._context.repeats
+        repeats = self._context.budget.repeats
         pending = [self._turns(loops[0], outer, repeats)]
         while pending:
             scope = next(pending[-1], None)
             if scope is None:
                 pending.pop()
             elif len(pending) < len(loops):
-                pending.append(self._turns(loops[len(pending)], scope, self._context.repeats))
+                pending.append(self._turns(loops[len(pending)], scope, self._context.budget.repeats))
             elif condition is None or self._condition(condition, scope):
                 yield scope
-        self._context.repeats = repeats
+        self._context.budget.repeats = repeats
 
     def _turns(self, loop: Node, scope: Scope, repeats: int) -> Iterator[Scope]:
         name, span = subtree(loop).children
         first, last = self.pair(span, scope)
         length = max(0, last - first + 1)
-        self._context.spend(length, length * repeats)
+        self._context.budget.spend(length, length * repeats)
         for value in range(first, last + 1):
-            self._context.repeats = length * repeats
+            self._context.budget.repeats = length * repeats
             yield {**scope, str(name): value}
 
     def _condition(self, node: Node, scope: Scope) -> bool:
@@ -164,7 +167,7 @@ class Evaluator:
     # Formulas. A constant that settles a chain ends it, so `t < last -> alive(0, 0, t + 1)` is no error.
 
     def _formula(self, node: Node, scope: Scope) -> Formula:
-        return self._context.formula(self.operand(node, scope))
+        return self.operand(node, scope).formula()
 
     def _formulas_until(self, settled: Formula | None, children: Children, scope: Scope) -> list[Formula]:
         formulas = []
@@ -209,7 +212,7 @@ class Evaluator:
     # Sets
 
     def _sets(self, children: Children, scope: Scope) -> list[CellSet]:
-        return [self._context.cell_set(self.operand(child, scope)) for child in children]
+        return [cell_set(self._context, self.operand(child, scope)) for child in children]
 
     def _union(self, children: Children, scope: Scope) -> Value:
         return self._algebra.union(self._sets(children, scope))
@@ -219,7 +222,7 @@ class Evaluator:
 
     def _intersection(self, children: Children, scope: Scope) -> Value:
         sets = self._sets(children, scope)
-        return self._context.clipped(sets, self._algebra.intersection(sets))
+        return clipped(self._context, sets, self._algebra.intersection(sets))
 
     def _placed(self, children: Children, scope: Scope) -> Value:
         operand = self.operand(children[0], scope)
@@ -234,9 +237,11 @@ class Evaluator:
         operands = [self.operand(child, scope) for child in children[::2]]
         signs = [1, *(1 if sign == "+" else -1 for sign in children[1::2])]
         if isinstance(operands[0].value, SetLike) and 1 not in signs[1:]:
-            first, *others = map(self._context.cell_set, operands)
-            return self._context.clipped([first, *others], self._algebra.difference(first, self._algebra.union(others)))
-        return weighted_sum(zip(map(self._context.number, operands), signs, strict=True))
+            first, *others = (cell_set(self._context, operand) for operand in operands)
+            return clipped(
+                self._context, [first, *others], self._algebra.difference(first, self._algebra.union(others))
+            )
+        return weighted_sum(zip(map(Operand.number, operands), signs, strict=True))
 
     def _product(self, children: Children, scope: Scope) -> Value:
         result = self.operand(children[0], scope)
@@ -247,7 +252,7 @@ class Evaluator:
     def _multiplied(self, left: Operand, sign: str, right: Operand) -> Value:
         """What is not linear is still allowed where trying the values of unknown integers makes it so."""
         context = self._context
-        numbers = [context.number(left), context.number(right)]
+        numbers = [left.number(), right.number()]
         if sign == "*" and any(isinstance(number, int) for number in numbers):
             return _multiply(numbers[0], sign, numbers[1])
         tried = [index for index, number in enumerate(numbers) if is_decided_by_integers(context, number)]
@@ -256,11 +261,11 @@ class Evaluator:
             context,
             [left, right],
             tried,
-            lambda pair: _multiply(context.number(pair[0]), sign, context.number(pair[1])),
+            lambda pair: _multiply(pair[0].number(), sign, pair[1].number()),
         )
 
     def _signed(self, children: Children, scope: Scope) -> Value:
-        return weighted_sum([(self._context.number(self.operand(children[1], scope)), -1)])
+        return weighted_sum([(self.operand(children[1], scope).number(), -1)])
 
 
 def _multiply(left: Number, sign: str, right: Number) -> Number:

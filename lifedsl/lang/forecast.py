@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import isqrt
 
 from lifedsl.base.limits import Limits
-from lifedsl.life.board import Edge
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
 from lifedsl.problem.definition import Op, Problem, Term, Unknown, needed_terms
@@ -60,7 +59,7 @@ def _step_cost(rule: Rule) -> int:
 
 
 def _rule_cost(world: World) -> int:
-    start_area, past = world.board.extent(0, world.last).area, len(world.past)
+    start_area, past = world.extent(0).area, len(world.past)
     return (_step_cost(world.rule) + past) * (world.cell_count - start_area * (1 + past)) + 5 * past * start_area
 
 
@@ -72,7 +71,7 @@ def _cost(world: World, unknowns: Mapping[str, Unknown], key: int, term: Term, s
     if op is Op.CELLS:
         sizes[key] = len(data)
     elif op in (Op.GEN, Op.BACKGROUND):
-        sizes[key] = board.window(data).area
+        sizes[key] = world.window(data).area
     elif op is Op.INTERSECTION:
         sizes[key] = min(operands)
         return sizes[key] * len(operands)
@@ -81,15 +80,14 @@ def _cost(world: World, unknowns: Mapping[str, Unknown], key: int, term: Term, s
         return operands[0]
     elif op in (Op.UNION, Op.TOGGLE):
         # Sets seldom reach far off the board, and a long chain of unions overlaps itself.
-        sizes[key] = min(sum(operands), max(*operands, board.window(world.last).area))
+        sizes[key] = min(sum(operands), max(*operands, world.window(world.last).area))
     elif op is Op.UNKNOWN_SET:
         sizes[key] = len(unknowns[data].domain)
     elif op is Op.WHEN:
         sizes[key] = operands[1]
         return 3 * operands[1]
     elif op is Op.STEP:  # on the plane a compact set grows by its rim
-        is_closed = board.joins_y or board.edge is Edge.WALLED
-        sizes[key] = board.rect.area if is_closed else (isqrt(operands[0]) + 2) ** 2
+        sizes[key] = board.rect.area if world.is_bounded else (isqrt(operands[0]) + 2) ** 2
         return sizes[key] * _step_cost(world.rule)
     elif op is Op.CONTAINS:
         return operands[0] * 4 * (len(data) + 2)

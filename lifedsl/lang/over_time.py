@@ -10,7 +10,7 @@ from lifedsl.problem.algebra import CellSet
 
 def generations(context: Context) -> list[CellSet]:
     count = context.stated_last() + 1
-    context.spend(count, count * context.repeats)
+    context.budget.spend(count)
     return [context.algebra.gen(t) for t in range(count)]
 
 

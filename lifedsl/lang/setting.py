@@ -12,6 +12,7 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.forecast import check_world_size
 from lifedsl.lang.mistakes import FollowOnError, Mistakes
+from lifedsl.lang.sets import constant_cells
 from lifedsl.lang.stand_in import STAND_IN_LENGTH, StandIn
 from lifedsl.lang.statements import Statements
 from lifedsl.life.agar import settle_agar
@@ -108,10 +109,10 @@ class Setting:
             if what in self._in_progress:
                 raise InputError(f"{what} is defined in terms of itself", hint="use a `param` for the number")
             self._in_progress.add(what)
-            repeats, self._context.repeats = self._context.repeats, 1
+            repeats, self._context.budget.repeats = self._context.budget.repeats, 1
             with self._mistakes.gathering():
                 self._parts[what] = read()
-            self._context.repeats = repeats
+            self._context.budget.repeats = repeats
         if self._parts.setdefault(what, None) is None:
             raise FollowOnError
         return cast(Part, self._parts[what])
@@ -198,7 +199,7 @@ class Setting:
         with self._statements.blaming(statement):
             if world.rule.has_dying:
                 raise InputError("a Generations rule takes no background", hint="put the agar on a torus instead")
-            tiles = [self._context.pattern(self._evaluator.operand(node)) for node in statement.children]
+            tiles = [self._evaluator.operand(node).pattern() for node in statement.children]
             width = max(tile.pattern.width for tile in tiles)
             height = max(tile.pattern.height for tile in tiles)
             if not (board.is_infinite or board.edge is Edge.WALLED):
@@ -209,7 +210,7 @@ class Setting:
                 raise InputError("a background's tile can be shifted with `at`, but not turned")
             if board.joins_x and board.width % width:
                 raise InputError(f"a tile {width} wide does not fit round a cylinder {board.width} wide")
-            self._context.spend_on_cells(width * height)
+            self._context.budget.spend_on_cells(width * height)
             tiling = Board(width, height, Edge.TORUS)
             phases = []
             for tile in tiles:
@@ -235,14 +236,14 @@ class Setting:
 
     def _exempt_by(self, statement: Tree[Token], world: World) -> Iterator[tuple[int, Cells]]:
         node, span = statement.children
-        cells = self._context.constant_cells(self._evaluator.operand(node), "exempt cells")
+        cells = constant_cells(self._context, self._evaluator.operand(node), "exempt cells")
         first, last = self._evaluator.pair(span) if span else (1, world.last)
         if first <= last and (first < 0 or last > world.last):
             raise InputError(f"time runs from 0 to {world.last}", self._context.at(span))
         # Just outside a plane or a cylinder, the rule is what keeps a pattern from spreading.
-        margin = int(world.board.edge in (Edge.PLANE, Edge.CYLINDER))
+        margin = world.rule.reach * (world.board.edge in (Edge.PLANE, Edge.CYLINDER))
         for t in range(max(first, 1), last + 1):
-            yield t, frozenset(filter(world.board.window(t).grown(margin, margin).holds, cells))
+            yield t, frozenset(filter(world.window(t).grown(margin, margin).holds, cells))
 
     def _warn_about_b0(self, world: World) -> None:
         statement = self._statements.single("rule")

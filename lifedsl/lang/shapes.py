@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lifedsl.base.errors import InputError
-from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.context import Context
+from lifedsl.lang.operands import Operand
+from lifedsl.lang.sets import cell_set, constant_cells, free_standing, moved_set, warn_if_dying
 from lifedsl.lang.values import Placed
-from lifedsl.life.board import Board, Edge
+from lifedsl.life.board import Board
 from lifedsl.life.dying import aged, nothing_dying
 from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, bounding_box, orient
 from lifedsl.life.objects import islands_of
@@ -21,15 +23,15 @@ from lifedsl.problem.meaning import contains
 
 def step(context: Context, operands: Sequence[Operand]) -> CellSet:
     algebra, (board, rule, *_) = context.algebra, context.surroundings()
-    cells = context.finite(context.free_standing(operands[0]), "a step of this set")
-    count = context.coordinate(operands[1]) if operands[1:] else 1
+    cells = context.finite(free_standing(context, operands[0]), "a step of this set")
+    count = operands[1].coordinate() if operands[1:] else 1
     if count < 0:
         hint = "to go back in time, name the parent with `unknown s within board`, and compare `step(s)`"
-        raise InputError(f"a set cannot be stepped {count} generations", context.at(operands[1].node), hint)
-    if rule.may_have("B0") and not (board.joins_y or board.edge is Edge.WALLED):
+        raise InputError(f"a set cannot be stepped {count} generations", operands[1].location, hint)
+    if rule.may_have("B0") and not context.surroundings().is_bounded:
         hint = "use `gen(t)`, which shows only the board, or a torus or walled board"
         refuse_b0(context.settled_rule(), "the whole plane comes alive, so `step` has no set to give", hint)
-    context.spend(count, count * context.repeats)
+    context.budget.spend(count)
     fixed = None if rule.free else algebra.fixed_cells(cells)
     clauses, recent, dying = 0, list[CellSet](), nothing_dying(rule.states)
     for done in range(1, count + 1):
@@ -39,8 +41,8 @@ def step(context: Context, operands: Sequence[Operand]) -> CellSet:
             if (clauses := clauses + context.clauses_for([cells.term])) > context.limits.clauses:
                 context.limits.check("clauses", clauses * count // done, "so many steps need about {} clauses or more")
         else:
-            context.spend_on_cells(len(fixed))
-            context.spend(len(fixed))
+            context.budget.spend_on_cells(len(fixed))
+            context.budget.spend(len(fixed), 0)
             following = step_alone(rule, board, fixed).difference(*dying)
             fixed, dying = following, aged(dying, fixed, following)
     context.drawn(bounding_box(fixed or ()))
@@ -58,11 +60,11 @@ def refuse_b0(rule: Rule, trouble: str, hint: str) -> None:
 
 
 def turned(context: Context, operands: Sequence[Operand]) -> Placed:
-    layers, k = _unwrapped(context, operands[0]), context.coordinate(operands[1])
+    layers, k = _unwrapped(context, operands[0]), operands[1].coordinate()
     if not 0 <= k <= 7:
         hint = "0 to 3 are quarter turns, and 4 to 7 the same after a mirror"
-        raise InputError(f"there is no turn {k}", context.at(operands[1].node), hint)
-    context.spend_on_cells(sum(map(len, layers)))
+        raise InputError(f"there is no turn {k}", operands[1].location, hint)
+    context.budget.spend_on_cells(sum(map(len, layers)))
     live, *dying = (orient(ROTATIONS[k % 4], orient("flip_x" if k > 3 else IDENTITY, cells)) for cells in layers)
     return Placed(tight_pattern(live, dying=dying))
 
@@ -70,8 +72,8 @@ def turned(context: Context, operands: Sequence[Operand]) -> Placed:
 def _unwrapped(context: Context, operand: Operand) -> list[Cells]:
     """Its live cells, and those of each dying state. A pattern keeps its shape even if it is larger than a torus."""
     if not isinstance(operand.value, Placed):
-        context.finite(context.cell_set(operand), "the shape of this set")
-        return [context.constant_cells(operand, "this set")]
+        context.finite(cell_set(context, operand), "the shape of this set")
+        return [constant_cells(context, operand, "this set")]
     layers, board = [operand.value.pattern.live, *operand.value.pattern.dying], context.board()
     for move in operand.value.moves:
         layers = [frozenset(Board(board.width, board.height).images(move, cells)) for cells in layers]
@@ -79,25 +81,25 @@ def _unwrapped(context: Context, operand: Operand) -> list[Cells]:
 
 
 def grow(context: Context, operands: Sequence[Operand]) -> CellSet:
-    algebra, world, cells = context.algebra, context.surroundings(), context.cell_set(operands[0])
-    context.spend_on_cells(len(algebra.fixed_cells(cells) or ()))
-    shifted = (context.moved_set(cells, Move(IDENTITY, dx, dy)) for dx, dy in world.rule.neighbours)
+    algebra, world, cells = context.algebra, context.surroundings(), cell_set(context, operands[0])
+    context.budget.spend_on_cells(len(algebra.fixed_cells(cells) or ()))
+    shifted = (moved_set(context, cells, Move(IDENTITY, dx, dy)) for dx, dy in world.rule.neighbours)
     return algebra.union([cells, *shifted])
 
 
 def contains_copy(context: Context, operands: Sequence[Operand]) -> Formula:
-    algebra, cells = context.algebra, context.finite(context.cell_set(operands[0]), "a look through this set")
+    algebra, cells = context.algebra, context.finite(cell_set(context, operands[0]), "a look through this set")
     wanted, fixed = _unwrapped(context, operands[1])[0], algebra.fixed_cells(cells)
-    context.warn_if_dying(operands[1])
+    warn_if_dying(context, operands[1])
     if fixed is not None or not wanted:
-        context.spend(len(fixed or ()) * len(wanted))
+        context.budget.spend(len(fixed or ()) * len(wanted), 0)
         return algebra.constant(contains(context.surroundings(), fixed or frozenset(), wanted))
     return Formula(algebra.term(Op.CONTAINS, (cells,), wanted))
 
 
 def connected(context: Context, operands: Sequence[Operand]) -> Formula:
-    algebra, cells = context.algebra, context.cell_set(operands[0])
+    algebra, cells = context.algebra, cell_set(context, operands[0])
     if (fixed := algebra.fixed_cells(cells)) is not None:
-        context.spend(len(fixed))
+        context.budget.spend(len(fixed), 0)
         return algebra.constant(len(islands_of(context.surroundings(), fixed)) < 2)
     return Formula(algebra.term(Op.CONNECTED, (cells,)))

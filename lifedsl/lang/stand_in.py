@@ -1,4 +1,4 @@
-"""The long board on which a spec of any length is read.
+"""A spec of any length is checked on a board that is 1,024 long, which stands in for the endless one.
 
 Only `board`, and a `row` or `column` along the ship's path, go on for ever. All else is drawn within the first rows.
 So each constant set is a head, and behind it a tail whose rows are all alike. Unions, differences and the like keep

@@ -14,7 +14,8 @@ from math import prod
 from typing import Any
 
 from lifedsl.base.errors import InputError
-from lifedsl.lang.context import Context, Operand
+from lifedsl.lang.context import Context
+from lifedsl.lang.operands import Operand
 from lifedsl.lang.values import Placed, Placings, Value
 from lifedsl.problem.algebra import CellSet, Formula, Linear, weighted_sum
 from lifedsl.problem.definition import Op, Unknown, needed_terms
@@ -52,11 +53,11 @@ def for_each_value(
         return apply(operands)
     cases = _cases(context, [operands[index] for index in varying])
     results, clauses = [], 0
-    with context.repeating(len(cases)):
+    with context.budget.repeating(len(cases)):
         for constants, [example, *_] in cases.items():
             tried = list(operands)
             for index, constant in zip(varying, constants, strict=True):
-                tried[index] = Operand(constant, operands[index].node)
+                tried[index] = operands[index]._replace(value=constant)
             try:
                 results.append(result := apply(tried))
             except InputError as error:
@@ -80,7 +81,7 @@ def _cases(context: Context, operands: Sequence[Operand]) -> dict[tuple[Value, .
     keys = needed_terms(all_terms, [key for operand in operands for key in _roots(operand.value)])
     domains = {name: _values(context, name) for name in _unknowns_in(context, keys)}
     work = prod(domain.stop - domain.start for domain in domains.values()) * (1 + len(keys) // 8)
-    context.spend(work, work * context.repeats)
+    context.budget.spend(work)
     readers = [_reader(context, operand.value) for operand in operands]
     found: dict[tuple[Value, ...], list[dict[str, int]]] = {}
     for numbers in product(*domains.values()):

@@ -7,7 +7,7 @@ from enum import Enum
 from functools import cache
 from typing import NamedTuple
 
-from lifedsl.life.geometry import NEIGHBOURHOOD, ORIENTATIONS, Cell, Move, Rect, orient
+from lifedsl.life.geometry import ORIENTATIONS, Cell, Move, Rect, orient
 
 
 class Edge(Enum):
@@ -59,14 +59,6 @@ class Board(NamedTuple):
     def is_plain_torus(self) -> bool:
         return self.edge is Edge.TORUS and not any(self.seam_shift)
 
-    def window(self, t: int) -> Rect:
-        """Where the cells of `gen(t)` lie. A time before 0 stands for dying cells of the start."""
-        return self.rect.grown(t, t) if self.edge is Edge.GROWING and t > 0 else self.rect
-
-    def extent(self, t: int, last: int) -> Rect:
-        """The cells of generation t that are not background: on an open board, all that affect the window."""
-        return self.rect.grown(last - max(t, 0), last - max(t, 0)) if self.edge is Edge.OPEN else self.window(t)
-
     def wrap(self, x: int, y: int) -> Cell:
         """The cell that (x, y) names, going round joined sides as Golly does."""
         width, height, edge, (shift_x, shift_y) = self
@@ -97,29 +89,30 @@ class Board(NamedTuple):
         moved = [(a * x + b * y + dx, c * x + d * y + dy) for x, y in cells]
         return [self.wrap(x, y) for x, y in moved] if self.joins_x else moved
 
-    def is_symmetry(self, move: Move, kept: frozenset[str]) -> bool:
-        """Whether `move` takes histories to histories, under a rule that has the `kept` transforms."""
+    def is_symmetry(self, move: Move, kept: frozenset[str], reach: int) -> bool:
+        """Whether `move` takes histories to histories, under a rule that has the `kept` transforms and this reach."""
         if move.swaps_axes and (self.width != self.height or self.edge is Edge.CYLINDER):
             return False
         if (move.dx and not self.joins_x) or (move.dy and not self.joins_y) or move.transform not in kept:
             return False
-        return not self.joins_y or self.is_plain_torus or _keeps_neighbourhoods(self, move, kept)
+        return not self.joins_y or self.is_plain_torus or _keeps_neighbourhoods(self, move, kept, reach)
 
 
 @cache
-def _keeps_neighbourhoods(board: Board, move: Move, kept: frozenset[str]) -> bool:
+def _keeps_neighbourhoods(board: Board, move: Move, kept: frozenset[str], reach: int) -> bool:
     """Each neighbourhood has to land on one, turned in a way that the rule does not notice."""
     cells = board.rect.cells()
     image = dict(zip(cells, board.images(move, cells), strict=True))
     if len(set(image.values())) < len(cells):
         return False
-    turned_offsets = [orient(name, NEIGHBOURHOOD) for name in kept]
+    square = Rect(0, 0, 1, 1).grown(reach, reach).cells()
+    turned_offsets = [orient(name, square) for name in kept]
 
     def around(cell: Cell, offsets: Collection[Cell]) -> list[Cell]:
         return [board.wrap(cell[0] + dx, cell[1] + dy) for dx, dy in offsets]
 
     return all(
-        [image[neighbour] for neighbour in around(cell, NEIGHBOURHOOD)]
+        [image[neighbour] for neighbour in around(cell, square)]
         in (around(image[cell], offsets) for offsets in turned_offsets)
         for cell in cells
     )

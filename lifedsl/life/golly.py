@@ -15,7 +15,7 @@ from lifedsl.life.world import Background, World
 def golly_rle(world: World, start: Cells, comments: Sequence[str] = (), dying: Dying = ()) -> str:
     """Golly centres a pattern by its header, so a header of the grid's size puts every cell in its place."""
     board, rule = world.board, world.rule
-    rect = board.extent(0, world.last)
+    rect = world.extent(0)
     notes = []
     if board.edge is Edge.OPEN:
         notes.append(f"#CXRLE Pos={rect.x},{rect.y}")
@@ -38,7 +38,7 @@ def golly_rle(world: World, start: Cells, comments: Sequence[str] = (), dying: D
 def _whole_tiles_around(world: World, agar: Background) -> Rect:
     """Golly has no infinite agar. A torus of whole tiles acts the same, if the pattern never meets itself."""
     board = world.board
-    margin = 1 + board.window(world.last).width - board.width
+    margin = 1 + world.window(world.last).width - board.width
 
     def span(side: int, tile: int) -> tuple[int, int]:
         before = -(-margin // tile) * tile

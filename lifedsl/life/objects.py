@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.dying import FIRST_DYING, Dying, dying_in_each, states_of
-from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, Move
+from lifedsl.life.geometry import Cell, Cells, Move, Rect
 from lifedsl.life.world import World
 
 Partition = tuple[int, ...]  # a colour for each of some things, numbered in order of first use
@@ -101,7 +101,7 @@ def _meetings(
     shares_at: dict[Cell, dict[int, int]] = {cell: {island_of[cell, t]: 0} for cell in states[t]}
     for cell, state in states[t].items():
         island = island_of[cell, t]
-        for reader, bit in _readers(board, cell) if state == 1 else ():
+        for reader, bit in _readers(board, rule.reach, cell) if state == 1 else ():
             shares = shares_at.setdefault(reader, {})
             shares[island] = shares.get(island, 0) | bit
     for cell, shares in shares_at.items():
@@ -113,14 +113,14 @@ def _meetings(
 
 
 @lru_cache(maxsize=1 << 14)
-def _readers(board: Board, cell: Cell) -> list[tuple[Cell, int]]:
+def _readers(board: Board, reach: int, cell: Cell) -> list[tuple[Cell, int]]:
     """The cells that follow the rule and see this one, each with the bit at which it does."""
-    near = {each for each in _neighbourhood(board, *cell) if board.edge is not Edge.WALLED or board.rect.holds(each)}
-    return [(each, 1 << bit) for each in near for bit, seen in enumerate(_neighbourhood(board, *each)) if seen == cell]
 
+    def square(centre: Cell) -> list[Cell]:
+        return [board.wrap(x, y) for x, y in Rect(*centre, 1, 1).grown(reach, reach).cells()]
 
-def _neighbourhood(board: Board, x: int, y: int) -> list[Cell]:
-    return [board.wrap(x + dx, y + dy) for dx, dy in NEIGHBOURHOOD]
+    near = {each for each in square(cell) if board.edge is not Edge.WALLED or board.rect.holds(each)}
+    return [(each, 1 << bit) for each in near for bit, seen in enumerate(square(each)) if seen == cell]
 
 
 @cache

@@ -124,6 +124,11 @@ def _bits_of(cells: Collection[Cell]) -> int:
 
 
 @cache
+def _reach(neighbours: tuple[Cell, ...]) -> int:
+    return max(abs(distance) for offset in neighbours for distance in offset)
+
+
+@cache
 def _outcomes(table: int) -> list[bool]:
     return [digit == "1" for digit in reversed(f"{table:0{NEIGHBOURHOODS}b}")]
 
@@ -142,6 +147,11 @@ class Rule(NamedTuple):
     @property
     def has_dying(self) -> bool:
         return self.states > 2
+
+    @property
+    def reach(self) -> int:
+        """How many cells away the furthest neighbour is. Nothing spreads faster."""
+        return _reach(self.neighbours)
 
     def has(self, transition: str) -> bool:
         return bool(self.table & transitions()[transition])

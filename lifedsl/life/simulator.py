@@ -80,8 +80,8 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = (), dying: Dyi
     live = start
     history, dying = [start], dying or nothing_dying(world.rule.states)
     for t in range(1, world.last + 1):
-        before, after = board.extent(t - 1, world.last), board.extent(t, world.last)
-        watched, fringe, surroundings = _stage(board, before, after, background, t % len(background.phases))
+        before, after, watched = world.extent(t - 1), world.extent(t), world.ruled(t)
+        fringe, surroundings = _edges(board, before, after, watched, background, t % len(background.phases))
         seen = [*live, *(cell for cell, source in surroundings if source is None or source in live)]
         live = step(world.rule, seen, watched)
         if dying:
@@ -103,16 +103,13 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = (), dying: Dyi
 
 
 @lru_cache(maxsize=256)
-def _stage(
-    board: Board, before: Rect, after: Rect, background: Background, phase: int
-) -> tuple[Rect, Cells, list[tuple[Cell, Cell | None]]]:
-    """The cells to work out; those of them that must stay background; and what they read from outside.
+def _edges(
+    board: Board, before: Rect, after: Rect, watched: Rect, background: Background, phase: int
+) -> tuple[Cells, list[tuple[Cell, Cell | None]]]:
+    """Of the `watched` cells: those that must stay background, and what they all read from outside.
 
     A cell outside is paired with the board's cell that it copies, or with None if it is live background.
     """
-    watched = after
-    if board.edge in (Edge.PLANE, Edge.CYLINDER):
-        watched = after.grown(0 if board.joins_x else 1, 1)
     surroundings: list[tuple[Cell, Cell | None]] = []
     for cell in watched.grown(1, 1).cells():
         if before.holds(cell):
@@ -122,4 +119,4 @@ def _stage(
             surroundings.append((cell, source))
         elif background.alive(*source, phase - 1):
             surroundings.append((cell, None))
-    return watched, frozenset(cell for cell in watched.cells() if not after.holds(cell)), surroundings
+    return frozenset(cell for cell in watched.cells() if not after.holds(cell)), surroundings

@@ -74,13 +74,36 @@ class World(NamedTuple):
         return self.board.edge is not Edge.OPEN and not self.exempt
 
     @property
+    def is_bounded(self) -> bool:
+        """Whether no cell off the board follows the rule: all the sides are joined, or walled."""
+        return self.board.joins_y or self.board.edge is Edge.WALLED
+
+    def window(self, t: int) -> Rect:
+        """Where the cells of `gen(t)` lie. A time before 0 stands for dying cells of the start."""
+        return self._spread(t if self.board.edge is Edge.GROWING else 0)
+
+    def extent(self, t: int) -> Rect:
+        """The cells of generation t that are not background: on an open board, all that affect the window."""
+        return self._spread(self.last - max(t, 0)) if self.board.edge is Edge.OPEN else self.window(t)
+
+    def ruled(self, t: int) -> Rect:
+        """The extent, and the ring round a plane or a cylinder. The ring stays background only if the rule says so."""
+        ring = self.rule.reach * (self.board.edge in (Edge.PLANE, Edge.CYLINDER))
+        return self.extent(t).grown(0 if self.board.joins_x else ring, ring)
+
+    def _spread(self, generations: int) -> Rect:
+        margin = generations * self.rule.reach if generations > 0 else 0
+        return Rect(-margin, -margin, self.board.width + 2 * margin, self.board.height + 2 * margin)
+
+    @property
     def cell_count(self) -> int:
         """The extents of all the generations added up, without a loop: the range may be huge."""
-        board, last = self.board, self.last
+        board, last, reach = self.board, self.last, self.rule.reach
         count = board.rect.area * (last + 1)
         if board.edge in (Edge.GROWING, Edge.OPEN):
-            count += (board.width + board.height) * last * (last + 1) + 2 * last * (last + 1) * (2 * last + 1) // 3
-        return count + len(self.past) * board.extent(0, last).area
+            count += (board.width + board.height) * reach * last * (last + 1)
+            count += 2 * reach**2 * last * (last + 1) * (2 * last + 1) // 3
+        return count + len(self.past) * self.extent(0).area
 
     @property
     def background(self) -> Background | None:
@@ -101,7 +124,7 @@ class World(NamedTuple):
 
     def is_symmetry(self, move: Move) -> bool:
         """Of both the board and the rule."""
-        return self.board.is_symmetry(move, self.rule.transforms)
+        return self.board.is_symmetry(move, self.rule.transforms, self.rule.reach)
 
     def transforms(self) -> list[str]:
         """The transforms that are symmetries, the identity first."""

@@ -52,7 +52,7 @@ def evaluate(
             case Op.DIFFERENCE:
                 value = operands[0] - operands[1]
             case Op.BACKGROUND:
-                value = world.known_background.cells_in(world.board.window(data), data)
+                value = world.known_background.cells_in(world.window(data), data)
             case Op.UNKNOWN_SET:
                 value = unknowns[data]
             case Op.BIT:

@@ -77,7 +77,7 @@ def foreground(algebra: Algebra, world: World, t: int) -> CellSet:
 def _background(algebra: Algebra, world: World, t: int) -> CellSet:
     if world.background is None:
         return CellSet(algebra.term(Op.BACKGROUND, data=t))
-    return algebra.cells(world.background.cells_in(world.board.window(t), t))
+    return algebra.cells(world.background.cells_in(world.window(t), t))
 
 
 def prime_factors(number: int) -> list[int]:

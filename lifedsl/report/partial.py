@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from lifedsl.base.errors import plural
-from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.formats.rle import rle_runs, write_rle
 from lifedsl.life.geometry import Rect, bounding_box
 from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import Partial, Problem
@@ -32,8 +32,7 @@ class PartialResult:
             return None
         seen = [direction.sides(*direction.from_front(cell, self.length)) for cell in self.cells]
         front = Rect(0, 0, *direction.sides(direction.sides(self.frame.width, self.frame.height)[0], rows))
-        runs = "".join(write_rle(set(seen), front, "").split("\n")[1:])
-        return f'require gen(0) matches rle "x = {front.width}, y = {front.height} {runs}"'
+        return f'require gen(0) matches rle "x = {front.width}, y = {front.height} {rle_runs(seen, front)}"'
 
     def as_json(self) -> dict[str, Any]:
         return {"rle": self.rle, "length": self.length}

@@ -11,7 +11,7 @@ from lifedsl.life.board import Edge
 from lifedsl.life.dying import dying_in_each, states_of
 from lifedsl.life.formats.apgcode import apgcode_of
 from lifedsl.life.formats.pictures import draw
-from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.formats.rle import rle_runs
 from lifedsl.life.geometry import Cell, Cells, Rect, bounding_box
 from lifedsl.life.golly import golly_rle
 from lifedsl.life.rule import HEXAGONAL
@@ -65,14 +65,14 @@ class Solution:
     @property
     def frame(self) -> Rect:
         """The rectangle that holds every generation."""
-        return self._world.board.window(self._world.last)
+        return self._world.window(self._world.last)
 
     def pictures(self) -> list[Picture]:
         """The generations over the whole frame. Around a growing pattern that shows the background."""
-        board, background, frame = self._world.board, self._world.known_background, self.frame
+        background, frame = self._world.known_background, self.frame
         pictures = []
         for t, (cells, dying) in enumerate(zip(self.generations, self.dying, strict=True)):
-            window = board.window(t)
+            window = self._world.window(t)
             around = filterfalse(window.holds, background.cells_in(frame, t)) if window != frame else ()
             pictures.append(Picture(f"gen {t}, pop {len(cells)}", cells.union(around), dying))
         return pictures
@@ -132,5 +132,4 @@ class Solution:
 
 def _spelled(cells: Cells) -> str:
     box = bounding_box(cells)
-    runs = "".join(write_rle(cells, box, "").split("\n")[1:])
-    return f'rle "{runs}" at ({box.x}, {box.y})' if cells else "empty"
+    return f'rle "{rle_runs(cells, box)}" at ({box.x}, {box.y})' if cells else "empty"

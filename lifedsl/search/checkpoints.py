@@ -1,8 +1,8 @@
-"""A search in checkpoints, for a journal or a cluster.
+"""Divides the search of an engine that takes no cubes, for a journal or a cluster.
 
-A task takes a checkpoint of unfinished work, searches for a while, and hands back what is left, cut into more checkpoints if
-workers are idle. So no work is done twice, and the checkpoints that are waiting or under way are always the whole of what
-is left. Writing those down is a checkpoint, and a lost task's checkpoint is simply handed out again.
+A task takes a checkpoint, searches from it for a while, and hands back what is left: one checkpoint, or several if
+workers are idle. So no work is done twice, and the checkpoints that are waiting or under way are always all that is
+left. The journal stores those, and that of a lost task is simply handed out again.
 """
 
 from __future__ import annotations

@@ -49,30 +49,23 @@ class Classes:
             numbers = tuple(value for value in solution.distinct if isinstance(value, int))
             versions = self._cut_down_phases(sets) if sets and self._problem.compares_phases else [sets]
             return numbers, min(self._moved(later, move) for later in versions for move in self._moves(later))
-        if solution.dying:
-            return self._key_with_dying(solution)
         world = world_at(self._problem, solution.length)
         background = world._replace(rule=solution.rule).known_background
-        history = [
-            list(cells ^ background.cells_in(world.board.window(t), t)) for t, cells in enumerate(solution.generations)
-        ]
-        return solution.rule, min(
+        live = [cells ^ background.cells_in(world.window(t), t) for t, cells in enumerate(solution.generations)]
+        # Each state that occurs has a history of its own, and they all move as one.
+        dying = zip(*dying_in_each(solution.generations, solution.dying), strict=True) if solution.dying else ()
+        by_state = {state: list(map(list, its)) for state, its in enumerate([live, *dying]) if any(its) or not state}
+        versions = (
+            (phases[0][0], [cells for _, history in phases for cells in history])
+            for phases in zip(*map(self._phases, by_state.values()), strict=True)
+            if self._translates or all(self._board.rect.holds(cell) for _, history in phases for cell in history[0])
+        )
+        images = (
             (self._moved(later, move), tuple(self._view(background, move, phase)))
-            for phase, later in self._phases(history)
-            if self._translates or all(map(self._board.rect.holds, later[0]))
+            for phase, later in versions
             for move in self._moves(later)
         )
-
-    def _key_with_dying(self, solution: History) -> Hashable:
-        """Each state that occurs has a history of its own, and they all move as one."""
-        by_state = [solution.generations, *zip(*dying_in_each(solution.generations, solution.dying), strict=True)]
-        states = tuple(state for state, history in enumerate(by_state) if any(history) or not state)
-        versions = [
-            [cells for _, history in phase for cells in history]
-            for phase in zip(*(self._phases(list(map(list, by_state[state]))) for state in states), strict=True)
-            if self._translates or all(self._board.rect.holds(cell) for _, history in phase for cell in history[0])
-        ]
-        return states, min(self._moved(later, move) for later in versions for move in self._moves(later))
+        return solution.rule, tuple(by_state), min(images)
 
     def _moved(self, frames: Frames, move: Move) -> tuple[tuple[Cell, ...], ...]:
         return tuple(tuple(sorted(self._board.images(move, cells))) for cells in frames)
@@ -89,7 +82,9 @@ class Classes:
         if all(set(board.images(move, earlier)) == set(later) for earlier, later in laps):
             for versions in zip(*map(self._phases, histories), strict=True):
                 frames = [(t, cells) for _, history in versions for t, cells in enumerate(history)]
-                if self._translates or all(board.window(t).holds(cell) for t, cells in frames for cell in cells):
+                if self._translates or all(
+                    self._problem.world.window(t).holds(cell) for t, cells in frames for cell in cells
+                ):
                     yield [cells for _, cells in frames]
 
     def _phases(self, history: Frames) -> Iterator[tuple[int, Frames]]:

@@ -1,7 +1,7 @@
 """Cube and conquer: hand out parts of the space, and split each that outlasts its budget.
 
 A cube fixes the first few sites of an order. Cubes that differ in a site share no solution, so workers can search
-them with no heartbeat between them, and a finished cube is progress that can be written down. Nobody knows beforehand
+them with no messages between them, and a finished cube is progress that can be written down. Nobody knows beforehand
 where the hard parts are, so the search starts with one cube, and splits whichever proves hard.
 """
 

@@ -1,4 +1,4 @@
-"""What a search and its tasks say to each other."""
+"""The messages between a search and its tasks."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ class Counted(NamedTuple):
 
 
 class Remainder(NamedTuple):
-    """A task's last heartbeat: what it did not get to of its unit."""
+    """A task's last message: what it did not get to of its unit."""
 
     attempt: str
     is_exhausted: bool

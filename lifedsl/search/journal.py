@@ -254,7 +254,7 @@ class Journal:
         if len(parts) == 2:
             return self._value_sites[parts[0], tuple(parts[1]) if isinstance(parts[1], list) else parts[1]]
         x, y, t = map(int, parts)
-        if (t not in world.times and t not in world.past) or not world.board.window(t).holds((x, y)):
+        if (t not in world.times and t not in world.past) or not world.window(t).holds((x, y)):
             raise ValueError
         return x, y, t
 

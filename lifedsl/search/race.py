@@ -19,7 +19,7 @@ from lifedsl.search.findings import Findings
 from lifedsl.search.task import SearchTask
 from lifedsl.search.work_queue import WorkQueue
 
-_HEAD_START_SECONDS = 0.04  # for the first attempts, in which most small searches end with one process
+_HEAD_START_SECONDS = 0.04  # for the first process, in which most small searches end
 _BATCH_OF_OBJECTS = 25  # each costs several histories with parts, so cubes pay sooner
 
 

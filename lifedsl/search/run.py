@@ -2,7 +2,7 @@
 
 The first stage looks for one solution, the best if there is an objective. It may break every symmetry, so it
 settles "none" and the optimum soonest. The second collects the solutions that were asked for. Each stage starts from
-what is known already, and then works through a work: a race, or the cubes or checkpoints of a journal or a cluster.
+what is known already, and then works through a queue: a race, or the cubes or checkpoints of a long search.
 """
 
 from __future__ import annotations

@@ -18,7 +18,7 @@ from lifedsl.workers.messages import Workspace
 # In operations. Turns grow, since a solver starts its descent again in each.
 _FIRST_TURN, _LONGEST_TURN = 200_000, 5_000_000
 _LEADERS_SHARE = 3  # times that of all the others on its core
-_HEARTBEAT_SECONDS = 0.1  # between two heartbeats on how it is getting on
+_HEARTBEAT_SECONDS = 0.1  # between two heartbeats
 _CELLS_AT_A_TIME = 2000  # of solutions that come quickly, and travel together
 
 

@@ -38,11 +38,11 @@ def verified(problem: Problem, claim: Claim) -> History:
     if len(unknowns) != len(problem.unknowns) or not all(u.allows(unknowns.get(u.name)) for u in problem.unknowns):
         raise WrongSolution("an unknown is missing or out of its range")
     is_whole = world.is_decided_by_start if generations is None else len(generations) == world.last + 1
-    if not is_whole or not all(map(world.board.extent(0, world.last).holds, start)):
+    if not is_whole or not all(map(world.extent(0).holds, start)):
         raise WrongSolution("it does not fit the board and the time range")
     dying = start_dying = start_dying or nothing_dying(rule.states)
     if dying:
-        occupied, extent = start.union(*dying), world.board.extent(0, world.last)
+        occupied, extent = start.union(*dying), world.extent(0)
         is_one_each = len(occupied) == len(start) + sum(map(len, dying))
         if len(dying) != len(world.past) or not is_one_each or not all(map(extent.holds, occupied)):
             raise WrongSolution("its dying cells do not fit the board and the rule, or a cell has two states")

@@ -1,4 +1,4 @@
-"""The one loop of a search: hand units to workers, take back solutions and what is left, and record them."""
+"""The main loop of a search: it hands units of work to workers, and takes back solutions and what is left."""
 
 from __future__ import annotations
 

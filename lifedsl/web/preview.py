@@ -27,7 +27,7 @@ class PreviewTask(AnalysisTask):
             problem = at_length(stated, max([_LENGTH_SHOWN, *ends]))
         world = problem.world
         return {
-            "frame": world.board.window(world.last),
+            "frame": world.window(world.last),
             "board": world.board.rect,
             "last": world.last,
             "hexagonal": world.rule.neighbours == HEXAGONAL,
@@ -47,5 +47,5 @@ def _fixed(problem: Problem) -> list[str]:
             return "+"
         return {TRUE: "o", FALSE: "."}.get(state, "?")
 
-    cells = world.board.window(world.last).cells()
+    cells = world.window(world.last).cells()
     return ["".join(symbol(x, y, t) for x, y in cells) for t in world.times]

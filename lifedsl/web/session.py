@@ -16,7 +16,7 @@ from lifedsl.base.limits import Limits
 from lifedsl.base.reading import decode_source
 from lifedsl.base.resources import data_folder, gallery
 from lifedsl.life.formats.detect import read_pattern
-from lifedsl.life.formats.rle import write_rle
+from lifedsl.life.formats.rle import rle_runs
 from lifedsl.lsp.analyser import Analyser
 from lifedsl.report.endings import RESULT_FORMATS
 from lifedsl.report.page import card_of
@@ -103,7 +103,7 @@ class Session:
         """What is pasted, in any format that `file` reads."""
         pattern = await asyncio.to_thread(read_pattern, self._source("the pattern", text), self._folder.limits)
         self._folder.limits.check("cells", pattern.rect.area, "the pattern's rectangle has {} cells")
-        runs = write_rle(pattern.live, pattern.rect, "", pattern.dying).partition("\n")[2].replace("\n", "")
+        runs = rle_runs(pattern.live, pattern.rect, pattern.dying)
         size = {"width": pattern.width, "height": pattern.height}
         return {**size, "live": sorted(pattern.live), "withDying": runs if any(pattern.dying) else None}
 

@@ -15,7 +15,7 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.patches.annealing.annealer import Annealer
 from lifedsl.engines.patches.annealing.beliefs import Beliefs
-from lifedsl.engines.patches.patch import Patchwork
+from lifedsl.engines.patches.patch import PatchIndex
 
 
 def beliefs_about(target, cells):
@@ -48,9 +48,9 @@ def flaws_of_a_draft(edge, symmetry, fold, seed):
     seeds = {cell for cell in sorted(box(1, 1, 28, 28)) if chance.random() < 0.38}
     _, child = universe.history({cell for cell in universe.board if fold(*cell) in seeds})
     text = f"{universe.header()}symmetry {symmetry}\nrequire gen(1) == {picture(child, 30, 30)}"
-    work = Patchwork(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
-    dead = np.arange(len(work.variables) + 1) == 0
-    draft = Annealer(work).annealed(dead, child, radius=4, bias=np.full(len(dead), -0.2), rounds=200)
+    index = PatchIndex(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
+    dead = np.arange(len(index.variables) + 1) == 0
+    draft = Annealer(index).annealed(dead, child, radius=4, bias=np.full(len(dead), -0.2), rounds=200)
     parent = Decoder(layout).claim(np.flatnonzero(draft)[1:].tolist()).generations[0]
     assert len(child) > 200
     return len(Universe(30, 30, edge.replace("plane", "walled")).history(parent)[1] ^ child)

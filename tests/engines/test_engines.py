@@ -139,7 +139,11 @@ def test_simulation_in_many_passes(batch, monkeypatch):
 @pytest.mark.parametrize(
     ("spec", "flags", "words"),
     [
-        ("board 3x3 open", [], "<stdin>:1:1: error: the engine `simulation` cannot take this search: with an open"),
+        (
+            "board 3x3 open",
+            [],
+            "<stdin>:1:1: error: the engine `simulation` cannot take this search: it does not handle an open",
+        ),
         ("board 3x3\nexempt cell(0, 0)", [], "<stdin>:2:1: error"),
         ("board 3x3\nuse encoding knuth", [], "would pass over the encoding `knuth`"),
         ("board 3x3", ["--solver", "glucose4"], "would pass over the solver `glucose4`"),

@@ -12,23 +12,23 @@ import lifedsl
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Stop
-from lifedsl.engines.patches import limiting
-from lifedsl.engines.patches.annealing import leaning
+from lifedsl.engines.patches import bounding
+from lifedsl.engines.patches.annealing import biasing
 from lifedsl.engines.patches.annealing.annealer import Annealer
-from lifedsl.engines.patches.annealing.mending import Mender
+from lifedsl.engines.patches.annealing.repairing import Repairer
 from lifedsl.engines.patches.offer import PatchAttempt
-from lifedsl.engines.patches.patch import Patchwork
+from lifedsl.engines.patches.patch import PatchIndex
 from lifedsl.search.open_attempt import OpenAttempt
 
 
 @pytest.fixture
 def tiny_patches(monkeypatch):
     sizes = {"building._BLOCK": 1, "building._MARGIN": 0, "building._MARGIN_STEP": 1, "building._LOOK_AHEAD": 0}
-    sizes |= {f"annealing.mending._{name}": 0 for name in ("DRAFT_RADIUS", "RADIUS", "SOLVER_RADIUS")}
+    sizes |= {f"annealing.repairing._{name}": 0 for name in ("DRAFT_RADIUS", "RADIUS", "SOLVER_RADIUS")}
     sizes |= {
-        f"annealing.mending._{name}": 1 for name in ("RADIUS_STEP", "SOLVER_RADIUS_STEP", "DRAFT_ROUNDS", "ROUNDS")
+        f"annealing.repairing._{name}": 1 for name in ("RADIUS_STEP", "SOLVER_RADIUS_STEP", "DRAFT_ROUNDS", "ROUNDS")
     }
-    sizes |= {"improving._FIRST_SIDE": 1, "improving._GROWTH": 1, "limiting._FIRST_SIDE": 1, "limiting._GROWTH": 1}
+    sizes |= {"improving._FIRST_SIDE": 1, "improving._GROWTH": 1, "bounding._FIRST_SIDE": 1, "bounding._GROWTH": 1}
     for name, size in sizes.items():
         monkeypatch.setattr(f"lifedsl.engines.patches.{name}", size)
 
@@ -36,9 +36,9 @@ def tiny_patches(monkeypatch):
 @pytest.fixture
 def mended(monkeypatch):
     """Has every problem of one step mended. Gains an item for each that is."""
-    menders, tries = [], Mender.tries
+    menders, tries = [], Repairer.tries
     monkeypatch.setattr("lifedsl.engines.patches.searcher._LIVE_CELLS_TO_ANNEAL", 0)
-    monkeypatch.setattr(Mender, "tries", lambda self: menders.append(self) or tries(self))
+    monkeypatch.setattr(Repairer, "tries", lambda self: menders.append(self) or tries(self))
     return menders
 
 
@@ -69,8 +69,8 @@ def test_small_patches_against_brute_force(batch, tiny_patches, request):
         assert optimum is None or all(choose(limit, optimum) == limit for limit in limits), (
             f"{spec.text}{word} {number}"
         )
-        work = Patchwork(Layout(problem, READING_ORDER), [])
-        gains = list(limiting.limits(work))
+        index = PatchIndex(Layout(problem, READING_ORDER), [])
+        gains = list(bounding.limits(index))
         sign = 1 if word == "maximize" else -1
         assert optimum is None or min(gains) >= sign * (optimum - problem.objective.constant), spec.text
         tightened += optimum is not None and min(gains) < gains[0]
@@ -93,7 +93,7 @@ def test_mending_loses_no_parent(is_random, tiny_patches, mended, monkeypatch):
 
 @pytest.mark.slow
 def test_leaning_loses_no_best_parent(tiny_patches, mended, monkeypatch):
-    monkeypatch.setattr("lifedsl.engines.patches.annealing.leaning._RADII", (0, 1))
+    monkeypatch.setattr("lifedsl.engines.patches.annealing.biasing._RADII", (0, 1))
     for seed in range(2 * len(EDGES)):
         spec, (word, choose) = random_target(seed, last=1), [("minimize", min), ("maximize", max)][seed % 3 % 2]
         values, _ = optimised(lifedsl.parse(f"{spec.text}{word} count(gen(0))").checked.problem, seed)
@@ -102,8 +102,8 @@ def test_leaning_loses_no_best_parent(tiny_patches, mended, monkeypatch):
 
 
 def annealed_at_random(annealer, draft, *_):
-    annealer._work.effort += 1000
-    chance = random.Random(annealer._work.effort)
+    annealer._index.effort += 1000
+    chance = random.Random(annealer._index.effort)
     return np.array([True, *(chance.random() < 0.5 for _ in draft[1:])])
 
 
@@ -138,27 +138,27 @@ def test_one_patch_with_no_parent_proves_that_there_is_none(cli):
 
 @pytest.mark.parametrize(("density", "comparison"), [(0.25, "<="), (0.55, ">=")])
 def test_a_draft_leans_the_way_of_a_broken_count(density, comparison, monkeypatch):
-    monkeypatch.setattr(Mender, "_solve_near", solve_nothing)
+    monkeypatch.setattr(Repairer, "_solve_near", solve_nothing)
     soup, child = soup_and_child(30, density)
     text = f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}\n"
     problem = lifedsl.parse(f"{text}require count(gen(0)) {comparison} {len(soup)}").checked.problem
     assert find_within(OpenAttempt(problem, PatchAttempt(seed=0)), 10**7) not in Stop.__members__.values()
 
 
-def solve_nothing(mender, *_):
-    mender._work.effort += 10_000
+def solve_nothing(repairer, *_):
+    repairer._index.effort += 10_000
     yield
 
 
 @pytest.mark.parametrize("left_out", ["_redraft", "_anneal_patches"])
 @pytest.mark.slow
 def test_leaning_alone_finds_a_smaller_parent_than_the_soup(left_out, monkeypatch):
-    monkeypatch.setattr(leaning, left_out, lambda *_: ())
+    monkeypatch.setattr(biasing, left_out, lambda *_: ())
     soup, child = soup_and_child(30, 0.38)
     text = f"board 30x30 torus\nrequire gen(1) == {picture(child, 30, 30)}\nminimize count(gen(0))"
-    work = Patchwork(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
+    index = PatchIndex(layout := Layout(lifedsl.parse(text).checked.problem, READING_ORDER), [])
     values = {layout.of_site((x, y, 0)): (x, y) in soup for x, y in box(0, 0, 30, 30)}
-    *_, (gain, _) = leaning.improve_by_leaning(work, values, random.Random(0))
+    *_, (gain, _) = biasing.improve_by_bias(index, values, random.Random(0))
     parent = {(x, y) for x, y in box(0, 0, 30, 30) if values[layout.of_site((x, y, 0))]}
     assert Universe(30, 30, "torus").history(parent)[1] == child
     assert -gain == len(parent) < 0.95 * len(soup)

@@ -17,8 +17,8 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 from random_questions import Answer, random_question
 from random_specs import EDGES, random_universe
+from test_classes import ROTATIONS
 from test_sat_engine import SIDES, pick, survivors_of
-from test_symmetry_classes import ROTATIONS
 
 import lifedsl
 from lifedsl.compile.orders import Order

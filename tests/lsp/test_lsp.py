@@ -233,12 +233,11 @@ def test_the_vocabulary_is_the_language():
         assert f"`{name}({', '.join(function.parameters or ())}" in vocabulary.BUILT_INS[name][0].forms
 
 
-def test_the_vocabulary_is_in_the_manual():
-    manual = re.sub(r"\[([^][]*)\]\(#.*?\)", r"\1", (ROOT / "docs" / "language.md").read_text(encoding="utf-8"))
-    rows = {tuple(row.replace("\\|", "|") for row in line[2:-2].split(" | ")[:2]) for line in manual.split("\n")}
-    tables = [table for name, table in vars(vocabulary).items() if name.isupper() and isinstance(table, dict)]
-    entries = {entry for table in tables for found in table.values() for entry in found}
-    assert len(entries) > 80 and entries - {(row[0], row[-1].removesuffix(" |")) for row in rows} == set()
+def test_every_edge_symmetry_and_kind_of_move_is_described():
+    assert set(vocabulary.EDGES) == {edge.value for edge in Edge}
+    assert set(vocabulary.SYMMETRIES) == set(SYMMETRIES) and set(vocabulary.KINDS_OF_MOVE) == set(SYMMETRY_KINDS)
+    assert vocabulary.SYMMETRIES["D2|"] == [("`D2|`", "a mirror along the middle column")]
+    assert vocabulary.STATEMENTS["hint"] == [("`hint SET`", "a guess at `gen(0)`")]
 
 
 def test_a_plain_text_editor_gets_no_markdown(tmp_path):

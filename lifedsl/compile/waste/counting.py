@@ -10,7 +10,7 @@ from math import gcd
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.tiling import in_blocks
 from lifedsl.compile.waste.amounts import Amounts, best_amounts, gains, possible
-from lifedsl.compile.waste.windows import Decomposition, Role, Windows, decomposed, stable_windows
+from lifedsl.compile.waste.windows import Decomposition, Kind, Role, Windows, decomposed, stable_windows
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, bounding_box
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.sat.boxes import maximal_boxes, small_cover
@@ -20,14 +20,19 @@ from lifedsl.sat.totalizer import Sum
 MOST_WASTE = 200  # the clauses grow with its square, and so much of it tells the solver nothing
 _RIM = 4  # windows deep
 
+# By how many windows there are of each kind. The plan hands these to the workers, so each program is solved once.
+Solved = dict[frozenset[tuple[Kind, int]], Amounts]
+
 
 class WasteBound:
     """`scale` times the sum is exactly `total` less the waste of the windows, and the weights of the rest that fail."""
 
-    def __init__(self, rule: Rule, weights: Mapping[int, int], decomposition: Decomposition) -> None:
+    def __init__(self, rule: Rule, weights: Mapping[int, int], decomposition: Decomposition, solved: Solved) -> None:
         self._decomposition = decomposition
         kinds = Counter(decomposition.kinds.values())
-        self._amounts = amounts = best_amounts(rule, tuple(kinds.items()))
+        if (program := frozenset(kinds.items())) not in solved:
+            solved[program] = best_amounts(rule, tuple(kinds.items()))
+        self._amounts = amounts = solved[program]
         self._gains = {
             kind: sorted({gains(amounts, kind.role)[number] for number in possible(rule, kind.shape)} or {0})
             for kind in kinds
@@ -83,7 +88,8 @@ class WasteBound:
 class WasteBounds:
     """Those for the sums of one layout."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, solved: Solved | None = None) -> None:
+        self.solved = dict(solved or {})
         self._layout = layout
         self._by_sum: dict[tuple[tuple[int, int], ...], WasteBound | None] = {}
 
@@ -101,7 +107,7 @@ class WasteBounds:
         """The weights are positive. None if no argument lowers its limit."""
         if (key := tuple(sorted(weights.items()))) not in self._by_sum:
             decomposition = self.decomposed(weights)
-            waste = decomposition and WasteBound(self._layout.problem.world.rule, weights, decomposition)
+            waste = decomposition and WasteBound(self._layout.problem.world.rule, weights, decomposition, self.solved)
             self._by_sum[key] = waste if waste and waste.saving > 0 else None
         return self._by_sum[key]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from lifedsl.base.errors import InputError
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
-from lifedsl.compile.waste.counting import MOST_WASTE, WasteBounds
+from lifedsl.compile.waste.counting import MOST_WASTE, Solved, WasteBounds
 from lifedsl.problem.definition import Problem
 from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Kind, Network
@@ -41,19 +41,17 @@ def why_not(problem: Problem) -> InputError | None:
     )
 
 
-def pays(problem: Problem) -> bool:
+def amounts_if_it_pays(problem: Problem, is_named: bool) -> Solved:
+    """Nothing if it is not likely to."""
     layout = Layout(problem, READING_ORDER)
     bounds = WasteBounds(layout)
     for weights, bound in _demands(layout):
         is_dense = bound is None or bound >= _LEAST_FILL * sum(weights.values())
         decomposition = bounds.decomposed(weights) if is_dense else None
-        if (
-            decomposition
-            and len(decomposition.windows) >= _FEWEST_WINDOWS
-            and _is_near(bounds, (weights, bound), _LEAST_SAVING)
-        ):
-            return True
-    return False
+        is_large = decomposition and len(decomposition.windows) >= _FEWEST_WINDOWS
+        if (is_named or is_large) and _is_near(bounds, (weights, bound), 0 if is_named else _LEAST_SAVING):
+            return bounds.solved
+    return {}
 
 
 def _is_near(bounds: WasteBounds, demand: Demand, least_saving: float) -> bool:

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.steps import steps
 from lifedsl.compile.still_lifes import still_lifes
-from lifedsl.life.board import Edge
 from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD, Cell
 from lifedsl.sat.cnf import FALSE, TRUE, shape_of
 
@@ -51,7 +50,7 @@ def stable_windows(layout: Layout) -> Iterator[Windows]:
             literals = dict(zip(members, layout.rebuilt(list(members.values())), strict=True))
             if any(layout.network.input_count < abs(literal) < TRUE for literal in literals.values()):
                 continue
-            is_bounded = board.joins_y or board.edge is Edge.WALLED  # `step` then passes over all else
+            is_bounded = sites.world.is_bounded  # `step` then passes over all else
             literals = {cell: literal for cell, literal in literals.items() if board.rect.holds(cell) or not is_bounded}
             centres = (board.rect if is_bounded else board.rect.grown(not board.joins_x, 1)).cells()
             found = {

@@ -3,9 +3,9 @@
 It learns no clauses, so it meets more conflicts than a SAT solver. But each costs it only a few additions, and for
 periodic patterns that wins.
 
-`space.py` lays the cells out in lines. `anchors.py` and `roomy.py` split the search into *cases*, each of which starts
-from one cell, and `puzzles.py` turns a case into arrays. `kernels/` search those, and `cuts.py` says how they remember
-dead ends. A *search* is the search of all the cases, and a *guess* is a search among symmetric patterns only.
+`space.py` lays the cells out in lines. `anchors.py` and `strip.py` split the search into cases, each of which starts
+from one cell, and `instances.py` turns a case into arrays. `kernels/` backtrack on those, and `cuts.py` says which
+nogoods they record. `guesses.py` adds smaller searches, among symmetric patterns only.
 """
 
 from lifedsl.engines.cells.offer import consider

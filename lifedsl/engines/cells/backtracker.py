@@ -1,4 +1,4 @@
-"""One thread's way through a branch of one case."""
+"""The state of one thread's backtracking search, in one branch of one case."""
 
 from __future__ import annotations
 

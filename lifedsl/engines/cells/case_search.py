@@ -1,7 +1,7 @@
-"""The search of all the cases of one space, on several threads.
+"""Runs the backtrackers of all the cases of one space, on several threads.
 
-Each thread takes a branch, and works on it a slice at a time. When no branch is waiting, a backtracker that comes back from
-its slice gives one away.
+Each thread takes a branch and works on it for a slice of time. If a thread would be idle, a backtracker that has ended
+its slice gives away one of its untried branches. That is work stealing, done between slices so that it needs no lock.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """Branches, packed for a journal or another machine.
 
-A branch means something only beside the space and the cases that it came from, so a checkpoint has their digest. If a later
-release lays the search out differently, it starts again, and loses nothing but time.
+A branch is a list of variables, which mean something only in the layout that they came from. So a checkpoint has that
+layout's digest. If a later release lays the search out differently, it starts again, and loses nothing but time.
 """
 
 from __future__ import annotations

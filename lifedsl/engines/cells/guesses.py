@@ -28,7 +28,7 @@ _SYMMETRIES = (
 
 
 def guesses(problem: Problem, space: Space, symmetries: Callable[[], Symmetries]) -> Iterator[tuple[Space, Cases]]:
-    """`symmetries` is that of the whole search. It takes time, and is only asked for with the first guess."""
+    """`symmetries` gives those of the whole search. That takes time, so it is only called with the first guess."""
     met = {space.codes.tobytes()}
     for delay, move in _symmetries(problem):
         if (part := _with_symmetry(problem, space, delay, move)) and part.codes.tobytes() not in met:
@@ -59,7 +59,7 @@ def _symmetries(problem: Problem) -> Iterator[tuple[int, Move]]:
 def _with_symmetry(problem: Problem, space: Space, delay: int, move: Move) -> Space | None:
     ties, board, code_at = Cases(len(space.lines)), problem.world.board, space.code_at
     for t in range(problem.world.last - delay + 1):
-        cells = board.window(t).cells()
+        cells = problem.world.window(t).cells()
         earlier = dict(zip(board.images(move, cells), (code_at[x, y, t] for x, y in cells), strict=True))
         ties.tie(
             (code_at.get((x, y, t + delay), DEAD), earlier.get((x, y), DEAD)) for x, y in sorted({*earlier, *cells})

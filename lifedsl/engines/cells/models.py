@@ -1,4 +1,4 @@
-"""From the states of codes to what the rest of a search speaks of."""
+"""Turns the kernels' models into claims, and leaves out those that were found before."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The table of dead ends. It starts small, and grows only while it is both full and of use."""
+"""The size of the table of nogoods. It starts small, and grows only while it is both full and of use."""
 
 from __future__ import annotations
 

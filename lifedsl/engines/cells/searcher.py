@@ -1,4 +1,4 @@
-"""The cell engine at work: one search that settles the question, and guesses that may answer it sooner."""
+"""The cell engine's searcher: a complete search, and guesses at a symmetry that may find a solution sooner."""
 
 from __future__ import annotations
 

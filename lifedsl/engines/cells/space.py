@@ -60,7 +60,7 @@ class Motion(NamedTuple):
         return -(way[0] * self.heading[0] + way[1] * self.heading[1])
 
     def depths(self, way: Cell, coords: Integers) -> Integers:
-        """How far along the way each coord lies in the pattern itself, times `time`."""
+        """How far along the way each cell lies in the pattern itself, times `time`."""
         if way == _THROUGH_TIME:
             return coords[:, 2] * self.time
         return (coords[:, 0] * way[0] + coords[:, 1] * way[1]) * self.time + coords[:, 2] * self.advance(way)

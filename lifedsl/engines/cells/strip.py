@@ -1,7 +1,7 @@
 """A ship in any phase at once, on a board that is a little roomier.
 
 A board has to hold every generation, so a ship may fit in one phase and not in the next. That leaves a search of the
-board itself no symmetries of phase. But take any ship that fits, and a live cell that is furthest to its front, in
+board itself no freedom of phase. But take any ship that fits, and a live cell that is furthest to its front, in
 whatever generation. Start the ship from that generation, and slide it along the sweep until that cell is in the first
 line. It then lies in a *strip* that has every lane of the board from any generation, and is as long as the board. A
 *lane* is a line of cells along the sweep. So if the strip has no ship that starts so, the board has none. A ship that

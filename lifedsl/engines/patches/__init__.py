@@ -8,7 +8,7 @@ A patch that fails is widened. In the end it is the whole board, so this engine 
 though SAT does that sooner.
 
 `patch.py` makes the clauses of a patch. With those, `building.py` makes a first solution, `improving.py` betters
-it, and `limiting.py` proves how good any can be. `searcher.py` gives them turns.
+it, and `bounding.py` proves how good any can be. `searcher.py` gives them turns.
 
 A parent has a quicker way, in `annealing/`.
 """

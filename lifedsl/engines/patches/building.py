@@ -1,8 +1,8 @@
-"""A first solution, block by block.
+"""Builds a first solution, one block of the board after another.
 
-Each block is solved together with a margin of decided cells, which may be redone, and a look-ahead of undecided ones,
-which only shows that the block leads somewhere and is thrown away. Every constraint is in the last patch that sets
-any of its variables, with the others held, so what stands at the end is a solution.
+A SAT solver gets the block, a margin of earlier cells that it may change, and some later cells. The later ones are only
+a look-ahead: they show that the block can be continued, and their values are thrown away. If it fails, the margin
+grows. The result is a solution, because each constraint is part of the last patch that sets one of its variables.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import count
 
-from lifedsl.engines.patches.patch import Patch, Patchwork, Values
+from lifedsl.engines.patches.patch import Patch, PatchIndex, Values
 from lifedsl.life.geometry import Rect
 from lifedsl.solvers.catalogue import NoModel
 
@@ -21,14 +21,14 @@ _BUDGET = 40_000  # conflicts, doubled after each failure
 class Builder:
     """`values` is a solution once `tries` has ended, unless that has proved that there is none."""
 
-    def __init__(self, work: Patchwork, hint: Mapping[int, bool]) -> None:
-        self._work, self._hint = work, hint
+    def __init__(self, index: PatchIndex, hint: Mapping[int, bool]) -> None:
+        self._index, self._hint = index, hint
         self.values: Values = {}
         self.has_none = False
 
     def tries(self) -> Iterator[str]:
         """Yields its progress after each."""
-        blocks = self._work.blocks(_BLOCK)
+        blocks = self._index.blocks(_BLOCK)
         for done, block in enumerate(blocks):
             for _ in self._settle(block):
                 yield f"{done:,} of {len(blocks):,} blocks"
@@ -36,17 +36,17 @@ class Builder:
                 return
 
     def _settle(self, block: Rect) -> Iterator[None]:
-        work, values = self._work, self.values
-        ahead = {v for v in work.within(block.grown(_LOOK_AHEAD, _LOOK_AHEAD)) if v not in values}
+        index, values = self._index, self.values
+        ahead = {v for v in index.within(block.grown(_LOOK_AHEAD, _LOOK_AHEAD)) if v not in values}
         for failures in count():
             margin = _MARGIN + failures * _MARGIN_STEP
             reach = block.grown(max(margin, _LOOK_AHEAD), max(margin, _LOOK_AHEAD))
-            redone = {variable for variable in work.within(block.grown(margin, margin)) if variable in values}
-            freed = [variable for variable in work.within(reach) if variable in redone or variable in ahead]
-            patch = Patch(work, freed, values, guesses=self._hint)
+            redone = {variable for variable in index.within(block.grown(margin, margin)) if variable in values}
+            freed = [variable for variable in index.within(reach) if variable in redone or variable in ahead]
+            patch = Patch(index, freed, values, guesses=self._hint)
             answer = yield from patch.solve_in_turns(_BUDGET << failures)
             if not isinstance(answer, NoModel):
-                values |= {variable: answer[variable] for variable in (*redone, *work.within(block))}
+                values |= {variable: answer[variable] for variable in (*redone, *index.within(block))}
                 return
             if answer is NoModel.UNSATISFIABLE and patch.holds_nothing:
                 self.has_none = True

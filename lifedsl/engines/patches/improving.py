@@ -1,4 +1,4 @@
-"""Better solutions, patch by patch.
+"""Improves a solution by large neighbourhood search.
 
 Free one patch of a solution and hold the rest. Only the terms of the objective that read the patch can change, so
 asking those to gain more is asking for a better solution. The patches grow whenever a pass over the board gains little.
@@ -9,7 +9,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 
-from lifedsl.engines.patches.patch import Patch, Patchwork, Values, gain_of
+from lifedsl.engines.patches.patch import Patch, PatchIndex, Values, gain_of
 from lifedsl.solvers.catalogue import NoModel
 
 _FIRST_SIDE, _GROWTH, _BUDGET = 10, 2, 3000
@@ -17,24 +17,26 @@ _PATCHES_PER_GAIN = 3  # a pass that needs more for each unit is followed by lar
 
 
 def improve(
-    work: Patchwork, values: Values, wanted: Callable[[int], int], chance: random.Random
+    index: PatchIndex, values: Values, wanted: Callable[[int], int], chance: random.Random
 ) -> Iterator[tuple[int, str]]:
     """Changes `values`, and yields what they gain after each try. Ends when no solution gains what is `wanted` next."""
-    gain, side, budget = gain_of(work, work.terms, values), _FIRST_SIDE, _BUDGET
+    gain, side, budget = gain_of(index, index.terms, values), _FIRST_SIDE, _BUDGET
     while True:
-        is_whole = side >= max(work.area.width, work.area.height)
-        blocks = work.blocks(side, (0, 0) if is_whole else (chance.randrange(side), chance.randrange(side)))
+        is_whole = side >= max(index.area.width, index.area.height)
+        blocks = index.blocks(side, (0, 0) if is_whole else (chance.randrange(side), chance.randrange(side)))
         before = gain
         for block in blocks:
-            freed = work.within(block)
-            terms = [work.terms[n] for n in sorted({n for variable in freed for n in work.terms_of.get(variable, ())})]
-            patch, elsewhere = Patch(work, freed, values, terms), gain - gain_of(work, terms, values)
+            freed = index.within(block)
+            terms = [
+                index.terms[n] for n in sorted({n for variable in freed for n in index.terms_of.get(variable, ())})
+            ]
+            patch, elsewhere = Patch(index, freed, values, terms), gain - gain_of(index, terms, values)
             while True:
                 patch.require_gain((wanted(gain) if is_whole else gain + 1) - elsewhere)
                 answer = patch.solve(budget)
                 if not isinstance(answer, NoModel):
                     values |= answer
-                    gain = elsewhere + gain_of(work, terms, values)
+                    gain = elsewhere + gain_of(index, terms, values)
                 elif is_whole and answer is NoModel.UNSATISFIABLE:
                     return
                 yield gain, f"patches of {side}x{side}"

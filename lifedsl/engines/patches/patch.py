@@ -35,7 +35,7 @@ class Gain(NamedTuple):
     reads: frozenset[int]
 
 
-class Patchwork:
+class PatchIndex:
     """A problem's variables by place, and its constraints by variable."""
 
     def __init__(self, layout: Layout, also_required: Iterable[int]) -> None:
@@ -86,33 +86,33 @@ def _readers(all_reads: Iterable[Collection[int]]) -> dict[int, list[int]]:
 class Patch:
     def __init__(
         self,
-        work: Patchwork,
+        index: PatchIndex,
         freed: Sequence[int],
         values: Mapping[int, bool],
         terms: Sequence[Gain] = (),
         guesses: Mapping[int, bool] | None = None,
     ) -> None:
         """`terms` are those to improve, and read only variables that are freed or held."""
-        self._work, self._freed = work, freed
+        self._index, self._freed = index, freed
         cnf = Cnf()
         self._literals = literals = _Literals(cnf, freed, values)
-        rule = work.layout.problem.world.rule.as_moore
+        rule = index.layout.problem.world.rule.as_moore
         encoding = encoding_for(rule, None)
-        for step in map(work.steps.__getitem__, self._touched(work.steps_of)):
+        for step in map(index.steps.__getitem__, self._touched(index.steps_of)):
             encoding.encode(
                 cnf, rule, step._replace(cells=[literals[cell] for cell in step.cells], next=literals[step.next])
             )
         known = set(freed)
-        formulas = (work.formulas[number] for number in self._touched(work.formulas_of))
+        formulas = (index.formulas[number] for number in self._touched(index.formulas_of))
         whole = [formula for formula, reads in formulas if all(v in known or v in values for v in reads)]
         self._network = Network(len(freed))
         self._gates = Tseitin(self._network, cnf, COUNTERS.get(DEFAULT_COUNTER), self._in_blocks)
-        self._gates.require(*self._network.rebuilt(work.layout.network, whole, literals))
-        counted = self._network.rebuilt(work.layout.network, [term.literal for term in terms], literals)
+        self._gates.require(*self._network.rebuilt(index.layout.network, whole, literals))
+        counted = self._network.rebuilt(index.layout.network, [term.literal for term in terms], literals)
         self._gains: list[Weighted] = [(literal, term.gain) for literal, term in zip(counted, terms, strict=True)]
         guessed = [literals[v if guesses[v] else -v] for v in freed if v in guesses] if guesses else []
         self._solver = IncrementalSolver(SOLVERS["glucose4"], cnf, 0, guesses=guessed)
-        work.effort += 1 + len(cnf.flat)
+        index.effort += 1 + len(cnf.flat)
 
     @property
     def holds_nothing(self) -> bool:
@@ -125,7 +125,7 @@ class Patch:
     def solve(self, budget: int) -> Values | NoModel:
         """The values of the freed variables."""
         before, model = self._solver.effort, self._solver.solve(budget=budget)
-        self._work.effort += 1 + self._solver.effort - before
+        self._index.effort += 1 + self._solver.effort - before
         if isinstance(model, NoModel):
             return model
         true = set(model[: len(self._freed)])
@@ -145,7 +145,7 @@ class Patch:
 
     def _in_blocks(self, literals: list[int]) -> list[int]:
         def place(literal: int) -> Cell:
-            return place_of(self._work.layout, self._freed[self._network.first_input(literal) - 1])
+            return place_of(self._index.layout, self._freed[self._network.first_input(literal) - 1])
 
         return in_blocks([(place(literal), literal) for literal in literals])
 
@@ -169,11 +169,11 @@ class _Literals(dict[int, int]):
         return local
 
 
-def truths(work: Patchwork, literals: Sequence[int], values: Mapping[int, bool]) -> list[bool]:
+def truths(index: PatchIndex, literals: Sequence[int], values: Mapping[int, bool]) -> list[bool]:
     """Of literals of the layout's network, which read only variables that have values."""
-    return [state == TRUE for state in Network(0).rebuilt(work.layout.network, literals, _Literals(Cnf(), (), values))]
+    return [state == TRUE for state in Network(0).rebuilt(index.layout.network, literals, _Literals(Cnf(), (), values))]
 
 
-def gain_of(work: Patchwork, terms: Sequence[Gain], values: Mapping[int, bool]) -> int:
-    states = truths(work, [term.literal for term in terms], values)
+def gain_of(index: PatchIndex, terms: Sequence[Gain], values: Mapping[int, bool]) -> int:
+    states = truths(index, [term.literal for term in terms], values)
     return sum(term.gain for term, holds in zip(terms, states, strict=True) if holds)

@@ -10,17 +10,17 @@ from lifedsl.compile.decoding import Decoder
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER
 from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
+from lifedsl.engines.patches.bounding import limits, most_of_all
 from lifedsl.engines.patches.building import Builder
 from lifedsl.engines.patches.improving import improve
-from lifedsl.engines.patches.limiting import limits, most_of_all
-from lifedsl.engines.patches.patch import Patch, Patchwork, Values, gain_of
+from lifedsl.engines.patches.patch import Patch, PatchIndex, Values, gain_of
 from lifedsl.jit.loading import load_kernels
 from lifedsl.problem.definition import Claim, Cube, Problem
 from lifedsl.sat.cnf import TRUE
 from lifedsl.solvers.catalogue import NoModel
 
 if TYPE_CHECKING:
-    from lifedsl.engines.patches.annealing.mending import Mender
+    from lifedsl.engines.patches.annealing.repairing import Repairer
 
 _SHARE_FOR_LIMITS = 0.2
 _LIVE_CELLS_TO_ANNEAL = 30  # for fewer, blocks are built in less time than annealing takes to set up
@@ -40,16 +40,16 @@ class PatchSearcher(Searcher):
         )
         self._limit = self._layout.objective_limit()
         self._progress = ""
-        self._work: Patchwork | None = None
+        self._index: PatchIndex | None = None
         self._earlier_effort = 0
         self.start()
 
     @property
     def effort(self) -> int:
-        return self._earlier_effort + (self._work.effort if self._work else 0)
+        return self._earlier_effort + (self._index.effort if self._index else 0)
 
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
-        self._earlier_effort, self._work, self._tries = self.effort, None, self._search(cube)
+        self._earlier_effort, self._index, self._tries = self.effort, None, self._search(cube)
 
     def find(self, budget: int | None) -> Claim | Stop:
         for values in self._tries:
@@ -69,46 +69,48 @@ class PatchSearcher(Searcher):
     def _search(self, cube: Cube) -> Iterator[Values | None]:
         """Yields after each try, with the values if they are worth a claim."""
         layout = self._layout
-        work = self._work = Patchwork(layout, [layout.in_network(site) * (1 if state else -1) for site, state in cube])
-        values = yield from self._first_solution(work)
+        index = self._index = PatchIndex(
+            layout, [layout.in_network(site) * (1 if state else -1) for site, state in cube]
+        )
+        values = yield from self._first_solution(index)
         if values is None:
             return
-        gain = gain_of(work, work.terms, values)
+        gain = gain_of(index, index.terms, values)
         yield values if self._wanted(gain - 1) == gain else None
         assert self._sign, "it cannot list solutions"
-        limiting, most, spent, start = limits(work), most_of_all(work.terms), 0, work.effort
-        for reached, progress in self._improvements(work, values):
+        limiting, most, spent, start = limits(index), most_of_all(index.terms), 0, index.effort
+        for reached, progress in self._improvements(index, values):
             self._progress = progress
             yield values if reached > gain and self._wanted(reached - 1) == reached else None
             gain = reached
-            while spent < _SHARE_FOR_LIMITS * (work.effort - start):
-                before = work.effort
+            while spent < _SHARE_FOR_LIMITS * (index.effort - start):
+                before = index.effort
                 if (limit := next(limiting, None)) is None:
                     break
-                most, spent = min(most, limit), spent + work.effort - before
+                most, spent = min(most, limit), spent + index.effort - before
                 self._limit = self._limit if cube else self._constant + self._sign * most
                 yield None
             if self._wanted(gain) > most:
                 return
 
-    def _improvements(self, work: Patchwork, values: Values) -> Iterator[tuple[int, str]]:
+    def _improvements(self, index: PatchIndex, values: Values) -> Iterator[tuple[int, str]]:
         if self._anneals:
-            from lifedsl.engines.patches.annealing.leaning import improve_by_leaning
+            from lifedsl.engines.patches.annealing.biasing import improve_by_bias
 
-            yield from improve_by_leaning(work, values, self._chance)
-        yield from improve(work, values, self._wanted, self._chance)
+            yield from improve_by_bias(index, values, self._chance)
+        yield from improve(index, values, self._wanted, self._chance)
 
-    def _first_solution(self, work: Patchwork) -> Generator[None, None, Values | None]:
+    def _first_solution(self, index: PatchIndex) -> Generator[None, None, Values | None]:
         hint = {abs(literal): literal > 0 for literal in self._layout.hinted()}
-        maker: Builder | Mender
-        if hint and not isinstance(near := Patch(work, work.variables, {}, guesses=hint).solve(1), NoModel):
+        maker: Builder | Repairer
+        if hint and not isinstance(near := Patch(index, index.variables, {}, guesses=hint).solve(1), NoModel):
             return near
         if self._anneals:
-            from lifedsl.engines.patches.annealing import mending
+            from lifedsl.engines.patches.annealing import repairing
 
-            maker = mending.Mender(work, hint, self._chance)
+            maker = repairing.Repairer(index, hint, self._chance)
         else:
-            maker = Builder(work, hint)
+            maker = Builder(index, hint)
         for self._progress in maker.tries():
             yield
         return None if maker.has_none else maker.values

@@ -26,7 +26,7 @@ from lifedsl.jit.primitives import inlined, kernel, lowest_bit, pointer, without
 
 
 @inlined
-def spread(constraints: Constraints, state: State, code: int, length: int) -> int:
+def propagate_steps(constraints: Constraints, state: State, code: int, length: int) -> int:
     """Make an open code true, with all that the steps force. Returns the trail's length, negated after a conflict."""
     table, steps = pointer(constraints.table), pointer(constraints.steps)
     first_change, changes = pointer(constraints.first_change), pointer(constraints.changes)
@@ -70,7 +70,7 @@ def spread(constraints: Constraints, state: State, code: int, length: int) -> in
 
 @inlined
 def retract(constraints: Constraints, state: State, length: int, kept: int) -> None:
-    """Undo `spread`, down to `kept` codes of the trail."""
+    """Undo `propagate_steps`, down to `kept` codes of the trail."""
     first_change, changes = pointer(constraints.first_change), pointer(constraints.changes)
     values, states, trail = pointer(state.values), pointer(state.states), pointer(state.trail)
     while length > kept:
@@ -155,7 +155,7 @@ def _set(constraints: Constraints, state: State, code: int) -> bool:
     status, value = pointer(state.status), pointer(state.values)[code >> 1]
     if value:
         return bool(value == 1 + (code & 1))
-    length = spread(constraints, state, code, status[TRAIL])
+    length = propagate_steps(constraints, state, code, status[TRAIL])
     status[TRAIL] = abs(length)
     return length > 0
 

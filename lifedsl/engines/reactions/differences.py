@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifedsl.compile.formulas import reaches
+from lifedsl.compile.formulas import listed_sites, reaches, rebuilt_sum
 from lifedsl.engines.propagation.arrays import constraints_of, firsts_of
 from lifedsl.engines.propagation.data import STEP, Integers, codes_of
 from lifedsl.engines.propagation.gates import Gates
@@ -74,15 +74,17 @@ class Differences:
         self._network = _Toggles(len(roots) + world.last * len(self._index), len(roots))
         self._still = {cell: self._literals[literal] for cell, literal in reaction.still.items()}
         self._grid = grid_of(world, self._still, self.choice_count)
-        ring = [cell for cell in self._index if not world.board.window(world.last).holds(cell)]
+        ring = [cell for cell in self._index if not world.window(world.last).holds(cell)]
         self._required = [-self._difference(cell, t) for cell in ring for t in world.times[1:]]
         self._images = _Images(self._image)
         self._required += filter(None, map(self._settled, reaction.merges.merged()))
         self._required += self._rebuilt(reaction.required)
         is_listed = heeds_distinct and formulas.problem.distinct is not None
-        self._projection = self._listed() if is_listed else list(range(1, self.choice_count))
-        counted = self._rebuilt([literal for literal, _ in formulas.objective])
-        self._objective = [(literal, weight) for literal, (_, weight) in zip(counted, formulas.objective, strict=True)]
+        listed = listed_sites(formulas, self._network, self._rebuilt).values() if is_listed else ()
+        literals = dict.fromkeys(listed if is_listed else range(1, self.choice_count))
+        self._projection = [literal for literal in literals if abs(literal) != TRUE]
+        self._objective = rebuilt_sum(formulas.objective, self._rebuilt)
+        counted = [literal for literal, _ in self._objective]
         # The search branches on some local gates, so their codes must not hang on the bound.
         cone = self._network.cone([*self._network.conjuncts(self._required), *self._projection, *counted])
         self._local = LocalGates(self._network, cone, self._grid, self.choice_count)
@@ -148,17 +150,6 @@ class Differences:
             return 0
         state, still = self._literals.get(root, 0), self._still.get(site[:2], FALSE)
         return self._difference(site[:2], site[2]) * ((state == -still) - (state == still))
-
-    def _listed(self) -> list[int]:
-        """The literals of what `distinct` lists."""
-        literals = []
-        for value in self._reaction.formulas.listed:
-            if isinstance(value, dict):
-                literals += self._rebuilt(list(value.values()))
-            else:
-                counted = self._rebuilt([literal for literal, _ in value])
-                literals += self._network.digits(zip(counted, (weight for _, weight in value), strict=True))
-        return [literal for literal in dict.fromkeys(literals) if abs(literal) != TRUE]
 
     def _difference(self, cell: Cell, t: int) -> int:
         return self.choice_count + (t - 1) * len(self._index) + self._index[cell]

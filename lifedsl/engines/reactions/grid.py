@@ -13,7 +13,6 @@ from lifedsl.engines.propagation.arrays import firsts_of
 from lifedsl.engines.propagation.data import DEAD, Integers, codes_of
 from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets
 from lifedsl.engines.reactions.kernels.data import AROUND, CAN_STAY, SUPPORT, WITH_BIT, Grid
-from lifedsl.life.board import Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.life.world import World
@@ -27,9 +26,8 @@ BIT_AT = np.array([[(x + dx) % 3 + 3 * ((y + dy) % 3) for dx, dy in NEIGHBOURHOO
 
 
 def cells_of(world: World) -> list[Cell]:
-    board, area = world.board, world.board.window(world.last)
-    has_ring = board.edge is not Edge.WALLED and not board.joins_y
-    return (area.grown(not board.joins_x, 1) if has_ring else area).cells()
+    ring = 0 if world.is_bounded else world.rule.reach
+    return world.window(world.last).grown(0 if world.board.joins_x else ring, ring).cells()
 
 
 def grid_of(world: World, still: Mapping[Cell, int], choice_count: int) -> Grid:

@@ -1,4 +1,4 @@
-"""The reaction engine at work. Its branches wait in the order of their limits, so quiet reactions come first."""
+"""The reaction engine's searcher. It deepens iteratively on the cells disturbed, so quiet reactions come first."""
 
 from __future__ import annotations
 

@@ -49,7 +49,7 @@ class RowSearcher(Searcher):
         self._start(RowSequence(ship, anchored=False).needs_anchor())
 
     def find(self, budget: int | None) -> Claim | Stop:
-        """It pauses after each part's ships, and only then can it say what is left."""
+        """It pauses after each slice's ships, and only then can it say what is left."""
         if self._found:
             return self._found.popleft() or Stop.PAUSED
         if part := next(self._slices, None):

@@ -1,4 +1,4 @@
-"""The threads that go through the nodes of one depth, and the memory that each of them needs."""
+"""Shares the nodes of one depth out among threads, each of which has buffers of its own."""
 
 from __future__ import annotations
 

@@ -81,7 +81,7 @@ class Tree:
         return self._end - self._starts[-1]
 
     def grow(self) -> Iterator[Slice]:
-        """Until no node is left. A snapshot can be taken at each part."""
+        """Until no node is left. A snapshot can be taken after each slice."""
         if self._reach:
             yield from self._probe(self._reach)
             yield from self._make_room(must_probe=False)

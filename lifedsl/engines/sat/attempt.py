@@ -11,6 +11,7 @@ from lifedsl.life.geometry import Rect
 from lifedsl.problem.definition import Coord, Problem
 
 if TYPE_CHECKING:
+    from lifedsl.compile.waste.counting import Solved
     from lifedsl.engines.sat.searcher import SatSearcher
 
 
@@ -18,9 +19,10 @@ if TYPE_CHECKING:
 class SatAttempt(Attempt):
     engine: str = "sat"
     tools: Toolchain
+    amounts: Solved | None = None  # for counting the waste
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
-    closes_in: bool = False  # on an optimum, from above
+    from_bound: bool = False  # on an optimum, from above
     cases: tuple[Coord, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
 
@@ -33,12 +35,14 @@ class SatAttempt(Attempt):
         # Only a worker loads the compiler and the solvers.
         from lifedsl.compile.compiler import Compiled
         from lifedsl.engines.sat.cases import CaseSearcher
-        from lifedsl.engines.sat.closing import ClosingSearcher
+        from lifedsl.engines.sat.from_bound import BoundSearcher
         from lifedsl.engines.sat.searcher import SatSearcher
 
-        compiled = Compiled(problem, self.tools.encoding, self.tools.counter, self.order, self.broken)
-        if self.closes_in:
-            return ClosingSearcher(compiled, self.tools.solver, self.seed)
+        compiled = Compiled(
+            problem, self.tools.encoding, self.tools.counter, self.order, self.broken, amounts=self.amounts
+        )
+        if self.from_bound:
+            return BoundSearcher(compiled, self.tools.solver, self.seed)
         if self.cases:
             return CaseSearcher(compiled, self.tools.solver, self.seed, self.cases)
         cells, times = problem.world.board.rect.cells(), problem.world.times

@@ -1,9 +1,9 @@
 """Clauses that follow from `forbid parts`.
 
 That line is checked on each solution, since no small set of clauses says it. But most histories fail it in one plain
-way. Suppose a moat two cells wide stays dead throughout, with live cells on both sides. Then no cell ever sees both
-sides, so each side obeys the rule alone, and the two never touch: they are parts. So for any moat, a solution has a
-live cell in it at some time, or has none at the start on one of its sides.
+way. Suppose a moat, twice as wide as the rule's reach, stays dead throughout, with live cells on both sides. Then no
+cell ever sees both sides, so each side obeys the rule alone, and the two never touch: they are parts. So for any moat,
+a solution has a live cell in it at some time, or has none at the start on one of its sides.
 
 With a period the split has to last for ever. It does if the period's move leaves the moat where it is. Any other moat
 proves nothing: a ship may trail sparks far behind it.
@@ -23,10 +23,10 @@ from lifedsl.sat.cnf import FALSE, Cnf
 
 def forbid_empty_bands(cnf: Cnf, layout: Layout) -> None:
     """The moats that run straight across an unjoined board."""
-    board = layout.problem.world.board
+    world, board = layout.problem.world, layout.problem.world.board
     if board.joins_x:
         return
-    reach, move = board.window(layout.problem.world.last), _move_of(layout)
+    window, move, width = world.window(world.last), _move_of(layout), 2 * world.rule.reach
     for axis, lines in enumerate((board.rect.columns, board.rect.rows)):
         if move.transform != IDENTITY or (move.dx, move.dy)[axis]:
             continue
@@ -35,9 +35,9 @@ def forbid_empty_bands(cnf: Cnf, layout: Layout) -> None:
         for near, far in zip(starts, reversed(starts), strict=True):
             before.append(_any_alive(cnf, layout, near, before[-1]))
             after.append(_any_alive(cnf, layout, far, after[-1]))
-        for line in lines[1:-2]:
-            moat = [cell for cell in reach.cells() if cell[axis] in (line, line + 1)]
-            cnf.add([-before[line], -after[len(lines) - line - 2], *_at_any_time(layout, moat)])
+        for line in lines[1:-width]:
+            moat = [cell for cell in window.cells() if line <= cell[axis] < line + width]
+            cnf.add([-before[line], -after[len(lines) - line - width], *_at_any_time(layout, moat)])
 
 
 def forbid_same_gap(cnf: Cnf, layout: Layout, history: History) -> bool:

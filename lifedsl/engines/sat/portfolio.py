@@ -29,17 +29,14 @@ def consider(request: Request) -> Offer:
     return Portfolio(request).offer()
 
 
-def _waste_pays(problem: Problem) -> bool:
+def _may_be_dense(problem: Problem) -> bool:
     """The first tests spare most specs the time that a real look takes."""
     counts = problem.objective or any(term.op is Op.AT_LEAST for term in problem.terms.values())
     world = problem.world
     if not counts or problem.any_length or world.board.rect.area < _LEAST_AREA or world.cell_count > _MOST_CELLS:
         return False
-    if not any(line.period == 1 for line in problem.periods) and (problem.periods or world.last > _MOST_GENERATIONS):
-        return False
-    from lifedsl.compile.waste.uses import pays
-
-    return pays(problem)
+    is_still = any(line.period == 1 for line in problem.periods)
+    return is_still or not (problem.periods or world.last > _MOST_GENERATIONS)
 
 
 class Portfolio:
@@ -49,9 +46,20 @@ class Portfolio:
         self._enumerates = request.goal is Goal.COUNT
         self._optimises = request.goal is Goal.OPTIMISE and not problem.any_length
         tools = checked_toolchain(problem, options)
+        amounts, is_open = None, not (options.counter or options.side or options.strategy in ("plain", "sweep"))
+        if tools.counter == WASTE or (is_open and _may_be_dense(problem)):
+            from lifedsl.compile.waste.uses import amounts_if_it_pays
+
+            amounts = amounts_if_it_pays(problem, tools.counter == WASTE)
         # A pause would restart the solver, and `plain` is there to measure one that is left alone.
-        takes_cubes = not problem.any_length
-        self._plain = SatAttempt(name="plain", takes_cubes=takes_cubes, tools=tools, seed=options.seed, can_pause=False)
+        self._plain = SatAttempt(
+            name="plain",
+            takes_cubes=not problem.any_length,
+            tools=tools,
+            amounts=amounts,
+            seed=options.seed,
+            can_pause=False,
+        )
         self._base = replace(
             self._plain,
             broken=request.breakable,
@@ -70,26 +78,28 @@ class Portfolio:
         )
         counts_waste = self._base.tools.counter == WASTE
         if self._options.strategy == "plain":  # waste is counted down from the limit, since far below it is too much
-            return Offer(priority, (replace(self._plain, closes_in=counts_waste and self._optimises),))
+            return Offer(priority, (replace(self._plain, from_bound=counts_waste and self._optimises),))
         if self._options.strategy == "sweep":
             return Offer(priority, (self._sweep(self._orders[0]),))
         spares = tuple(self._learning("cadical300" if n else "kissat404", n + 1) for n in range(_MOST_SPARES))
-        if not self._options.side and (counts_waste or (not self._options.counter and _waste_pays(self._problem))):
+        if not self._options.side and self._plain.amounts:
             # One that climbs from below comes second, so that a short time limit still ends with a solution.
             climbing = [self._learning("cadical195")] * self._optimises
             ranked = self._by_waste("cadical195"), *climbing, self._by_waste("glucose3")
             attempts = {each.name: each for each in ranked}
             return Offer(Priority.DENSE_STILL_LIFE, tuple(attempts.values()), spares)
-        closing = [self._closing(self._learning("cadical195"))] * self._optimises * (not self._problem.has_large_board)
+        closing = (
+            [self._from_bound(self._learning("cadical195"))] * self._optimises * (not self._problem.has_large_board)
+        )
         return Offer(priority, (*self._ranked(), *closing), spares)
 
     def _by_waste(self, solver: str) -> SatAttempt:
         attempt = self._learning(solver)
         attempt = replace(attempt, name=f"{attempt.name}, waste", tools=attempt.tools._replace(counter=WASTE))
-        return self._closing(attempt) if self._optimises else attempt
+        return self._from_bound(attempt) if self._optimises else attempt
 
-    def _closing(self, attempt: SatAttempt) -> SatAttempt:
-        return replace(attempt, name=f"{attempt.name}, from the bound", closes_in=True)
+    def _from_bound(self, attempt: SatAttempt) -> SatAttempt:
+        return replace(attempt, name=f"{attempt.name}, from the bound", from_bound=True)
 
     def _ranked(self) -> tuple[SatAttempt, ...]:
         possible = (attempt for attempt in self._candidates() if attempt.tools.solver.sweeps or not attempt.sweep)

@@ -1,7 +1,7 @@
 """The geometry of a sweep: where it starts, and the smaller boxes that it may try first.
 
 A sweep is a SAT solver that is made to decide the cells line by line, across the board. The rule is local, so a
-wrong choice shows within a line or two, and what the solver learns from it is about those few lines. Remainder to choose
+wrong choice shows within a line or two, and what the solver learns from it is about those few lines. Left to choose
 its own variables, a solver jumps about the board and finds the same dead ends much later. The work grows steeply
 with the length of a line, so the sweep takes the shorter ones.
 

@@ -155,11 +155,15 @@ def _state_letters(body: str, rule: str | None) -> tuple[str, str]:
 
 def write_rle(live: Collection[Cell], rect: Rect, rule: str, dying: Dying = ()) -> str:
     """The cells of `rect`, under a header of its size."""
-    width, height = rect.width, rect.height
-    runs = "$".join(_rows_of_states((live, *dying), rect) if dying else _rows(live, rect)).rstrip("$") + "!"
-    runs = _BLANK_ROWS.sub(_counted, runs) if "$$" in runs else runs
+    runs = rle_runs(live, rect, dying)
     lines = [runs] if len(runs) <= _LINE_WIDTH else _LINE.findall(runs)
-    return "\n".join([f"x = {width}, y = {height}, rule = {rule}", *lines])
+    return "\n".join([f"x = {rect.width}, y = {rect.height}, rule = {rule}", *lines])
+
+
+def rle_runs(live: Collection[Cell], rect: Rect, dying: Dying = ()) -> str:
+    """On one line, and with no header."""
+    runs = "$".join(_rows_of_states((live, *dying), rect) if dying else _rows(live, rect)).rstrip("$") + "!"
+    return _BLANK_ROWS.sub(_counted, runs) if "$$" in runs else runs
 
 
 def _rows(live: Collection[Cell], rect: Rect) -> list[str]:

@@ -28,7 +28,7 @@ class Instance(NamedTuple):
 
 
 class Stack(NamedTuple):
-    """Where one thread stands in a instance."""
+    """Where one thread stands in an instance."""
 
     state: State
     stamps: Integers  # by code: the last STAMP under which it was met

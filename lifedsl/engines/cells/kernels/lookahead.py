@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from lifedsl.engines.cells.kernels.data import STAMP, Instance, Stack
 from lifedsl.engines.propagation.data import TRAIL, WORK
-from lifedsl.engines.propagation.kernels import assume, retract, spread
+from lifedsl.engines.propagation.kernels import assume, propagate_steps, retract
 from lifedsl.jit.primitives import inlined, pointer
 
 _WINDOW = 18  # open cells. From 12 to 30 it makes little difference
@@ -44,7 +44,7 @@ def _tried(instance: Instance, stack: Stack, code: int) -> int:
     stamp, length = status[STAMP], int(status[TRAIL])
     if stamps[code] == stamp:
         return 1
-    end = spread(instance.constraints, stack.state, code, length)
+    end = propagate_steps(instance.constraints, stack.state, code, length)
     for at in range(length + 1, end):
         stamps[trail[at]] = stamp
     retract(instance.constraints, stack.state, abs(end), length)

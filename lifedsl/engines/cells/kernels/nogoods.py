@@ -1,4 +1,4 @@
-"""The keys of the cuts from which no solution goes on.
+"""Nogoods: the keys of the cuts from which no solution goes on.
 
 A key is stored whole, so a hit is a proof. A new key takes the place of whatever was there. A thread locks an entry to
 read or write it, and passes over one that is locked, so no thread ever sees half of one key and half of another.

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from lifedsl.compile.steps import steps
 from lifedsl.engines.patches.annealing.beliefs import FACES, Beliefs
 from lifedsl.engines.patches.annealing.drafts import Draft, Floats, Literals, states_in, variables_of
-from lifedsl.engines.patches.patch import Patchwork
+from lifedsl.engines.patches.patch import PatchIndex
 from lifedsl.life.geometry import CENTRE, Cell
 from lifedsl.life.rule import NEIGHBOURHOODS
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -38,10 +38,10 @@ _ALIVE = np.packbits(np.arange(NEIGHBOURHOODS) >> np.arange(9)[:, None] & 1, axi
 
 
 class Annealer:
-    def __init__(self, work: Patchwork) -> None:
-        self._work, layout = work, work.layout
+    def __init__(self, index: PatchIndex) -> None:
+        self._index, layout = index, index.layout
         board = layout.problem.world.board
-        self._rect = rect = board.extent(0, 1).grown(_OVERHANG, _OVERHANG)
+        self._rect = rect = layout.problem.world.extent(0).grown(_OVERHANG, _OVERHANG)
         self._grid = np.array(
             [[layout.of_input(layout.sites.anywhere(x, y, 0)) for x in rect.columns] for y in rect.rows]
         )
@@ -55,7 +55,7 @@ class Annealer:
         `bias` has the logarithm of each variable's odds to be true, before the rule is taken into account.
         """
         cells, targets, freed = self._neighbourhoods(centres, radius)
-        self._work.effort += self._grid.size + len(cells) * rounds
+        self._index.effort += self._grid.size + len(cells) * rounds
         if not len(freed):
             return draft.copy()
         allowed = self._allowed(cells, targets, np.isin(variables_of(cells), freed), states_in(draft, cells))

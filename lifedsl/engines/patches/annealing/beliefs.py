@@ -2,9 +2,9 @@
 
 The rule leaves each neighbourhood some of its 512 states. Two that lie side by side share a face of six cells, and
 each tells the other how well it can meet each state of that face, given what its other three faces have been told.
-After some rounds that evidence has come from far around. On a square grid it also comes back round each 2x2 corner, and
-would be counted twice. So each of the four faces that meet there divides its message by the belief in the corner, to the
-power of a quarter. That is Kikuchi's correction, and `annealer.py` puts a smaller power to use.
+After some rounds these messages have come from far around. On a square grid they also come back round each 2x2 corner,
+and would be counted twice. So each of the four faces that meet there divides its message by the belief in the corner,
+to the power of a quarter. That is Kikuchi's correction, and `annealer.py` puts a smaller power to use.
 """
 
 from __future__ import annotations
@@ -77,7 +77,7 @@ def _propagate(
     heard: Annotated[NDArray[np.float32], 3],
     alive: NDArray[np.float32],
 ) -> None:
-    """Rounds go forwards and backwards by turns. Each neighbourhood hears the latest, so evidence travels far in one."""
+    """Rounds go forwards and backwards by turns. Each message is used at once, so it travels far in one round."""
     count = len(allowed)
     for turn in range(len(powers)):
         for place in range(count):

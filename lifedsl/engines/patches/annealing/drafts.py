@@ -1,4 +1,4 @@
-"""A draft gives a value to every variable of a problem of one step, and may have flaws: constraints that it breaks."""
+"""A draft is an assignment to every variable of a problem of one step. It may violate some constraints."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifedsl.compile.tiling import place_of
-from lifedsl.engines.patches.patch import Patchwork, Values, truths
+from lifedsl.engines.patches.patch import PatchIndex, Values, truths
 from lifedsl.life.geometry import Cell
 from lifedsl.sat.cnf import TRUE
 from lifedsl.sat.network import Weighted
@@ -33,21 +33,21 @@ def as_values(draft: Draft) -> Values:
     return dict(enumerate(draft[1:].tolist(), 1))
 
 
-def as_draft(work: Patchwork, values: Mapping[int, bool]) -> Draft:
-    return np.array([True, *(values.get(variable, False) for variable in work.variables)])
+def as_draft(index: PatchIndex, values: Mapping[int, bool]) -> Draft:
+    return np.array([True, *(values.get(variable, False) for variable in index.variables)])
 
 
-def lean_of(work: Patchwork, terms: Iterable[Weighted]) -> Floats:
+def bias_of(index: PatchIndex, terms: Iterable[Weighted]) -> Floats:
     """What each variable adds to this sum if true, scaled to lie between -1 and 1. Gates are passed over."""
-    gains = np.zeros(len(work.variables) + 1)
+    gains = np.zeros(len(index.variables) + 1)
     for literal, weight in terms:
-        if abs(literal) in work.variables:
+        if abs(literal) in index.variables:
             gains[abs(literal)] += weight if literal > 0 else -weight
     scaled: Floats = gains / max(np.abs(gains).max(), 1)
     return scaled
 
 
-class Flaws(NamedTuple):
+class Violations(NamedTuple):
     steps: list[Cell]
     formulas: dict[int, Cell]  # each is taken to lie at the first variable that it reads
 
@@ -56,24 +56,24 @@ class Flaws(NamedTuple):
         return [*self.steps, *self.formulas.values()]
 
 
-class FlawFinder:
-    def __init__(self, work: Patchwork) -> None:
-        self._work = work
-        self._rule = np.array(work.layout.problem.world.rule.outcomes)
-        self._cells = np.array([step.cells for step in work.steps], np.int64).reshape(-1, 9)
-        self._next = np.array([step.next for step in work.steps], np.int64)
+class ViolationFinder:
+    def __init__(self, index: PatchIndex) -> None:
+        self._index = index
+        self._rule = np.array(index.layout.problem.world.rule.outcomes)
+        self._cells = np.array([step.cells for step in index.steps], np.int64).reshape(-1, 9)
+        self._next = np.array([step.next for step in index.steps], np.int64)
         self._follows = ~np.isin(variables_of(self._next), np.append(variables_of(self._cells), 0))
 
-    def flaws_of(self, draft: Draft) -> Flaws:
+    def violations_of(self, draft: Draft) -> Violations:
         """First sets the cells of generation 1 that are neither given nor tied to generation 0."""
-        work, following, results = self._work, self._next[self._follows], self._results(draft)
+        index, following, results = self._index, self._next[self._follows], self._results(draft)
         draft[variables_of(following)] = results[self._follows] ^ (following < 0)
-        steps = map(work.steps.__getitem__, np.flatnonzero(results != states_in(draft, self._next)))
-        states = truths(work, [formula for formula, _ in work.formulas], as_values(draft)) if work.formulas else []
-        broken = (formula for formula, holds in zip(work.formulas, states, strict=True) if not holds)
-        return Flaws(
+        steps = map(index.steps.__getitem__, np.flatnonzero(results != states_in(draft, self._next)))
+        states = truths(index, [formula for formula, _ in index.formulas], as_values(draft)) if index.formulas else []
+        broken = (formula for formula, holds in zip(index.formulas, states, strict=True) if not holds)
+        return Violations(
             [(step.x, step.y) for step in steps],
-            {formula: place_of(work.layout, min(reads)) if reads else (0, 0) for formula, reads in broken},
+            {formula: place_of(index.layout, min(reads)) if reads else (0, 0) for formula, reads in broken},
         )
 
     def _results(self, draft: Draft) -> Any:

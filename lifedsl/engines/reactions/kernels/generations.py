@@ -53,7 +53,7 @@ def gather(instance: Instance, stack: Stack, time: int, is_settled: bool) -> Non
             imply(stack, 2 * variable + 1)
     for at in range(first, end):
         cell = candidates[2 * at]
-        candidates[2 * at + 1] = _outlook(instance, stack, cell + 0, seen[cell] & _ALL_AROUND, seen[cell] >> AROUND)
+        candidates[2 * at + 1] = _support_of(instance, stack, cell + 0, seen[cell] & _ALL_AROUND, seen[cell] >> AROUND)
         seen[cell] = 0
     stack.candidate_counts[time] = end - first
 
@@ -130,7 +130,7 @@ def _weigh(instance: Instance, stack: Stack, cell: int, place: int, variable: in
 
 
 @inlined
-def _outlook(instance: Instance, stack: Stack, cell: int, differing: int, unsure: int) -> int:
+def _support_of(instance: Instance, stack: Stack, cell: int, differing: int, unsure: int) -> int:
     """Its place."""
     places, ternary = pointer(stack.supports.places), pointer(stack.supports.ternary)
     phase = pointer(instance.grid.phases)[cell]

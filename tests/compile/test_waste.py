@@ -203,7 +203,7 @@ def test_every_bound_from_above_holds_and_the_last_is_met(seed, weight):
     )
     objective = f"minimize {weight} * count(gen(0)) - {7 * weight} * count(gen(1)) + count(gen(0) & gen(1))"
     problem = lifedsl.parse(universe.header() + objective).checked.problem
-    [attempt] = [each for each in consider(Request(problem, Options(), Goal.OPTIMISE)).attempts if each.closes_in]
+    [attempt] = [each for each in consider(Request(problem, Options(), Goal.OPTIMISE)).attempts if each.from_bound]
     closing, values = OpenAttempt(problem, attempt), []
     while (answer := closing.find(1000)) is not Stop.EXHAUSTED:
         assert closing.searcher.stats().limit <= best

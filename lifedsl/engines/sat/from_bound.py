@@ -1,8 +1,8 @@
-"""Closing in on an optimum from above.
+"""Optimisation from the bound, which MaxSAT solvers call linear UNSAT-SAT search.
 
-Other racers improve a solution until nothing better is left. This one asks for the best value that is not yet ruled
-out. Such a claim is tight, so it is soon refuted, and each refutation moves the bound that the user sees. When one is
-met, that solution is optimal.
+Other attempts improve a solution until nothing better is left. This one asks for the best value that is not yet ruled
+out. Such a demand is tight, so it is soon refuted, and each refutation moves the bound that the user sees. The first
+demand that is met gives an optimal solution.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from lifedsl.solvers.catalogue import SolverKind
 _EASY_CLAIMS, _EASY_CONFLICTS = 16, 100
 
 
-class ClosingSearcher(SatSearcher):
+class BoundSearcher(SatSearcher):
     def __init__(self, compiled: Compiled, solver: SolverKind, seed: int) -> None:
         super().__init__(compiled, solver, seed, None)
         assert self.problem.objective and self._limit is not None

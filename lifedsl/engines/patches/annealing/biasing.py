@@ -1,0 +1,64 @@
+"""Better parents, from annealing that leans the way of the objective.
+
+A bias against live cells makes the beliefs weigh small parents more, and so they harden into one. Unlike a solver in a
+small patch, that can change a whole region at once. First the whole board is drafted again, leaning more each time,
+for as long as the violations are soon mended. Then patches of the best parent are annealed until few of them gain.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from lifedsl.engines.patches.annealing.annealer import Annealer
+from lifedsl.engines.patches.annealing.drafts import Floats, ViolationFinder, as_draft, as_values, bias_of
+from lifedsl.engines.patches.annealing.repairing import Repairer
+from lifedsl.engines.patches.patch import PatchIndex, Values, gain_of
+
+_DRAFT_LEANS = (0.6, 1.2, 2.0)
+_EFFORT_PER_VARIABLE = 3800  # operations, for repairing a draft
+_RADII, _LEANS, _ROUNDS = (7, 18), (0.4, 2.5), 60
+_VARIABLES_PER_FAILURE = 25  # so many patches in a row may gain nothing
+
+
+def improve_by_bias(index: PatchIndex, values: Values, chance: random.Random) -> Iterator[tuple[int, str]]:
+    """Changes `values`, and yields what they gain after each try."""
+    lean = bias_of(index, [(term.literal, term.gain) for term in index.terms])
+    if lean.any():
+        yield from _redraft(index, values, lean, chance)
+        yield from _anneal_patches(index, values, lean, chance)
+
+
+def _redraft(index: PatchIndex, values: Values, lean: Floats, chance: random.Random) -> Iterator[tuple[int, str]]:
+    gain = gain_of(index, index.terms, values)
+    for strength in _DRAFT_LEANS:
+        repairer = Repairer(index, {}, chance, strength * lean)
+        most_effort = index.effort + _EFFORT_PER_VARIABLE * len(index.variables)
+        for progress in repairer.tries():
+            yield gain, progress
+            if index.effort > most_effort:
+                return
+        if (reached := gain_of(index, index.terms, repairer.values)) > gain:
+            values |= repairer.values
+            gain = reached
+        yield gain, "annealing"
+
+
+def _anneal_patches(
+    index: PatchIndex, values: Values, lean: Floats, chance: random.Random
+) -> Iterator[tuple[int, str]]:
+    annealer, finder, best = Annealer(index), ViolationFinder(index), as_draft(index, values)
+    gain, failures = gain_of(index, index.terms, values), 0
+    while failures * _VARIABLES_PER_FAILURE < len(index.variables):
+        centre = chance.choice(index.area.columns), chance.choice(index.area.rows)
+        draft = annealer.annealed(best, [centre], chance.randint(*_RADII), chance.uniform(*_LEANS) * lean, _ROUNDS)
+        failures += 1
+        # The leaning sum is quick to work out, but leaves out the terms that are gates.
+        if lean @ draft >= lean @ best and not np.array_equal(draft, best) and not finder.violations_of(draft).places:
+            reached = gain_of(index, index.terms, offered := as_values(draft))
+            if reached >= gain:
+                values |= offered
+                best, gain, failures = draft, reached, failures * (reached == gain)
+        yield gain, "annealing"
