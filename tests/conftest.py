@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import pytest
 
 from lifedsl.cli.main import main
-from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 from lifedsl.jit.loading import load_kernels, start_compiler
-from lifedsl.sat.counters import COUNTERS
 
 
 @dataclass
@@ -43,7 +42,7 @@ def compiled_kernels():
 def cli(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder. `spec` is saved there as spec.life."""
     monkeypatch.chdir(tmp_path)
-    for registry in (ENCODINGS, COUNTERS):  # so that no plugin outlasts its test
+    for registry in (ENCODINGS, ENCODERS):  # so that no plugin outlasts its test
         monkeypatch.setattr(registry, "_added", dict(registry._added))
     monkeypatch.delenv("COLUMNS", raising=False)
 

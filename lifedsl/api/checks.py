@@ -8,10 +8,10 @@ from itertools import combinations_with_replacement, product
 
 from pysat.solvers import Solver
 
-from lifedsl.base.errors import InputError
-from lifedsl.encodings.interface import Encoding, Step
-from lifedsl.encodings.registry import encoding_for
-from lifedsl.experiments.propagation import Strength, strength_of_counter, strength_of_encoding
+from lifedsl.encodings.interface import Counter, Encoder, Encoding, Step, as_encoder
+from lifedsl.encodings.registry import encoding_for, pairs_of
+from lifedsl.encodings.sums import at_least, counted, tightened
+from lifedsl.experiments.propagation import Strength, strength_of_encoder, strength_of_encoding
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD
 from lifedsl.life.rule import Rule
@@ -19,7 +19,6 @@ from lifedsl.life.rulestring import parse_rule
 from lifedsl.life.simulator import replay
 from lifedsl.life.world import World
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
-from lifedsl.sat.counters import Counter
 
 _TOTALISTIC_RULES = ("B3/S23", "B0246/S1357", "B178/S0458")
 _ISOTROPIC_RULE = "B2-a3ijk/S1e24-qz"
@@ -29,17 +28,22 @@ _ODD_NEIGHBOURHOODS = 150
 _MOST_COUNTED = 7
 
 
-def propagation_strength(tool: Encoding | Counter | str, rule: str = "B3/S23") -> Strength:
+def propagation_strength(tool: Encoding | Encoder | Counter | str, rule: str = "B3/S23") -> Strength:
     """A name is an encoding's."""
-    if isinstance(tool, Counter):
-        return strength_of_counter(tool)
-    parsed = parse_rule(rule)
-    encoding = encoding_for(parsed, tool) if isinstance(tool, str) else tool
-    if encoding.totalistic_only and not parsed.is_totalistic:
-        raise InputError(
-            f"the encoding `{encoding.name}` only counts neighbours, so it cannot express the rule {parsed}"
-        )
-    return strength_of_encoding(encoding, parsed)
+    if isinstance(tool, Encoder | Counter):
+        return strength_of_encoder(as_encoder(tool))
+    return strength_of_encoding(encoding_for(parsed := parse_rule(rule), tool), parsed)
+
+
+def check_encoder(encoder: Encoder | Counter) -> None:
+    """As a counter of populations; on plain literals, one way and both ways; and with every scheme that it fits."""
+    check_counter(encoder)
+    for size, both_ways in product(range(1, _MOST_COUNTED + 1), (False, True)):
+        cnf, thresholds = Cnf(), range(1, size + 1)
+        outputs = counted(as_encoder(encoder), cnf, literals := cnf.new_variables(size), thresholds, both_ways)
+        _check_outputs(encoder.name, cnf, literals, dict(zip(thresholds, outputs, strict=True)), both_ways)
+    for encoding in pairs_of([encoder]).values():
+        check_encoding(encoding)
 
 
 def check_encoding(encoding: Encoding, rules: Iterable[str] | None = None) -> None:
@@ -99,23 +103,29 @@ def _check_torus(encoding: Encoding, rule: Rule, board: Board, chance: random.Ra
                 raise AssertionError(f"under {rule}, `{encoding.name}` is wrong on a {board} from {sorted(start)}")
 
 
-def check_counter(counter: Counter) -> None:
-    """Every bound and assignment for up to seven different literals, and for repeated and negated ones."""
+def check_counter(counter: Encoder | Counter) -> None:
+    """Every bound and assignment for up to seven different literals, and for repeated and negated ones.
+
+    The bounds are asked for in rising order, and then in falling order as an objective asks for them.
+    """
     cases = [tuple(range(1, size + 1)) for size in range(1, _MOST_COUNTED + 1)]
     cases += [case for size in range(2, 5) for case in combinations_with_replacement((1, -1, 2, -3), size)]
-    for literals in cases:
-        cnf = Cnf()
-        variables = cnf.new_variables(max(map(abs, literals)))
-        outputs = {bound: counter.at_least(cnf, literals, bound) for bound in range(1, len(literals) + 1)}
-        with _solver(cnf) as solver:
-            for assignment in product(*((variable, -variable) for variable in variables)):
-                count = sum(literal in assignment for literal in literals)
-                unreached = [-output for bound, output in outputs.items() if bound > count]
-                wrong = not _can_hold(solver, [*assignment, *unreached]) or any(
-                    _can_hold(solver, [*assignment, -outputs[bound]]) for bound in range(1, count + 1)
-                )
-                if wrong:
-                    raise AssertionError(f"`{counter.name}` miscounts {list(literals)} under {list(assignment)}")
+    for literals, (count, way) in product(cases, ((at_least, 1), (tightened, -1))):
+        cnf, bounds = Cnf(), range(1, len(literals) + 1)[::way]
+        cnf.new_variables(max(map(abs, literals)))
+        outputs = {bound: count(as_encoder(counter), cnf, literals, bound) for bound in bounds}
+        _check_outputs(counter.name, cnf, literals, outputs, both_ways=False)
+
+
+def _check_outputs(name: str, cnf: Cnf, literals: Sequence[int], outputs: dict[int, int], both_ways: bool) -> None:
+    with _solver(cnf) as solver:
+        for assignment in product(*((variable, -variable) for variable in range(1, max(map(abs, literals)) + 1))):
+            count = sum(literal in assignment for literal in literals)
+            unreached = [-output for bound, output in outputs.items() if bound > count]
+            forced = [output for bound, output in outputs.items() if bound <= count] + unreached * both_ways
+            is_right = _can_hold(solver, [*assignment, *unreached])
+            if not is_right or any(_can_hold(solver, [*assignment, -literal]) for literal in forced):
+                raise AssertionError(f"`{name}` miscounts {list(literals)} under {list(assignment)}")
 
 
 def _can_hold(solver: Solver, literals: Sequence[int]) -> bool:

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 from lifedsl.base.errors import InputError
 from lifedsl.compile.compiler import Compiled
-from lifedsl.encodings.interface import Encoding
-from lifedsl.encodings.knuth import TIME_CODES
+from lifedsl.encodings.schemes.knuth import TIME_CODES
+from lifedsl.engines.toolchain import Toolchain
 from lifedsl.problem.definition import Problem
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
-from lifedsl.sat.counters import Counter
 from lifedsl.sat.exchange import dimacs_text, knuth_text, variable_names
 from lifedsl.sat.optimising import opb_text, wcnf_text
 
@@ -27,18 +26,18 @@ class Clauses:
     clauses, and `header` has more comments.
     """
 
-    def __init__(self, problem: Problem, encoding: Encoding, counter: Counter) -> None:
-        self._ingredients = problem, encoding, counter
-        self.encoding, self.counter = encoding.name, counter.name
+    def __init__(self, problem: Problem, tools: Toolchain) -> None:
+        self._problem, self._tools = problem, tools
+        self.encoding, self.counter, _ = tools.names
         self._cached: dict[bool, Compiled] = {}
         self._variables: dict[str, int] = {}
 
     def _compiled(self, named: bool = False) -> Compiled:
         """The clauses are the same with names, which only take time."""
         if named not in self._cached:
-            if named and self._ingredients[0].world.last >= len(TIME_CODES):
+            if named and self._problem.world.last >= len(TIME_CODES):
                 raise InputError(f"Knuth's names have codes for generations 0 to {len(TIME_CODES) - 1} only")
-            self._cached[named] = Compiled(*self._ingredients, keep_names=named)
+            self._cached[named] = self._tools.compile(self._problem, keep_names=named)
             self._cached[named].name_cells()
         return self._cached[named]
 
@@ -83,7 +82,7 @@ class Clauses:
         self, seed: int, header: Iterable[str], negations_count: bool
     ) -> tuple[Cnf, dict[int, int], Iterable[str]]:
         """Compiled apart, since the objective's gates add clauses."""
-        compiled, costs = Compiled(*self._ingredients), dict[int, int]()
+        compiled, costs = self._tools.compile(self._problem), dict[int, int]()
         if objective := compiled.layout.problem.objective:
             costs, free = compiled.costs()
             if not negations_count:

@@ -16,7 +16,8 @@ from lifedsl.base.errors import Fault, InputError, plural
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.writing import write_whole
 from lifedsl.engines.options import Options
-from lifedsl.experiments.design import KINDS, Design, Instance
+from lifedsl.engines.toolchain import KINDS
+from lifedsl.experiments.design import Design, Instance
 from lifedsl.experiments.ranking import Rank
 from lifedsl.experiments.report import FORMATS, PLOTS, Report
 from lifedsl.experiments.results import Results

@@ -5,17 +5,22 @@ from __future__ import annotations
 import runpy
 
 from lifedsl.base.errors import InputError, unexpected
-from lifedsl.encodings.interface import Encoding
-from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.sat.counters import COUNTERS, Counter
+from lifedsl.encodings.interface import Counter, Encoder, Encoding
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 
 
 def register_encoding(encoding: Encoding) -> None:
     ENCODINGS.register(encoding)
 
 
+def register_encoder(encoder: Encoder | Counter) -> None:
+    if not any(encoder[2:5]):
+        raise InputError(f"the encoder `{encoder.name}` has no function that counts", hint="give it a `merge`")
+    ENCODERS.register(encoder)
+
+
 def register_counter(counter: Counter) -> None:
-    COUNTERS.register(counter)
+    register_encoder(counter)
 
 
 def load_plugin(path: str) -> None:

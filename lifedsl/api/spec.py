@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,17 +14,15 @@ from lifedsl.api.messages import warn_caller, without_our_frames
 from lifedsl.base.errors import Diagnostic, Source, unknown
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.reading import read_source, text_source
-from lifedsl.base.registry import Named
-from lifedsl.encodings.registry import ENCODINGS, encoding_for
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS, encoding_for, pairs_of
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES, engine_named
-from lifedsl.engines.toolchain import checked_toolchain
+from lifedsl.engines.toolchain import WASTE, WASTE_SUMMARY, counter_name, toolchain_for
 from lifedsl.lang.checker import check_spec
 from lifedsl.lang.constants import Constant
 from lifedsl.lang.mistakes import Mistakes
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.problem.any_length import refuse_any_length
-from lifedsl.sat.counters import COUNTERS
 from lifedsl.solvers.catalogue import bundled_solver, installed_solvers
 
 if TYPE_CHECKING:
@@ -35,12 +32,18 @@ if TYPE_CHECKING:
     from lifedsl.report.result import Result
     from lifedsl.report.solution import Solution
 
-BUILT_IN_NAMES: dict[str, Callable[[], list[str]]] = {
-    "engine": lambda: list(ENGINES),
-    "encoding": lambda: list(ENCODINGS.built_in),
-    "counter": lambda: [*COUNTERS.built_in, *COUNTERS.overridable],
-    "solver": lambda: list(installed_solvers()),
-}
+
+def built_in_choices(kind: str) -> dict[str, str]:
+    """What a `use` line can name without a plugin, each with its summary."""
+    tables: dict[str, Callable[[], Mapping[str, Any]]] = {
+        "engine": lambda: ENGINES,
+        "encoding": lambda: ENCODINGS.own | pairs_of(ENCODERS.own.values()),
+        "counter": lambda: ENCODERS.own,
+        "solver": installed_solvers,
+    }
+    return {name: each.summary for name, each in tables[kind]().items()} | (
+        {WASTE: WASTE_SUMMARY} if kind == "counter" else {}
+    )
 
 
 class Spec:
@@ -77,7 +80,7 @@ class Spec:
 
         refuse_any_length(self.checked.problem, "a set of clauses")
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
-        return Clauses(problem, *checked_toolchain(problem, replace(options, solver=None))[:2])
+        return Clauses(problem, toolchain_for(problem, replace(options, solver=None)))
 
     @without_our_frames
     def solve(self, *, progress: Listener | bool = True, **options: Any) -> Result:
@@ -141,7 +144,7 @@ class Spec:
     def vet(self, options: Options) -> None:
         """Refuse an encoding, counter, solver or engine that cannot be used on this spec. Nothing is searched."""
         options = self.with_defaults(options)
-        checked_toolchain(self.checked.problem, options)
+        toolchain_for(self.checked.problem, options)
         if options.engine:
             self.start(options)
 
@@ -153,24 +156,27 @@ class Spec:
         for kind, choice in self.checked.choices.items():
             if getattr(options, kind) is None:
                 with mistakes.gathering(choice.location):
-                    defaults[kind] = self._look_up(kind, choice.name, rule).name
+                    defaults[kind] = self._look_up(kind, choice.name, rule)
         mistakes.raise_any()
         return replace(options, **defaults)
 
 
-def _look_up(kind: str, name: str, rule: Rule = LIFE) -> Named:
-    lookups: dict[str, Callable[[str], Named]] = {
-        "encoding": partial(encoding_for, rule),
-        "counter": COUNTERS.get,
-        "solver": bundled_solver,
-        "engine": engine_named,
-    }
-    return lookups[kind](name)
+def _look_up(kind: str, name: str, rule: Rule = LIFE) -> str:
+    """The name as lifedsl spells it."""
+    if kind == "counter":
+        return counter_name(name)
+    return (
+        encoding_for(rule, name)
+        if kind == "encoding"
+        else bundled_solver(name)
+        if kind == "solver"
+        else engine_named(name)
+    ).name
 
 
-def _look_up_built_in(kind: str, name: str, rule: Rule = LIFE) -> Named:
+def _look_up_built_in(kind: str, name: str, rule: Rule = LIFE) -> str:
     """A spec can name no outside solver in any case."""
-    if kind in ("encoding", "counter") and name not in (names := BUILT_IN_NAMES[kind]()):
+    if kind in ("encoding", "counter") and name.replace(" ", "") not in (names := built_in_choices(kind)):
         raise unknown(f"built-in {kind}", name, names)
     return _look_up(kind, name, rule)
 

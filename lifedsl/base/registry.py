@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
 from lifedsl.base.errors import InputError, unknown
@@ -20,9 +20,9 @@ Entry = TypeVar("Entry", bound=Named)
 class Registry(Generic[Entry]):
     """Built-in entries, those registered by plugins, and those of the entry point `lifedsl.<kind>s`."""
 
-    def __init__(self, kind: str, built_in: Iterable[Entry], overridable: Iterable[Entry] = ()) -> None:
+    def __init__(self, kind: str, built_in: Sequence[Entry], overridable: Sequence[Entry] = ()) -> None:
         """The `overridable` entries give way to a plugin of the same name, which may be older than they are."""
-        self.overridable = {entry.name: entry for entry in overridable}
+        self.own = {entry.name: entry for entry in (*built_in, *overridable)}
         self.kind = kind
         self.built_in = {entry.name: entry for entry in built_in}
         self._added: dict[str, Entry] = {}
@@ -41,6 +41,9 @@ class Registry(Generic[Entry]):
             raise unknown(self.kind, name, self.all())
         return entry
 
+    def is_plugin(self, entry: Entry) -> bool:
+        return entry.name in self._added
+
     def all(self) -> dict[str, Entry]:
         from importlib.metadata import entry_points  # slow, so built-in names never come here
 
@@ -49,4 +52,4 @@ class Registry(Generic[Entry]):
                 self.register(point.load())
             except Exception as error:
                 raise InputError(f"the installed {self.kind} `{point.name}` fails to load: {error}") from None
-        return self.built_in | self.overridable | self._added
+        return self.own | self._added

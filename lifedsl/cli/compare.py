@@ -13,7 +13,7 @@ from lifedsl.base.writing import write_whole
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, warn
 from lifedsl.cli.watching import watching
-from lifedsl.experiments.design import KINDS
+from lifedsl.engines.toolchain import KINDS
 from lifedsl.experiments.report import FORMATS, PLOTS, Report
 from lifedsl.report.endings import TABLE_FORMATS, TEXT, format_for
 from lifedsl.report.screen import Screen

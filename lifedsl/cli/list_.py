@@ -9,20 +9,21 @@ from lifedsl.api.clauses import Clauses
 from lifedsl.api.spec import parse
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
-from lifedsl.encodings.registry import ENCODINGS, default_encoding
+from lifedsl.encodings.interface import as_encoder
+from lifedsl.encodings.registry import DEFAULT_ENCODER, ENCODERS, ENCODINGS, SCHEMES, default_encoding, pairs_of
 from lifedsl.engines.registry import ENGINES
+from lifedsl.engines.toolchain import WASTE, WASTE_SUMMARY
 from lifedsl.experiments.propagation import (
     MOST_COUNTED,
     Strength,
     as_percent,
-    strength_of_counter,
+    strength_of_encoder,
     strength_of_encoding,
 )
 from lifedsl.jit.loading import has_numba
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.report.screen import Screen
 from lifedsl.report.tables import Row, table_lines
-from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER, WASTE
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, installed_solvers
 
 _CELLS = 144
@@ -39,25 +40,27 @@ def main(args: Namespace) -> int:
     flags.load_plugins(args)
     rule = parse_rule(args.rule)
     step, count = parse(f"board 12x12 torus\nrule {rule}"), parse("board 12x12\ntime 0..0\nrequire count(gen(0)) <= 48")
-    encodings: list[Row] = []
-    for name, encoding in ENCODINGS.all().items():
-        if rule.is_totalistic or not encoding.totalistic_only:
-            strength, rules = strength_of_encoding(encoding, rule), "totalistic" if encoding.totalistic_only else "any"
-            facts = _sizes(step.compile(encoding=name), 2 * _CELLS) | {"rules": rules}
-            encodings.append({"encoding": name, **facts, **_described(strength, encoding.summary, args.missed)})
+    every = ENCODINGS.all() | pairs_of(ENCODERS.all().values())
+    encodings: list[Row] = [
+        {
+            "encoding": name,
+            **_sizes(step.compile(encoding=name), 2 * _CELLS),
+            "rules": "totalistic" if encoding.totalistic_only else "any",
+            **_described(strength_of_encoding(encoding, rule), encoding.summary, args.missed),
+        }
+        for name, encoding in every.items()
+        if rule.is_totalistic or not encoding.totalistic_only
+    ]
+    schemes: list[Row] = [{"scheme": name, "": scheme.summary} for name, scheme in SCHEMES.items()]
     counters: list[Row] = [
         {
-            "counter": name,
-            **_sizes(count.compile(counter=name), _CELLS),
-            **_described(strength_of_counter(counter), counter.summary, args.missed),
+            "encoder": encoder.name,
+            **_sizes(count.compile(counter=encoder.name), _CELLS),
+            "schemes": "all" if encoder.merge else "unshared",
+            **_described(strength_of_encoder(encoder), encoder.summary, args.missed),
         }
-        for name, counter in COUNTERS.all().items()
-        if counter != WASTE
+        for encoder in map(as_encoder, ENCODERS.all().values())
     ]
-    if COUNTERS.get(WASTE.name) == WASTE:  # it has no size or strength apart from a spec
-        counters.append(
-            dict.fromkeys(counters[0]) | {"counter": WASTE.name} | ({} if args.missed else {"": WASTE.summary})
-        )
     solvers: list[Row] = [
         {
             "solver": name,
@@ -72,6 +75,7 @@ def main(args: Namespace) -> int:
     screen = Screen(sys.stdout)
     for rows, note in (
         (engines, "lifedsl picks among them, unless `--engine` names one." + _WITHOUT_NUMBA * (not has_numba())),
+        (schemes, "A scheme and an encoder make an encoding, as in `--encoding knuth:sortnet`."),
         (
             encodings,
             f"Sizes are for each cell of a step of {rule} on a 12x12 torus. The shares are of the conflicts and forced "
@@ -80,8 +84,9 @@ def main(args: Namespace) -> int:
         ),
         (
             counters,
-            f"Sizes are for each cell, when at most 48 of {_CELLS} are alive. The shares are over every bound on up to "
-            f"{MOST_COUNTED} cells. Default: {DEFAULT_COUNTER}.",
+            f"These also serve `--counter`. Sizes are for each cell, when at most 48 of {_CELLS} are alive. The shares "
+            f"are over every bound on up to {MOST_COUNTED} cells. Default: {DEFAULT_ENCODER}. "
+            f"`--counter {WASTE}` is {WASTE_SUMMARY}.",
         ),
         (solvers, f"Or the path of any program that speaks the SAT competition's format. Default: {DEFAULT_SOLVER}."),
     ):

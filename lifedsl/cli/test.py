@@ -1,23 +1,27 @@
-"""Run specs against their `expect` lines. The exit status is 0 only when all hold."""
+"""Run specs against their `expect` lines, or check a plugin by brute force. The exit status is 0 only when all hold."""
 
 from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from lifedsl.api.families import spec_paths
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, report_failure
 from lifedsl.cli.watching import finish
+from lifedsl.encodings.interface import Counter, Encoder, Encoding
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS, pairs_of
 from lifedsl.lang.checker import Expectation
 from lifedsl.report.result import Result
 from lifedsl.report.screen import Screen
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", metavar="PATH", nargs="+", help="specs, or folders of them")
+    parser.add_argument("paths", metavar="PATH", nargs="*", help="specs, or folders of them; with none, the plugins")
     flags.add_spec_flags(parser)
     flags.add_search_flags(parser)
 
@@ -25,9 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     screen = Screen(sys.stdout)
     statuses = []
-    for path in spec_paths(args.paths):
+    tests = [(path, partial(_test, path, args)) for path in spec_paths(args.paths)] or _tests_of_plugins(args)
+    for path, test in tests:
         try:
-            status, remark = _test(path, args)
+            status, remark = test()
         except (InputError, Fault) as error:
             status, remark = report_failure(error), "see the message above"
         label = ("ok  ", "green") if status is Exit.SUCCESS else ("FAIL", "bold red")
@@ -38,6 +43,32 @@ def main(args: Namespace) -> int:
     passed = statuses.count(Exit.SUCCESS)
     screen.say(f"{passed} passed, {len(statuses) - passed} failed", "bold")
     return max(statuses)
+
+
+def _tests_of_plugins(args: Namespace) -> list[tuple[str, Callable[[], tuple[Exit, str]]]]:
+    if not args.plugin:
+        raise InputError("there is nothing to test", hint="name some specs, or a plugin with `--plugin FILE.py`")
+    flags.load_plugins(args)
+    plugins = [
+        *filter(ENCODERS.is_plugin, ENCODERS.all().values()),
+        *filter(ENCODINGS.is_plugin, ENCODINGS.all().values()),
+    ]
+    if not plugins:
+        raise InputError("the plugin registers nothing", hint="call `lifedsl.register_encoder`")
+    return [(plugin.name, partial(_test_plugin, plugin)) for plugin in plugins]
+
+
+def _test_plugin(plugin: Encoding | Encoder | Counter) -> tuple[Exit, str]:
+    from lifedsl.api.checks import check_encoder, check_encoding
+
+    try:
+        if isinstance(plugin, Encoding):
+            check_encoding(plugin)
+            return Exit.SUCCESS, "right as an encoding"
+        check_encoder(plugin)
+        return Exit.SUCCESS, f"right as a counter, and as {', '.join(pairs_of([plugin]))}"
+    except AssertionError as error:
+        return Exit.NO_SOLUTION, str(error)
 
 
 def _test(path: str, args: Namespace) -> tuple[Exit, str]:

@@ -9,51 +9,59 @@ from typing import TYPE_CHECKING
 from lifedsl.compile.breaking import break_symmetries
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, Order
-from lifedsl.compile.steps import encode_steps
+from lifedsl.compile.set_steps import set_step_definitions
+from lifedsl.compile.steps import encode_steps, step_writer
 from lifedsl.compile.tiling import in_tiles
-from lifedsl.encodings.interface import Encoding
-from lifedsl.encodings.knuth import cell_name
+from lifedsl.encodings.interface import Encoder, Encoding
+from lifedsl.encodings.schemes.knuth import cell_name
+from lifedsl.encodings.sums import at_least, tightened
 from lifedsl.problem.definition import Problem, Site
 from lifedsl.sat.cnf import Cnf
-from lifedsl.sat.counters import WASTE, Counter
 from lifedsl.sat.network import positive_weights
-from lifedsl.sat.tseitin import Tseitin
+from lifedsl.sat.tseitin import Tseitin, by_counter
 
 if TYPE_CHECKING:
     from lifedsl.compile.waste.counting import Solved
 
 
 class Compiled:
-    """With `broken` kinds of symmetry, only some solutions of each class are left, but never none."""
+    """With `broken` kinds of symmetry, only some solutions of each class are left, but never none.
+
+    With `waste`, the populations of still lifes are restated as bounds on the waste. It holds the amounts known so far.
+    """
 
     def __init__(
         self,
         problem: Problem,
         encoding: Encoding,
-        counter: Counter,
+        encoder: Encoder,
         order: Order = READING_ORDER,
         broken: Collection[str] = (),
         keep_names: bool = False,
-        amounts: Solved | None = None,
+        waste: Solved | None = None,
     ) -> None:
         self.layout = layout = Layout(problem, order)
         self.cnf = Cnf(keep_names)
         self.cnf.new_variables(len(layout.variable_sites))
-        encode_steps(self.cnf, encoding, layout.sites, layout.of_input, order.lines_are_columns)
+        write = step_writer(self.cnf, encoding, layout.sites, layout.of_input, order.lines_are_columns)
+        encode_steps(self.cnf, write, layout.sites, layout.of_input)
+        falls_short, self._tightened = (
+            by_counter(self.cnf, partial(count, encoder), partial(in_tiles, layout)) for count in (at_least, tightened)
+        )
         self._waste_bounds = None
-        if counter == WASTE:
+        if waste is not None:
             from lifedsl.compile.waste.counting import WasteBounds
 
-            self._waste_bounds = WasteBounds(layout, amounts)
-        shortcut = self._waste_bounds.falls_short if self._waste_bounds else None
-        self._gates = Tseitin(layout.network, self.cnf, counter, partial(in_tiles, layout), shortcut)
+            self._waste_bounds = WasteBounds(layout, waste)
+            falls_short = self._tightened = partial(self._waste_bounds.falls_short, self.cnf, falls_short)
+        self._gates = Tseitin(layout.network, self.cnf, falls_short, set_step_definitions(layout, write))
         self._gates.require(*layout.required)
         if broken:
             break_symmetries(self.cnf, layout, broken)
 
-    def require_objective(self, value: int) -> None:
+    def require_objective(self, value: int, is_final: bool = False) -> None:
         """Leave only the solutions whose objective is this good or better."""
-        self._gates.require(self.layout.objective_reaches(value))
+        self._gates.require(self.layout.objective_reaches(value), falls_short=None if is_final else self._tightened)
 
     def objective_witness(self, value: int) -> int:
         """A literal that can be true exactly where the objective is this good or better."""

@@ -37,6 +37,7 @@ class Formulas:
         self.stepped = [
             (self._sets[term.operands[0]], self._sets[key]) for key, term in problem.terms.items() if term.op is Op.STEP
         ]
+        self.set_steps = self._shapes.steps
         self._sets.clear()
         self.gate_count = len(self.network.gates)  # before anything else adds to them
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import count
 
 from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.compile.sites import Sites
+from lifedsl.encodings.interface import Step
 from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Cell, Cells, Move
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import Network
@@ -18,6 +20,8 @@ class Shapes:
         self._network = network
         self._sites = sites
         self._world = sites.world
+        self.steps: list[Step] = []  # of each cell of each stepped set. Each set has a time of its own, after the last
+        self._times = count(sites.world.last + 1)
 
     @cached_property
     def _rule(self) -> RuleGates:
@@ -30,11 +34,13 @@ class Shapes:
             members = {cell: members[cell] for cell in area if cell in members}
         else:  # there is no B0 here, so nothing is born far from a member
             area = sorted({near for cell in members for near in (cell, *self._world.around(cell))})
-        following = {
-            (x, y): self._rule.by_counts([members.get(board.wrap(x + dx, y + dy), FALSE) for dx, dy in NEIGHBOURHOOD])
-            for x, y in area
-        }
-        return {cell: literal for cell, literal in following.items() if literal != FALSE}
+        t, following = next(self._times), {}
+        for x, y in area:
+            cells = [members.get(board.wrap(x + dx, y + dy), FALSE) for dx, dy in NEIGHBOURHOOD]
+            if (literal := self._rule.by_counts(cells)) != FALSE:
+                following[x, y] = literal
+                self.steps.append(Step(self._world.rule.masked(cells, FALSE), literal, x, y, t, board))
+        return following
 
     def contains(self, members: Members, wanted: Cells) -> int:
         """A copy's first cell is a member, so the members give every place to try."""

@@ -97,24 +97,32 @@ def distinct_steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[S
             yield step
 
 
-def encode_steps(
+def step_writer(
     cnf: Cnf, encoding: Encoding, sites: Sites, literal_of: Callable[[int], int], transposed: bool
-) -> None:
+) -> Callable[[Step], None]:
     """If the rule does not notice, the encoding may be shown the board transposed, and its rows be columns."""
     board = sites.world.board
     turned = Board(board.height, board.width, Edge.TORUS if board.is_plain_torus else Edge.PLANE)
     rule = sites.world.rule.as_moore
     transposed &= "transpose" in rule.transforms
     choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
-    has_dying = sites.world.rule.has_dying
-    for step in distinct_steps(sites, literal_of):
-        if has_dying and (blocking := blockers(sites, literal_of, step)):
-            step = step._replace(next=_unless_dying(cnf, step, blocking))
+
+    def write(step: Step) -> None:
         if transposed:
             step = Step(_TRANSPOSE(step.cells), step.next, step.y, step.x, step.t, turned)
         encoding.encode(cnf, rule, step)
         if choices:
             encode_free_transitions(cnf, rule, step, choices)
+
+    return write
+
+
+def encode_steps(cnf: Cnf, write: Callable[[Step], None], sites: Sites, literal_of: Callable[[int], int]) -> None:
+    has_dying = sites.world.rule.has_dying
+    for step in distinct_steps(sites, literal_of):
+        if has_dying and (blocking := blockers(sites, literal_of, step)):
+            step = step._replace(next=_unless_dying(cnf, step, blocking))
+        write(step)
 
 
 def _unless_dying(cnf: Cnf, step: Step, blocking: Sequence[int]) -> int:

@@ -1,1 +1,6 @@
-"""One step of the automaton as clauses, one family of encodings a file. Knows nothing of the language."""
+"""Counting as clauses, for neighbours and for populations. Knows nothing of the language.
+
+An *encoder* counts literals, and `encoders/` has a file for each. A *scheme* says which partial sums neighbouring cells
+share, and `schemes/` has those. An *encoding* writes one step of one cell: it is a scheme with an encoder, or else one
+of the tables of `tabular.py`. `sums.py` is how everything asks an encoder for a count.
+"""

@@ -1,39 +1,97 @@
-"""The encodings by name."""
+"""The encoders, the schemes and the encodings by name."""
 
 from __future__ import annotations
 
-from lifedsl.base.errors import InputError
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from itertools import product
+
+from lifedsl.base.errors import InputError, quoted, unknown
 from lifedsl.base.registry import Registry
-from lifedsl.encodings.grouped import encode_half, encode_nine, encode_rows
-from lifedsl.encodings.interface import Encoding
-from lifedsl.encodings.knuth import encode_knuth
+from lifedsl.encodings.encoders.adder import ADDER
+from lifedsl.encodings.encoders.bdd import BDD
+from lifedsl.encodings.encoders.from_pysat import MTOTALIZER
+from lifedsl.encodings.encoders.networks import CARDNET, SORTNET
+from lifedsl.encodings.encoders.sequential import SEQCOUNTER
+from lifedsl.encodings.encoders.totalizer import TOTALIZER
+from lifedsl.encodings.interface import Counter, Encoder, Encoding, Pair, Scheme, as_encoder
+from lifedsl.encodings.schemes.groups import HALF, NINE, ROWS
+from lifedsl.encodings.schemes.knuth import KNUTH
+from lifedsl.encodings.schemes.unshared import UNSHARED
+from lifedsl.encodings.schemes.windows import BLOCKS, PREFIX
 from lifedsl.encodings.tabular import encode_direct, encode_primes
-from lifedsl.encodings.unshared import encode_seqcounter, encode_sortnet, encode_totalizer
 from lifedsl.life.rule import Rule
+
+DEFAULT_ENCODER = TOTALIZER.name
+ENCODERS = Registry[Encoder | Counter](
+    "counter", [TOTALIZER, SEQCOUNTER, SORTNET, CARDNET, MTOTALIZER], overridable=[ADDER, BDD]
+)
+SCHEMES = {scheme.name: scheme for scheme in (UNSHARED, KNUTH, HALF, ROWS, NINE, BLOCKS, PREFIX)}
+
+
+def paired(scheme: Scheme, encoder: Encoder, name: str | None = None) -> Encoding:
+    if scheme.needs_merge and not encoder.merge:
+        raise InputError(
+            f"the encoder `{encoder.name}` counts only plain literals, and cannot merge the sums of `{scheme.name}`",
+            hint=f"use `unshared:{encoder.name}`; `lifedsl list` shows the pairs",
+        )
+    full_name = f"{scheme.name}:{encoder.name}"
+    return Encoding(name or full_name, f"short for {full_name}" if name else "", Pair(scheme, encoder))
+
 
 ENCODINGS = Registry(
     "encoding",
     [
-        Encoding("knuth", "Knuth's tree of unary sums, shared by nearby cells", encode_knuth),
-        Encoding("totalizer", "the same tree, unshared", encode_totalizer),
-        Encoding("seqcounter", "a running count, one neighbour at a time", encode_seqcounter),
-        Encoding("sortnet", "a sorting network of 19 comparators", encode_sortnet),
+        paired(KNUTH, TOTALIZER, "knuth"),
+        *(paired(UNSHARED, encoder, encoder.name) for encoder in (TOTALIZER, SEQCOUNTER, SORTNET)),
         Encoding("direct", "a small cover of the rule's table", encode_direct, totalistic_only=False),
         Encoding("primes", "every prime implicate of the table", encode_primes, totalistic_only=False),
-        Encoding("half", "Knuth's two counts of four, with no total", encode_half),
-        Encoding("rows", "the triples above and below, and two side cells", encode_rows),
-        Encoding("nine", "three row triples, the centre included", encode_nine),
+        *(paired(scheme, TOTALIZER, scheme.name) for scheme in (HALF, ROWS, NINE)),
     ],
+    overridable=[paired(scheme, TOTALIZER, scheme.name) for scheme in (BLOCKS, PREFIX, UNSHARED)],
 )
+
+
+def encoder_named(name: str | None) -> Encoder:
+    return as_encoder(ENCODERS.get(name or DEFAULT_ENCODER))
+
+
+def pairs_of(encoders: Iterable[Encoder | Counter]) -> dict[str, Encoding]:
+    """All that can be built, by their full names."""
+    every = product(SCHEMES.values(), map(as_encoder, encoders))
+    pairs = (paired(scheme, encoder) for scheme, encoder in every if encoder.merge or not scheme.needs_merge)
+    return {pair.name: pair for pair in pairs}
+
+
+def encoding_named(name: str) -> Encoding:
+    if ":" not in name:
+        return ENCODINGS.get(name)
+    scheme, _, encoder = (part.strip() for part in name.lower().partition(":"))
+    if scheme not in SCHEMES:
+        if scheme in ENCODINGS.all():
+            hint = f"write `{scheme}` alone, or one of the schemes {', '.join(SCHEMES)} before the colon"
+            raise InputError(f"the encoding `{scheme}` takes no encoder", hint=hint)
+        raise unknown("scheme", scheme, SCHEMES)
+    if encoder not in ENCODERS.built_in and encoder not in ENCODERS.all():
+        raise unknown("encoder", encoder, ENCODERS.all())
+    return paired(SCHEMES[scheme], encoder_named(encoder))
+
+
+def encodings_matching(pattern: str) -> list[str]:
+    """A pattern such as `knuth:*` matches pairs, and one with no colon the short names."""
+    names = pairs_of(ENCODERS.all().values()) if ":" in pattern else ENCODINGS.all()
+    if matches := [name for name in names if fnmatchcase(name, pattern.lower().replace(" ", ""))]:
+        return matches
+    raise InputError(f"no encoding matches {quoted(pattern)}", hint="`lifedsl list` shows the pairs that exist")
 
 
 def default_encoding(rule: Rule) -> str:
     return "nine" if rule.is_totalistic else "direct"
 
 
-def encoding_for(rule: Rule, name: str | None) -> Encoding:
+def encoding_for(rule: Rule, named: str | Encoding | None) -> Encoding:
     """The named encoding, or the default, if it can express the rule."""
-    encoding = ENCODINGS.get(name or default_encoding(rule))
+    encoding = named if isinstance(named, Encoding) else encoding_named(named or default_encoding(rule))
     if encoding.totalistic_only and not rule.is_totalistic:
         raise InputError(
             f"the encoding `{encoding.name}` only counts neighbours, so it cannot express the rule {rule}",

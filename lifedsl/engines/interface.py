@@ -155,6 +155,11 @@ class Attempt(ABC):
     settles_by_listing: bool = False  # as soon as by any other way, whether there are solutions at all
     head_start: int = 0  # if it leads: its operations before the others on its core are opened, which takes time
 
+    @property
+    def tool_names(self) -> dict[str, str]:
+        """The encoding, the counter and the solver, if it has them."""
+        return {}
+
     @abstractmethod
     def open(self, problem: Problem, threads: int) -> Searcher: ...
 

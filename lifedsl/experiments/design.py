@@ -17,18 +17,15 @@ from random import Random
 from typing import Any, NamedTuple
 
 from lifedsl.base.errors import InputError
-from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS, encodings_matching
 from lifedsl.engines.options import Options
-from lifedsl.engines.toolchain import Toolchain, checked_toolchain, refusal_of
+from lifedsl.engines.toolchain import KINDS, WASTE, Toolchain, can_count, toolchain_for
 from lifedsl.experiments.run_record import Key
 from lifedsl.problem.any_length import endless_ships
 from lifedsl.problem.definition import Problem
-from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.fingerprint import fingerprint
 from lifedsl.solvers.catalogue import installed_solvers
 from lifedsl.version import __version__
-
-KINDS = ("encoding", "counter", "solver")
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +93,7 @@ class Design:
         self._tools: dict[tuple[Instance, Combination], Toolchain] = {}
         for instance, names in product(instances, product(*choices)):
             chosen: dict[str, Any] = {kind: name for kind, name in zip(KINDS, names, strict=True) if name}
-            tools = checked_toolchain(instance.problem, replace(instance.defaults, **chosen))
+            tools = toolchain_for(instance.problem, replace(instance.defaults, **chosen))
             combination = Combination(*(name and known for name, known in zip(names, tools.names, strict=True)))
             self._tools[instance, combination] = tools
         self.combinations = list(dict.fromkeys(combination for _, combination in self._tools))
@@ -124,27 +121,29 @@ class Design:
         return [f"{kind} {used[0]}" for kind, used in zip(KINDS, names, strict=True) if len(set(used)) == 1]
 
     def _choices(self, kind: str, names: Sequence[str]) -> Sequence[str | None]:
+        if kind == "encoding":
+            names = [match for name in names for match in (encodings_matching(name) if "*" in name else [name])]
         if "all" not in names:
             return names or [None]
-        others = [name for name in names if name != "all"]
+        others, problems = [name for name in names if name != "all"], [each.problem for each in self.instances]
         if kind == "solver":
             return [*installed_solvers(), *others]
         if kind == "counter":
-            problems, counters = [instance.problem for instance in self.instances], COUNTERS.all().items()
-            return [name for name, each in counters if not any(refusal_of(each, its) for its in problems)] + others
-        counts_suffice = all(instance.problem.world.rule.is_totalistic for instance in self.instances)
-        return [name for name, each in ENCODINGS.all().items() if counts_suffice or not each.totalistic_only] + others
+            counters = dict.fromkeys([*ENCODERS.all(), WASTE])
+            return [name for name in counters if all(can_count(name, problem) for problem in problems)] + others
+        counts_suffice = all(problem.world.rule.is_totalistic for problem in problems)
+        able = [each for each in ENCODINGS.all().values() if counts_suffice or not each.totalistic_only]
+        encodes = [each.encode for each in able]  # `unshared` is `totalizer` again
+        return [
+            each.name for each in able if each is able[encodes.index(each.encode)] or ENCODINGS.is_plugin(each)
+        ] + others
 
 
 def _tools_digest(tools: Toolchain) -> str:
     """Changes with a plugin's code, an outside program, or python-sat."""
-    encoding, counter, solver = tools
-    plugins = [
-        _code_of(function)
-        for tool, function, registry in ((encoding, encoding.encode, ENCODINGS), (counter, counter.at_least, COUNTERS))
-        if tool.name not in registry.built_in
-    ]
-    return _digest(repr((plugins, _file_digest(solver.command[0]) if solver.command else _pysat_version())))
+    plugins = [_code_of(part) for tool in tools.plugins() for part in tool if callable(part)]
+    command = tools.solver.command
+    return _digest(repr((plugins, _file_digest(command[0]) if command else _pysat_version())))
 
 
 def _code_of(function: Callable[..., object]) -> str:

@@ -15,11 +15,11 @@ from operator import and_, or_
 from typing import NamedTuple
 
 from lifedsl.base.errors import InputError
-from lifedsl.encodings.interface import Encoding, Step
+from lifedsl.encodings.interface import Encoder, Encoding, Step
+from lifedsl.encodings.sums import at_least
 from lifedsl.life.board import Board
 from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import FALSE, Cnf
-from lifedsl.sat.counters import Counter
 
 MOST_COUNTED = 7
 _NEXT = 10
@@ -55,13 +55,13 @@ def strength_of_encoding(encoding: Encoding, rule: Rule) -> Strength:
     return _strength([tally], f"{marked[:3]}/{marked[3:6]}/{marked[6:9]} -> {marked[9]}: {_finding(literal)}")
 
 
-def strength_of_counter(counter: Counter) -> Strength:
+def strength_of_encoder(encoder: Encoder) -> Strength:
     """Over "fewer than k of n", for every k and every n up to `MOST_COUNTED`."""
     tallies = {}
     for size in range(1, MOST_COUNTED + 1):
         for bound in range(1, size + 1):
             cnf = Cnf()
-            cnf.add([-counter.at_least(cnf, cnf.new_variables(size), bound)])
+            cnf.add([-at_least(encoder, cnf, cnf.new_variables(size), bound)])
             tallies[bound, size] = _tally(cnf, size, lambda states, bound=bound: states.bit_count() < bound)  # type: ignore[misc]
     misses = [(size, tally.miss, bound) for (bound, size), tally in tallies.items() if tally.miss]
     if not misses:

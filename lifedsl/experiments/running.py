@@ -13,14 +13,14 @@ from itertools import count
 from typing import Literal
 
 from lifedsl.base.errors import Fault, InputError, WrongAnswer
-from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.interface import Encoder, Encoding
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 from lifedsl.engines.options import Options
-from lifedsl.engines.toolchain import Toolchain
 from lifedsl.experiments.design import Trial
 from lifedsl.experiments.run_record import WRONG, RunRecord
 from lifedsl.problem.definition import Problem
-from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.run import Search
+from lifedsl.solvers.catalogue import SolverKind
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.executor import Executor
 from lifedsl.workers.messages import Ended, Lost, Workspace
@@ -42,8 +42,10 @@ def run_trials(
     while waiting or running:
         while waiting and len(running) < executor.capacity():
             trial = running[task_id := next(task_ids)] = waiting.popleft()
-            task = RunTask(_blank(trial, timeout), trial.instance.problem, trial.instance.defaults.find, trial.tools)
-            executor.submit(task_id, task)
+            problem, find = trial.instance.problem, trial.instance.defaults.find
+            executor.submit(
+                task_id, RunTask(_blank(trial, timeout), problem, find, trial.tools.solver, trial.tools.plugins())
+            )
         task_id, event = clock.wait(executor) or (0, None)
         if isinstance(event, RunRecord):
             on_run(event)
@@ -66,7 +68,8 @@ class RunTask:
     blank: RunRecord
     problem: Problem
     find: int | Literal["all"] | None
-    tools: Toolchain
+    solver: SolverKind
+    plugins: list[Encoding | Encoder]
 
     def __call__(self, workspace: Workspace[None]) -> Iterator[RunRecord]:
         stop_spares()
@@ -80,16 +83,17 @@ class RunTask:
         yield run
 
     def _measured(self) -> RunRecord:
-        (encoding, counter, solver), timeout = self.tools, self.blank.timeout
-        if encoding.name not in ENCODINGS.built_in:
-            ENCODINGS.register(encoding)
-        if counter.name not in COUNTERS.built_in:
-            COUNTERS.register(counter)
+        timeout = self.blank.timeout
+        for plugin in self.plugins:
+            if isinstance(plugin, Encoding):
+                ENCODINGS.register(plugin)
+            else:
+                ENCODERS.register(plugin)
         options = Options(
             find=self.find,
-            encoding=encoding.name,
-            counter=counter.name,
-            solver=solver.spelled_out,
+            encoding=self.blank.encoding,
+            counter=self.blank.counter,
+            solver=self.solver.spelled_out,
             strategy="plain",
             jobs=1,
             seed=self.blank.seed,

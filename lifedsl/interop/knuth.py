@@ -8,14 +8,14 @@ from lifedsl.api.spec import parse
 from lifedsl.base.errors import InputError
 from lifedsl.base.limits import Limits
 from lifedsl.compile.compiler import Compiled
+from lifedsl.encodings.encoders.totalizer import TOTALIZER
 from lifedsl.encodings.interface import Step
-from lifedsl.encodings.knuth import TIME_CODES, cell_name, encode_knuth
 from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.schemes.knuth import KNUTH, TIME_CODES, cell_name
 from lifedsl.life.formats.pictures import draw
 from lifedsl.life.pattern import Pattern
 from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import TRUE, Cnf
-from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.sat.exchange import knuth_text
 
 
@@ -68,13 +68,13 @@ def _check_times(first: int, last: int) -> None:
 
 def _compile(spec: str, limits: Limits, first_time: int = 0) -> Compiled:
     def encode(cnf: Cnf, rule: Rule, step: Step) -> None:
-        encode_knuth(cnf, rule, step._replace(t=first_time + step.t))
+        KNUTH.encode(TOTALIZER, cnf, rule, step._replace(t=first_time + step.t))
 
     try:
         problem = parse(spec, limits=limits).checked.problem
     except InputError as error:  # past a limit, in a spec that the user never saw
         raise InputError(error.message, hint=error.hint) from None
     encoding = ENCODINGS.get("knuth")._replace(encode=encode)
-    compiled = Compiled(problem, encoding, COUNTERS.get(DEFAULT_COUNTER), keep_names=True)
+    compiled = Compiled(problem, encoding, TOTALIZER, keep_names=True)
     compiled.name_cells(first_time)
     return compiled

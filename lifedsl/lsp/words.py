@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.engines.registry import ENGINES
+from lifedsl.api.spec import built_in_choices
+from lifedsl.encodings.registry import ENCODERS
 from lifedsl.lsp import vocabulary
 from lifedsl.lsp.vocabulary import BUILT_INS, KEYWORDS, STATEMENTS, Entry
-from lifedsl.sat.counters import COUNTERS
-from lifedsl.solvers.catalogue import SOLVERS
 
 Words = Mapping[str, list[Entry]]
 
@@ -27,8 +25,8 @@ def _parts_of(statement: str, *words: str) -> Words:
     return {word: [entry for entry in entries if word in " ".join(entry)] for word in words}
 
 
-def _named(summaries: Iterable[tuple[str, str]]) -> Words:
-    return {name: [Entry(f"`{name}`", summary)] for name, summary in summaries}
+def _named(kind: str) -> Words:
+    return {name: [Entry(f"`{name}`", summary)] for name, summary in built_in_choices(kind).items() if ":" not in name}
 
 
 _VALUES = {**BUILT_INS, **KEYWORDS}
@@ -42,12 +40,10 @@ _PLACES = {
     "forbid": Choices(_parts_of("forbid", "subtori", "parts")),
     "expect": Choices(_parts_of("expect", "sat", "unsat", "count", "optimum")),
     "use": Choices(_parts_of("use", "engine", "encoding", "counter", "solver")),
-    "use +engine": Choices(_named((name, engine.summary) for name, engine in ENGINES.items())),
-    "use +encoding": Choices(_named((name, ENCODINGS.get(name).summary) for name in ENCODINGS.built_in)),
-    "use +counter": Choices(
-        _named((name, COUNTERS.get(name).summary) for name in COUNTERS.built_in | COUNTERS.overridable)
+    **{f"use +{kind}": Choices(_named(kind)) for kind in ("engine", "encoding", "counter", "solver")},
+    r"use +encoding +\w+ ?:": Choices(
+        {name: entry for name, entry in _named("counter").items() if name in ENCODERS.own}
     ),
-    "use +solver": Choices(_named((name, solver.summary) for name, solver in SOLVERS.items())),
     "(?:rule|symmetry|forbid|use)\\b.*|let|param|unknown": Choices({}),
     "find": Choices({**_parts_of("find", "all"), **BUILT_INS}, takes_names=True),
     f"{_SIZE} +torus": Choices({"shift": vocabulary.EDGES["torus"][1:]}),

@@ -46,7 +46,8 @@ class Result:
         activities = ("compile", "load", "solve") if stats["clauses"] else ("compile", "solve")
         times = ", ".join(f"{activity} {stats[f'{activity}_seconds']:.2f} s" for activity in activities)
         winner = f", by {stats['strategy']}" if self.complete and stats["strategy"] else ""
-        return f"{self._finding()} ({times}{winner})"
+        tools = ", ".join(f"{kind} {name}" for kind, name in self._outcome.tool_names.items())
+        return f"{self._finding()} ({times}{winner}{tools and f'; {tools}'})"
 
     def __repr__(self) -> str:
         return f"<Result: {self}>"

@@ -8,7 +8,6 @@ from typing import NamedTuple, Protocol, TypeVar
 from lifedsl.base.errors import InputError, Source, plural, quoted
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits, read_integer
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
-from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.sat.network import Network
 from lifedsl.sat.tseitin import Tseitin
 
@@ -75,7 +74,7 @@ def circuit_cnf(circuit: Circuit, two: bool = False) -> Cnf:
     required = [circuit.build(network, first)]
     if two and count:
         required += [circuit.build(network, second), network.any_of(map(network.xor, first, second))]
-    Tseitin(network, cnf, COUNTERS.get(DEFAULT_COUNTER)).require(*required)
+    Tseitin(network, cnf).require(*required)
     return cnf
 
 

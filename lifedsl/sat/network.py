@@ -122,8 +122,8 @@ class Network:
         count = sum(weights.values()).bit_length()
         return self._binary_sum({**weights, TRUE: constant % (1 << count)}, count)
 
-    def conjuncts(self, literals: Iterable[int]) -> list[int]:
-        """Literals that all hold exactly when these do, with no AND and no TRUE among them."""
+    def conjuncts(self, literals: Iterable[int], kept_whole: Container[int] = ()) -> list[int]:
+        """Literals that all hold exactly when these do. None is TRUE, and none is an AND unless that is kept whole."""
         pending = deque(literals)
         seen = {TRUE}
         found = []
@@ -131,7 +131,7 @@ class Network:
             literal = pending.popleft()
             if literal not in seen:
                 seen.add(literal)
-                if literal > 0 and self.gates[literal].kind is Kind.AND:
+                if literal > 0 and self.gates[literal].kind is Kind.AND and literal not in kept_whole:
                     pending += self.gates[literal].operands
                 else:
                     found.append(literal)

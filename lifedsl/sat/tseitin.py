@@ -6,45 +6,68 @@ Greenbaum). The clauses can be satisfied under exactly those inputs that satisfy
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
-from lifedsl.sat.counters import Counter
 from lifedsl.sat.network import Kind, Network
 
-# A way to count that may know better than the counter. It gets positive weights, a bound and `Tseitin._witness`, and
-# returns a literal that is forced if the sum falls short, or None.
-Shortcut = Callable[[Cnf, Mapping[int, int], int, Callable[[int], int]], int | None]
+Witness = Callable[[int], int]  # from a literal of the network to one of the CNF that can be true only where it is
+# Takes positive weights on literals of the network and a bound. Returns a literal of the CNF that is forced if their
+# sum falls short, and is otherwise free to be false.
+FallsShort = Callable[[Mapping[int, int], int, Witness], int]
+
+
+class Definition(NamedTuple):
+    """A gate's clauses from elsewhere. `write` gets exact literals of the CNF for the operands, and the gate's own."""
+
+    operands: Sequence[int]  # they come before the gate in the network
+    write: Callable[[list[int], int], None]
+
+
+def by_counter(
+    cnf: Cnf, at_least: Callable[[Cnf, Sequence[int], int], int], arrange: Callable[[list[int]], list[int]]
+) -> FallsShort:
+    """`arrange` puts the literals in the order for the counter. Weights are given to it as repeats."""
+
+    def falls_short(weights: Mapping[int, int], bound: int, witness: Witness) -> int:
+        # Counters bound from above, and at least k of n are true when fewer than n - k + 1 are false.
+        repeated = [-operand for operand, weight in weights.items() for _ in range(weight)]
+        return at_least(cnf, [-witness(-operand) for operand in arrange(repeated)], len(repeated) - bound + 1)
+
+    return falls_short
 
 
 class Tseitin:
-    """The network's inputs are the first variables of the CNF."""
+    """The network's inputs are the first variables of the CNF. It needs `falls_short` if it has AT_LEAST gates."""
 
     def __init__(
         self,
         network: Network,
         cnf: Cnf,
-        counter: Counter,
-        arrange: Callable[[list[int]], list[int]] = list,
-        shortcut: Shortcut | None = None,
+        falls_short: FallsShort | None = None,
+        definitions: Mapping[int, Definition] = {},
     ) -> None:
-        self._shortcut = shortcut
-        self._arrange = arrange  # puts the literals of a count in the order for the counter
         self._network = network
         self._cnf = cnf
-        self._counter = counter
+        self._falls_short = falls_short
+        self._definitions = definitions
         self._variables: dict[int, int] = {}
         self._witnesses = {TRUE: TRUE, FALSE: FALSE}
         self._undefined: list[tuple[int, int]] = []
 
-    def require(self, *literals: int) -> None:
-        for literal in self._network.conjuncts(literals):
-            self._define(TRUE, literal)
+    def require(self, *literals: int, falls_short: FallsShort | None = None) -> None:
+        """`falls_short` is for those of these literals that are counts themselves."""
+        for literal in self._network.conjuncts(literals, self._definitions):
+            if abs(literal) in self._definitions:
+                self._cnf.add([self._witness(literal)])
+            else:
+                self._define(TRUE, literal, falls_short)
             self._define_pending()
 
     def exactly(self, literal: int) -> int:
         """A literal of the CNF that is true exactly where this literal of the network is."""
-        witness, _ = self._witness(literal), self._witness(-literal)
+        witness = self._both_ways(literal)
         self._define_pending()
         return witness
 
@@ -58,26 +81,32 @@ class Tseitin:
         while self._undefined:
             self._define(*self._undefined.pop())
 
+    def _both_ways(self, literal: int) -> int:
+        witness, _ = self._witness(literal), self._witness(-literal)
+        return witness
+
     def _witness(self, literal: int) -> int:
-        """A literal of the CNF that can be true only where this literal of the network is."""
         index = abs(literal)
         if index <= self._network.input_count:
             return literal
         if literal not in self._witnesses:
-            if index not in self._variables:
+            if is_new := index not in self._variables:
                 self._variables[index] = self._cnf.new_variable()
             self._witnesses[literal] = self._variables[index] if literal > 0 else -self._variables[index]
-            self._undefined.append((self._witnesses[literal], literal))
+            if is_new or index not in self._definitions:  # a definition has both halves
+                self._undefined.append((self._witnesses[literal], literal))
         return self._witnesses[literal]
 
-    def _define(self, witness: int, literal: int) -> None:
+    def _define(self, witness: int, literal: int, falls_short: FallsShort | None = None) -> None:
         """Add clauses that say: `witness` implies `literal`."""
         add = self._cnf.add
         if literal == FALSE or abs(literal) <= self._network.input_count:
             add([-witness, literal])
             return
         kind, operands, *_ = self._network.gates[abs(literal)]
-        if kind is Kind.AND and literal > 0:
+        if definition := self._definitions.get(abs(literal)):
+            definition.write(list(map(self._both_ways, definition.operands)), self._variables[abs(literal)])
+        elif kind is Kind.AND and literal > 0:
             for operand in operands:
                 add([-witness, self._witness(operand)])
         elif kind is Kind.AND:
@@ -87,11 +116,6 @@ class Tseitin:
             add([-witness, self._witness(left), self._witness(right)])
             add([-witness, self._witness(-left), self._witness(-right)])
         else:
-            weights, bound = self._network.demand(literal)
-            falls_short = self._shortcut(self._cnf, weights, bound, self._witness) if self._shortcut else None
-            if falls_short is None:
-                # Counters bound from above, and at least k of n are true when fewer than n - k + 1 are false.
-                repeated = [-operand for operand, weight in weights.items() for _ in range(weight)]
-                counted = [-self._witness(-operand) for operand in self._arrange(repeated)]
-                falls_short = self._counter.at_least(self._cnf, counted, len(repeated) - bound + 1)
-            add([-witness, -falls_short])
+            falls_short = falls_short or self._falls_short
+            assert falls_short
+            add([-witness, -falls_short(*self._network.demand(literal), self._witness)])

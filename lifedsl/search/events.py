@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -54,6 +55,7 @@ class Heartbeat(NamedTuple):
     search_seconds: float = 0.0
     cpu_seconds: float | None = None  # of all that it has done
     peak_megabytes: float | None = None  # of its process
+    tool_names: Mapping[str, str] = {}
 
 
 class Found(NamedTuple):

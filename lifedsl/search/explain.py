@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lifedsl.engines.options import Options
-from lifedsl.engines.toolchain import refusal_of, toolchain_for
+from lifedsl.engines.toolchain import can_count
 from lifedsl.problem.definition import Conflict, Problem
 from lifedsl.search.run import Search
 from lifedsl.workers.clock import Clock
@@ -31,8 +31,9 @@ def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
         if rest:
             trial = Problem(problem.world, problem.terms, tuple(rest), unknowns=problem.unknowns).pruned()
             # Without some lines, a counter that needs a still life may have nothing to count.
-            is_refused = refusal_of(toolchain_for(problem.world.rule, options).counter, trial)
-            search = Search(trial, replace(options, counter=None) if is_refused else options, clock)
+            search = Search(
+                trial, options if can_count(options.counter, trial) else replace(options, counter=None), clock
+            )
             list(search.solutions())
             status = search.outcome().status
         if status == "unknown":

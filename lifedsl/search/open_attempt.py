@@ -36,7 +36,8 @@ class OpenAttempt:
 
     def heartbeat(self) -> Heartbeat:
         used = self._compile_seconds, self._search_seconds, cpu_seconds() - self._cpu_at_start, peak_megabytes()
-        return Heartbeat(self.attempt.engine, self.attempt.name, self.searcher.stats(), self._name, *used)
+        attempt = self.attempt
+        return Heartbeat(attempt.engine, attempt.name, self.searcher.stats(), self._name, *used, attempt.tool_names)
 
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         self._cube = cube

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any, Literal
@@ -32,6 +32,11 @@ class Outcome:
     partial: Partial | None = None
     bound: int | None = None  # if an optimisation was cut short: no objective is better
 
+    @property
+    def tool_names(self) -> Mapping[str, str]:
+        """The encoding, the counter and the solver, if there is an answer and SAT gave it."""
+        return {} if self.status == "unknown" else self.winner.tool_names
+
     def stats(self) -> dict[str, Any]:
         """Of the winning attempt, over all its searchers."""
         winner = self.winner
@@ -60,6 +65,7 @@ class Outcome:
             "propagations": work.propagations,
             "strategy": winner.attempt,
             "engine": winner.engine,
+            **self.tool_names,
         } | ({} if self.replayed is None else {"replayed": self.replayed})
 
     def as_json(self, solutions: Sequence[object]) -> dict[str, Any]:
@@ -69,6 +75,7 @@ class Outcome:
             "count": self.count,
             **({} if self.complete else {"count_is": AT_LEAST}),
             "objective": self.objective,
+            **self.tool_names,
             "solutions": solutions,
             "stats": self.stats(),
         } | ({} if self.bound is None else {"bound": self.bound})

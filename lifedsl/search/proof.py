@@ -8,7 +8,6 @@ from pathlib import Path
 
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.writing import check_writable, make_folder, write_whole
-from lifedsl.compile.compiler import Compiled
 from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain, toolchain_for
 from lifedsl.problem.any_length import refuse_any_length
@@ -27,7 +26,7 @@ class Prover:
 
     def __init__(self, problem: Problem, options: Options, folder: Path) -> None:
         self._problem = problem
-        self._tools = toolchain_for(problem.world.rule, options)
+        self._tools = toolchain_for(problem, options)
         self._seed = options.seed
         self.folder = folder
         refuse_any_length(problem, "a DRAT proof")
@@ -63,10 +62,10 @@ class _ProofTask:
     def __call__(self, workspace: Workspace[Problem]) -> Iterator[str]:
         from lifedsl.solvers.backends import IncrementalSolver
 
-        compiled = Compiled(workspace.job, self.tools.encoding, self.tools.counter)
+        compiled = self.tools.compile(workspace.job)
         comments = list(compiled.layout.cell_map())
         if self.bound is not None:
-            compiled.require_objective(self.bound)
+            compiled.require_objective(self.bound, is_final=True)
             comments.insert(0, f"these clauses ask for an objective of {self.bound} or better")
         solver = IncrementalSolver(self.tools.solver, compiled.cnf, self.seed, proof=True)
         if solver.solve() is not NoModel.UNSATISFIABLE:

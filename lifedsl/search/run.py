@@ -150,7 +150,7 @@ class Search:
             if findings.accepts(solution):
                 yield solution
         if self._hinted:
-            findings.winner, self._hinted = findings.winner._replace(attempt="the hint"), None
+            findings.winner, self._hinted = findings.winner._replace(attempt="the hint", tool_names={}), None
         findings.resumed_count = findings.count if journal else 0
         return units
 

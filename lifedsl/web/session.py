@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, get_type_hints
 
-from lifedsl.api.spec import BUILT_IN_NAMES, Spec
+from lifedsl.api.spec import Spec, built_in_choices
 from lifedsl.base.errors import Diagnostic, InputError, Source, unknown
 from lifedsl.base.limits import Limits
 from lifedsl.base.reading import decode_source
@@ -71,7 +71,7 @@ class Session:
             "files": await asyncio.to_thread(self._folder.names),
             "first": self._folder.first,
             "gallery": gallery(),
-            "choices": {kind: names() for kind, names in BUILT_IN_NAMES.items()},
+            "choices": {kind: list(built_in_choices(kind)) for kind in ("engine", "encoding", "counter", "solver")},
             "formats": list(_FORMATS),
             "mostBytes": self._folder.limits.bytes,
             "longestMessage": longest_message(self._folder.limits),

@@ -5,20 +5,19 @@ from helpers import solutions_of
 from oracle import subsets
 
 import lifedsl
-from lifedsl.encodings.registry import ENCODINGS
-from lifedsl.sat.counters import COUNTERS
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 from lifedsl.solvers.catalogue import installed_solvers
 
 
-@pytest.mark.parametrize("name", ENCODINGS.built_in)
+@pytest.mark.parametrize("name", ["direct", "primes"])
 @pytest.mark.slow
 def test_encoding(name):
     assert lifedsl.check_encoding(ENCODINGS.get(name)) is None
 
 
-@pytest.mark.parametrize("name", COUNTERS.built_in)
+@pytest.mark.parametrize("name", ENCODERS.own)
 def test_counter(name):
-    assert lifedsl.check_counter(COUNTERS.get(name)) is None
+    assert lifedsl.check_counter(ENCODERS.get(name)) is None
 
 
 def test_the_check_catches_a_lost_clause():
@@ -62,7 +61,7 @@ def test_sizes_are_the_published_ones(name, helpers, clauses):
     assert (compiled.variable_count, len(compiled)) == (64 * (2 + helpers), 64 * clauses)
 
 
-@pytest.mark.parametrize("counter", COUNTERS.built_in)
+@pytest.mark.parametrize("counter", ENCODERS.own)
 def test_counters_inside_connectives_and_on_repeated_cells(counter):
     text = """board 4x3
         time 0..0

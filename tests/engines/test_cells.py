@@ -339,7 +339,7 @@ def test_a_killed_search_resumes_from_its_journal(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("board 5 x any\nperiod 4 shift (0, -2)", "one length"), ("board 3x3\nrule p\nperiod 2", "a given rule")],
+    [("board 5 x any\nperiod 4 shift (0, -2)", "any length"), ("board 3x3\nrule p\nperiod 2", "to be found")],
 )
 def test_what_it_cannot_take(text, words):
     with pytest.raises(lifedsl.InputError, match=words):

@@ -82,7 +82,7 @@ def random_case(seed):
 @pytest.mark.parametrize("seed", some_slow(SPECS, 6))
 def test_lists_and_optima_are_those_of_brute_force(seed):
     text, answers = random_case(seed)
-    encoding = list(ENCODINGS.built_in)[seed % len(ENCODINGS.built_in)]
+    encoding = list(ENCODINGS.own)[seed % len(ENCODINGS.own)]
     assert found_by(text, encoding=encoding) == answers == found_by(text, engine="cells"), text
     best = max((len(in_states(history[1], 2)) - len(history[0]) for history in answers), default=None)
     spec = lifedsl.parse(text + "maximize count(dying(1, 2)) - count(gen(0) | dying(0))")
@@ -263,7 +263,7 @@ def test_under_two_states_nothing_is_dying_and_the_json_is_as_it_was():
 
 @pytest.mark.parametrize("engine", sorted(set(ENGINES) - {"sat", "cells"}))
 def test_the_other_engines_refuse(engine):
-    with pytest.raises(lifedsl.InputError, match="knows no dying cells"):
+    with pytest.raises(lifedsl.InputError, match="does not handle the dying cells"):
         lifedsl.parse(OSCILLATOR).solve(engine=engine)
 
 

@@ -46,7 +46,7 @@ def optimised(problem, seed, most_values=None):
     """The values that the engine claims one after another, and the limits that it gives on the way."""
     searcher, values, limits = OpenAttempt(problem, PatchAttempt(seed=seed)), [], []
     while len(values) != most_values and (answer := searcher.find(1)) is not Stop.EXHAUSTED:
-        limits.append(searcher.working().stats.limit)
+        limits.append(searcher.heartbeat().stats.limit)
         if answer is not Stop.PAUSED:
             values.append(answer.objective)
             searcher.tighten(problem.objective.one_better(answer.objective))

@@ -88,7 +88,6 @@ def random_reaction(seed):
 @pytest.mark.parametrize("seed", some_slow(SPECS, 8))
 def test_against_simulation_of_every_still_life(seed, monkeypatch):
     monkeypatch.setattr("lifedsl.engines.reactions.searcher.SLICE", 20)
-    monkeypatch.setattr("lifedsl.engines.reactions.searcher.CONFLICTS_BEFORE_HINTS", seed % 3)
     text, answers, zone, near = random_reaction(seed)
     histories, chance = {history for _, history in answers}, random.Random(seed)
     assert bool(first(opened(text, Goal.FIND))) == bool(answers), text

@@ -10,13 +10,12 @@ from random_specs import EDGES, random_spec, random_target
 
 import lifedsl
 from lifedsl.compile.orders import Order
-from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 from lifedsl.engines.interface import Goal, Request, Stop
 from lifedsl.engines.options import Options
 from lifedsl.engines.sat.cases import CaseSearcher
 from lifedsl.engines.sat.portfolio import Portfolio, consider
 from lifedsl.engines.sat.searcher import SatSearcher
-from lifedsl.sat.counters import COUNTERS
 from lifedsl.search.open_attempt import OpenAttempt
 
 SIDES = [("left", "top"), ("right", "top"), ("bottom", "left"), ("top", "right"), ("right", "bottom")]
@@ -36,7 +35,7 @@ def survivors_of(problem, order):
 @pytest.mark.slow
 def test_the_solutions_are_those_of_brute_force(seed):
     spec, _ = random_spec(seed)
-    encoding, counter = pick(ENCODINGS.built_in, seed // 2), pick(COUNTERS.built_in, seed)
+    encoding, counter = pick(ENCODINGS.own, seed // 2), pick(ENCODERS.own, seed)
     assert solutions_of(spec.text, strategy="plain", encoding=encoding, counter=counter) == spec.solutions, spec.text
 
 

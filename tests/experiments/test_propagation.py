@@ -7,11 +7,11 @@ import pytest
 from oracle import CROSS
 
 import lifedsl
-from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
+from lifedsl.encodings.sums import at_least
 from lifedsl.life.board import Board
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.sat.cnf import FALSE
-from lifedsl.sat.counters import COUNTERS
 
 
 def propagated(clauses, true):
@@ -68,13 +68,13 @@ def test_a_counter(name, monkeypatch):
     totals = [0, 0, 0, 0]
     for size, bound in ((n, k) for n in range(1, 6) for k in range(1, n + 1)):
         cnf = lifedsl.Cnf()
-        cnf.add([-COUNTERS.get(name).at_least(cnf, variables := cnf.new_variables(size), bound)])
+        cnf.add([-at_least(ENCODERS.get(name), cnf, variables := cnf.new_variables(size), bound)])
         trues = (true for count in range(bound) for true in combinations(variables, count))
         counts, _ = tally(
             list(cnf.clauses()), variables, [{v if v in true else -v for v in variables} for true in trues]
         )
         totals = [sum(pair) for pair in zip(totals, counts, strict=True)]
-    strength = lifedsl.propagation_strength(COUNTERS.get(name))
+    strength = lifedsl.propagation_strength(ENCODERS.get(name))
     assert strength[:2] == (totals[0] / totals[1], totals[2] / totals[3])
     assert (strength.missed is None) == (name == "totalizer")  # which Bailleux and Boufkhad proved complete
 

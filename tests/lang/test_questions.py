@@ -22,9 +22,8 @@ from test_sat_engine import SIDES, pick, survivors_of
 
 import lifedsl
 from lifedsl.compile.orders import Order
-from lifedsl.encodings.registry import ENCODINGS
+from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 from lifedsl.life.objects import has_parts
-from lifedsl.sat.counters import COUNTERS
 
 SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "48"))
 
@@ -34,7 +33,7 @@ def answers_in(result):
 
 
 def ways_to_run(seed):
-    named = {"encoding": pick(ENCODINGS.built_in, seed // 5), "counter": pick(COUNTERS.built_in, seed // 7)}
+    named = {"encoding": pick(ENCODINGS.own, seed // 5), "counter": pick(ENCODERS.own, seed // 7)}
     return pick([{}, {"strategy": "plain", **named}, {"strategy": "cubes"}, {"strategy": "sweep"}, {}], seed)
 
 

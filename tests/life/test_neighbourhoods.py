@@ -61,7 +61,7 @@ def test_random_questions(seed):
     assert answer_of(question.text, find="all")[1] == len(set(map(question.key, question.answers))), question.text
 
 
-@pytest.mark.parametrize("encoding", list(ENCODINGS.built_in))
+@pytest.mark.parametrize("encoding", list(ENCODINGS.own))
 @pytest.mark.parametrize(("rule", "board", "count"), [("B2/S34H", "4x4", 92), ("B13/S012V", "5x3 torus", 150)])
 def test_each_encoding_counts_six_or_four_neighbours(encoding, rule, board, count):
     """The counts are from a simulation of every start."""

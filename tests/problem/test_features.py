@@ -13,7 +13,7 @@ CATALYST = 'board 9x9\ntime 0..4\nunknown s within rect(5, 5, 3, 3)\nrequire ste
 # For each feature a spec that has it alone, and the line that brings it in.
 EXAMPLES = {
     "dying": ("board 3x3\nrule /2/3", 2),
-    "unknown-rule": ("board 3x3\nrule pB3-0/S23", 2),
+    "unknown-rule": ("board 3x3\nrule pB36/S23", 2),
     "b0": ("board 3x3\nrule B03/S23", 2),
     "hex-vn": ("board 3x3\nrule B2/S34H", 2),
     "any-length": ("period 2 shift (0, -1)\nboard 5 x any", 2),

@@ -11,11 +11,12 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.tiling import in_blocks
 from lifedsl.compile.waste.amounts import Amounts, best_amounts, gains, possible
 from lifedsl.compile.waste.windows import Decomposition, Kind, Role, Windows, decomposed, stable_windows
+from lifedsl.encodings.encoders.totalizer import Sum
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, bounding_box
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.sat.boxes import maximal_boxes, small_cover
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf, Template
-from lifedsl.sat.totalizer import Sum
+from lifedsl.sat.tseitin import FallsShort, Witness
 
 MOST_WASTE = 200  # the clauses grow with its square, and so much of it tells the solver nothing
 _RIM = 4  # windows deep
@@ -112,10 +113,12 @@ class WasteBounds:
         return self._by_sum[key]
 
     def falls_short(
-        self, cnf: Cnf, weights: Mapping[int, int], bound: int, witness: Callable[[int], int]
-    ) -> int | None:
+        self, cnf: Cnf, otherwise: FallsShort, weights: Mapping[int, int], bound: int, witness: Witness
+    ) -> int:
         waste = self.for_sum(weights)
-        return waste.falls_short(cnf, bound, witness) if waste and waste.budget(bound) <= MOST_WASTE else None
+        if waste and waste.budget(bound) <= MOST_WASTE:
+            return waste.falls_short(cnf, bound, witness)
+        return otherwise(weights, bound, witness)
 
 
 @lru_cache(maxsize=1 << 10)

@@ -21,8 +21,8 @@ Demand = tuple[
 ]  # positive weights, and what they have to reach, unless they are an objective
 
 
-def why_not(problem: Problem) -> InputError | None:
-    """What to tell a user who has named it."""
+def amounts_or_refusal(problem: Problem) -> Solved:
+    """For a user who has named it."""
     lines = problem.lines
     if problem.world.rule.free or problem.any_length:
         reason = "it needs a given rule, and a board of one length"
@@ -35,23 +35,22 @@ def why_not(problem: Problem) -> InputError | None:
     elif not any(_is_near(bounds, demand, 0) for demand in demands):
         reason = "its bound is too far below the limit"
     else:
-        return None
-    return InputError(
+        return bounds.solved
+    raise InputError(
         f"the counter `waste` cannot take this spec: {reason}", lines.get("use counter"), "name no counter"
     )
 
 
-def amounts_if_it_pays(problem: Problem, is_named: bool) -> Solved:
-    """Nothing if it is not likely to."""
+def amounts_if_it_pays(problem: Problem) -> Solved | None:
     layout = Layout(problem, READING_ORDER)
     bounds = WasteBounds(layout)
     for weights, bound in _demands(layout):
         is_dense = bound is None or bound >= _LEAST_FILL * sum(weights.values())
         decomposition = bounds.decomposed(weights) if is_dense else None
         is_large = decomposition and len(decomposition.windows) >= _FEWEST_WINDOWS
-        if (is_named or is_large) and _is_near(bounds, (weights, bound), 0 if is_named else _LEAST_SAVING):
+        if is_large and _is_near(bounds, (weights, bound), _LEAST_SAVING):
             return bounds.solved
-    return {}
+    return None
 
 
 def _is_near(bounds: WasteBounds, demand: Demand, least_saving: float) -> bool:

@@ -9,17 +9,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.steps import distinct_steps
 from lifedsl.compile.tiling import in_blocks, place_of
+from lifedsl.encodings.encoders.totalizer import TOTALIZER
 from lifedsl.encodings.registry import encoding_for
+from lifedsl.encodings.sums import at_least
 from lifedsl.life.geometry import Cell, Rect, bounding_box
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
-from lifedsl.sat.counters import COUNTERS, DEFAULT_COUNTER
 from lifedsl.sat.network import Network, Weighted
-from lifedsl.sat.tseitin import Tseitin
+from lifedsl.sat.tseitin import Tseitin, by_counter
 from lifedsl.solvers.backends import IncrementalSolver
 from lifedsl.solvers.catalogue import SOLVERS, NoModel
 
@@ -106,7 +108,7 @@ class Patch:
         formulas = (index.formulas[number] for number in self._touched(index.formulas_of))
         whole = [formula for formula, reads in formulas if all(v in known or v in values for v in reads)]
         self._network = Network(len(freed))
-        self._gates = Tseitin(self._network, cnf, COUNTERS.get(DEFAULT_COUNTER), self._in_blocks)
+        self._gates = Tseitin(self._network, cnf, by_counter(cnf, partial(at_least, TOTALIZER), self._in_blocks))
         self._gates.require(*self._network.rebuilt(index.layout.network, whole, literals))
         counted = self._network.rebuilt(index.layout.network, [term.literal for term in terms], literals)
         self._gains: list[Weighted] = [(literal, term.gain) for literal, term in zip(counted, terms, strict=True)]

@@ -9,12 +9,11 @@ from __future__ import annotations
 import numpy as np
 
 from lifedsl.encodings.interface import Step
-from lifedsl.engines.options import Options
+from lifedsl.encodings.tabular import encode_direct
 from lifedsl.engines.propagation.data import DEAD, TRAIL, literals_of
 from lifedsl.engines.reactions.grid import BIT_AT, stable_sets
 from lifedsl.engines.reactions.kernels.bitsets import WORDS
 from lifedsl.engines.reactions.kernels.data import AROUND, WITH_BIT, Grid, Stack
-from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.life.geometry import CENTRE
 from lifedsl.life.world import World
 from lifedsl.sat.cnf import FALSE, Cnf
@@ -31,11 +30,10 @@ class Completer:
         self._around = grid.around.reshape(-1, AROUND).astype(np.int64)
         cnf, rule = Cnf(), world.rule.as_moore
         cnf.new_variables(choice_count - 1)
-        encoding = toolchain_for(world.rule, Options(encoding="direct")).encoding
         for codes in np.take_along_axis(self._around, BIT_AT[grid.phases], 1):
             if (codes > DEAD).any():
                 cells = literals_of(codes)
-                encoding.encode(cnf, rule, Step(world.rule.masked(cells, FALSE), cells[CENTRE], 0, 0, 0, world.board))
+                encode_direct(cnf, rule, Step(world.rule.masked(cells, FALSE), cells[CENTRE], 0, 0, 0, world.board))
         self._solver = open_solver(SOLVERS[_SOLVER], cnf, 0, None, [])
         self._solver.load()
 

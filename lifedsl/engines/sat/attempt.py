@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lifedsl.engines.interface import Attempt, Searcher
-from lifedsl.engines.toolchain import Toolchain
+from lifedsl.engines.toolchain import KINDS, Toolchain
 from lifedsl.life.geometry import Rect
 from lifedsl.problem.definition import Coord, Problem
 
 if TYPE_CHECKING:
-    from lifedsl.compile.waste.counting import Solved
     from lifedsl.engines.sat.searcher import SatSearcher
 
 
@@ -19,12 +18,15 @@ if TYPE_CHECKING:
 class SatAttempt(Attempt):
     engine: str = "sat"
     tools: Toolchain
-    amounts: Solved | None = None  # for counting the waste
     seed: int = 0
     sweep: bool = False  # decide the cells in `order`
     from_bound: bool = False  # on an optimum, from above
     cases: tuple[Coord, ...] = ()  # the cells on which `cases.py` splits
     boxes: tuple[Rect, ...] = ()  # parts of the board to try before the whole
+
+    @property
+    def tool_names(self) -> dict[str, str]:
+        return dict(zip(KINDS, self.tools.names, strict=True))
 
     def open(self, problem: Problem, threads: int) -> Searcher:
         from lifedsl.engines.sat.lengths import LengthSearcher
@@ -32,15 +34,12 @@ class SatAttempt(Attempt):
         return LengthSearcher(problem, self._on_one_board) if problem.any_length else self._on_one_board(problem)
 
     def _on_one_board(self, problem: Problem) -> SatSearcher:
-        # Only a worker loads the compiler and the solvers.
-        from lifedsl.compile.compiler import Compiled
+        # Only a worker loads the solvers.
         from lifedsl.engines.sat.cases import CaseSearcher
         from lifedsl.engines.sat.from_bound import BoundSearcher
         from lifedsl.engines.sat.searcher import SatSearcher
 
-        compiled = Compiled(
-            problem, self.tools.encoding, self.tools.counter, self.order, self.broken, amounts=self.amounts
-        )
+        compiled = self.tools.compile(problem, self.order, self.broken)
         if self.from_bound:
             return BoundSearcher(compiled, self.tools.solver, self.seed)
         if self.cases:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from lifedsl.base.errors import InputError
 from lifedsl.compile.orders import READING_ORDER, Order
@@ -16,10 +17,12 @@ from lifedsl.engines.priorities import Priority
 from lifedsl.engines.sat.attempt import SatAttempt
 from lifedsl.engines.sat.sweeps import growing_boxes, sweep_orders
 from lifedsl.engines.sat.targets import cells_before_the_target
-from lifedsl.engines.toolchain import checked_toolchain
+from lifedsl.engines.toolchain import toolchain_for
 from lifedsl.problem.definition import Op, Problem
-from lifedsl.sat.counters import WASTE
 from lifedsl.solvers.catalogue import DEFAULT_SOLVER, SOLVERS
+
+if TYPE_CHECKING:
+    from lifedsl.compile.waste.counting import Solved
 
 _MOST_SPARES = 15
 _LEAST_AREA, _MOST_CELLS, _MOST_GENERATIONS = 101, 8000, 3  # for which counting the waste is considered
@@ -29,14 +32,17 @@ def consider(request: Request) -> Offer:
     return Portfolio(request).offer()
 
 
-def _may_be_dense(problem: Problem) -> bool:
+def _waste_if_it_pays(problem: Problem) -> Solved | None:
     """The first tests spare most specs the time that a real look takes."""
     counts = problem.objective or any(term.op is Op.AT_LEAST for term in problem.terms.values())
     world = problem.world
     if not counts or problem.any_length or world.board.rect.area < _LEAST_AREA or world.cell_count > _MOST_CELLS:
-        return False
-    is_still = any(line.period == 1 for line in problem.periods)
-    return is_still or not (problem.periods or world.last > _MOST_GENERATIONS)
+        return None
+    if not any(line.period == 1 for line in problem.periods) and (problem.periods or world.last > _MOST_GENERATIONS):
+        return None
+    from lifedsl.compile.waste.uses import amounts_if_it_pays
+
+    return amounts_if_it_pays(problem)
 
 
 class Portfolio:
@@ -45,20 +51,10 @@ class Portfolio:
         self._options = options = request.options
         self._enumerates = request.goal is Goal.COUNT
         self._optimises = request.goal is Goal.OPTIMISE and not problem.any_length
-        tools = checked_toolchain(problem, options)
-        amounts, is_open = None, not (options.counter or options.side or options.strategy in ("plain", "sweep"))
-        if tools.counter == WASTE or (is_open and _may_be_dense(problem)):
-            from lifedsl.compile.waste.uses import amounts_if_it_pays
-
-            amounts = amounts_if_it_pays(problem, tools.counter == WASTE)
+        tools = toolchain_for(problem, options)
         # A pause would restart the solver, and `plain` is there to measure one that is left alone.
         self._plain = SatAttempt(
-            name="plain",
-            takes_cubes=not problem.any_length,
-            tools=tools,
-            amounts=amounts,
-            seed=options.seed,
-            can_pause=False,
+            name="plain", takes_cubes=not problem.any_length, tools=tools, seed=options.seed, can_pause=False
         )
         self._base = replace(
             self._plain,
@@ -76,16 +72,16 @@ class Portfolio:
         priority = (
             Priority.POOR_SAT if self._problem.world.board.joins_y or self._problem.is_long_reaction else Priority.SAT
         )
-        counts_waste = self._base.tools.counter == WASTE
+        waste = self._base.tools.waste
         if self._options.strategy == "plain":  # waste is counted down from the limit, since far below it is too much
-            return Offer(priority, (replace(self._plain, from_bound=counts_waste and self._optimises),))
+            return Offer(priority, (replace(self._plain, from_bound=waste is not None and self._optimises),))
         if self._options.strategy == "sweep":
             return Offer(priority, (self._sweep(self._orders[0]),))
         spares = tuple(self._learning("cadical300" if n else "kissat404", n + 1) for n in range(_MOST_SPARES))
-        if not self._options.side and self._plain.amounts:
+        if not self._options.side and (waste := waste if self._options.counter else _waste_if_it_pays(self._problem)):
             # One that climbs from below comes second, so that a short time limit still ends with a solution.
             climbing = [self._learning("cadical195")] * self._optimises
-            ranked = self._by_waste("cadical195"), *climbing, self._by_waste("glucose3")
+            ranked = self._by_waste("cadical195", waste), *climbing, self._by_waste("glucose3", waste)
             attempts = {each.name: each for each in ranked}
             return Offer(Priority.DENSE_STILL_LIFE, tuple(attempts.values()), spares)
         closing = (
@@ -93,9 +89,9 @@ class Portfolio:
         )
         return Offer(priority, (*self._ranked(), *closing), spares)
 
-    def _by_waste(self, solver: str) -> SatAttempt:
+    def _by_waste(self, solver: str, waste: Solved) -> SatAttempt:
         attempt = self._learning(solver)
-        attempt = replace(attempt, name=f"{attempt.name}, waste", tools=attempt.tools._replace(counter=WASTE))
+        attempt = replace(attempt, name=f"{attempt.name}, waste", tools=attempt.tools._replace(waste=waste))
         return self._from_bound(attempt) if self._optimises else attempt
 
     def _from_bound(self, attempt: SatAttempt) -> SatAttempt:

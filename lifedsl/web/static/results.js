@@ -65,12 +65,12 @@ export class Results {
     if (news.note) notify(news.note);
     if (news.progress) {
       this.#say(news.progress[0].toUpperCase() + news.progress.slice(1), "");
-      $("headway").textContent = news.attempts.map(line => line.trim()).join("\n");
+      $("attempts").textContent = news.attempts.map(line => line.trim()).join("\n");
     }
     if (news.verdict) {
       const [finding, times] = news.verdict.split(/ \((?=compile)/);
       this.#say(finding, news.complete ? news.status : "");
-      $("headway").textContent = times.slice(0, -1);
+      $("attempts").textContent = times.slice(0, -1);
       $("explain").hidden = !news.canExplain;
       $("downloads").hidden = false;
     }
@@ -84,7 +84,7 @@ export class Results {
 
   #say(text, className) {
     Object.assign($("verdict"), {textContent: text, className});
-    $("headway").textContent = "";
+    $("attempts").textContent = "";
   }
 
   #setBusy(isBusy) {
@@ -125,8 +125,8 @@ export class Results {
     $("title").textContent = title;
     $("caption").textContent = $("caption").title = card.caption;
     $("rle").textContent = card.rle;
-    Object.assign($("frame"), {max: card.stills.length - 1, value: 0});
-    $("play").disabled = $("frame").disabled = card.stills.length < 2;
+    Object.assign($("frame"), {max: card.pictures.length - 1, value: 0});
+    $("play").disabled = $("frame").disabled = card.pictures.length < 2;
     this.draw();
   }
 
@@ -162,7 +162,7 @@ export class Results {
 
 // Returns its label.
 function drawStill(view, card, time, room) {
-  const [label, live, dying] = card.stills[time];
+  const [label, live, dying] = card.pictures[time];
   view.layOut(card.frame, card.hexagonal, room);
   view.draw(colour("grid"), colour("dead"), [[colour("alive"), live], ...dying]);
   return label;

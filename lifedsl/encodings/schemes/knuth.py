@@ -1,4 +1,4 @@
-"""Knuth's encoding: a tree of unary sums whose lower nodes are shared by nearby cells.
+"""Knuth's scheme: a tree of unary sums whose lower nodes are shared by nearby cells.
 
 Rows are paired off (0 and 1, 2 and 3, ...; Knuth counts the board's first row as 1). The four cells left and
 right of a pair of cells are neighbours of both, so their count B serves twice, and each of its vertical halves
@@ -9,21 +9,21 @@ pair G left over. A is B + C.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from string import ascii_letters, punctuation
 from typing import NamedTuple
 
-from lifedsl.encodings.counting import total_template
-from lifedsl.encodings.interface import Step
+from lifedsl.encodings.interface import Encoder, Scheme, Step, Unary
+from lifedsl.encodings.rule_clauses import total_template
+from lifedsl.encodings.sums import merged
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell
 from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import Cnf, Template
-from lifedsl.sat.unary import Unary, add_unary
 
 TIME_CODES = ascii_letters + punctuation
 
 
-class Pair(NamedTuple):
+class CellPair(NamedTuple):
     letter: str
     named_after: Cell  # from the step's cell
     members: tuple[int, int]  # indexes into the step's cells
@@ -34,20 +34,20 @@ def cell_name(x: int, y: int, t: int) -> str:
     return f"{y + 1}{TIME_CODES[t]}{x + 1}"
 
 
-def pairs_at(x: int, y: int) -> tuple[Pair, ...]:
+def pairs_at(x: int, y: int) -> tuple[CellPair, ...]:
     """The pairs D, E, F and G, which split the neighbours of (x, y)."""
     return _pairs((y + 1) % 2, (x + 1) % 4)
 
 
 @cache
-def _pairs(row_parity: int, column_phase: int) -> tuple[Pair, ...]:
+def _pairs(row_parity: int, column_phase: int) -> tuple[CellPair, ...]:
     toward = -1 if row_parity else 1  # the other row of this cell's pair
     lower = max(0, toward)
     d_side = -1 if column_phase >= 2 else 1
     f_left = 0 if row_parity == column_phase % 2 else -1
 
-    def pair(letter: str, named_after: Cell, first: Cell, second: Cell) -> Pair:
-        return Pair(letter, named_after, (NEIGHBOURHOOD.index(first), NEIGHBOURHOOD.index(second)))
+    def pair(letter: str, named_after: Cell, first: Cell, second: Cell) -> CellPair:
+        return CellPair(letter, named_after, (NEIGHBOURHOOD.index(first), NEIGHBOURHOOD.index(second)))
 
     return (
         pair("D", (d_side - 1, lower), (d_side, lower - 1), (d_side, lower)),
@@ -57,24 +57,22 @@ def _pairs(row_parity: int, column_phase: int) -> tuple[Pair, ...]:
     )
 
 
-def encode_knuth(cnf: Cnf, rule: Rule, step: Step) -> None:
-    cells = step.cells
-    pairs = pairs_at(step.x, step.y)
-    d, e, f, g = (
-        _node(cnf, step, letter, place, (cells[first],), (cells[second],)) for letter, place, (first, second) in pairs
-    )
-    b = _node(cnf, step, "B", (0, pairs[0].named_after[1]), d, e)
-    c = _node(cnf, step, "C", (0, 0), f, g)
+def _encode(encoder: Encoder, cnf: Cnf, rule: Rule, step: Step) -> None:
+    cells, pairs, node = step.cells, pairs_at(step.x, step.y), partial(_node, encoder, cnf, step)
+    d, e, f, g = (node(letter, place, (cells[first],), (cells[second],)) for letter, place, (first, second) in pairs)
+    b = node("B", (0, pairs[0].named_after[1]), d, e)
+    c = node("C", (0, 0), f, g)
     thresholds, split_count, template = _three_literal_template(rule)
-    a = _node(cnf, step, "A", (0, 0), b, c, thresholds)
+    a = node("A", (0, 0), b, c, thresholds)
     splitters = cnf.new_variables(split_count)
-    if cnf.names is not None:
+    if cnf.names is not None and step.t < len(TIME_CODES):
         for index, splitter in enumerate(splitters):
             cnf.names[splitter] = f"{cell_name(step.x, step.y, step.t)}x{index or ''}"
     cnf.stamp(template, [*a, step.centre, step.next, *splitters])
 
 
 def _node(
+    encoder: Encoder,
     cnf: Cnf,
     step: Step,
     letter: str,
@@ -90,8 +88,8 @@ def _node(
     outputs: Unary | None = cnf.memo.get(key)
     if outputs is None:
         earlier = cnf.variable_count
-        outputs = cnf.memo[key] = add_unary(cnf, left, right, thresholds)
-        if cnf.names is not None:
+        outputs = cnf.memo[key] = merged(encoder, cnf, left, right, thresholds)
+        if cnf.names is not None and step.t < len(TIME_CODES):
             uses = cnf.memo[key[:4]] = cnf.memo.get(key[:4], 0) + 1
             for threshold, output in zip(thresholds or range(1, 5), outputs, strict=False):
                 if earlier < output <= cnf.variable_count:
@@ -112,3 +110,6 @@ def _three_literal_template(rule: Rule) -> tuple[tuple[int, ...], int, Template]
         else:
             clauses.append(clause)
     return thresholds, splitter - first_splitter, Template(clauses)
+
+
+KNUTH = Scheme("knuth", "Knuth's tree, whose pairs and fours nearby cells share", _encode)

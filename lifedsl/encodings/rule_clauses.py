@@ -6,30 +6,11 @@ neighbours decide it. That makes a small table, which `sat/boxes.py` turns into 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache
 
-from lifedsl.encodings.interface import Step
-from lifedsl.life.geometry import CENTRE
 from lifedsl.life.rule import Rule
 from lifedsl.sat.boxes import maximal_boxes, points
-from lifedsl.sat.cnf import Cnf, Template
-from lifedsl.sat.unary import count_shared
-
-
-def encode_groups(cnf: Cnf, rule: Rule, step: Step, groups: Sequence[Sequence[int]]) -> None:
-    """Count each group, then read the rule off the counts.
-
-    The groups hold indexes into `step.cells`: each neighbour once, and the centre at most once.
-    Steps that have a group of literals in common share its counter.
-    """
-    literals: list[int] = []
-    centre_group = None
-    for number, group in enumerate(groups):
-        literals += count_shared(cnf, [step.cells[index] for index in group])
-        if CENTRE in group:
-            centre_group = number
-    cnf.stamp(rule_template(rule, tuple(map(len, groups)), centre_group), [*literals, step.centre, step.next])
+from lifedsl.sat.cnf import Template
 
 
 @cache
@@ -55,9 +36,10 @@ def rule_template(rule: Rule, sizes: tuple[int, ...], centre_group: int | None =
 
 
 @cache
-def total_template(rule: Rule) -> tuple[tuple[int, ...], Template]:
+def total_template(rule: Rule, has_centre: bool = False) -> tuple[tuple[int, ...], Template]:
     """The thresholds of the whole count that the rule tests; and its clauses over those, centre and next."""
-    clauses = rule_template(rule, (8,)).clauses
-    thresholds = tuple(sorted({abs(slot) for clause in clauses for slot in clause if abs(slot) <= 8}))
-    slots = {old: new for new, old in enumerate((*thresholds, 9, 10), 1)}
+    size = len(rule.neighbours) + has_centre
+    clauses = rule_template(rule, (size,), 0 if has_centre else None).clauses
+    thresholds = tuple(sorted({abs(slot) for clause in clauses for slot in clause if abs(slot) <= size}))
+    slots = {old: new for new, old in enumerate((*thresholds, size + 1, size + 2), 1)}
     return thresholds, Template([slots[s] if s > 0 else -slots[-s] for s in clause] for clause in clauses)

@@ -1,0 +1,1 @@
+"""Ways to count literals. Knows nothing of Life."""
