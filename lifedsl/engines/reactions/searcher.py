@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections import deque
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,9 +24,7 @@ from lifedsl.engines.propagation.decisions import paths_left
 from lifedsl.engines.reactions.differences import Differences
 from lifedsl.engines.reactions.kernels.data import (
     DEPTH,
-    FIRST_PATIENCE,
     HAS_FAILED,
-    IS_STUCK,
     LIMIT,
     MARK,
     NEEDS_ROOM,
@@ -34,17 +32,13 @@ from lifedsl.engines.reactions.kernels.data import (
     WAS_CUT,
     Stack,
 )
-from lifedsl.engines.reactions.kernels.searching import back_to, resume
+from lifedsl.engines.reactions.kernels.searching import resume
 from lifedsl.engines.reactions.recognition import recognised
 from lifedsl.engines.reactions.stacks import no_supports, stack_of, with_more_room
 from lifedsl.problem.definition import Claim, Cube, History, Problem, Site
 
-if TYPE_CHECKING:
-    from lifedsl.engines.reactions.completion import Completer
-
 SLICE = 100_000  # operations
-CONFLICTS_BEFORE_HINTS = 100
-_FIRST_LIMIT, _NO_LIMIT, _LEAST_GROWTH, _WORK_OF_HINTS = 2, 10**9, 1.4, 100
+_FIRST_LIMIT, _NO_LIMIT, _LEAST_GROWTH = 2, 10**9, 1.4
 
 
 class Branch(NamedTuple):
@@ -97,8 +91,6 @@ class ReactionSearcher(Searcher):
             higher = self._branch.higher(doubles=SLICE < cost < _LEAST_GROWTH * self._latest_cost)
             self._waiting += [higher] * bool(status[WAS_CUT] and not self._branch.is_covered)
             self._stack, self._latest_cost = None, cost
-        if outcome == IS_STUCK:
-            self._take_hints(stack)
         if outcome == NEEDS_ROOM:
             self._stack = with_more_room(stack)
         if outcome != SOLVED:
@@ -134,23 +126,6 @@ class ReactionSearcher(Searcher):
         return [Checkpoint(share[0].limit, json.dumps([self._digest, share]).encode()) for share in dealt]
 
     @cached_property
-    def _completer(self) -> Completer:
-        from lifedsl.engines.reactions.completion import Completer
-
-        return Completer(self._problem.world, self._instance.grid, self._instance.choice_count)
-
-    def _take_hints(self, stack: Stack) -> None:
-        """The completion starts again, or is given up."""
-        status = stack.state.status
-        times = stack.marks[TIME_BEFORE::MARK][: status[DEPTH]]
-        back_to(self._instance, stack, int(np.count_nonzero(times < self._instance.last)))
-        alive = self._completer.live_variables(stack)
-        status[HAS_FAILED] = alive is None
-        stack.hints[:] = 0
-        stack.hints[alive or []] = 1
-        self.effort += _WORK_OF_HINTS * self._instance.choice_count
-
-    @cached_property
     def _digest(self) -> str:
         return self._differences.digest()
 
@@ -170,7 +145,7 @@ class ReactionSearcher(Searcher):
 
     def _begun(self, branch: Branch) -> Stack:
         stack = stack_of(self._instance, self._supports, [ALIVE, *self._required, *branch.path])
-        stack.state.status[[LIMIT, FIRST_PATIENCE]] = branch.limit, CONFLICTS_BEFORE_HINTS
+        stack.state.status[LIMIT] = branch.limit
         return stack
 
     def _pass_over_the_latest(self) -> None:

@@ -52,7 +52,6 @@ def stack_of(instance: Instance, supports: Supports, given: list[int]) -> Stack:
         candidate_counts=np.zeros(instance.last, np.int64),
         decisions=np.zeros(DECISION * variable_count, np.int32),
         marks=np.zeros(MARK * variable_count, np.int64),
-        hints=np.zeros(instance.choice_count, np.int8),
     )
 
 

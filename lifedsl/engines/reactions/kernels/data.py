@@ -11,12 +11,11 @@ AROUND = 9  # cells in a neighbourhood. A cell's *phase* is the bit that stands 
 SIDES = 4
 
 # The rest of `State.status`. The differences of generation TIME are known, and those of the next are being settled.
-# PATIENCE is how many more conflicts a completion may meet before it asks for a hint. It is below 0 once it has.
-DEPTH, TIME, HAS_FAILED, LIMIT, WAS_CUT, PATIENCE, FIRST_PATIENCE = range(OWN_STATUS, _MORE := OWN_STATUS + 7)
+DEPTH, TIME, HAS_FAILED, LIMIT, WAS_CUT = range(OWN_STATUS, _MORE := OWN_STATUS + 5)
 # How much of the trail the sets have seen, the lengths of two lists, how many cells have ever joined and left the
 # queue, and a number that changes with each decision.
 APPLIED, PENDING, SAVED, JOINED, LEFT, EPOCH = range(_MORE, STATUS := _MORE + 6)
-IS_STUCK, NEEDS_ROOM = SOLVED + 1, SOLVED + 2
+NEEDS_ROOM = SOLVED + 1
 
 # `Stack.marks` has MARK numbers for each decision: the TIME and SAVED before it.
 TIME_BEFORE, SAVED_BEFORE = range(MARK := 2)
@@ -80,4 +79,3 @@ class Stack(NamedTuple):
     candidate_counts: Integers
     decisions: Codes
     marks: Integers
-    hints: Values  # by variable: 1 to try alive first

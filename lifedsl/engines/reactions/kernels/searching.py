@@ -6,20 +6,16 @@ has cut short says so, and is run again with a higher one.
 
 from __future__ import annotations
 
-from lifedsl.engines.propagation.data import DECISION, EXHAUSTED, PAUSED, SOLVED, TRAIL_BEFORE, WORK
+from lifedsl.engines.propagation.data import EXHAUSTED, PAUSED, SOLVED, WORK
 from lifedsl.engines.propagation.decisions import backtrack_level, decide, flip_decision
-from lifedsl.engines.propagation.kernels import undo
 from lifedsl.engines.reactions.kernels.data import (
     AROUND,
     DEPTH,
     EPOCH,
-    FIRST_PATIENCE,
     HAS_FAILED,
-    IS_STUCK,
     JOINED,
     MARK,
     NEEDS_ROOM,
-    PATIENCE,
     SAVED,
     SAVED_BEFORE,
     TIME,
@@ -48,10 +44,6 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
             if status[DEPTH] == 0:
                 return EXHAUSTED
             status[TIME] = marks[(status[DEPTH] - 1) * MARK + TIME_BEFORE]
-            if status[TIME] == instance.last:
-                status[PATIENCE] -= 1
-                if status[PATIENCE] == -1:
-                    return IS_STUCK
             code = flip_decision(instance.constraints, stack.state, decisions, status[DEPTH] - 1)
             restore(stack, marks[(status[DEPTH] - 1) * MARK + SAVED_BEFORE])
             imply(stack, code)
@@ -59,13 +51,11 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
         status[HAS_FAILED] = code < 0
         if code == 0 and status[TIME] < instance.last:
             status[TIME] += 1
-            status[PATIENCE] = status[FIRST_PATIENCE]
             if status[TIME] < instance.last:
                 gather(instance, stack, status[TIME], True)
         elif code == 0:
             code = _to_complete(instance, stack)
             if code == 0:
-                status[PATIENCE] = -1
                 return SOLVED
         if code > 0:
             marks[status[DEPTH] * MARK + TIME_BEFORE] = status[TIME]
@@ -75,14 +65,6 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
             status[EPOCH] += 1
             imply(stack, code)
     return PAUSED
-
-
-@kernel
-def back_to(instance: Instance, stack: Stack, depth: int) -> None:
-    """As it was before that decision."""
-    undo(instance.constraints, stack.state, stack.decisions[depth * DECISION + TRAIL_BEFORE] + 0)
-    restore(stack, stack.marks[depth * MARK + SAVED_BEFORE])
-    stack.state.status[DEPTH], stack.state.status[TIME] = depth, stack.marks[depth * MARK + TIME_BEFORE]
 
 
 @inlined
@@ -126,5 +108,4 @@ def _to_complete(instance: Instance, stack: Stack) -> int:
                 fewest, variable = count, other
     for other in range(1, instance.choice_count):
         variable = other if variable == 0 and values[other] == 0 else variable
-    is_hinted = pointer(stack.state.status)[PATIENCE] < 0 and stack.hints[variable] != 0
-    return 2 * variable + (not is_hinted) if variable else 0
+    return 2 * variable + 1 if variable else 0
