@@ -60,8 +60,10 @@ class Clauses:
         return {TRUE: True, FALSE: False}.get(literal, literal)
 
     def dimacs(self, seed: int = 0, header: Iterable[str] = ()) -> Iterator[str]:
-        compiled = self._compiled()
-        return dimacs_text(_shuffled(compiled.cnf, seed), chain(header, compiled.layout.cell_map()))
+        """With the variables that tell solutions apart, for a model counter. What `distinct` lists gets some."""
+        compiled = self._compiled() if self._problem.distinct is None else self._tools.compile(self._problem)
+        shown = [abs(compiled.literal(site)) for site in compiled.layout.projection()]
+        return dimacs_text(_shuffled(compiled.cnf, seed), chain(header, compiled.layout.cell_map()), shown)
 
     def knuth(self, seed: int = 0, header: Iterable[str] = ()) -> Iterator[str]:
         """In Knuth's format of named variables."""
@@ -101,12 +103,12 @@ class Clauses:
         """The solution that these true literals spell, replayed and checked."""
         from lifedsl.compile.decoding import Decoder
         from lifedsl.report.solution import Solution
-        from lifedsl.search.verify import HasParts, WrongSolution, verified
+        from lifedsl.search.verify import Rejected, WrongSolution, verified
 
         layout = self._compiled().layout
         try:
-            return Solution(verified(layout.problem, Decoder(layout).claim(model)), layout.problem.world)
-        except HasParts as error:
+            return Solution(verified(layout.problem, Decoder(layout).claim(model)), layout.problem)
+        except Rejected as error:
             hint = "the clauses cannot say that; ask the solver for another model, or use `lifedsl run`"
             raise InputError(f"the model is not a solution: {error}", hint=hint) from None
         except WrongSolution as error:

@@ -10,7 +10,6 @@ from lifedsl.base.errors import Diagnostic, Location, Source
 from lifedsl.engines.options import Options
 from lifedsl.lang.surprises import surprises
 from lifedsl.life.geometry import Move
-from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import Problem
 from lifedsl.report.result import Result
 from lifedsl.report.solution import Solution
@@ -40,7 +39,7 @@ class Run:
                     if warning.location not in warned:
                         warned.add(warning.location)
                         self.on_warning(warning)
-                yield Solution(history, world_at(self.problem, history.length))
+                yield Solution(history, self.problem)
 
     def result(self, kept: Sequence[Solution]) -> Result:
         return Result(replace(self.search.outcome(), read_seconds=self._read_seconds), kept, self._source, self.problem)

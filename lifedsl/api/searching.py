@@ -7,7 +7,7 @@ from contextlib import closing
 
 from lifedsl.api.running import Listener, Run
 from lifedsl.base.errors import InputError
-from lifedsl.problem.any_length import refuse_any_length, world_at
+from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.problem.definition import Conflict, History
 from lifedsl.report.result import Result
 from lifedsl.report.solution import Solution
@@ -26,7 +26,7 @@ class Search:
 
         def improved(history: History) -> None:
             if on_improvement:
-                on_improvement(Solution(history, world_at(run.problem, history.length)))
+                on_improvement(Solution(history, run.problem))
 
         run.search.on_improvement = improved
 

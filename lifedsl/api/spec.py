@@ -19,8 +19,9 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES, engine_named
 from lifedsl.engines.toolchain import WASTE, WASTE_SUMMARY, counter_name, toolchain_for
 from lifedsl.lang.checker import check_spec
-from lifedsl.lang.constants import Constant
+from lifedsl.lang.constants import EditorFacts
 from lifedsl.lang.mistakes import Mistakes
+from lifedsl.lang.overrides import RULE, Params
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.solvers.catalogue import bundled_solver, installed_solvers
@@ -53,15 +54,15 @@ class Spec:
         self,
         source: Source,
         folder: Path,
-        params: Mapping[str, int],
+        params: Params,
         limits: Limits,
-        constants: dict[int, Constant] | None = None,
+        facts: EditorFacts | None = None,
         confined_to: Path | None = None,
     ) -> None:
         started = time.perf_counter()
         self.source, self.params = source, params
         self._look_up = _look_up_built_in if confined_to else _look_up
-        self.checked = check_spec(source, folder, params, limits, self._look_up, constants, confined_to)
+        self.checked = check_spec(source, folder, params, limits, self._look_up, facts, confined_to)
         self._read_seconds = time.perf_counter() - started
 
     @property
@@ -71,8 +72,8 @@ class Spec:
     @without_our_frames
     def compile(self, encoding: str | None = None, counter: str | None = None) -> Clauses:
         clauses = self.clauses(encoding, counter)
-        if line := self.checked.problem.forbids_parts:
-            warn_caller(Diagnostic("warning", "the clauses leave out this line; `decode` checks it", line.location))
+        if unsaid := self.checked.problem.checked_on_solutions:
+            warn_caller(Diagnostic("warning", f"the clauses leave out {unsaid[0]}; `decode` checks it", unsaid[1]))
         return clauses
 
     def clauses(self, encoding: str | None, counter: str | None) -> Clauses:
@@ -183,17 +184,22 @@ def _look_up_built_in(kind: str, name: str, rule: Rule = LIFE) -> str:
 
 @without_our_frames
 def load(
-    path: str | os.PathLike[str], params: Mapping[str, int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+    path: str | os.PathLike[str],
+    params: Params | None = None,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    rule: str | None = None,
 ) -> Spec:
-    """Read a spec file. `params` override its `param` lines."""
-    return _warned(Spec(read_source(path, limits), Path(path).parent, params or {}, limits))
+    """Read a spec file. `params` override its `param` lines, and `rule` its `rule` line."""
+    return _warned(Spec(read_source(path, limits), Path(path).parent, _overrides(params, rule), limits))
 
 
 @without_our_frames
 def parse(
     text: str,
-    params: Mapping[str, int] | None = None,
+    params: Params | None = None,
     *,
+    rule: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     confined_to: str | os.PathLike[str] | None = None,
 ) -> Spec:
@@ -203,7 +209,13 @@ def parse(
     """
     limits.check("bytes", len(text), "the spec has {} characters")
     root = None if confined_to is None else Path(confined_to)
-    return _warned(Spec(text_source("<spec>", text), root or Path(), params or {}, limits, confined_to=root))
+    return _warned(
+        Spec(text_source("<spec>", text), root or Path(), _overrides(params, rule), limits, confined_to=root)
+    )
+
+
+def _overrides(params: Params | None, rule: str | None) -> Params:
+    return {**(params or {}), **({} if rule is None else {RULE: rule})}
 
 
 def _warned(spec: Spec) -> Spec:

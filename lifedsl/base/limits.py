@@ -18,6 +18,7 @@ class Limits(NamedTuple):
     cells: int = 1_000_000
     steps: int = 2_000_000
     clauses: int = 50_000_000
+    members: int = 4_000_000
 
     def check(self, name: str, amount: int, what: str, location: Location | None = None) -> None:
         """Refuse an `amount` over the named limit. `what` has a `{}` where the amount goes."""

@@ -4,6 +4,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent.parent
 
+STANDARD_FOLDER = PACKAGE / "std"  # of `include "std/..."`
+
 
 def data_folder(name: str) -> Path:
     installed = PACKAGE / name

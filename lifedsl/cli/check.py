@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from lifedsl.api.families import spec_paths
 from lifedsl.base.errors import InputError, printable
+from lifedsl.base.reading import STDIN, read_source
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, report_failure
+from lifedsl.lang.checker import check_definitions
+from lifedsl.lang.includes import holds_only_definitions
 from lifedsl.report.plan import plan_lines
 from lifedsl.report.screen import Screen
 
@@ -24,8 +28,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     screen, status = Screen(sys.stdout), Exit.SUCCESS
-    for path in spec_paths(args.paths):
+    for path in spec_paths(args.paths, limits := flags.limits_of(args)):
         try:
+            if path != STDIN and holds_only_definitions(source := read_source(path, limits)):
+                check_definitions(source, Path(path).parent, limits)
+                screen.say(f"{printable(path)}: ok, as a file to include")
+                continue
             spec = flags.load_spec(path, args)
             spec.vet(options := flags.options_of(args))
             plan = plan_lines(spec.start(options).search) if args.plan else []

@@ -9,11 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lifedsl.api.clauses import Clauses
+from lifedsl.api.families import scanned_names
 from lifedsl.api.spec import Spec
 from lifedsl.base.errors import InputError, printable
 from lifedsl.base.writing import COMPRESSIONS, make_folder
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit, warn
+from lifedsl.lang.overrides import RULE
 from lifedsl.problem.definition import Problem
 from lifedsl.version import __version__
 
@@ -32,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     plugins, output = list(args.plugin), "" if args.output == "-" else args.output or ""
-    is_family = args.paths[1:] or os.path.isdir(args.paths[0]) or any(not isinstance(v, int) for _, v in args.params)
+    is_family = args.paths[1:] or os.path.isdir(args.paths[0]) or scanned_names(flags.ranges_of(args))
     is_folder = is_family or (output and (os.path.isdir(output) or output.endswith(("/", os.sep))))
     if is_family and (not output or Path(output).suffix in (*_ENDINGS.values(), ".gz", ".xz")):
         raise InputError("each member of a family gets a file of its own", hint="name a folder, as in `-o clauses`")
@@ -55,17 +57,21 @@ def main(args: Namespace) -> int:
 
 
 def _file_name(spec: Spec, form: str, args: Namespace) -> str:
-    parts = [Path(spec.source.name).stem.strip("<>"), *(f"{name}{value}" for name, value in spec.params.items())]
+    parts = [
+        Path(spec.source.name).stem.strip("<>"),
+        *(flags.file_label(f"{name.removeprefix('--')}{value}") for name, value in spec.params.items()),
+    ]
     parts += [*filter(None, (args.encoding, args.counter)), *[f"seed{args.seed}"] * bool(args.seed)]
     return "-".join(parts) + _ENDINGS[form] + ("" if args.compress == "none" else f".{args.compress or 'gz'}")
 
 
 def _header(spec: Spec, clauses: Clauses, form: str, plugins: list[str], args: Namespace) -> list[str]:
-    params = [f"{name}={value}" for name, value in spec.params.items()]
+    params = [f"{name}={value}" for name, value in spec.params.items() if name != RULE]
     name = "-" if args.paths == ["-"] else spec.source.name
     words = [
         *("lifedsl", "cnf", name, "--format", form),
         *(word for param in params for word in ("-D", param)),
+        *(word for rule in [spec.params.get(RULE)] if rule for word in ("--rule", str(rule))),
         *(word for plugin in plugins for word in ("--plugin", plugin)),
         *(word for limit, value in args.limit for word in ("--limit", f"{limit}={value}")),
         *("--encoding", clauses.encoding, "--counter", clauses.counter, f"--seed={args.seed}"),
@@ -78,9 +84,11 @@ def _header(spec: Spec, clauses: Clauses, form: str, plugins: list[str], args: N
 def _omissions(problem: Problem, form: str) -> Iterator[tuple[str, str | None]]:
     if problem.objective and form in ("dimacs", "knuth"):
         yield "the clauses leave out the objective", "`--format wcnf` and `--format opb` keep it"
+    elif problem.objectives:
+        yield "the clauses leave out all the objectives but the first", None
     if problem.broken_symmetries:
         yield "the clauses leave out `break symmetry`, and allow every solution of each class", None
-    if problem.distinct is not None:
+    if problem.distinct is not None and form != "dimacs":  # there `c p show` says it
         yield "the clauses leave out `distinct`, and allow every witness of each value", None
-    if problem.forbids_parts:
-        yield "the clauses leave out `forbid parts`, which is checked on solutions", "`lifedsl decode` checks it"
+    if unsaid := problem.checked_on_solutions:
+        yield f"the clauses leave out {unsaid[0]}, which is checked on solutions", "`lifedsl decode` checks it"

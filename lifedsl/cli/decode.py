@@ -32,6 +32,7 @@ def main(args: Namespace) -> int:
     solutions = [] if model is None else [clauses.decode(model)]
     objective = solutions[0].objective if solutions else None
     outcome = Outcome("sat" if solutions else "unsat", len(solutions), objective=objective)
+    outcome.objectives = solutions[0].objectives if solutions else ()
     screen = Screen(sys.stdout)
     if args.format == "json":
         print(json.dumps(Result(outcome, solutions, spec.source, spec.checked.problem).as_json()))

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+from urllib.parse import quote
 
-from lifedsl.api.families import families
+from lifedsl.api.families import Ranges, Values, families, scanned_names
 from lifedsl.api.plugins import load_plugin
 from lifedsl.api.spec import Spec
 from lifedsl.base.errors import InputError
@@ -20,6 +22,7 @@ from lifedsl.base.writing import check_writable, compressed, write_whole
 from lifedsl.cli.status import show_diagnostic
 from lifedsl.compile.orders import SIDES
 from lifedsl.engines.options import STRATEGIES, Options
+from lifedsl.lang.overrides import RULE, Params
 from lifedsl.report.endings import check_is_for_text
 
 _INTEGER = r"[+-]?[0-9]{1,18}"
@@ -41,6 +44,9 @@ def add_plugin_flag(parser: ArgumentParser) -> None:
 def add_spec_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-D", dest="params", metavar="NAME=VALUE", type=_param, action="append", default=[], help="set a `param`"
+    )
+    parser.add_argument(
+        "--rule", metavar="RULE", action="append", default=[], help="in place of the spec's; several scan"
     )
     add_plugin_flag(parser)
     add_limit_flag(parser)
@@ -110,11 +116,15 @@ def load_plugins(args: Namespace) -> None:
         load_plugin(args.plugin.pop(0))
 
 
-def single_params(args: Namespace) -> Mapping[str, int]:
-    for name, values in args.params:
-        if not isinstance(values, int):
-            raise InputError(f"`-D {name}=...` takes one value here", hint="`run`, `compare` and `cnf` take a range")
-    return dict(args.params)
+def ranges_of(args: Namespace) -> Ranges:
+    return dict(args.params) | ({RULE: args.rule if args.rule[1:] else args.rule[0]} if args.rule else {})
+
+
+def single_params(args: Namespace) -> Params:
+    for name in scanned_names(ranges := ranges_of(args)):
+        flag = name if name == RULE else f"-D {name}=..."
+        raise InputError(f"`{flag}` takes one value here", hint="`run`, `compare` and `cnf` take several")
+    return cast(Params, ranges)
 
 
 def load_spec(path: str | Path, args: Namespace) -> Spec:
@@ -129,7 +139,7 @@ def load_spec(path: str | Path, args: Namespace) -> Spec:
 
 def load_families(args: Namespace) -> Iterator[Spec]:
     load_plugins(args)
-    return families(args.paths, dict(args.params), limits_of(args), show_diagnostic)
+    return families(args.paths, ranges_of(args), limits_of(args), show_diagnostic)
 
 
 def emit(chunks: Iterable[str], output: Path | None) -> None:
@@ -139,15 +149,31 @@ def emit(chunks: Iterable[str], output: Path | None) -> None:
         sys.stdout.writelines(chunks)
 
 
-def _param(text: str) -> tuple[str, int | Sequence[int]]:
-    name, _, value = "".join(text.split()).partition("=")
-    if re.fullmatch(_INTEGER, value):
-        return name, int(value)
-    if re.fullmatch(f"{_INTEGER}(,{_INTEGER})+", value):
-        return name, [int(part) for part in value.split(",")]
-    if (span := re.fullmatch(rf"({_INTEGER})\.\.({_INTEGER})", value)) and int(span[1]) <= int(span[2]):
+def _param(text: str) -> tuple[str, Values]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    numbers = "".join(value.split())
+    if (span := re.fullmatch(rf"({_INTEGER})\.\.({_INTEGER})", numbers)) and int(span[1]) <= int(span[2]):
         return name, range(int(span[1]), int(span[2]) + 1)
-    raise ArgumentTypeError(f"{text!r} should read like n=8, or for a scan n=4..12 or n=3,5,8")
+    parts = [int(part) if re.fullmatch(_INTEGER, part) else part for part in _split_at_commas(value)]
+    if name == RULE or any(
+        isinstance(part, str) and not re.search(r"[^\W\d]|[][(*/%]|\d *[-+]", part) for part in parts
+    ):
+        raise ArgumentTypeError(f"{text!r} should read like n=8 or p=boat, or for a scan n=4..12 or n=3,5,8")
+    return name, parts if parts[1:] else parts[0]
+
+
+def _split_at_commas(text: str) -> list[str]:
+    """Only at those outside brackets and quotes."""
+    cuts, depth = [-1], 0
+    for sign in re.finditer(r'"[^"]*"|[][(){},]', text):
+        depth += (sign[0] in ("(", "[", "{")) - (sign[0] in (")", "]", "}"))
+        cuts += [sign.start()] * (sign[0] == "," and depth == 0)
+    return [text[start + 1 : end].strip() for start, end in pairwise([*cuts, len(text)])]
+
+
+def file_label(text: str) -> str:
+    """For part of a file's name. Different texts stay different."""
+    return re.sub(r"[^\w=,+.-]", lambda sign: quote(sign[0], safe=""), text)
 
 
 def _limit(text: str) -> tuple[str, int]:

@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
 
+from lifedsl.api.families import scanned_names
 from lifedsl.api.running import Run
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.writing import write_whole
@@ -33,6 +34,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_output_flag(parser, f"also write a file: {' '.join(f'.{name}' for name in RESULT_FORMATS)}")
     parser.add_argument("--animate", action="store_true", help="play the first solution in the terminal")
     parser.add_argument("--explain", action="store_true", help="if there is no solution, show the lines that conflict")
+    parser.add_argument("--explain-cells", action="store_true", help="likewise, the fewest fixed cells that conflict")
+    parser.add_argument("--rule-range", action="store_true", help="show the least and greatest rule of each solution")
     parser.add_argument("--proof", metavar="DIR", type=Path, help="write a DRAT proof of no solution, or of an optimum")
     parser.add_argument("--journal", metavar="FILE", help="record progress here, and resume from it")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
@@ -41,14 +44,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     flags.check_different([args.spec], [args.journal, args.output])
-    if any(not isinstance(values, int) for _, values in args.params):
+    if scanned_names(flags.ranges_of(args)):
         from lifedsl.cli.scan import scan
 
         return scan(args)
     _check_flags(args)
     spec = flags.load_spec(args.spec, args)
-    if args.explain:
-        refuse_any_length(spec.checked.problem, "`--explain`")
+    if args.explain or args.explain_cells:
+        refuse_any_length(spec.checked.problem, "`--explain`" if args.explain else "`--explain-cells`")
     run = spec.start(flags.options_of(args))
     prover = None
     if args.proof:
@@ -61,12 +64,12 @@ def main(args: Namespace) -> int:
     verdicts = screen if args.format in (None, "pretty") and not args.count else Screen(sys.stderr)
     if args.format != "json":
         _show_verdict(result, args, screen, verdicts)
-    if args.explain and result.status == "unsat":
-        _explain(run, result, None if args.format == "json" else verdicts)
+    if (args.explain or args.explain_cells) and result.status == "unsat":
+        _explain(run, result, args, None if args.format == "json" else verdicts)
     if prover and result.status in ("unsat", "optimal"):
         try:
             with watching(clock, "proving"):
-                prover.prove(result.objective, clock)
+                prover.prove(result.objectives, clock)
             result.proof = prover.folder
             Screen(sys.stderr).say(f"The clauses and their DRAT proof are in {prover.folder}")
         except Stopped:
@@ -100,10 +103,12 @@ def _search(run: Run, args: Namespace, screen: Screen) -> Result:
     keeps_all = not args.count and (args.format == "json" or args.output is not None)
     with watching_run(run, "searching") as progress, closing(run.solutions()) as solutions:
         search.on_improvement = lambda best: progress.note(
-            f"best so far: {best.objective} after {search.clock.elapsed():.2f} s"
+            f"best so far: {', '.join(map(str, best.objectives or [best.objective]))} "
+            f"after {search.clock.elapsed():.2f} s"
         )
         try:
             for number, solution in enumerate(solutions, 1):
+                solution.shows_rule_range = args.rule_range
                 if keeps_all or (args.animate and not kept):
                     kept.append(solution)
                 if not args.count and args.format != "json":
@@ -133,15 +138,16 @@ def _show_verdict(result: Result, args: Namespace, screen: Screen, verdicts: Scr
         show_partial(verdicts, result.partial)
     colour = "yellow" if not result.complete else "red" if result.status == "unsat" else "green"
     verdicts.say(str(result), f"bold {colour}")
-    if result.status == "unsat" and not args.explain and not result.is_of_any_length:
+    if result.status == "unsat" and not (args.explain or args.explain_cells) and not result.is_of_any_length:
         verdicts.say("To see which lines conflict, run again with --explain.", "dim")
 
 
-def _explain(run: Run, result: Result, screen: Screen | None) -> None:
-    from lifedsl.search.explain import find_conflict
+def _explain(run: Run, result: Result, args: Namespace, screen: Screen | None) -> None:
+    from lifedsl.search.explain import find_cell_conflict, find_conflict
 
-    with watching(run.search.clock, "explaining"):
-        result.conflict = find_conflict(run.problem, run.options, run.search.clock)
+    with watching(clock := run.search.clock, "explaining"):
+        result.conflict = find_conflict(run.problem, run.options, clock) if args.explain else None
+        result.cell_conflict = find_cell_conflict(run.problem, run.options, clock) if args.explain_cells else None
     if screen:
         screen.show([[(line, "" if index else "bold")] for index, line in enumerate(result.explanation())])
 

@@ -6,8 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
-from lifedsl.api.families import family
+from lifedsl.api.families import case_label, family, scanned_names
 from lifedsl.base.errors import InputError
 from lifedsl.base.reading import read_source
 from lifedsl.base.writing import write_whole
@@ -21,7 +22,7 @@ from lifedsl.search.outcome import AT_LEAST
 
 
 def scan(args: Namespace) -> int:
-    if args.explain or args.proof or args.animate or args.format == "rle":
+    if args.explain or args.explain_cells or args.rule_range or args.proof or args.animate or args.format == "rle":
         raise InputError("a scan gives a table, as text, CSV or JSON", hint="run one combination to see more")
     file_form = format_for(args.output, TABLE_FORMATS, args.format) if args.output else TEXT
     flags.load_plugins(args)
@@ -40,15 +41,15 @@ def scan(args: Namespace) -> int:
 def _fill(rows: list[Row], args: Namespace) -> bool:
     """Returns whether the user interrupted it."""
     limits = flags.limits_of(args)
-    scanned = [name for name, values in dict(args.params).items() if not isinstance(values, int)]
-    for spec in family(read_source(args.spec, limits), dict(args.params), limits, show_diagnostic):
-        params = spec.params
-        label = ",".join(f"{name}={params[name]}" for name in scanned)
-        run = spec.start(replace(flags.options_of(args), journal=args.journal and f"{args.journal}.{label}"))
+    scanned = scanned_names(ranges := flags.ranges_of(args))
+    for spec in family(read_source(args.spec, limits), ranges, limits, show_diagnostic):
+        params, label = spec.params, case_label(spec.params, scanned)
+        journal = args.journal and f"{args.journal}.{flags.file_label(label)}"
+        run = spec.start(replace(flags.options_of(args), journal=journal))
         result = finish(run, f"searching {label}", keep=not args.count)
         rows.append(
             {
-                "params": {name: params[name] for name in scanned},
+                "params": {name.removeprefix("--"): params[name] for name in scanned},
                 "status": result.status,
                 "complete": result.complete,
                 "count": result.count,
@@ -56,6 +57,7 @@ def _fill(rows: list[Row], args: Namespace) -> bool:
                 "seconds": round(result.stats["wall_seconds"], 3),
                 "rle": result.solutions[0].rle if result.solutions else None,
             }
+            | ({"objectives": list(result.objectives)} if run.problem.objectives else {})
             | ({"count_is": AT_LEAST} if not result.complete and run.options.find not in (None, 1) else {})
         )
         Screen(sys.stderr).say(f"{label}: {result}", "dim")
@@ -81,7 +83,9 @@ def _show(rows: Sequence[Row], args: Namespace, file_form: str) -> None:
 def _flattened(row: Row) -> Row:
     params = row["params"]
     assert isinstance(params, Mapping)
-    facts = {name: value for name, value in row.items() if name not in ("params", "rle", "count_is")}
+    facts = {name: value for name, value in row.items() if name not in ("params", "rle", "count_is", "objectives")}
+    if objectives := row.get("objectives"):
+        facts["objective"] = ", ".join(map(str, cast(list[int], objectives)))
     if "count_is" in row:
         facts["count"] = f"{row['count_is']} {row['count']}"
     return {f"param {name}" if name in facts else name: value for name, value in params.items()} | facts

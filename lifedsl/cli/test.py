@@ -29,7 +29,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     screen = Screen(sys.stdout)
     statuses = []
-    tests = [(path, partial(_test, path, args)) for path in spec_paths(args.paths)] or _tests_of_plugins(args)
+    tests = [
+        (path, partial(_test, path, args)) for path in spec_paths(args.paths, flags.limits_of(args))
+    ] or _tests_of_plugins(args)
     for path, test in tests:
         try:
             status, remark = test()
@@ -85,7 +87,10 @@ def _test(path: str, args: Namespace) -> tuple[Exit, str]:
         return Exit.INTERRUPTED if run.search.clock.interrupted else Exit.OUT_OF_TIME, str(result)
     for expectation in expectations:
         if not _holds(expectation, result):
-            wanted = " ".join(str(part) for part in expectation if part is not None)
+            numbers = ", ".join(
+                str(number) for number in (expectation.number, *expectation.later) if number is not None
+            )
+            wanted = f"{expectation.kind} {numbers}".strip()
             return Exit.NO_SOLUTION, f"expected {wanted}. {result}"
     return Exit.SUCCESS, str(result)
 
@@ -95,5 +100,5 @@ def _holds(expectation: Expectation, result: Result) -> bool:
         "sat": result.count > 0,
         "unsat": result.count == 0,
         "count": result.count == expectation.number,
-        "optimum": result.objective == expectation.number,
+        "optimum": result.objectives[: 1 + len(expectation.later)] == (expectation.number, *expectation.later),
     }[expectation.kind]

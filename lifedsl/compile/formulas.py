@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
+from lifedsl.compile.choosing import choice_constraints
 from lifedsl.compile.shapes import Members, Shapes
 from lifedsl.compile.sites import STEADY_BACKGROUND, Sites
 from lifedsl.life.geometry import Cell
@@ -46,9 +48,21 @@ class Formulas:
         return [self._literals[line.formula] for line in self.problem.constraints if line.keyword in keywords]
 
     def required(self) -> list[int]:
+        return list(self._required)
+
+    @cached_property
+    def _required(self) -> list[int]:
         literals = [self._literals[line.formula] for line in self.problem.constraints]
         for unknown in self.problem.unknowns:
-            if isinstance(unknown.domain, range):
+            if unknown.choice is not None:
+                literals += choice_constraints(self.network, self.sites, unknown)
+            elif unknown.numbers:
+                bits, least = [self.sites.inputs[site] for site in unknown.sites()], unknown.numbers[0]
+                spellings = (
+                    [bit if n - least >> i & 1 else -bit for i, bit in enumerate(bits)] for n in unknown.numbers
+                )
+                literals.append(self.network.any_of(map(self.network.all_of, spellings)))
+            elif isinstance(unknown.domain, range):
                 digits = [(self.sites.inputs[site], 1 << place) for place, site in enumerate(unknown.sites())]
                 literals.append(-self.network.at_least(digits, unknown.domain.stop - unknown.domain.start))
         world = self.problem.world
@@ -72,6 +86,8 @@ class Formulas:
                 return self.sites.inputs[ValueSite(*term.data)]
             case Op.CONTAINS:
                 return self._shapes.contains(self._sets[term.operands[0]], term.data)
+            case Op.IS_COPY:
+                return self._shapes.is_copy(self._sets[term.operands[0]], term.data)
             case Op.CONNECTED:
                 return self._shapes.connected(self._sets[term.operands[0]])
             case Op.ONE_OBJECT:  # checked on each solution instead
@@ -106,6 +122,8 @@ class Formulas:
                 return {cell: self.sites.inputs[ValueSite(term.data, cell)] for cell in sorted(region)}
             case Op.STEP:
                 return self._shapes.step(operands[0])
+            case Op.SPAN:
+                return self._shapes.span(operands[0], term.data)
             case Op.CELLS:
                 return dict.fromkeys(sorted(term.data), TRUE)
             case Op.GEN:

@@ -12,8 +12,7 @@ from functools import cached_property
 from lifedsl.compile.formulas import Formulas, listed_sites, reaches, rebuilt_sum
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
-from lifedsl.compile.sites import STEADY_BACKGROUND
-from lifedsl.problem.definition import Problem, Site, ValueSite
+from lifedsl.problem.definition import Problem, Selector, Site, ValueSite
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, positive_weights
 
@@ -84,7 +83,7 @@ class Layout:
         """One site for each variable of the rule, of an unknown or of generation 0."""
         firsts: dict[int, Site] = {}
         for site in sorted(self.sites.all, key=self.order.key):
-            if site[2] <= 0 if isinstance(site, tuple) else site != STEADY_BACKGROUND:
+            if site[2] <= 0 if isinstance(site, tuple) else self.sites.is_visible(site):
                 firsts.setdefault(abs(self.of_site(site)), site)
         return [site for variable, site in firsts.items() if variable != TRUE]
 
@@ -124,6 +123,8 @@ class Layout:
 
 
 def _described(site: Site) -> str:
+    if isinstance(site, Selector):
+        return f"unknown {site.owner} has member {site.place}"
     if isinstance(site, ValueSite):
         place = site.place
         return f"unknown {site.owner} " + (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lifedsl.problem.definition import Site
+from lifedsl.problem.definition import Selector, Site
 
 SIDES = {"left": (1, 0), "right": (-1, 0), "top": (0, 1), "bottom": (0, -1)}  # and the way in from each
 
@@ -32,6 +32,8 @@ class Order(NamedTuple):
             return 0, site
         if isinstance(site, tuple):  # the dying cells of the start come last
             return self._cell_key(*site) if site[2] >= 0 else (2, *self._cell_key(*site))
+        if isinstance(site, Selector):  # last, so that a variable which it shares with a cell is known by the cell
+            return 3, site.owner
         if isinstance(site.place, int):
             return 0, f"~{site.owner}", -site.place
         return *self._cell_key(*site.place, -1), str(site.owner)

@@ -1,14 +1,17 @@
-"""`step`, `contains` and `connected` as gates."""
+"""`step`, `contains`, `is_copy`, `connected` and bounding boxes as gates."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import count
+from itertools import accumulate, count
 
 from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.compile.sites import Sites
 from lifedsl.encodings.interface import Step
-from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Cell, Cells, Move
+from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, bounding_box
+from lifedsl.problem.meaning import copies_from
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import Network
 
@@ -44,14 +47,37 @@ class Shapes:
 
     def contains(self, members: Members, wanted: Cells) -> int:
         """A copy's first cell is a member, so the members give every place to try."""
-        (left, top), copies = min(wanted), []
-        for x, y in members:
-            inside = set(self._world.board.images(Move(IDENTITY, x - left, y - top), wanted))
-            if inside <= members.keys():
+        copies = []
+        for inside in copies_from(self._world.board, members, wanted):
+            if all(map(members.__contains__, inside)):
                 rim = {near for cell in inside for near in self._world.around(cell)} - inside
                 literals = [*(members[cell] for cell in inside), *(-members.get(cell, FALSE) for cell in rim)]
                 copies.append(self._network.all_of(literals))
         return self._network.any_of(copies)
+
+    def is_copy(self, members: Members, shapes: Iterable[Cells]) -> int:
+        """The set holds some copy, and has no more cells than that."""
+        network, by_size = self._network, defaultdict[int, list[int]](list)
+        for shape in shapes:
+            for copy in copies_from(self._world.board, members, shape) if shape else [shape]:
+                by_size[len(copy)].append(network.all_of(members.get(cell, FALSE) for cell in copy))
+        counted = [(literal, 1) for literal in members.values()]
+        return network.any_of(
+            network.all_of([network.any_of(copies), -network.at_least(counted, size + 1)])
+            for size, copies in by_size.items()
+        )
+
+    def span(self, members: Members, axis: int) -> Members:
+        """A line is in the bounding box if the set has a cell in it or before it, and one in it or after it."""
+        network, box, lines = self._network, bounding_box(members), defaultdict[int, list[int]](list)
+        for cell, literal in members.items():
+            lines[cell[axis]].append(literal)
+        places = (box.columns, box.rows)[axis]
+        before, after = (
+            list(accumulate((network.any_of(lines[i]) for i in order), lambda *pair: network.any_of(pair)))
+            for order in (places, places[::-1])
+        )
+        return {(i, 0): network.all_of(pair) for i, *pair in zip(places, before, reversed(after), strict=True)}
 
     def connected(self, members: Members) -> int:
         indexes = {cell: index for index, cell in enumerate(members)}

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from lifedsl.life.geometry import Cell
 from lifedsl.life.world import World
-from lifedsl.problem.definition import Site, Unknown
+from lifedsl.problem.definition import Selector, Site, Unknown
 from lifedsl.sat.cnf import FALSE, TRUE
 
 # Whether the background is alive in even generations, when that hangs on a rule still to be found.
@@ -14,7 +14,7 @@ STEADY_BACKGROUND = "background"
 
 
 class Sites:
-    def __init__(self, world: World, unknowns: Iterable[Unknown] = ()) -> None:
+    def __init__(self, world: World, unknowns: Sequence[Unknown] = ()) -> None:
         self.world = world
         self._background = world.background
         times = (*world.times, *world.past)
@@ -23,12 +23,15 @@ class Sites:
         if self._background is None:
             self.all.append(STEADY_BACKGROUND)
         self.all += [site for unknown in unknowns for site in unknown.sites()]
+        self.all += [
+            Selector(unknown.name, index) for unknown in unknowns for index in range(len(unknown.choice or ()))
+        ]
         self.inputs = {site: number for number, site in enumerate(self.all, 1)}
 
     def is_visible(self, site: Site) -> bool:
         """Whether two solutions that differ here are different."""
         if not isinstance(site, tuple):
-            return site != STEADY_BACKGROUND
+            return site != STEADY_BACKGROUND and not isinstance(site, Selector)
         return self.world.window(site[2]).holds(site[:2])
 
     def generation(self, t: int) -> dict[Cell, int]:

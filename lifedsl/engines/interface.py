@@ -127,7 +127,7 @@ class Searcher(ABC):
         return
 
     def reject(self, history: History) -> None:
-        """The last claim had parts that `forbid parts` rules out. It may learn from that, and has to go on past it."""
+        """The last claim failed only `forbid parts` or `from afar`. It may learn from that, and must go on past it."""
         return
 
     def tighten(self, bound: int) -> None:

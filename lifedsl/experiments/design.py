@@ -33,13 +33,13 @@ class Instance:
     """A spec with values for its parameters."""
 
     spec: str
-    params: Mapping[str, int]
+    params: Mapping[str, int | str]
     problem: Problem
     defaults: Options  # from its `find` and `use` lines
 
     @property
     def params_in_words(self) -> str:
-        return ",".join(f"{name}={value}" for name, value in sorted(self.params.items()))
+        return ",".join(f"{name.removeprefix('--')}={value}" for name, value in sorted(self.params.items()))
 
     def __str__(self) -> str:
         return f"{self.spec} {self.params_in_words}".strip()

@@ -90,10 +90,13 @@ def _families(results: Results) -> Iterator[tuple[str, list[Instance]]]:
 
 def _scaling(results: Results, name: str, instances: list[Instance], axes: Axes) -> None:
     for label, *_ in results.ranking:
-        times: dict[int, list[float]] = {}
-        for instance in sorted(instances, key=lambda instance: instance.params[name]):
+        times: dict[Any, list[float]] = {}
+        are_numbers = all(isinstance(instance.params[name], int) for instance in instances)
+        for instance in sorted(instances, key=lambda instance: instance.params[name] if are_numbers else 0):
             for run in results.cells[instance].get(label, []):
-                times.setdefault(instance.params[name], []).append(_seconds(run))
+                times.setdefault(instance.params[name] if are_numbers else str(instance.params[name]), []).append(
+                    _seconds(run)
+                )
         axes.plot(list(times), list(map(median, times.values())), **_look(results, label))
     axes.set(title=f"{_short(PurePath(instances[0].spec).stem)}, along {name}", xlabel=name)
     axes.set_ylabel("median solving time, s")

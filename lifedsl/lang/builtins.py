@@ -7,16 +7,16 @@ from functools import partial
 from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, plural
-from lifedsl.lang import over_time, shapes, states
+from lifedsl.lang import lists, over_time, shapes, states
 from lifedsl.lang.context import Context
 from lifedsl.lang.literals import read_named_file
 from lifedsl.lang.operands import Operand
 from lifedsl.lang.overhang import clipped, span_in_words
 from lifedsl.lang.sets import cell_set, moved_value, named_transform, rect_set
 from lifedsl.lang.unknowns import for_each_value
-from lifedsl.lang.values import Placings, SetLike, Value
+from lifedsl.lang.values import ListValue, Placings, SetLike, Value
 from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect, bounding_box
-from lifedsl.problem.algebra import EMPTY, FALSE, TRUE, CellSet, Formula, weighted_sum
+from lifedsl.problem.algebra import EMPTY, FALSE, TRUE, CellSet, Formula, Number, weighted_sum
 from lifedsl.problem.definition import Op
 from lifedsl.sat.circuit import read_circuit
 
@@ -121,12 +121,21 @@ def _intersection(context: Context, operands: Operands) -> CellSet:
 def _count(context: Context, operands: Operands) -> Value:
     if len(operands) == 1 and isinstance(operands[0].value, SetLike):
         return context.algebra.count(context.finite(cell_set(context, operands[0]), "this count"))
+    if any(isinstance(operand.value, ListValue) for operand in operands):
+        return weighted_sum((_count_one(context, operand), 1) for operand in lists.spliced(context, operands))
     if operands and isinstance(operands[0].value, SetLike):
         raise InputError(
             "`count` takes one set, or any number of formulas",
             hint="write `count(union(...))` for the cells in any of the sets, or `sum(count(...) for ...)`",
         )
     return weighted_sum((context.algebra.count(operand.formula()), 1) for operand in operands)
+
+
+def _count_one(context: Context, operand: Operand) -> Number:
+    if isinstance(operand.value, int):
+        hint = "`len(LIST)` is how many there are, and `sum(LIST)` adds them up"
+        raise InputError("`count` takes sets or formulas, but these are numbers", operand.location, hint)
+    return context.algebra.count(operand.value if isinstance(operand.value, Formula) else cell_set(context, operand))
 
 
 def _sum(context: Context, operands: Operands) -> Value:
@@ -156,6 +165,15 @@ def _circuit(context: Context, operands: Operands) -> Formula:
     return circuit.build(context.algebra, [operand.formula() for operand in operands[1:]])
 
 
+def _on_members(apply: Callable[[Context, Operands], Value], tried: tuple[int, ...] = ()) -> Function:
+    """A function of any number of arguments, for which a list stands for its members."""
+
+    def applied(context: Context, operands: Operands) -> Value:
+        return apply(context, lists.spliced(context, operands))
+
+    return Function(applied, tried=tried)
+
+
 CONSTANTS: dict[str, Callable[[Context], Value]] = {
     "true": lambda _: TRUE,
     "false": lambda _: FALSE,
@@ -179,20 +197,28 @@ FUNCTIONS: dict[str, Function] = {
     "band": Function(_band, ("d",), tried=(0,)),
     "shift": Function(shift, ("SET", "dx", "dy")),
     **{name: Function(partial(_transform, name), ("SET",)) for name in TRANSFORMS},
-    "union": Function(_union),
-    "intersection": Function(_intersection),
+    "union": _on_members(_union),
+    "intersection": _on_members(_intersection),
     "count": Function(_count),
-    "sum": Function(_sum),
-    "min": Function(partial(_extreme, -1)),
-    "max": Function(partial(_extreme, 1)),
+    "sum": _on_members(_sum),
+    "min": _on_members(partial(_extreme, -1)),
+    "max": _on_members(partial(_extreme, 1)),
+    "width": Function(partial(shapes.side_of, 0), ("SET",)),
+    "height": Function(partial(shapes.side_of, 1), ("SET",)),
+    "len": Function(lists.length, ("LIST",)),
+    "orientations": Function(lists.orientations, ("PATTERN",)),
+    "phases": Function(lists.phases, ("PATTERN",)),
+    "placed": Function(lists.placed, ("PATTERN", "REGION")),
+    "patterns": Function(lists.patterns, ('"found.rle"',)),
     "abs": Function(_abs, ("n",)),
     "step": Function(shapes.step, ("SET", "n"), tried=(1,), optional=1),
     "turned": Function(shapes.turned, ("SET", "k"), tried=(0, 1)),
     "grow": Function(shapes.grow, ("SET",)),
-    "states": Function(states.states, tried=(0,)),
+    "states": _on_members(states.states, tried=(0,)),
     "dying": Function(states.dying, ("t", "s"), tried=(0, 1), optional=1),
     "shows": Function(states.shows, ("t", "PATTERN"), tried=(0, 1)),
     "contains": Function(shapes.contains_copy, ("SET", "PATTERN"), tried=(1,)),
+    "is_copy": Function(shapes.is_copy_of, ("SET", "PATTERN"), tried=(1,)),
     "connected": Function(shapes.connected, ("SET",)),
     "circuit": Function(_circuit),
 }

@@ -9,17 +9,21 @@ from typing import Literal, NamedTuple, TypeVar
 
 from lark import Token, Tree
 
-from lifedsl.base.errors import Diagnostic, InputError, Location, Source, did_you_mean, quoted, unknown
-from lifedsl.base.limits import Limits, bounded
-from lifedsl.lang.constants import Constant, constants_of
+from lifedsl.base.errors import Diagnostic, InputError, Location, Source, plural, unknown
+from lifedsl.base.limits import Limits
+from lifedsl.lang.constants import EditorFacts, Included, constants_of
 from lifedsl.lang.constraints import ConstraintReader
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.forecast import check_problem_size
 from lifedsl.lang.from_the_front import with_any_length
+from lifedsl.lang.includes import Includes
+from lifedsl.lang.lists import spliced
 from lifedsl.lang.mistakes import Mistakes
-from lifedsl.lang.names import Names, defined_names
+from lifedsl.lang.names import Names
 from lifedsl.lang.over_time import generations
+from lifedsl.lang.overrides import RULE, Params, read_overrides, text_as_run, with_rule
+from lifedsl.lang.parser import locate
 from lifedsl.lang.sets import cell_set, constant_cells
 from lifedsl.lang.setting import Setting
 from lifedsl.lang.statements import Statements
@@ -37,7 +41,7 @@ _CHOOSABLE = ("encoding", "counter", "solver", "engine")
 _EXPECTABLE = {"sat": False, "unsat": False, "count": True, "optimum": True}  # whether a number follows
 
 
-class Choice(NamedTuple):
+class UseLine(NamedTuple):
     """The name on a `use` line."""
 
     name: str
@@ -47,12 +51,13 @@ class Choice(NamedTuple):
 class Expectation(NamedTuple):
     kind: str
     number: int | None
+    later: tuple[int, ...] = ()  # of `expect optimum`: the values of the objectives after the first
 
 
 class CheckedSpec(NamedTuple):
     problem: Problem
     find: Find | None
-    choices: Mapping[str, Choice]
+    choices: Mapping[str, UseLine]
     expectations: tuple[Expectation, ...]
     warnings: tuple[Diagnostic, ...]
     text_as_run: str  # the spec, with the values that its parameters were given
@@ -61,30 +66,56 @@ class CheckedSpec(NamedTuple):
 def check_spec(
     source: Source,
     folder: Path,
-    params: Mapping[str, int],
+    params: Params,
     limits: Limits,
     look_up: LookUp,
-    constants: dict[int, Constant] | None = None,
+    facts: EditorFacts | None = None,
     root: Path | None = None,
 ) -> CheckedSpec:
     """The files that the spec names are looked for in `folder`, and must be under `root` if there is one.
 
-    `constants` is filled in, despite mistakes.
+    `facts` is filled in, despite mistakes.
     """
     mistakes = Mistakes()
     try:
+        if RULE in params:
+            source = with_rule(source, Statements(source, Mistakes()), params[RULE])
         statements = Statements(source, mistakes)
     except InputError as error:
         raise _pattern_file_error(source) or error from None
     is_doubtful = not statements.all or (mistakes and not statements.every("board"))
     if is_doubtful and (error_for_pattern := _pattern_file_error(source)):
         raise error_for_pattern
-    checker = _Checker(source, statements, mistakes, folder, root, params, limits)
+    includes = Includes(root, limits, mistakes)
+    names = _names_of(source, folder, statements, includes, facts)
+    checker = _Checker(names, statements, mistakes, includes, root, params, limits)
     try:
         return checker.run(look_up)
     finally:
-        if constants is not None:
-            constants.update(constants_of(checker.context))
+        if facts is not None:
+            facts.constants.update(constants_of(checker.context))
+
+
+def check_definitions(
+    source: Source, folder: Path, limits: Limits, facts: EditorFacts | None = None, root: Path | None = None
+) -> None:
+    """For a file that others include. It has no board, so only its syntax and its names can be checked."""
+    mistakes = Mistakes()
+    _names_of(source, folder, Statements(source, mistakes), Includes(root, limits, mistakes), facts)
+    mistakes.raise_any()
+
+
+def _names_of(
+    source: Source, folder: Path, statements: Statements, includes: Includes, facts: EditorFacts | None
+) -> Names:
+    if facts is not None:
+        facts.include_lines = includes.lines
+    names = includes.names_of(source, folder, statements)
+    for name, (definition, seen_from) in names.included.items() if facts is not None else ():
+        assert facts is not None
+        location = locate(definition.names.source, definition.name)
+        facts.included[name] = Included(location, definition.parameters is not None, seen_from)
+    return names
 
 
 def _pattern_file_error(source: Source) -> InputError | None:
@@ -96,37 +127,36 @@ def _pattern_file_error(source: Source) -> InputError | None:
 class _Checker:
     def __init__(
         self,
-        source: Source,
+        names: Names,
         statements: Statements,
         mistakes: Mistakes,
-        folder: Path,
+        includes: Includes,
         root: Path | None,
-        params: Mapping[str, int],
+        params: Params,
         limits: Limits,
     ) -> None:
         self._statements = statements
         self._mistakes = mistakes
+        self._includes = includes
         self._params = params
-        self.context: Context = Context(source, folder, root, limits, lambda: self._setting)
-        names = Names(source, statements, mistakes)
+        self.context: Context = Context(names.source, names.folder, root, limits, lambda: self._setting)
         statements.refuse_repeats()
-        self._check_params(params)
-        self._evaluator = Evaluator(self.context, names, params)
+        self._evaluator = Evaluator(self.context, names, read_overrides(params, names, includes))
         self._setting: Setting = Setting(statements, self.context, self._evaluator, mistakes)
 
     def run(self, look_up: LookUp) -> CheckedSpec:
-        # In order, so that a long chain of definitions is no deeper than one.
-        self._read(lambda line: list(map(self._evaluator.global_value, defined_names(line))), "param", "let", "unknown")
+        self._work_out_definitions()
         world = self._setting.world()
         reader = ConstraintReader(self.context, self._evaluator, self._setting, world)
         constraints = self._read(reader.read, "require", "period", "symmetry", "forbid")
-        objective = next(iter(self._read(self._objective, "objective")), None)
+        objectives = self._read(self._objective, "objective")
+        objective = objectives[0] if objectives else None
         broken = frozenset[str]().union(*self._read(self._broken_symmetries, "break_symmetry"))
         listed = self._read(self._distinct, "distinct")
         hint = next(iter(self._read(self._hint, "hint")), None)
         find = next(iter(self._read(self._find, "find")), None)
         expectations = self._read(self._expectation, "expect")
-        choices: dict[str, Choice] = {}
+        choices: dict[str, UseLine] = {}
         self._read(partial(self._choose, choices), "use")
         for kind, (name, location) in choices.items() if self._mistakes else ():
             with self._mistakes.gathering(location):
@@ -140,6 +170,7 @@ class _Checker:
             unknowns=tuple(self.context.unknowns.values()),
             distinct=tuple(value for line in listed for value in line) if listed else None,
             hint=hint,
+            objectives=tuple(objectives) if objectives[1:] else (),
         )
         if (stand_in := self.context.stand_in) and len(problem.periods) == len(self._statements.every("period")):
             problem = self._of_any_length(problem, bool(stand_in.axis), find)
@@ -147,7 +178,17 @@ class _Checker:
         self._setting.warn_about_pattern_rules(world.rule)
         warnings = tuple(warning for _, warning in sorted(self.context.warnings.items()))
         check_problem_size(self.context.limits, problem)
-        return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, self._text_as_run())
+        text = text_as_run(self.context.source, self._statements, self._params)
+        return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, text)
+
+    def _work_out_definitions(self) -> None:
+        """In order, so that a long chain of them is no deeper than one. The standard objects are read only if used."""
+        for names in self._includes.files.values():
+            for definition in () if names.is_standard else names.definitions.values():
+                if definition.parameters is None:
+                    self.context.budget.repeats = 1
+                    with self._mistakes.gathering(locate(names.source, definition.statement)):
+                        self._evaluator.global_value(definition)
 
     def _of_any_length(self, problem: Problem, is_vertical: bool, find: Find | None) -> Problem:
         if find == "all":
@@ -165,25 +206,6 @@ class _Checker:
             with self._mistakes.gathering(self.context.at(statement)):
                 readings.append(read(statement))
         return readings
-
-    def _check_params(self, params: Mapping[str, int]) -> None:
-        declared = [str(statement.children[0]) for statement in self._statements.every("param")]
-        for name, value in params.items():
-            if name not in declared and name not in self._statements.lost_names:
-                hint = did_you_mean(name, declared) or f"declare it with a line `param {name} = {value}`"
-                raise InputError(f"{self.context.source.name} has no parameter {quoted(name)}", hint=hint)
-            if type(value) is not int:
-                raise InputError(f"the parameter `{name}` takes a whole number, not {value!r}")
-            bounded(value)
-
-    def _text_as_run(self) -> str:
-        text = self.context.source.text
-        for statement in reversed(self._statements.every("param")):
-            if (name := str(statement.children[0])) in self._params:
-                start, end = statement.meta.start_pos, statement.meta.end_pos
-                breaks = "\n" * text.count("\n", start, end)
-                text = f"{text[:start]}param {name} = {self._params[name]}  # set for this run{breaks}{text[end:]}"
-        return text
 
     def _objective(self, statement: Tree[Token]) -> Objective:
         keyword, node = statement.children
@@ -210,7 +232,7 @@ class _Checker:
     def _distinct(self, statement: Tree[Token]) -> list[Listed]:
         context, listed = self.context, []
         within, arguments, loops = statement.children
-        for operand in self._evaluator.arguments(arguments, loops, {}):
+        for operand in spliced(context, self._evaluator.arguments(arguments, loops, {})):
             if within:
                 region = cell_set(context, operand)
                 cut_down = (context.algebra.intersection([cells, region]) for cells in generations(context))
@@ -239,7 +261,7 @@ class _Checker:
             raise InputError("a search finds at least one solution", self.context.at(node), "or write `find all`")
         return count
 
-    def _choose(self, choices: dict[str, Choice], statement: Tree[Token]) -> None:
+    def _choose(self, choices: dict[str, UseLine], statement: Tree[Token]) -> None:
         word, name = statement.children
         kind = str(word).lower()
         if kind not in _CHOOSABLE:
@@ -247,10 +269,10 @@ class _Checker:
         if kind in choices:
             message = f"line {choices[kind].location.line} chooses the {kind} already"
             raise InputError(message, hint="delete one of the two")
-        choices[kind] = Choice(str(name).strip().lower(), self.context.at(name))
+        choices[kind] = UseLine(str(name).strip().lower(), self.context.at(name))
 
     def _expectation(self, statement: Tree[Token]) -> Expectation:
-        word, node = statement.children
+        word, node, *later = statement.children
         kind, where = str(word).lower(), self.context.at(statement)
         if kind not in _EXPECTABLE:
             raise unknown("expectation", str(word), _EXPECTABLE, self.context.at(word))
@@ -258,4 +280,8 @@ class _Checker:
             raise InputError(f"`expect {kind}` takes {'a' if _EXPECTABLE[kind] else 'no'} number", where)
         if kind == "optimum" and self._statements.single("objective") is None:
             raise InputError("there is no optimum to expect", where, "add a `minimize` or `maximize` line")
-        return Expectation(kind, None if node is None else self._evaluator.integer(node))
+        most = len(self._statements.every("objective")) if kind == "optimum" else 1
+        if len(later) >= most and "objective" not in self._statements.lost_kinds:
+            raise InputError(f"`expect {kind}` takes at most {plural(most, 'number')} here", where)
+        number = None if node is None else self._evaluator.integer(node)
+        return Expectation(kind, number, tuple(map(self._evaluator.integer, later)))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lifedsl.base.errors import Location
 from lifedsl.lang.context import Context
 from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.values import Placed, Value
@@ -20,6 +22,23 @@ class Shape(NamedTuple):
 
 
 Constant = int | Shape
+
+
+class Included(NamedTuple):
+    """A name that an `include` line brings."""
+
+    location: Location
+    is_function: bool
+    seen_from: int  # an offset in the spec
+
+
+@dataclass
+class EditorFacts:
+    """What the checker learns of a spec, even if it has mistakes."""
+
+    constants: dict[int, Constant] = field(default_factory=dict)  # by the offset of the name
+    included: dict[str, Included] = field(default_factory=dict)
+    include_lines: dict[str, Location] = field(default_factory=dict)  # by the name of a file, the line that leads to it
 
 
 def constants_of(context: Context) -> Iterator[tuple[int, Constant]]:

@@ -45,7 +45,7 @@ class Context:
     def __init__(
         self, source: Source, folder: Path, root: Path | None, limits: Limits, setting: Callable[[], SettingReader]
     ) -> None:
-        self.source = source
+        self.spec = self.source = source  # the second is the file in hand, which may be an included one
         self.folder = folder
         self.root = root  # if there is one, no file outside it may be read
         self.limits = limits
@@ -115,7 +115,8 @@ class Context:
         return locate(self.source, node)
 
     def named(self, name: Token, value: Value) -> Value:
-        self.named_values[name.start_pos or 0] = value
+        if self.source is self.spec:
+            self.named_values[name.start_pos or 0] = value
         return value
 
     def warn(self, node: Node | Location, message: str, hint: str | None = None) -> tuple[Location, str]:

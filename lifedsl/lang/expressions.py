@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial, reduce
 
 from lark import Token, Tree
@@ -12,17 +13,18 @@ from lifedsl.base.limits import MAX_NESTING, read_integer
 from lifedsl.lang.builtins import CONSTANTS, FUNCTIONS, shift
 from lifedsl.lang.comparisons import compare
 from lifedsl.lang.context import Context
+from lifedsl.lang.lists import joined_lists, list_of, member
 from lifedsl.lang.literals import file_name, read_literal
 from lifedsl.lang.mistakes import FollowOnError
 from lifedsl.lang.names import Definition, Names
 from lifedsl.lang.operands import Operand
 from lifedsl.lang.overhang import clipped
-from lifedsl.lang.parser import Node, subtree, too_deep
+from lifedsl.lang.parser import Node, locate, subtree, too_deep
 from lifedsl.lang.sets import cell_set, constant_cells
-from lifedsl.lang.unknowns import declare, for_each_value, is_decided_by_integers
-from lifedsl.lang.values import Placed, SetLike, Value
+from lifedsl.lang.unknowns import among, chosen_from, declare, for_each_value, is_decided_by_integers
+from lifedsl.lang.values import ListValue, Placed, Placings, SetLike, Value, describe
 from lifedsl.life.geometry import Cell
-from lifedsl.problem.algebra import FALSE, TRUE, CellSet, Formula, Number, weighted_sum
+from lifedsl.problem.algebra import FALSE, TRUE, CellSet, Formula, Linear, Number, weighted_sum
 from lifedsl.problem.definition import Unknown
 
 Scope = Mapping[str, Value]  # loop variables and function parameters
@@ -32,15 +34,27 @@ Children = Sequence[Node]
 class Evaluator:
     """The method `_name` works out the grammar's rule `name`."""
 
-    def __init__(self, context: Context, names: Names, overrides: Mapping[str, int]) -> None:
+    def __init__(self, context: Context, names: Names, overrides: Mapping[str, int | Definition]) -> None:
         self._context = context
         self._algebra = context.algebra
-        self._names = names
+        self.spec_names = self._names = names
         self.is_any = names.is_any
-        self._globals: dict[str, Value] = dict(overrides)
-        self._patterns: dict[int | None, Placed] = {}
-        self._failed: set[str] = set()
+        self._overrides = overrides
+        self._globals: dict[tuple[Names, str], Value] = {}
+        self._patterns: dict[tuple[Names, int | None], Placed] = {}
+        self._failed: set[tuple[Names, str]] = set()
+        self._overriding: set[str] = set()
         self._depth = 0
+
+    @contextmanager
+    def inside(self, names: Names) -> Iterator[None]:
+        """For working out what stands in the file that has these names."""
+        context, before = self._context, self._names
+        self._names, context.source, context.folder = names, names.source, names.folder
+        try:
+            yield
+        finally:
+            self._names, context.source, context.folder = before, before.source, before.folder
 
     def operand(self, node: Node, scope: Scope | None = None) -> Operand:
         self._depth += 1
@@ -64,18 +78,18 @@ class Evaluator:
         first, second = subtree(node).children
         return self.integer(first, scope), self.integer(second, scope)
 
-    def global_value(self, name: str) -> Value:
+    def global_value(self, definition: Definition) -> Value:
         """Worked out at first need, since the board may be wanted before its own line is reached."""
-        if name in self._failed:
+        if (key := (definition.names, str(definition.name))) in self._failed:
             raise FollowOnError
-        if name not in self._globals:
+        if key not in self._globals:
             try:
-                definition = self._names.definitions[name]
-                self._globals[name] = self._context.named(definition.name, self._defined(name, definition))
+                with self.inside(definition.names):
+                    self._globals[key] = self._context.named(definition.name, self._defined(definition))
             except (InputError, FollowOnError):
-                self._failed.add(name)
+                self._failed.add(key)
                 raise
-        return self._globals[name]
+        return self._globals[key]
 
     def arguments(self, argument_list: Node, loops: Node | None, scope: Scope) -> list[Operand]:
         """The last one stands once for each turn of the loops."""
@@ -85,18 +99,68 @@ class Evaluator:
             operands.append(self.operand(last, inner))
         return operands
 
-    def _defined(self, name: str, definition: Definition) -> Value:
+    def _defined(self, definition: Definition) -> Value:
+        name, kind = str(definition.name), definition.statement.data
+        if kind == "unknown":
+            return declare(self._context, self._unknown(name, definition))
+        value = self._parameter(name, definition.body) if kind == "param" else self.operand(definition.body).value
+        return value.called(name) if isinstance(value, Placed) else value
+
+    def _parameter(self, name: str, body: Node) -> Value:
+        override = self._overrides.get(name)
+        if override is None:
+            return self._constant(self.operand(body))
+        if not isinstance(override, int):
+            if name in self._overriding:
+                raise InputError(
+                    f"`{name}` is given a value that depends on itself", locate(override.names.source, override.body)
+                )
+            self._overriding.add(name)
+            with self.inside(override.names):
+                value = self._constant(self.operand(override.body))
+            self._overriding.remove(name)
+        else:
+            value = override
+        kinds = ["a set or a pattern" if isinstance(value, SetLike) else describe(value)]
+        with suppress(InputError):  # a default that is not used need not be sound
+            default = self.operand(body).value
+            kinds.append("a set or a pattern" if isinstance(default, SetLike) else describe(default))
+        if kinds[0] != kinds[-1]:
+            raise InputError(f"`{name}` is {kinds[1]}, but is given {kinds[0]}", self._context.at(body))
+        return value
+
+    def _constant(self, operand: Operand) -> Value:
+        value = operand.value
+        if isinstance(value, Linear):
+            raise operand.mismatch("a constant number")
+        is_open = isinstance(value, CellSet) and self._algebra.fixed_cells(value) is None
+        if is_open or isinstance(value, Placings) or (isinstance(value, Formula) and value not in (TRUE, FALSE)):
+            raise InputError("a parameter cannot depend on the solution", operand.location, "name it with `let`")
+        return value
+
+    def _unknown(self, name: str, definition: Definition) -> Unknown:
         context, body = self._context, definition.body
-        if definition.statement.data != "unknown":
-            operand = self.operand(body)
-            return operand.integer() if definition.statement.data == "param" else operand.value
-        if isinstance(body, Token) or body.data != "range":
-            return declare(context, Unknown(name, constant_cells(context, self.operand(body), "an unknown's region")))
-        first, last = self.pair(body)
+        [kind] = [subtree(each).data for each in definition.statement.children if subtree(each).children[-1] is body]
+        if kind == "unknown_set":
+            return Unknown(name, constant_cells(context, self.operand(body), "an unknown's region"))
+        if kind == "loop":
+            return (
+                Unknown(name, self._values(name, body)) if _is_range(body) else among(context, name, self.operand(body))
+            )
+        number, members, afar = subtree(body).children
+        counts = self._values(name, number) if _is_range(number) else range(count := self.integer(number), count + 1)
+        if counts.start < 0:
+            raise InputError("a number of members cannot be negative", context.at(number))
+        return chosen_from(context, name, self.operand(members), counts, from_afar=afar is not None)
+
+    def _values(self, name: str, node: Node) -> range:
+        first, last = self.pair(node)
         if first > last:
             hint = f"a range runs upwards, and includes both ends: `{last}..{first}`"
-            raise InputError(f"the range {first}..{last} is empty, so `{name}` has no value", context.at(body), hint)
-        return declare(context, Unknown(name, range(first, last + 1)))
+            raise InputError(
+                f"the range {first}..{last} is empty, so `{name}` has no value", self._context.at(node), hint
+            )
+        return range(first, last + 1)
 
     def _token(self, token: Token, scope: Scope) -> Value:
         if token.type == "NUMBER":
@@ -105,15 +169,23 @@ class Evaluator:
             return file_name(self._context, token)
         if token in scope:
             return scope[token]
-        if self._names.definition(token):
-            return self.global_value(token)
+        if definition := self._names.definition(token):
+            return self._context.named(token, self.global_value(definition))
         return self._context.named(token, CONSTANTS[token.lower()](self._context))
 
     def _pattern(self, children: Sequence[Token], _: Scope) -> Value:
         keyword, body = children
-        if body.start_pos not in self._patterns:
-            self._patterns[body.start_pos] = Placed(read_literal(self._context, keyword, body))
-        return self._context.named(keyword, self._patterns[body.start_pos])
+        if (key := (self._names, body.start_pos)) not in self._patterns:
+            self._patterns[key] = Placed(read_literal(self._context, keyword, body))
+        return self._context.named(keyword, self._patterns[key])
+
+    def _list(self, children: Children, scope: Scope) -> Value:
+        arguments, loops = children
+        return list_of(self._context, self.arguments(arguments, loops, scope) if arguments else [])
+
+    def _index(self, children: Children, scope: Scope) -> Value:
+        operands = [self.operand(child, scope) for child in children]
+        return for_each_value(self._context, operands, (1,), partial(member, self._context))
 
     def _call(self, children: Children, scope: Scope) -> Value:
         name, argument_list, loops = children
@@ -128,7 +200,10 @@ class Evaluator:
             return for_each_value(self._context, operands, function.tried, partial(function.apply, self._context))
         self._context.budget.spend(1, definition.calls * self._context.budget.repeats)
         arguments = zip(definition.parameters or (), (operand.value for operand in operands), strict=True)
-        return self.operand(definition.body, dict(arguments)).value
+        if definition.names is self._names:  # the usual case, which is kept quick
+            return self.operand(definition.body, dict(arguments)).value
+        with self.inside(definition.names):
+            return self.operand(definition.body, dict(arguments)).value
 
     def _scopes(self, tree: Tree[Token], outer: Scope) -> Iterator[Scope]:
         """The scope of each turn of the loops that meets their condition."""
@@ -147,10 +222,14 @@ class Evaluator:
 
     def _turns(self, loop: Node, scope: Scope, repeats: int) -> Iterator[Scope]:
         name, span = subtree(loop).children
-        first, last = self.pair(span, scope)
-        length = max(0, last - first + 1)
+        values: Iterable[Value]
+        if _is_range(span):
+            first, last = self.pair(span, scope)
+            values, length = range(first, last + 1), max(0, last - first + 1)
+        else:
+            length = len(values := self.operand(span, scope).list())
         self._context.budget.spend(length, length * repeats)
-        for value in range(first, last + 1):
+        for value in values:
             self._context.budget.repeats = length * repeats
             yield {**scope, str(name): value}
 
@@ -236,6 +315,8 @@ class Evaluator:
     def _sum(self, children: Children, scope: Scope) -> Value:
         operands = [self.operand(child, scope) for child in children[::2]]
         signs = [1, *(1 if sign == "+" else -1 for sign in children[1::2])]
+        if isinstance(operands[0].value, ListValue) and -1 not in signs:
+            return joined_lists(self._context, operands)
         if isinstance(operands[0].value, SetLike) and 1 not in signs[1:]:
             first, *others = (cell_set(self._context, operand) for operand in operands)
             return clipped(
@@ -266,6 +347,10 @@ class Evaluator:
 
     def _signed(self, children: Children, scope: Scope) -> Value:
         return weighted_sum([(self.operand(children[1], scope).number(), -1)])
+
+
+def _is_range(node: Node) -> bool:
+    return isinstance(node, Tree) and node.data == "range"
 
 
 def _multiply(left: Number, sign: str, right: Number) -> Number:

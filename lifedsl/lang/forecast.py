@@ -15,6 +15,7 @@ from lifedsl.sat.network import HEAVIEST_REPEATED
 _TOTALISTIC_STEP = 90
 _ISOTROPIC_STEP = 300
 _SEARCHED_STEP = 1000
+_MEMBER_CELL = 8  # for each cell of each member of a list that is chosen from
 _CONNECTED_PAIR = 10  # for each two cells of the set
 
 
@@ -27,10 +28,14 @@ def check_problem_size(limits: Limits, problem: Problem) -> None:
     total = _rule_cost(problem.world)
     what = "with this line the spec needs about {} clauses"
     forecast, world = Forecast(problem.terms, {unknown.name: unknown for unknown in problem.unknowns}), problem.world
+    for choice in problem.choices.values():
+        total += _MEMBER_CELL * sum(len(form.places) * len(form.shape) for form in choice.forms)
+        total += _counter_cost([len(choice)], [1], choice.most + 1)
+        limits.check("clauses", total, what, choice.location)
     for constraint in problem.constraints:
         total += forecast.added(world, [constraint.formula])
         limits.check("clauses", total, what, constraint.location)
-    if objective := problem.objective:
+    for objective in problem.objectives or filter(None, [problem.objective]):
         total += forecast.added(world, objective.operands)
         total += _counter_cost([forecast.sizes[key] for key in objective.operands], objective.weights, None)
         limits.check("clauses", total, what, objective.location)
@@ -91,6 +96,10 @@ def _cost(world: World, unknowns: Mapping[str, Unknown], key: int, term: Term, s
         return sizes[key] * _step_cost(world.rule)
     elif op is Op.CONTAINS:
         return operands[0] * 4 * (len(data) + 2)
+    elif op is Op.IS_COPY:
+        return operands[0] * (sum(map(len, data)) + sum(set(map(len, data))))
+    elif op is Op.SPAN:
+        sizes[key] = min(operands[0], world.window(world.last)[2 + data])
     elif op is Op.CONNECTED:
         return _CONNECTED_PAIR * operands[0] ** 2
     elif op is Op.AT_LEAST:

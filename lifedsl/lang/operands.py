@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import InputError, Location, Source
 from lifedsl.lang.parser import Node, locate
-from lifedsl.lang.values import Placed, SetLike, Value, describe
+from lifedsl.lang.values import ListValue, Placed, SetLike, Value, describe
 from lifedsl.problem.algebra import CellSet, Formula, Linear, Number
 
 _PATTERN_HINT = 'a pattern is written `rle "bo$2bo$3o!"`, `file "name.rle"` or `picture { ... }`'
@@ -24,6 +24,10 @@ _CONVERSIONS: dict[tuple[str, type], str] = {
     ("a set of cells", Formula): "formulas combine with `and`, `or` and `xor`; `cell(x, y)` is a set",
     ("a set of cells", int): "`count(SET)` is a number to compare with, and `empty` is the set of no cells",
     ("a set of cells", str): _PATTERN_HINT,
+    ("a list", CellSet): "a list reads `[A, B]` or `placed(PATTERN, REGION)`; an unknown set is `unknown s within SET`",
+    ("a list", int): "a range reads `0..4`, and a list `[4, 6]`",
+    ("a set of cells", ListValue): "`union(LIST)` is the cells of all its members, and `LIST[0]` is the first member",
+    ("a number", ListValue): "`len(LIST)` is its length, and `LIST[0]` is its first member",
     ("a pattern", str): _PATTERN_HINT,
     ("a pattern", CellSet): _PATTERN_HINT + "; sets compare with `==` and `within`",
 }
@@ -70,6 +74,11 @@ class Operand(NamedTuple):
         if isinstance(self.value, Placed):
             return self.value
         raise self.mismatch("a pattern")
+
+    def list(self) -> ListValue:
+        if isinstance(self.value, ListValue):
+            return self.value
+        raise self.mismatch("a list")
 
     def mismatch(self, wanted: str) -> InputError:
         hint = _CONVERSIONS.get((wanted, CellSet if isinstance(self.value, SetLike) else type(self.value)))

@@ -27,7 +27,7 @@ class _JoinBracketedLines(PostLex):
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         depth = prefixes = 0
         for token in stream:
-            depth += (token.type == "LPAR") - (token.type == "RPAR")
+            depth += (token.type in ("LPAR", "LSQB")) - (token.type in ("RPAR", "RSQB"))
             prefixes = prefixes + 1 if token.type in ("NOT", "MINUS") else 0
             if depth + prefixes > MAX_NESTING:
                 raise _TooDeep(token)

@@ -6,7 +6,7 @@ import re
 
 from lifedsl.lang.syntax_errors import STATEMENTS
 
-_PIECE = re.compile(r'#.*|"[^"\n]*"|\{(?:[^{}#]|#.*\n)*\}|\{[^{}]*\}|[(){}\n]')
+_PIECE = re.compile(r'#.*|"[^"\n]*"|\{(?:[^{}#]|#.*\n)*\}|\{[^{}]*\}|[][(){}\n]')
 _STATEMENT_START = re.compile(rf" *({'|'.join(STATEMENTS)})\b", re.I)
 # Lines that belong to the one before: the rest of a formula, a pasted pattern, a stray bracket.
 _CONTINUATION = re.compile(r" *(?:(?:and|or|xor|at)\b|[-+|&^<>=)}.*?]|[\dbo$]*[$!]|[oO.]+ *$|#|$)", re.M)
@@ -17,7 +17,7 @@ def statement_span(text: str, offset: int) -> tuple[int, int]:
     """Where the statement around `offset` starts and ends. The text before that statement is known to be sound."""
     start = depth = 0
     for piece in _PIECE.finditer(text):
-        depth = max(0, depth + (piece[0] in ("(", "{")) - (piece[0] in (")", "}")))
+        depth = max(0, depth + (piece[0] in ("(", "{", "[")) - (piece[0] in (")", "}", "]")))
         if piece[0] != "\n":
             continue
         if piece.start() < offset:

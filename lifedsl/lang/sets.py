@@ -10,6 +10,7 @@ from lifedsl.lang.operands import Operand
 from lifedsl.lang.overhang import warn_if_sticking_out
 from lifedsl.lang.stand_in import needs_the_length
 from lifedsl.lang.values import Placed, Placings, Value
+from lifedsl.life.board import Board
 from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, bounding_box
 from lifedsl.problem.algebra import CellSet
 
@@ -113,3 +114,14 @@ def constant_cells(context: Context, operand: Operand, what: str) -> Cells:
         hint = "use a pattern or a region, and relate it to the solution with a `require` line"
         raise InputError(f"{what} cannot depend on the solution", operand.location, hint)
     return cells
+
+
+def layers_of(context: Context, operand: Operand) -> list[Cells]:
+    """Its live cells, and those of each dying state. A pattern keeps its shape even if it is larger than a torus."""
+    if not isinstance(operand.value, Placed):
+        context.finite(cell_set(context, operand), "the shape of this set")
+        return [constant_cells(context, operand, "this set")]
+    layers, board = [operand.value.pattern.live, *operand.value.pattern.dying], context.board()
+    for move in operand.value.moves:
+        layers = [frozenset(Board(board.width, board.height).images(move, cells)) for cells in layers]
+    return layers

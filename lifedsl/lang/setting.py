@@ -110,7 +110,7 @@ class Setting:
                 raise InputError(f"{what} is defined in terms of itself", hint="use a `param` for the number")
             self._in_progress.add(what)
             repeats, self._context.budget.repeats = self._context.budget.repeats, 1
-            with self._mistakes.gathering():
+            with self._mistakes.gathering(), self._evaluator.inside(self._evaluator.spec_names):
                 self._parts[what] = read()
             self._context.budget.repeats = repeats
         if self._parts.setdefault(what, None) is None:
@@ -120,7 +120,10 @@ class Setting:
     def _read_board(self) -> Board:
         statement = self._statements.single("board")
         if statement is None:
-            raise InputError("the spec has no board", self._context.source.at(1), "add a line such as `board 8x8`")
+            hint = (
+                "add a line such as `board 8x8`" + ", or include this file in a spec" * self._statements.are_definitions
+            )
+            raise InputError("the spec has no board", self._context.source.at(1), hint)
         width, height, edge_words, offset = statement.children
         free = [axis for axis, side in enumerate((width, height)) if self._evaluator.is_any(side)]
         sides = [

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 
 from lifedsl.base.errors import InputError
 from lifedsl.lang.context import Context
+from lifedsl.lang.lists import shapes_in
 from lifedsl.lang.operands import Operand
-from lifedsl.lang.sets import cell_set, constant_cells, free_standing, moved_set, warn_if_dying
-from lifedsl.lang.values import Placed
-from lifedsl.life.board import Board
+from lifedsl.lang.sets import cell_set, free_standing, layers_of, moved_set, warn_if_dying
+from lifedsl.lang.values import ListValue, Placed
 from lifedsl.life.dying import aged, nothing_dying
-from lifedsl.life.geometry import IDENTITY, ROTATIONS, Cells, Move, bounding_box, orient
+from lifedsl.life.geometry import IDENTITY, TURNS, Move, at_origin, bounding_box, orient
 from lifedsl.life.objects import islands_of
 from lifedsl.life.pattern import tight_pattern
 from lifedsl.life.rule import Rule, transitions
 from lifedsl.life.simulator import step_alone
-from lifedsl.problem.algebra import CellSet, Formula
+from lifedsl.problem.algebra import CellSet, Formula, Number
 from lifedsl.problem.definition import Op
-from lifedsl.problem.meaning import contains
+from lifedsl.problem.meaning import contains, is_copy
 
 
 def step(context: Context, operands: Sequence[Operand]) -> CellSet:
@@ -60,24 +60,14 @@ def refuse_b0(rule: Rule, trouble: str, hint: str) -> None:
 
 
 def turned(context: Context, operands: Sequence[Operand]) -> Placed:
-    layers, k = _unwrapped(context, operands[0]), operands[1].coordinate()
+    layers, k = layers_of(context, operands[0]), operands[1].coordinate()
     if not 0 <= k <= 7:
         hint = "0 to 3 are quarter turns, and 4 to 7 the same after a mirror"
         raise InputError(f"there is no turn {k}", operands[1].location, hint)
     context.budget.spend_on_cells(sum(map(len, layers)))
-    live, *dying = (orient(ROTATIONS[k % 4], orient("flip_x" if k > 3 else IDENTITY, cells)) for cells in layers)
-    return Placed(tight_pattern(live, dying=dying))
-
-
-def _unwrapped(context: Context, operand: Operand) -> list[Cells]:
-    """Its live cells, and those of each dying state. A pattern keeps its shape even if it is larger than a torus."""
-    if not isinstance(operand.value, Placed):
-        context.finite(cell_set(context, operand), "the shape of this set")
-        return [constant_cells(context, operand, "this set")]
-    layers, board = [operand.value.pattern.live, *operand.value.pattern.dying], context.board()
-    for move in operand.value.moves:
-        layers = [frozenset(Board(board.width, board.height).images(move, cells)) for cells in layers]
-    return layers
+    live, *dying = (orient(TURNS[k], cells) for cells in layers)
+    label = getattr(operands[0].value, "label", None)
+    return Placed(tight_pattern(live, dying=dying), label=label and label._replace(text=f"turned({label.text}, {k})"))
 
 
 def grow(context: Context, operands: Sequence[Operand]) -> CellSet:
@@ -89,12 +79,36 @@ def grow(context: Context, operands: Sequence[Operand]) -> CellSet:
 
 def contains_copy(context: Context, operands: Sequence[Operand]) -> Formula:
     algebra, cells = context.algebra, context.finite(cell_set(context, operands[0]), "a look through this set")
-    wanted, fixed = _unwrapped(context, operands[1])[0], algebra.fixed_cells(cells)
+    if isinstance(operands[1].value, ListValue):
+        every = [shape.pattern.live for shape in shapes_in(context, operands[1])]
+    else:
+        every = layers_of(context, operands[1])[:1]
     warn_if_dying(context, operands[1])
-    if fixed is not None or not wanted:
-        context.budget.spend(len(fixed or ()) * len(wanted), 0)
-        return algebra.constant(contains(context.surroundings(), fixed or frozenset(), wanted))
-    return Formula(algebra.term(Op.CONTAINS, (cells,), wanted))
+    fixed, formulas = algebra.fixed_cells(cells), []
+    for wanted in every:
+        if fixed is not None or not wanted:
+            context.budget.spend(len(fixed or ()) * len(wanted), 0)
+            formulas.append(algebra.constant(contains(context.surroundings(), fixed or frozenset(), wanted)))
+        else:
+            formulas.append(Formula(algebra.term(Op.CONTAINS, (cells,), wanted)))
+    return algebra.any_of(formulas)
+
+
+def is_copy_of(context: Context, operands: Sequence[Operand]) -> Formula:
+    algebra, cells = context.algebra, context.finite(free_standing(context, operands[0]), "the shape of this set")
+    warn_if_dying(context, operands[1])
+    shapes = tuple(sorted({at_origin(shape.pattern.live) for shape in shapes_in(context, operands[1])}, key=sorted))
+    if (fixed := algebra.fixed_cells(cells)) is not None:
+        return algebra.constant(is_copy(context.board(), fixed, shapes))
+    return Formula(algebra.term(Op.IS_COPY, (cells,), shapes))
+
+
+def side_of(axis: int, context: Context, operands: Sequence[Operand]) -> Number:
+    """Of the bounding box."""
+    algebra, cells = context.algebra, context.finite(free_standing(context, operands[0]), "the size of this set")
+    if (fixed := algebra.fixed_cells(cells)) is not None:
+        return bounding_box(fixed)[2 + axis]
+    return algebra.count(CellSet(algebra.term(Op.SPAN, (cells,), axis)))
 
 
 def connected(context: Context, operands: Sequence[Operand]) -> Formula:

@@ -14,7 +14,8 @@ from lifedsl.lang.parser import Node, locate, parse_tree, subtree
 from lifedsl.lang.recovery import statement_span
 from lifedsl.lang.syntax_errors import likely_statement
 
-_SINGLE = ("board", "time", "rule", "background", "objective", "find", "hint")
+_SINGLE = ("board", "time", "rule", "background", "find", "hint")
+DEFINING = ("include", "param", "let", "function")  # all that a file of definitions may hold
 
 
 class Statements:
@@ -27,6 +28,11 @@ class Statements:
 
     def every(self, *kinds: str) -> list[Tree[Token]]:
         return [statement for statement in self.all if statement.data in kinds]
+
+    @property
+    def are_definitions(self) -> bool:
+        """Whether the file is one for others to include."""
+        return bool(self.all) and len(self.every(*DEFINING)) == len(self.all) and self.lost_kinds <= set(DEFINING)
 
     def single(self, kind: str) -> Tree[Token] | None:
         """The statement of a kind that may stand only once."""
@@ -44,7 +50,7 @@ class Statements:
         for kind in _SINGLE:
             found = self.every(kind)
             for repeat in found[1:]:
-                message = f"a spec has only one {kind if kind == 'objective' else f'`{kind}` line'}"
+                message = f"a spec has only one `{kind}` line"
                 hint = f"delete this one or the one on line {found[0].meta.line}"
                 self._mistakes.add(InputError(message, locate(self._source, repeat), hint))
             if found[1:]:
@@ -76,7 +82,9 @@ class Statements:
 
     def _note_loss(self, statement: str) -> None:
         kind = likely_statement(statement)
-        self.lost_kinds |= {{"minimize": "objective", "maximize": "objective"}.get(kind, kind)} if kind else {*_SINGLE}
+        self.lost_kinds |= (
+            {{"minimize": "objective", "maximize": "objective"}.get(kind, kind)} if kind else {*_SINGLE, "objective"}
+        )
         if defined := re.match(r" *(?:(?:let|param) +(\w+)|(?:\w+ +)?(\w+) *(?:\([^()]*\) *)?:?=)", statement, re.I):
             self.lost_names.add(defined[1] or defined[2])
         if kind == "unknown":

@@ -10,6 +10,7 @@ from lifedsl.base.errors import InputError, Source, closest, did_you_mean, quote
 
 # A line of the right form for each statement.
 STATEMENTS = {
+    "include": 'include "std/objects"',
     "param": "param n = 6",
     "let": "let name = gen(0) & row(1)",
     "unknown": "unknown x in 0..4, s within board",
@@ -37,6 +38,7 @@ _OTHER_WORDS_FOR = {
     **dict.fromkeys(("assert", "constraint", "population", "forall", "exists", "not"), "require"),
     **dict.fromkeys(("gen", "alive", "dead", "count"), "require"),
     **dict.fromkeys(("shift", "speed", "velocity"), "period"),
+    "import": "include",
     **dict.fromkeys(("solve", "search"), "find"),
     **dict.fromkeys(("encoding", "counter", "solver"), "use"),
 }
@@ -48,6 +50,10 @@ _TERMINALS = {
     "_NEWLINE": "the end of the line",
     "LPAR": "`(`",
     "RPAR": "`)`",
+    "RSQB": "`]`",
+    "_IS": "`is`",
+    "_OF": "`of`",
+    "AFAR": "`afar`",
     "COMMA": "`,`",
     "COLON": "`:`",
     "EQUAL": "`=`",
@@ -76,12 +82,13 @@ _HABITS = (
     (r"@'", "put text in double quotes"),
     (r'@"[^"]*$', 'close the text with `"` on this line; a pasted file goes in `rle { ... }`'),
     (r"(picture|rle) *@\{", "close the block with `}`"),
-    (r"@\[", "use round brackets: `gen(0)`, `alive(x, y, t)`"),
+    (r"\w\[[^]]*@,", "a function takes round brackets, `alive(x, y, t)`, and a list one index, `L[i]`"),
+    (r"\[[^]]*@\.\.", "a list of a range reads `[n for n in 1..3]`"),
     (r"\d@\.\d", "numbers are whole, and a range has two dots: `0..4`"),
     (r"\.\.@\.|@to\b", "a range has two dots: `0..4`"),
     (r"\bat *@", "give both coordinates in brackets: `at (2, 3)`"),
     (r"^ *unknown +rule\b", "to search for a rule, give a partial one, as in `rule pB36/S23`"),
-    (r"^ *unknown.*@", "an unknown reads `unknown x in 0..4`, or for a set `unknown s within board`"),
+    (r"^ *unknown.*@", "write `unknown x in 0..4`, `unknown s within board` or `unknown s is 2 of LIST`"),
     (r"@in\b", "`A within B` says that one set lies in another; a loop reads `for x in 0..4`"),
     (r"(forall|exists)\b[^:]*@", "a quantifier reads `forall x in 0..4: FORMULA`"),
     (r"^ *require.*(\band|\bor|->) *@$", "a line goes on only inside brackets, so put the formula in them"),
@@ -99,12 +106,13 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
 
     bracket = _open_bracket(source.text[:offset])
     if bracket is not None and (at_end or (word if starts_line else before).strip().lower() in STATEMENTS):
-        return InputError("this bracket is never closed", source.at_offset(bracket), "add the missing `)`")
+        closing = "]" if source.text[bracket] == "[" else ")"
+        return InputError("this bracket is never closed", source.at_offset(bracket), f"add the missing `{closing}`")
     if starts_line and bracket is None:
         return InputError(f"a statement cannot start with {quoted(word)}", where, _statement_hint(word, after))
 
     if word.lower() == "within" and re.search(r"(\b(forall|exists|for)\b([^:]*,)?) *\w+ +$", before, re.I):
-        advice = "a loop runs over numbers, as in `x in 0..4`; the search chooses a set with `unknown s within board`"
+        advice = "a loop runs over a range or a list; the search chooses a set with `unknown s within board`"
         return InputError("sets cannot be quantified", where, advice)
 
     accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
@@ -114,7 +122,7 @@ def describe_syntax_error(source: Source, error: UnexpectedInput, parser: Lark) 
         accepted -= {"NAME", "LPAR"}
     elif "PLUS" in accepted:
         accepted -= {"LPAR", "WITHIN"}
-    if "_NEWLINE" in accepted or "RPAR" in accepted:
+    if accepted & {"_NEWLINE", "RPAR", "RSQB"}:
         accepted -= {"WITHIN"}
     choices = " or ".join(dict.fromkeys(text for name, text in _TERMINALS.items() if name in accepted))
     message = f"expected {choices or 'something else'}, but " + (f"found {quoted(word)}" if word else "the line ends")
@@ -139,10 +147,10 @@ def likely_statement(text: str) -> str | None:
 def _open_bracket(text: str) -> int | None:
     """Where the innermost bracket that is still open stands."""
     opened = []
-    for match in re.finditer(r'#.*|".*?"|\{[^}]*\}?|[()]', text):
-        if match[0] == "(":
+    for match in re.finditer(r'#.*|".*?"|\{[^}]*\}?|[][()]', text):
+        if match[0] in ("(", "["):
             opened.append(match.start())
-        elif match[0] == ")" and opened:
+        elif match[0] in (")", "]") and opened:
             opened.pop()
     return opened[-1] if opened else None
 

@@ -7,7 +7,8 @@ value, as if that were a constant, and the results are joined, each under the co
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from itertools import product
 from math import prod
@@ -15,9 +16,15 @@ from typing import Any
 
 from lifedsl.base.errors import InputError
 from lifedsl.lang.context import Context
+from lifedsl.lang.lists import periodic_or_error, shifts_in
 from lifedsl.lang.operands import Operand
-from lifedsl.lang.values import Placed, Placings, Value
+from lifedsl.lang.sets import cell_set, warn_if_dying
+from lifedsl.lang.values import Label, Placed, Placings, SetLike, Value
+from lifedsl.life.formats.rle import rle_runs
+from lifedsl.life.geometry import Cell, Cells, Move, at_origin, bounding_box, shifted
+from lifedsl.life.pattern import tight_pattern
 from lifedsl.problem.algebra import CellSet, Formula, Linear, weighted_sum
+from lifedsl.problem.choices import Choice, Form
 from lifedsl.problem.definition import Op, Unknown, needed_terms
 from lifedsl.problem.meaning import evaluate, total
 
@@ -30,6 +37,60 @@ def declare(context: Context, unknown: Unknown) -> Value:
         return CellSet(context.algebra.term(Op.UNKNOWN_SET, data=unknown.name))
     digits = ((context.algebra.count(bit), 1 << place) for place, bit in enumerate(_bits(context, unknown.name)))
     return weighted_sum([(unknown.domain.start, 1), *digits])
+
+
+def among(context: Context, name: str, operand: Operand) -> Unknown:
+    """`unknown NAME in LIST`."""
+    members = operand.list()
+    if not members:
+        raise InputError(f"the list is empty, so `{name}` has no value", operand.location)
+    if not members.has_numbers:
+        return chosen_from(context, name, operand, range(1, 2), from_afar=False)
+    numbers = tuple(sorted({part for part in members.parts if isinstance(part, int)}))
+    return Unknown(name, range(numbers[0], numbers[-1] + 1), numbers)
+
+
+def chosen_from(context: Context, name: str, operand: Operand, counts: range, from_afar: bool) -> Unknown:
+    """`unknown NAME is COUNTS of LIST`."""
+    board, where = context.board(), operand.location
+    if operand.list().has_numbers:
+        raise InputError("this is a list of numbers, and not of sets", where, f"write `unknown {name} in LIST`")
+    if from_afar and board.joins_x:
+        raise InputError("nothing comes from afar on a board whose sides are joined", where, "use a `growing` board")
+    by_shape: dict[Cells, tuple[Placed, dict[Cell, None]]] = {}
+    for pattern, places in shifts_in(context, operand):
+        warn_if_dying(context, operand._replace(value=pattern))
+        if not (live := pattern.pattern.live):
+            raise InputError("a member of this list is empty", where, "to allow fewer members, write `is 1..3 of`")
+        left, top, *_ = bounding_box(live)
+        moved = shifted(places, left, top) if left or top else places
+        by_shape.setdefault(at_origin(live), (pattern, {}))[1].update(dict.fromkeys(moved))
+    forms, region = [], set[Cell]()
+    for shape, (pattern, unique) in by_shape.items():
+        if from_afar:
+            periodic_or_error(
+                context, Placed(tight_pattern(shape), label=pattern.label), operand, "it cannot come from afar"
+            )
+        label = pattern.label or Label("", f'rle "{rle_runs(shape, bounding_box(shape))}"')
+        forms.append(Form(shape, tuple(unique), *label))
+        region.update(board.images(Move(), _covered(shape, unique)))
+    if not forms and counts.start:
+        context.warn(where, f"this list is empty, so `{name}` has no value")
+    return Unknown(
+        name, frozenset(region), choice=Choice(tuple(forms), counts.start, counts.stop - 1, from_afar, where)
+    )
+
+
+def _covered(shape: Cells, places: Collection[Cell]) -> set[Cell]:
+    """Row by row, since the rows of a large list mostly have the same places."""
+    columns, cells = defaultdict[int, list[int]](list), defaultdict[int, set[int]](set)
+    for x, y in places:
+        columns[y].append(x)
+    moved = cache(lambda xs, dx: {x + dx for x in xs})
+    for y, xs in columns.items():
+        for dx, dy in shape:
+            cells[y + dy] |= moved(tuple(xs), dx)
+    return {(x, y) for y, xs in cells.items() for x in xs}
 
 
 def is_decided_by_integers(context: Context, value: Value) -> bool:
@@ -71,6 +132,8 @@ def for_each_value(
             if clauses > context.limits.clauses:
                 what = "for all the values of its unknowns, this needs about {} clauses"
                 context.limits.check("clauses", clauses * len(cases) // len(results), what)
+    if len(set(map(type, results))) > 1 and isinstance(results[0], SetLike):  # a list may hold patterns and plain sets
+        results = [cell_set(context, operands[0]._replace(value=result)) for result in results]
     conditions = (context.algebra.any_of(_is_assigned(context, each) for each in case) for case in cases.values())
     return _joined(context, list(zip(conditions, results, strict=True)))
 
@@ -80,7 +143,8 @@ def _cases(context: Context, operands: Sequence[Operand]) -> dict[tuple[Value, .
     all_terms = context.algebra.terms
     keys = needed_terms(all_terms, [key for operand in operands for key in _roots(operand.value)])
     domains = {name: _values(context, name) for name in _unknowns_in(context, keys)}
-    work = prod(domain.stop - domain.start for domain in domains.values()) * (1 + len(keys) // 8)
+    work = prod(domain[-1] - domain[0] + 1 if isinstance(domain, range) else len(domain) for domain in domains.values())
+    work *= 1 + len(keys) // 8
     context.budget.spend(work)
     readers = [_reader(context, operand.value) for operand in operands]
     found: dict[tuple[Value, ...], list[dict[str, int]]] = {}
@@ -124,10 +188,10 @@ def _constant(context: Context, value: Value, values: dict[int, Any]) -> Value:
     return context.algebra.cells(values[value.term])
 
 
-def _values(context: Context, name: str) -> range:
-    domain = context.unknowns[name].domain
+def _values(context: Context, name: str) -> Sequence[int]:
+    _, domain, numbers, _ = context.unknowns[name]
     assert isinstance(domain, range)
-    return domain
+    return numbers or domain
 
 
 def _bits(context: Context, name: str) -> list[Formula]:
@@ -139,7 +203,7 @@ def _is_assigned(context: Context, assignment: dict[str, int]) -> Formula:
     algebra = context.algebra
     return algebra.all_of(
         algebra.all_of(
-            bit if value - _values(context, name).start >> place & 1 else algebra.negation(bit)
+            bit if value - _values(context, name)[0] >> place & 1 else algebra.negation(bit)
             for place, bit in enumerate(_bits(context, name))
         )
         for name, value in assignment.items()

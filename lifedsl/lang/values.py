@@ -2,11 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
 
-from lifedsl.life.geometry import Move
+from lifedsl.life.geometry import IDENTITY, TURNS, Cell, Move, bounding_box
 from lifedsl.life.pattern import Pattern
 from lifedsl.problem.algebra import CellSet, Formula, Linear
+
+
+class Label(NamedTuple):
+    """What a result calls a pattern that is chosen."""
+
+    name: str  # the first that a `let` gave it
+    text: str  # its shape at (0, 0), as a spec would write it
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,9 +27,17 @@ class Placed:
 
     pattern: Pattern
     moves: tuple[Move, ...] = ()
+    label: Label | None = field(default=None, compare=False)
 
     def moved(self, move: Move) -> Placed:
-        return Placed(self.pattern, (*self.moves, move))
+        label = self.label
+        if label and move.transform != IDENTITY:
+            label = label._replace(text=f"turned({label.text}, {TURNS.index(move.transform)})")
+        return Placed(self.pattern, (*self.moves, move), label)
+
+    def called(self, name: str) -> Placed:
+        is_plain = not self.moves and bounding_box(self.pattern.live)[:2] == (0, 0)
+        return self if self.label else replace(self, label=Label(name, name if is_plain else f"turned({name}, 0)"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,8 +47,46 @@ class Placings:
     cases: tuple[tuple[Formula, Placed], ...]
 
 
+class Shifts(NamedTuple):
+    """Many members of a list in little room: one pattern, whose top left is (0, 0), at each of some places."""
+
+    pattern: Placed
+    places: tuple[Cell, ...]
+
+
+Item = int | CellSet | Placed  # a member of a list. It is a constant
+
+
+@dataclass(frozen=True, eq=False)
+class ListValue:
+    parts: tuple[Item | Shifts, ...]
+
+    @cached_property
+    def _ends(self) -> list[int]:
+        return list(accumulate(len(part.places) if isinstance(part, Shifts) else 1 for part in self.parts))
+
+    @property
+    def has_numbers(self) -> bool:
+        return bool(self.parts) and isinstance(self.parts[0], int)
+
+    def __len__(self) -> int:
+        return self._ends[-1] if self.parts else 0
+
+    def __getitem__(self, index: int) -> Item:
+        number = bisect_right(self._ends, index)
+        part = self.parts[number]
+        return (
+            part.pattern.moved(Move(IDENTITY, *part.places[index - self._ends[number]]))
+            if isinstance(part, Shifts)
+            else part
+        )
+
+    def __iter__(self) -> Iterator[Item]:
+        return map(self.__getitem__, range(len(self)))
+
+
 SetLike = CellSet | Placed | Placings
-Value = int | Linear | CellSet | Formula | Placed | Placings | str
+Value = int | Linear | CellSet | Formula | Placed | Placings | ListValue | str
 
 _DESCRIPTIONS = {
     int: "a number",
@@ -37,6 +95,7 @@ _DESCRIPTIONS = {
     Formula: "a formula",
     Placed: "a pattern",
     Placings: "a pattern that depends on an unknown",
+    ListValue: "a list",
     str: "text",
 }
 

@@ -22,6 +22,9 @@ TRANSFORMS: dict[str, Matrix] = {
 ORIENTATIONS: dict[str, Matrix] = {IDENTITY: (1, 0, 0, 1), **TRANSFORMS}
 ROTATIONS = (IDENTITY, "rot90", "rot180", "rot270")
 
+# What `turned` does for each k: so many quarter turns, after a mirror from left to right if k is 4 or more.
+TURNS = (*ROTATIONS, "flip_x", "antitranspose", "flip_y", "transpose")
+
 # The transforms that generate each named symmetry.
 SYMMETRIES: dict[str, tuple[str, ...]] = {
     "C1": (),

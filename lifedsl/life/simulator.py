@@ -76,6 +76,13 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = (), dying: Dyi
 
     On an open board, `start` and its `dying` cells include those around the window.
     """
+    history = replay_extents(world, start, claimed, dying)
+    if world.board.edge is Edge.OPEN:
+        return [frozenset(filter(world.board.rect.holds, generation)) for generation in history]
+    return history
+
+
+def replay_extents(world: World, start: Cells, claimed: Sequence[Cells], dying: Dying) -> list[Cells]:
     board, background = world.board, world.known_background
     live = start
     history, dying = [start], dying or nothing_dying(world.rule.states)
@@ -97,8 +104,6 @@ def replay(world: World, start: Cells, claimed: Sequence[Cells] = (), dying: Dyi
         if dying:
             dying = aged(dying, history[-1], live)
         history.append(live)
-    if board.edge is Edge.OPEN:
-        return [frozenset(filter(board.rect.holds, generation)) for generation in history]
     return history
 
 

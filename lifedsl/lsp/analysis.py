@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from lifedsl.api.plugins import load_plugin
 from lifedsl.api.spec import Spec
-from lifedsl.base.errors import Diagnostic, InputError, plural
+from lifedsl.base.errors import Diagnostic, InputError, Location, plural
 from lifedsl.base.limits import Limits
 from lifedsl.base.reading import decode_source
 from lifedsl.engines.options import Options
-from lifedsl.lang.constants import Constant
+from lifedsl.lang.checker import check_definitions
+from lifedsl.lang.constants import Constant, EditorFacts, Included
+from lifedsl.lang.includes import holds_only_definitions
 from lifedsl.life.geometry import Rect, bounding_box
 from lifedsl.workers.messages import Workspace
 
@@ -28,6 +30,7 @@ class Analysis(NamedTuple):
     diagnostics: list[Diagnostic]
     values: Mapping[int, str] = {}  # by the offset of its name, each constant in Markdown
     preview: object = None
+    included: Mapping[str, Included] = {}
 
 
 @dataclass(eq=False, repr=False)
@@ -37,6 +40,7 @@ class AnalysisTask:
     limits: Limits
     plugins: tuple[str, ...]
     confined_to: Path | None = None
+    takes_definitions = True  # a file that holds nothing else then needs no board
 
     def preview(self, spec: Spec) -> object:
         """What else a kind of editor shows of a spec that has no mistake."""
@@ -44,21 +48,34 @@ class AnalysisTask:
 
     def __call__(self, workspace: Workspace[None]) -> Iterator[Analysis]:
         diagnostics: list[Diagnostic] = []
-        constants: dict[int, Constant] = {}
-        preview = None
+        facts, preview, folder = EditorFacts(), None, Path(self.path).parent
         try:
             for plugin in self.plugins:
                 _load_plugin_once(plugin)
             source = decode_source(self.path, self.text.encode(errors="replace"), self.limits)
-            spec = Spec(source, Path(self.path).parent, {}, self.limits, constants, self.confined_to)
-            diagnostics += spec.checked.warnings
-            spec.vet(Options())
-            preview = self.preview(spec)
+            if self.takes_definitions and holds_only_definitions(source):
+                check_definitions(source, folder, self.limits, facts, self.confined_to)
+            else:
+                spec = Spec(source, folder, {}, self.limits, facts, self.confined_to)
+                diagnostics += spec.checked.warnings
+                spec.vet(Options())
+                preview = self.preview(spec)
         except InputError as error:
             diagnostics += (mistake.diagnostic() for mistake in (error, *error.others))
         shown = cache(_shown)
-        values = {offset: shown(constants[offset]) for offset in list(constants)[:_MOST_DRAWN]}
-        yield Analysis(diagnostics, values, preview)
+        values = {offset: shown(facts.constants[offset]) for offset in list(facts.constants)[:_MOST_DRAWN]}
+        yield Analysis(
+            [_in_the_spec(each, facts.include_lines) for each in diagnostics], values, preview, facts.included
+        )
+
+
+def _in_the_spec(diagnostic: Diagnostic, include_lines: Mapping[str, Location]) -> Diagnostic:
+    """One in an included file is shown at the line that includes it."""
+    where = diagnostic.location
+    if where is None or where.file not in include_lines:
+        return diagnostic
+    message = f"in {Path(where.file).name}, line {where.line}: {diagnostic.message}"
+    return diagnostic._replace(message=message, location=include_lines[where.file])
 
 
 def _shown(constant: Constant) -> str:

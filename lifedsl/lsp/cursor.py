@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from lifedsl.lang.constants import Included
 from lifedsl.lsp.outline import Name, Outline
 from lifedsl.lsp.vocabulary import Entry
 from lifedsl.lsp.words import choices_after
@@ -25,7 +26,7 @@ class Suggestion(NamedTuple):
 class Cursor:
     """`start` and `end` are those of the word that it is in or just after."""
 
-    def __init__(self, outline: Outline, offset: int) -> None:
+    def __init__(self, outline: Outline, offset: int, included: Mapping[str, Included]) -> None:
         self._outline = outline
         self._literal = outline.literal_around(offset)
         first, last = outline.statement_at(offset)
@@ -34,7 +35,11 @@ class Cursor:
         self.start, self.end = touching[-1] if touching else (offset, offset)
         self._word = outline.code[self.start : self.end]
         self._choices = choices_after(outline.code[first : self.start])
-        self._names = outline.names_at(offset)
+        self._names = {
+            word: Name(word, -1, location.line_text.strip()[:200], is_function, location)
+            for word, (location, is_function, seen_from) in included.items()
+            if seen_from <= offset
+        } | outline.names_at(offset)
 
     def suggestions(self) -> list[Suggestion]:
         if self._literal or self._word.isdigit():

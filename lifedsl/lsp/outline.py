@@ -10,15 +10,18 @@ import re
 from bisect import bisect_right
 from typing import NamedTuple
 
+from lifedsl.base.errors import Location
 from lifedsl.lang.syntax_errors import STATEMENTS
 
 _NAME = r"[^\W\d]\w*"
 _NO_CODE = re.compile(r'#.*|"[^"\n]*"?|\{[^{}]*\}?')  # a comment, a string or a block
 # In an open bracket a line goes on, unless it plainly starts a statement: the bracket may be yet to be closed.
-_BOUNDARY = re.compile(rf"[()]|\n(?P<fresh>(?=(?:{'|'.join(STATEMENTS)}) +[^\s|&^<>=!-]))?", re.I)
+_BOUNDARY = re.compile(rf"[][()]|\n(?P<fresh>(?=(?:{'|'.join(STATEMENTS)}) +[^\s|&^<>=!-]))?", re.I)
 _DEFINITION = re.compile(rf" *(?:let|param) +({_NAME}) *(?:\(([^()]*)\))?", re.I)
-_DECLARATION = re.compile(rf"(?:^ *unknown |,) *({_NAME})(?= +(?:in|within)\b)", re.I)
-_IN_LOOPS = re.compile(rf"(?P<opens>\()|(?P<closes>\))|\b(?P<word>forall|exists|for)\b|\b(?P<name>{_NAME}) +in\b", re.I)
+_DECLARATION = re.compile(rf"(?:^ *unknown |,) *({_NAME})(?= +(?:in|is|within)\b)", re.I)
+_IN_LOOPS = re.compile(
+    rf"(?P<opens>[(\[])|(?P<closes>[)\]])|\b(?P<word>forall|exists|for)\b|\b(?P<name>{_NAME}) +in\b", re.I
+)
 
 
 class Name(NamedTuple):
@@ -28,6 +31,7 @@ class Name(NamedTuple):
     start: int
     definition: str  # the first line of its statement, or nothing for a parameter or a loop's variable
     is_function: bool = False
+    elsewhere: Location | None = None  # if it is defined in an included file. `start` is then -1
 
 
 class Outline:
@@ -37,7 +41,9 @@ class Outline:
         self.code = _NO_CODE.sub(lambda match: " " * len(match[0]), text)
         self._starts, depth = [0], 0
         for match in _BOUNDARY.finditer(self.code):
-            depth = 0 if match["fresh"] is not None else max(0, depth + {"(": 1, ")": -1}.get(match[0], 0))
+            depth = (
+                0 if match["fresh"] is not None else max(0, depth + {"(": 1, "[": 1, ")": -1, "]": -1}.get(match[0], 0))
+            )
             if match[0] == "\n" and depth == 0:
                 self._starts.append(match.end())
         self._ends = [*(start - 1 for start in self._starts[1:]), len(text)]

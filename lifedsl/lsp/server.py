@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any, cast
 
 from lsprotocol import types
@@ -24,7 +25,7 @@ from lifedsl.lsp.outline import Outline
 from lifedsl.version import __version__
 
 _LONGEST_OUTLINED = 1_000_000  # characters; a longer spec is only checked
-_HOVER_SECONDS = 1.0  # that it waits for a check, to have the values
+_WAITING_SECONDS = 1.0  # for a check, which has the values and the included names
 _SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
 
 Place = types.CompletionParams | types.HoverParams | types.DefinitionParams
@@ -40,6 +41,11 @@ class OpenSpec:
     @cached_property
     def outline(self) -> Outline:
         return Outline(self.document.source.text)
+
+    async def checked_soon(self) -> Analysis:
+        """An empty analysis, if the check takes too long."""
+        done, _ = await asyncio.wait([self.analysis], timeout=_WAITING_SECONDS)
+        return self.analysis.result() if done and not self.analysis.cancelled() else Analysis([])
 
 
 class _Protocol(LanguageServerProtocol):
@@ -69,8 +75,14 @@ class Server:
         on(types.TEXT_DOCUMENT_DID_CHANGE)(lambda params: self._check(params.text_document.uri))
         on(types.TEXT_DOCUMENT_DID_SAVE)(lambda params: self._check(params.text_document.uri))  # its files may be new
         on(types.TEXT_DOCUMENT_DID_CLOSE)(lambda params: self._close(params.text_document.uri))
-        on(types.TEXT_DOCUMENT_COMPLETION)(lambda params: self._complete(params))
-        on(types.TEXT_DOCUMENT_DEFINITION)(lambda params: self._define(params))
+
+        @on(types.TEXT_DOCUMENT_COMPLETION)
+        async def complete(params: types.CompletionParams) -> list[types.CompletionItem]:
+            return await self._complete(params)
+
+        @on(types.TEXT_DOCUMENT_DEFINITION)
+        async def define(params: types.DefinitionParams) -> types.Location | None:
+            return await self._define(params)
 
         @on(types.TEXT_DOCUMENT_HOVER)
         async def hover(params: types.HoverParams) -> types.Hover | None:
@@ -107,14 +119,16 @@ class Server:
         if spec := self._specs.pop(uri, None):
             spec.analysis.cancel()
 
-    def _cursor(self, params: Place) -> tuple[OpenSpec, Cursor] | None:
+    async def _cursor(self, params: Place) -> tuple[OpenSpec, Cursor] | None:
         spec = self._specs.get(params.text_document.uri)
         if spec is None or len(spec.document.typed) > _LONGEST_OUTLINED:
             return None
-        return spec, Cursor(spec.outline, spec.document.offset_at(params.position))
+        has_includes = re.search(r"^ *include\b", spec.outline.code, re.I | re.M)
+        included = (await spec.checked_soon()).included if has_includes else {}
+        return spec, Cursor(spec.outline, spec.document.offset_at(params.position), included)
 
-    def _complete(self, params: types.CompletionParams) -> list[types.CompletionItem]:
-        if not (found := self._cursor(params)):
+    async def _complete(self, params: types.CompletionParams) -> list[types.CompletionItem]:
+        if not (found := await self._cursor(params)):
             return []
         spec, cursor = found
         typed = spec.document.range_of(cursor.start, spec.document.offset_at(params.position))
@@ -130,18 +144,21 @@ class Server:
             for word, kind, detail, meaning in cursor.suggestions()
         ]
 
-    def _define(self, params: types.DefinitionParams) -> types.Location | None:
-        if not (found := self._cursor(params)) or not (name := found[1].definition()):
+    async def _define(self, params: types.DefinitionParams) -> types.Location | None:
+        if not (found := await self._cursor(params)) or not (name := found[1].definition()):
             return None
+        if where := name.elsewhere:
+            start = types.Position(where.line - 1, where.column - 1)
+            end = types.Position(start.line, start.character + where.length)
+            return types.Location(Path(where.file).absolute().as_uri(), types.Range(start, end))
         place = found[0].document.range_of(name.start, name.start + len(name.word))
         return types.Location(params.text_document.uri, place)
 
     async def _hover(self, params: types.HoverParams) -> types.Hover | None:
-        if not (found := self._cursor(params)):
+        if not (found := await self._cursor(params)):
             return None
         spec, cursor = found
-        done, _ = await asyncio.wait([spec.analysis], timeout=_HOVER_SECONDS)
-        text = cursor.description(spec.analysis.result().values if done and not spec.analysis.cancelled() else {})
+        text = cursor.description((await spec.checked_soon()).values)
         kinds = self._formats("text_document.hover.content_format")
         return types.Hover(_as_markup(text, kinds), spec.document.range_of(cursor.start, cursor.end)) if text else None
 

@@ -44,7 +44,7 @@ _PLACES = {
     r"use +encoding +\w+ ?:": Choices(
         {name: entry for name, entry in _named("counter").items() if name in ENCODERS.own}
     ),
-    "(?:rule|symmetry|forbid|use)\\b.*|let|param|unknown": Choices({}),
+    "(?:rule|symmetry|forbid|use)\\b.*|let|param|unknown|include": Choices({}),
     "find": Choices({**_parts_of("find", "all"), **BUILT_INS}, takes_names=True),
     f"{_SIZE} +torus": Choices({"shift": vocabulary.EDGES["torus"][1:]}),
     f"{_SIZE} +klein": Choices({"sideways": vocabulary.EDGES["klein"]}),

@@ -16,6 +16,7 @@ from lifedsl.life.dying import Dying
 from lifedsl.life.geometry import Cell, Cells, Direction, Move, generated_by, orient
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
+from lifedsl.problem.choices import Choice
 
 SYMMETRY_KINDS = ("translation", "rotation", "reflection", "phase")
 
@@ -30,6 +31,11 @@ class ValueSite:
     owner: str | int
     place: Cell | int
     base: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Selector(ValueSite):
+    """Whether the member whose index is `place` is chosen. It tells no solutions apart: only the union does."""
 
 
 # Something that a solution decides: a cell (x, y, t), a free transition of the rule by name, or part of a value.
@@ -56,6 +62,7 @@ class Op(Enum):
     UNKNOWN_SET = "unknown set"  # data: its name
     WHEN = "when"  # of a formula and a set: the set if the formula holds, and otherwise empty
     STEP = "step"  # the set alone, one generation on
+    SPAN = "span"  # data: 0 or 1 for x or y. A cell (i, 0) for each such coordinate i of the set's bounding box
     # Formulas.
     TRUTH = "truth"  # data: a bool
     ALIVE = "alive"  # data: (x, y, t), within the window
@@ -67,6 +74,7 @@ class Op(Enum):
     AT_LEAST = "at least"  # data: (weights, bound). A set counts its cells, a formula 1 if true
     BIT = "bit"  # data: (name, place, lowest value). That binary digit of an unknown integer less its lowest value
     CONTAINS = "contains"  # data: the cells to look for
+    IS_COPY = "is copy"  # data: some shapes, each with its top left at (0, 0)
     CONNECTED = "connected"
     ONE_OBJECT = "one object"  # `forbid parts`. No clauses say it: it is checked on solutions
 
@@ -125,6 +133,13 @@ class Conflict(NamedTuple):
     minimal: bool  # whether none of them can be spared; false if time ran out first
 
 
+class CellConflict(NamedTuple):
+    """Cells that cannot all have the states that the spec fixes."""
+
+    states: list[tuple[Coord, bool]]
+    minimal: bool
+
+
 class Objective(NamedTuple):
     """A weighted sum of terms, counted as in AT_LEAST."""
 
@@ -145,10 +160,17 @@ class Objective(NamedTuple):
     def one_better(self, value: int) -> int:
         return value + self.sign
 
+    def reaching(self, value: int) -> Term:
+        """The formula that it is this good or better."""
+        weights = tuple(self.sign * weight for weight in self.weights)
+        return Term(Op.AT_LEAST, self.operands, (weights, self.sign * (value - self.constant)))
+
 
 class Unknown(NamedTuple):
     name: str
     domain: range | Cells  # the values of an integer, or the cells that a set may have
+    numbers: tuple[int, ...] | None = None  # if an integer is one of a list: those, in rising order
+    choice: Choice | None = None  # if a set is made of members of a list
 
     def sites(self) -> list[ValueSite]:
         """For an integer, the lowest digit first."""
@@ -165,7 +187,7 @@ class Unknown(NamedTuple):
 
     def allows(self, value: object) -> bool:
         if isinstance(self.domain, range):
-            return type(value) is int and value in self.domain
+            return type(value) is int and value in (self.numbers or self.domain)
         return isinstance(value, frozenset) and value <= self.domain
 
 
@@ -189,6 +211,19 @@ class Problem(NamedTuple):
     distinct: tuple[Listed, ...] | None = None
     hint: Cells | None = None
     any_length: Direction | None = None  # set if the board is of any length: the way that the ship goes
+    # If there are several, all of them in order. An engine heeds only `objective`, which is the one now being settled.
+    objectives: tuple[Objective, ...] = ()
+
+    @property
+    def choices(self) -> dict[str, Choice]:
+        return {unknown.name: unknown.choice for unknown in self.unknowns if unknown.choice is not None}
+
+    @property
+    def checked_on_solutions(self) -> tuple[str, Location] | None:
+        """What no clauses say, if there is any such thing: its words, and its place."""
+        if line := self.forbids_parts:
+            return "`forbid parts`", line.location
+        return next((("`from afar`", each.location) for each in self.choices.values() if each.from_afar), None)
 
     @property
     def forbids_parts(self) -> Constraint | None:
@@ -237,7 +272,7 @@ class Problem(NamedTuple):
     def pruned(self) -> Problem:
         """Without the terms that nothing needs."""
         roots = [constraint.formula for constraint in self.constraints]
-        roots += self.objective.operands if self.objective else ()
+        roots += [key for objective in (self.objective, *self.objectives) if objective for key in objective.operands]
         roots += [key for listed in self.distinct or () for key in listed.operands]
         return self._replace(terms={key: self.terms[key] for key in needed_terms(self.terms, roots)})
 
@@ -272,6 +307,7 @@ class History(NamedTuple):
     length: int | None = None
     dying: Dying = ()  # in generation 0
     start_dying: Dying = ()  # with those around the window
+    objectives: tuple[int, ...] = ()  # if there are several, the value of each
 
     @property
     def identity(self) -> Hashable:

@@ -35,6 +35,7 @@ FEATURES = {
     "agar": Feature("a background", "background", lambda problem: problem.world.agar),
     "exempt": Feature("exempt cells", "exempt", lambda problem: problem.world.exempt),
     "unknowns": Feature("unknowns", "unknown", lambda problem: problem.unknowns),
+    "choice": Feature("a choice among the members of a list", "unknown", lambda problem: problem.choices),
     "objective": Feature("an objective", "objective", lambda problem: problem.objective),
     "parts": Feature("`forbid parts`", "forbid parts", lambda problem: problem.forbids_parts),
     "distinct": Feature("`distinct`", "distinct", lambda problem: problem.distinct is not None),

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from lifedsl.life.board import Board
 from lifedsl.life.dying import Dying
-from lifedsl.life.geometry import IDENTITY, Cells, Move
+from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, at_origin, bounding_box
 from lifedsl.life.objects import Cycle, has_parts, islands_of
 from lifedsl.life.simulator import step_alone
 from lifedsl.life.world import World
@@ -63,6 +64,10 @@ def evaluate(
                 value = step_alone(world.rule, world.board, operands[0])
             case Op.CONTAINS:
                 value = contains(world, operands[0], data)
+            case Op.IS_COPY:
+                value = is_copy(world.board, operands[0], data)
+            case Op.SPAN:
+                value = span(operands[0], data)
             case Op.CONNECTED:
                 value = len(islands_of(world, operands[0])) < 2
             case Op.ONE_OBJECT:
@@ -79,9 +84,22 @@ def total(values: Mapping[int, Any], keys: Iterable[int], weights: Iterable[int]
 def contains(world: World, cells: Cells, wanted: Cells) -> bool:
     if not wanted:
         return True
-    left, top = min(wanted)
-    for x, y in cells:
-        copy = set(world.board.images(Move(IDENTITY, x - left, y - top), wanted))
-        if copy <= cells and all(cells.intersection(world.around(cell)) <= copy for cell in copy):
-            return True
-    return False
+    copies = copies_from(world.board, cells, wanted)
+    return any(copy <= cells and all(cells.intersection(world.around(at)) <= copy for at in copy) for copy in copies)
+
+
+def is_copy(board: Board, cells: Cells, shapes: Collection[Cells]) -> bool:
+    if not board.joins_x or not cells:
+        return at_origin(cells) in shapes
+    return any(copy == cells for shape in shapes if shape for copy in copies_from(board, cells, shape))
+
+
+def copies_from(board: Board, starts: Iterable[Cell], shape: Cells) -> Iterator[Cells]:
+    """The shifts of the shape that take its least cell to each of the starts."""
+    left, top = min(shape)
+    return (frozenset(board.images(Move(IDENTITY, x - left, y - top), shape)) for x, y in starts)
+
+
+def span(cells: Cells, axis: int) -> Cells:
+    box = bounding_box(cells)
+    return frozenset((i, 0) for i in (box.columns, box.rows)[axis])

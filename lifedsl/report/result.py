@@ -11,7 +11,8 @@ from typing import Any
 
 from lifedsl.base.errors import InputError, Source, plural
 from lifedsl.base.writing import write_whole
-from lifedsl.problem.definition import Conflict, Problem
+from lifedsl.problem.definition import CellConflict, Conflict, Problem
+from lifedsl.report.conflicts import cell_conflict_in_words, conflict_in_words
 from lifedsl.report.endings import RESULT_FORMATS, format_for
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Screen
@@ -32,12 +33,14 @@ class Result:
         self.complete: bool = outcome.complete
         self.count: int = outcome.count
         self.objective: int | None = outcome.objective
+        self.objectives: tuple[int, ...] = outcome.objectives
         self.bound: int | None = outcome.bound
         self.solutions: list[Solution] = list(solutions)
         self.stats: dict[str, Any] = outcome.stats()
         self.partial = PartialResult(outcome.partial, problem) if outcome.partial else None
         self.is_of_any_length = problem.any_length is not None
         self.conflict: Conflict | None = None
+        self.cell_conflict: CellConflict | None = None
         self.proof: Path | None = None
 
     def __str__(self) -> str:
@@ -59,19 +62,15 @@ class Result:
         if self.conflict:
             answer["conflict"] = [line.location.line for line in self.conflict.lines]
             answer["conflict_minimal"] = self.conflict.minimal
+        if self.cell_conflict:
+            answer["conflict_cells"] = [[*coord, int(state)] for coord, state in self.cell_conflict.states]
+            answer["conflict_cells_minimal"] = self.cell_conflict.minimal
         return answer | {"proof": str(self.proof)} if self.proof else answer
 
     def explanation(self) -> list[str]:
-        """The lines that conflict, under a heading."""
-        if self.conflict is None:
-            return []
-        places = [line.location for line in self.conflict.lines]
-        subject = "This line cannot hold" if len(places) == 1 else "These lines cannot hold together"
-        lines = [f"{subject}, given the board, the time range and the rule:"]
-        for place in places:
-            continues = place.column + place.length > len(place.line_text) + 1
-            lines.append(f"{place.line:4} | {place.line_text.strip()}{' ...' if continues else ''}")
-        return lines + ["The search was cut short, so this set may not be minimal."] * (not self.conflict.minimal)
+        """The lines and the cells that conflict, under headings."""
+        lines = conflict_in_words(self.conflict) if self.conflict else []
+        return lines + (cell_conflict_in_words(self.cell_conflict) if self.cell_conflict else [])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that the ending names."""
@@ -134,15 +133,19 @@ class Result:
         return text.getvalue()
 
     def _finding(self) -> str:
-        solutions = plural(self.count, "solution")
+        solutions, values = plural(self.count, "solution"), ", ".join(map(str, self.objectives))
         cause = "Interrupted" if self._outcome.interrupted else "Out of time"
         if self.status == "unsat":
             return "No solution: proved impossible" + " at any length" * self.is_of_any_length
         if self.status == "unknown":
             return f"{cause}: it is not known whether there is a solution"
-        if self.status == "sat" and self.objective is not None:
-            limit = "" if self.bound is None else f"; none is better than {self.bound}"
-            return f"{cause}: the best so far is {self.objective}, not proved optimal{limit}"
+        if self.status == "sat" and self._outcome.proved < len(self.objectives):
+            proved, bound = self._outcome.proved, self._outcome.bounds[self._outcome.proved]
+            limit = "" if bound is None else f"; none is better than {bound}"
+            if len(self.objectives) == 1:
+                return f"{cause}: the best so far is {values}, not proved optimal{limit}"
+            settled = f"{', '.join(map(str, self.objectives[:proved]))} proved, but " * bool(proved)
+            return f"{cause}: the best so far is {values}; {settled}objective {proved + 1} not proved optimal{limit}"
         found = f"{solutions}, and there are no others" if self._outcome.exhaustive else solutions
         if (replayed := self._outcome.replayed) is not None:
             found += (
@@ -151,7 +154,7 @@ class Result:
         if not self.complete:
             found = f"{cause.lower()}: {AT_LEAST} {solutions}, and there may be more"
         if self.status == "optimal":
-            return f"Optimum {self.objective}, proved; {found}"
+            return f"Optimum {values}, proved; {found}"
         return f"Found {found}" if self.complete else found.capitalize()
 
     def _repr_html_(self) -> str:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import textwrap
-from itertools import filterfalse
-from typing import Any
+from collections import Counter
+from functools import cached_property
+from itertools import filterfalse, groupby
+from typing import Any, cast
 
 from lifedsl.base.errors import InputError
 from lifedsl.life.board import Edge
+from lifedsl.life.census import census
 from lifedsl.life.dying import dying_in_each, states_of
 from lifedsl.life.formats.apgcode import apgcode_of
 from lifedsl.life.formats.pictures import draw
@@ -15,8 +18,10 @@ from lifedsl.life.formats.rle import rle_runs
 from lifedsl.life.geometry import Cell, Cells, Rect, bounding_box
 from lifedsl.life.golly import golly_rle
 from lifedsl.life.rule import HEXAGONAL
-from lifedsl.life.world import World
-from lifedsl.problem.definition import Chosen, History
+from lifedsl.life.rule_range import rule_range
+from lifedsl.life.simulator import replay_extents
+from lifedsl.problem.any_length import world_at
+from lifedsl.problem.definition import Chosen, History, Problem
 from lifedsl.report.sheet import Picture, Strip
 
 # A glide or a turn comes back to its own shape within this many periods.
@@ -26,19 +31,66 @@ _LONGEST_CAPTION_CODE = 100
 
 
 class Solution:
-    def __init__(self, history: History, world: World) -> None:
+    def __init__(self, history: History, problem: Problem) -> None:
+        world, self._choices = world_at(problem, history.length), problem.choices
+        self.shows_rule_range = False
         self._start, self._start_dying = history.start, history.start_dying
         self._world = world._replace(rule=history.rule) if world.rule.free else world
         self._rule_was_searched = bool(world.rule.free)
         self.generations: tuple[Cells, ...] = history.generations
         self._first_dying = history.dying
-        self.objective: int | None = history.objective
+        self.objectives: tuple[int, ...] = history.objectives or (
+            () if history.objective is None else (history.objective,)
+        )
+        self.objective: int | None = self.objectives[0] if self.objectives else None
         self.unknowns: dict[str, Chosen] = dict(history.unknowns)
 
     @property
     def dying(self) -> tuple[dict[Cell, int], ...]:
         """For each generation, the state of each dying cell."""
         return tuple(map(states_of, dying_in_each(self.generations, self._first_dying)))
+
+    @cached_property
+    def chosen(self) -> dict[str, list[dict[str, Any]]]:
+        """For each unknown that is made of members of a list: their names, forms and places."""
+        return {
+            name: [
+                {"name": choice.forms[form].name or None, "form": choice.forms[form].text, "at": list(place)}
+                for form, place in choice.way_to_make(self._world, cast(Cells, self.unknowns[name])) or ()
+            ]
+            for name, choice in self._choices.items()
+        }
+
+    @cached_property
+    def objects(self) -> list[dict[str, Any]]:
+        """The known objects of the first generation, and of the last unless it has just the same."""
+        world = self._world
+        if world.board.edge not in (Edge.PLANE, Edge.GROWING) or world.agar or world.exempt:
+            return []
+        first, last = (census(world.rule, self.generations[t]) for t in (0, -1))
+        is_same = [name for name, _ in first] == [name for name, _ in last]
+        times = [(0, first), (world.last, [] if is_same else last)]
+        return [{"name": name, "generation": t, "at": list(place)} for t, found in times for name, place in found]
+
+    @cached_property
+    def rule_range(self) -> tuple[str, str] | None:
+        """The least and the greatest isotropic rule in which the history is the same, if there is any."""
+        generations = replay_extents(self._world, self._start, self.generations, self._start_dying)
+        rules = rule_range(self._world, generations, dying_in_each(generations, self._start_dying))
+        return rules and (str(rules[0]), str(rules[1]))
+
+    def remarks(self) -> list[str]:
+        """Lines to stand under its heading."""
+        lines = []
+        for t, found in groupby(self.objects, key=lambda each: each["generation"]):
+            counts = Counter(each["name"] for each in found).most_common()
+            lines.append(f"gen {t} has " + ", ".join(f"{n} x {name}" if n > 1 else name for name, n in counts))
+        return lines + self._rule_range_in_words()
+
+    def _rule_range_in_words(self) -> list[str]:
+        if not self.shows_rule_range:
+            return []
+        return ["works from {} to {}".format(*self.rule_range) if self.rule_range else "works in no isotropic rule"]
 
     @property
     def rule(self) -> str:
@@ -47,7 +99,8 @@ class Solution:
     @property
     def rle(self) -> str:
         """Generation 0, ready for Golly."""
-        notes = (line for fact in self._unknowns_in_words() for line in textwrap.wrap(fact, _COMMENT_WIDTH))
+        notes = [line for fact in self._unknowns_in_words() for line in textwrap.wrap(fact, _COMMENT_WIDTH)]
+        notes += self._rule_range_in_words()
         return golly_rle(self._world, self._start, [f"#C {note}" for note in notes], self._start_dying)
 
     @property
@@ -95,7 +148,9 @@ class Solution:
     def caption(self) -> str:
         code = self.apgcode or ""
         facts = [
-            f"objective {self.objective}" if self.objective is not None else None,
+            f"objective{'s' * (len(self.objectives) > 1)} {', '.join(map(str, self.objectives))}"
+            if self.objectives
+            else None,
             f"rule {self.rule}" if self._rule_was_searched else None,
             *self._unknowns_in_words(),
             code if len(code) <= _LONGEST_CAPTION_CODE else None,
@@ -108,18 +163,24 @@ class Solution:
             for name, value in self.unknowns.items()
         }
         dying = [[[x, y, state] for (x, y), state in sorted(each.items())] for each in self.dying if self._first_dying]
+        extras = {"unknowns": unknowns, "chosen": self.chosen, "objects": self.objects, "dying": dying}
         return {
             "rle": self.rle,
             "generations": [[[x, y] for x, y in sorted(cells)] for cells in self.generations],
             "rule": self.rule,
             "apgcode": self.apgcode,
-        } | {name: value for name, value in (("unknowns", unknowns), ("dying", dying)) if value}
+            **({"rule_range": self.rule_range and list(self.rule_range)} if self.shows_rule_range else {}),
+        } | {name: value for name, value in extras.items() if value}
 
     def _unknowns_in_words(self) -> list[str]:
         """As a spec would write them."""
-        return [
-            f"{name} is {value if isinstance(value, int) else _spelled(value)}" for name, value in self.unknowns.items()
-        ]
+        facts = []
+        for name, value in self.unknowns.items():
+            members = " | ".join(
+                "{} at ({}, {})".format(each["form"], *each["at"]) for each in self.chosen.get(name, ())
+            )
+            facts.append(f"{name} is {members or (value if isinstance(value, int) else _spelled(value))}")
+        return facts
 
     def __repr__(self) -> str:
         return f"<Solution {self.rle!r}>"

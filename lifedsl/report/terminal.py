@@ -28,7 +28,8 @@ _ANIMATION_SECONDS = 6
 def show_solution(screen: Screen, solution: Solution, number: int) -> None:
     caption = solution.caption()
     heading = [(f"Solution {number}", "bold"), (f": {caption}" if caption else "", "")]
-    screen.show([heading, *_side_by_side(screen, solution), [(solution.rle, "")], []])
+    remarks = [[(remark, "")] for remark in solution.remarks()]
+    screen.show([heading, *remarks, *_side_by_side(screen, solution), [(solution.rle, "")], []])
 
 
 def show_partial(screen: Screen, partial: PartialResult) -> None:

@@ -16,9 +16,12 @@ _PSEUDO_BOOLEAN = re.compile(r"v( +[-~]?x[0-9]{1,10})+")
 _COST, _BITS = re.compile(r"^ *(o +-?\d+|s +OPTIMUM FOUND) *$", re.M), re.compile(r"^ *v +([01]+) *$", re.M)
 
 
-def dimacs_text(cnf: Cnf, comments: Iterable[str] = ()) -> Iterator[str]:
+def dimacs_text(cnf: Cnf, comments: Iterable[str] = (), shown: Iterable[int] | None = None) -> Iterator[str]:
+    """`shown` are the variables to project on, in the form of the model counting competition."""
     yield "".join(f"c {comment}\n" for comment in comments)
     yield f"p cnf {cnf.variable_count} {cnf.clause_count}\n"
+    if shown is not None:
+        yield f"c t pmc\nc p show {' '.join(map(str, [*sorted(shown), 0]))}\n"
     yield from _spelled(cnf, [str(variable) for variable in range(1, cnf.variable_count + 1)], "-", "0\n")
 
 

@@ -1,48 +1,108 @@
-"""Why there is no solution: a set of lines that cannot hold together, none of which can be spared.
+"""Why there is no solution: lines or fixed cells that cannot hold together, and none of which can be spared.
 
-If the spec still has no solution without some lines, they can go. A line that was needed stays needed as others go,
-since fewer lines only allow more. So each line is tried once, and what is left at the end is minimal.
+If the spec still has no solution without some of them, those can go. One that was needed stays needed as others go,
+since fewer only allow more. So each is tried once, and what is left at the end is minimal.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar, cast
 
+from lifedsl.engines.interface import Attempt, Goal, Request, Stop
 from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import can_count
-from lifedsl.problem.definition import Conflict, Problem
+from lifedsl.problem.definition import CellConflict, Conflict, Constraint, Coord, Op, Problem
+from lifedsl.problem.fixed_cells import fixed_cells
+from lifedsl.search.open_attempt import OpenAttempt
+from lifedsl.search.plan import Plan
 from lifedsl.search.run import Search
-from lifedsl.workers.clock import Clock
+from lifedsl.workers.clock import Clock, Stopped
+from lifedsl.workers.messages import Workspace
+
+Item = TypeVar("Item")
 
 
 def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
-    """For a problem with no solution. Tries to do without groups of lines, and halves a group that is needed.
-
-    Each trial is a new problem, compiled from nothing, because merged cells and symmetry breaking depend on
-    which lines there are.
-    """
+    """Each trial is a new problem, compiled from nothing, because merged cells and symmetries depend on the lines."""
     options = replace(options, find=1, count=False, journal=None, engine=None)
+
+    def is_impossible(lines: list[Constraint]) -> bool:
+        if not lines and not problem.choices:  # any start that stays on the board will do
+            return False
+        trial = _with_only(problem, lines)
+        # Without some lines, a counter that needs a still life may have nothing to count.
+        search = Search(trial, options if can_count(options.counter, trial) else replace(options, counter=None), clock)
+        list(search.solutions())
+        if (status := search.outcome().status) == "unknown":
+            raise Stopped
+        return status == "unsat"
+
     kept = list(problem.constraints)
-    groups = [kept]
+    try:
+        while True:
+            periods = sum(bool(line.period) for line in kept)
+            for fewer in _shrinking(kept, is_impossible):
+                kept = fewer
+            # Without a period, `forbid parts` allows less, so a line that was needed may be so no longer.
+            if problem.forbids_parts not in kept or periods == sum(bool(line.period) for line in kept):
+                return Conflict(kept, minimal=True)
+    except Stopped:
+        return Conflict(kept, minimal=False)
+
+
+def find_cell_conflict(problem: Problem, options: Options, clock: Clock) -> CellConflict:
+    """All that the lines say besides fixing cells is kept. One solver is asked about ever fewer of the cells."""
+    states, others, pending = list[tuple[Coord, bool]](), [], list(problem.constraints)
+    while pending:
+        line = pending.pop()
+        fixed = fixed_cells(problem.terms, problem.world, line.formula) if line.keyword == "require" else None
+        if fixed and fixed.can_hold:
+            states += [*((coord, True) for coord in fixed.alive), *((coord, False) for coord in fixed.dead)]
+        elif line.keyword == "require" and problem.terms[line.formula].op is Op.AND:
+            pending += [line._replace(formula=key) for key in problem.terms[line.formula].operands]
+        else:
+            others.append(line)
+    rest = _with_only(problem, others)
+    counter = options.counter if can_count(options.counter, rest) else None
+    tools = Options(engine="sat", strategy="plain", encoding=options.encoding, counter=counter, solver=options.solver)
+    kept = sorted(set(states), key=lambda state: state[0][::-1])
+    try:
+        for event in clock.run(rest, _CellTask(Plan(Request(rest, tools, Goal.FIND)).leader, kept)):
+            kept = cast(list[tuple[Coord, bool]], event)
+    except Stopped:
+        return CellConflict(kept, minimal=False)
+    return CellConflict(kept, minimal=True)
+
+
+@dataclass(frozen=True)
+class _CellTask:
+    attempt: Attempt
+    states: list[tuple[Coord, bool]]
+
+    def __call__(self, workspace: Workspace[Problem]) -> Iterator[object]:
+        opened = OpenAttempt(workspace.job, self.attempt)
+
+        def is_impossible(states: list[tuple[Coord, bool]]) -> bool:
+            opened.start(tuple(states))
+            return opened.find(None) is Stop.EXHAUSTED
+
+        return _shrinking(self.states, is_impossible)
+
+
+def _shrinking(items: list[Item], is_impossible: Callable[[list[Item]], bool]) -> Iterator[list[Item]]:
+    """Tries to do without groups of them, and halves a group that is needed. Yields what is left after each success."""
+    kept, groups = list(range(len(items))), [range(len(items))]
     while groups:
         group = groups.pop()
-        rest = [line for line in kept if line not in group]
-        status = "sat"  # with no lines at all, any start that stays on the board will do
-        if rest:
-            trial = Problem(problem.world, problem.terms, tuple(rest), unknowns=problem.unknowns).pruned()
-            # Without some lines, a counter that needs a still life may have nothing to count.
-            search = Search(
-                trial, options if can_count(options.counter, trial) else replace(options, counter=None), clock
-            )
-            list(search.solutions())
-            status = search.outcome().status
-        if status == "unknown":
-            return Conflict(kept, minimal=False)
-        if status == "unsat":
+        rest = [index for index in kept if index not in group]
+        if is_impossible([items[index] for index in rest]):
             kept = rest
-            # Without a period, `forbid parts` allows less, so a line that was needed may be so no longer.
-            if problem.forbids_parts in kept and any(line.period for line in group):
-                groups = [kept]
+            yield [items[index] for index in kept]
         elif len(group) > 1:
             groups += [group[: len(group) // 2], group[len(group) // 2 :]]
-    return Conflict(kept, minimal=True)
+
+
+def _with_only(problem: Problem, lines: list[Constraint]) -> Problem:
+    return Problem(problem.world, problem.terms, tuple(lines), unknowns=problem.unknowns).pruned()

@@ -23,6 +23,7 @@ class Findings:
         self.wanted = wanted  # None for all
         self.in_first_stage = has_first_stage
         self.best: History | None = None
+        self.optima: list[int] = []  # of the objectives before the one that `problem` has
         self.count = 0
         self.journal: Journal | None = None
         self.resumed_count = 0  # how many of those came from a journal
@@ -64,6 +65,19 @@ class Findings:
         if objective is None or self.best is None or self.best.objective is None:
             return None
         return objective.one_better(self.best.objective) if self.in_first_stage else self.best.objective
+
+    def go_on_to(self, problem: Problem) -> None:
+        """That of the next objective. The best solution so far is one of it too."""
+        assert self.best and self.best.objective is not None
+        self.optima.append(self.best.objective)
+        self.problem, self.best, self.limit = problem, self.as_of_now(self.best), None
+
+    def as_of_now(self, solution: History) -> History | None:
+        """With the value of the objective that is being settled. None if it falls short in an earlier one."""
+        if not self.optima:
+            return solution
+        earlier, now = solution.objectives[: len(self.optima)], solution.objectives[len(self.optima)]
+        return solution._replace(objective=now) if list(earlier) == self.optima else None
 
     def note_once(self, note: str) -> None:
         if note not in self._noted:

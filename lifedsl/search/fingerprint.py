@@ -1,7 +1,7 @@
 """A digest of what a problem means.
 
-Comments, the order of lines, names other than those of unknowns, `hint`, `find`, `use` and `expect` leave no mark.
-Stored journals hold it, so it must stay the same from release to release; a test holds old journals to that.
+Comments, the order of lines other than objectives, names other than those of unknowns, `hint`, `find`, `use` and
+`expect` leave no mark. Stored journals hold it, so it must stay the same from release to release, which a test checks.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ import hashlib
 import json
 
 from lifedsl.life.rule import MOORE
-from lifedsl.problem.definition import Op, Problem
+from lifedsl.problem.definition import Op, Problem, Unknown
 
 
 def fingerprint(problem: Problem) -> str:
@@ -22,15 +22,14 @@ def fingerprint(problem: Problem) -> str:
         if op not in (Op.DIFFERENCE, Op.WHEN):
             operands.sort(key=str)
         digests[key] = _digest([op.value, operands, data])
-    world, objective = problem.world, problem.objective
-    board = world.board
-    goal = None
-    if objective:
+    world, board = problem.world, problem.world.board
+    goal: list[object] = []
+    for objective in problem.objectives or filter(None, [problem.objective]):
         counted = sorted(zip((digests[key] for key in objective.operands), objective.weights, strict=True))
-        goal = [counted, objective.constant, objective.maximize]
+        goal += [counted, objective.constant, objective.maximize]
     additions: list[object] = []  # left out where there are none, so that older digests stay as they were
     if problem.unknowns or problem.distinct is not None:
-        ranges = {name: (d.start, d.stop) if isinstance(d, range) else [sorted(d)] for name, d in problem.unknowns}
+        ranges = {unknown.name: _domain(unknown) for unknown in problem.unknowns}
         listed = problem.distinct and [
             sorted(zip((digests[key] for key in keys), weights or [None] * len(keys), strict=True))
             for keys, weights, _ in problem.distinct
@@ -46,11 +45,19 @@ def fingerprint(problem: Problem) -> str:
             + [world.rule.neighbours] * (world.rule.neighbours != MOORE)
             + [world.rule.states] * world.rule.has_dying,
             sorted({(digests[line.formula], line.period, line.moves) for line in problem.constraints}),
-            goal,
+            goal or None,
             problem.broken_symmetries,
             *additions,
         ]
     )
+
+
+def _domain(unknown: Unknown) -> list[object]:
+    _, domain, numbers, choice = unknown
+    if choice is not None:
+        members = sorted((sorted(form.shape), sorted(form.places)) for form in choice.forms)
+        return [members, choice.fewest, choice.most, choice.from_afar]
+    return [domain.start, domain.stop, *(numbers or ())] if isinstance(domain, range) else [sorted(domain)]
 
 
 def _digest(value: object) -> str:

@@ -52,7 +52,8 @@ class Journal:
         self._synced = time.monotonic()
         self._fingerprint = fingerprint(problem)
         self._line_count = 0
-        self._done: dict[str, list[Cube]] = {"first": [], "all": []}
+        self.stages = ["first", *(f"objective {number}" for number in range(2, len(problem.objectives) + 1)), "all"]
+        self._done: dict[str, list[Cube]] = {stage: [] for stage in self.stages}
         self._checkpoints: dict[tuple[str, str], list[Checkpoint]] = {}  # by stage and engine
         self._checkpoint_bytes = 0
         self._header: dict[str, Any] = {}
@@ -147,7 +148,7 @@ class Journal:
         if solution.unknowns:
             record["unknowns"] = {name: _plain(value) for name, value in solution.unknowns.items()}
         if solution.objective is not None:
-            record["objective"] = solution.objective
+            record["objective"] = solution.objectives[0] if solution.objectives else solution.objective
         self._append(self._with_check(json.dumps(record).encode()[:-1], self._line_count + 1))
 
     def record_done(self, cube: Cube) -> None:
@@ -234,7 +235,8 @@ class Journal:
 
     def _solution(self, record: Any) -> History:
         start, rule, generations, unknowns, length, dying = claim = self._claim(record)
-        if self._problem.distinct is not None or dying:  # what it lists is not recorded, nor which dying cells show
+        # What `distinct` lists is not recorded, nor later objectives, nor which dying cells show.
+        if self._problem.distinct is not None or self._problem.objectives or dying:
             return verified(self._problem, claim)
         return History(tuple(generations or ()), start, rule, record.get("objective"), unknowns, length=length)
 

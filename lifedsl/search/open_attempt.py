@@ -11,7 +11,7 @@ from lifedsl.base.errors import WrongAnswer
 from lifedsl.engines.interface import Attempt, Checkpoint, Stop
 from lifedsl.problem.definition import Claim, Cube, History, Problem
 from lifedsl.search.events import Counted, Heartbeat
-from lifedsl.search.verify import HasParts, WrongSolution, verified
+from lifedsl.search.verify import Rejected, WrongSolution, verified
 from lifedsl.workers.usage import cpu_seconds, peak_megabytes
 
 
@@ -81,7 +81,7 @@ class OpenAttempt:
         claim = self.searcher.find(budget)
         try:
             return claim if isinstance(claim, Stop) else self._checked(claim)
-        except HasParts as error:
+        except Rejected as error:
             if error.history:
                 self.searcher.reject(error.history)
             return Stop.PAUSED

@@ -31,6 +31,9 @@ class Outcome:
     replayed: int | None = None  # if the solutions were counted and not listed: how many were verified
     partial: Partial | None = None
     bound: int | None = None  # if an optimisation was cut short: no objective is better
+    objectives: tuple[int, ...] = ()  # the value of each. `objective` and `bound` are the first one's
+    bounds: tuple[int | None, ...] = ()  # for each: no solution that is as good in the earlier ones is better
+    proved: int = 0  # how many of them are known to be the best
 
     @property
     def tool_names(self) -> Mapping[str, str]:
@@ -75,6 +78,8 @@ class Outcome:
             "count": self.count,
             **({} if self.complete else {"count_is": AT_LEAST}),
             "objective": self.objective,
+            **({"objectives": list(self.objectives)} if self.objectives else {}),
+            **({"bounds": list(self.bounds)} if self.objectives[1:] and self.status != "optimal" else {}),
             **self.tool_names,
             "solutions": solutions,
             "stats": self.stats(),
@@ -84,17 +89,26 @@ class Outcome:
 def outcome_of(findings: Findings, complete: bool, seconds: float, interrupted: bool) -> Outcome:
     found = findings.count or int(findings.best is not None)
     status: Status = "sat" if found else "unsat" if complete else "unknown"
+    best, objectives = findings.best, tuple[int, ...]()
+    if best and best.objective is not None:
+        objectives = best.objectives or (best.objective,)
+    proved = len(findings.optima) if findings.in_first_stage else len(objectives)
+    limit = findings.limit if findings.in_first_stage and not complete else None
+    bounds = (*objectives[:proved], limit, *[None] * len(objectives))
     return Outcome(
         "optimal" if findings.best and findings.problem.objective and not findings.in_first_stage else status,
         found,
         complete,
         exhaustive=complete and found != findings.wanted,
-        objective=findings.best.objective if findings.best else None,
+        objective=objectives[0] if objectives else None,
         winner=findings.winner,
         searchers=list(findings.last_heartbeats.values()),
         seconds=seconds,
         interrupted=interrupted,
         replayed=findings.replayed,
         partial=None if found or (complete and not findings.problem.any_length) else findings.partial,
-        bound=findings.limit if findings.in_first_stage and not complete else None,
+        bound=bounds[0] if findings.in_first_stage else None,
+        objectives=objectives,
+        bounds=bounds[: len(objectives)],
+        proved=proved,
     )

@@ -19,12 +19,15 @@ class Progress:
     share_done: float | None = None  # of the cubes, from 0 to 1
     running: Mapping[str, str] = field(default_factory=dict)  # each attempt's name, and how far it has come
     bound: int | None = None  # while the optimum is not proved: no objective is better
+    optima: tuple[int, ...] = ()  # of the objectives that are settled. The fields above speak of the next
 
     def lines(self, activity: str = "searching") -> list[str]:
         """A summary, and then a line for each attempt."""
         facts = [f"{activity} for {self.seconds:.0f} s"]
-        if self.best is not None:
-            facts.append(f"{'optimum' if self.is_optimum else 'best so far'} {self.best}")
+        if optima := [*self.optima, *[self.best] * (self.is_optimum and self.best is not None)]:
+            facts.append(f"optimum {', '.join(map(str, optima))}")
+        if self.best is not None and not self.is_optimum:
+            facts.append(f"best so far {self.best}")
         if self.bound is not None:
             facts.append(f"none better than {self.bound}")
         if self.count:
@@ -52,4 +55,5 @@ def progress_of(findings: Findings, seconds: float) -> Progress:
             for name, heartbeat in findings.running.items()
         },
         findings.limit if findings.in_first_stage else None,
+        tuple(findings.optima),
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.toolchain import Toolchain, toolchain_for
 from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.problem.definition import Problem
+from lifedsl.problem.objectives import beating
 from lifedsl.sat.exchange import dimacs_text
 from lifedsl.solvers.catalogue import NoModel
 from lifedsl.workers.clock import Clock
@@ -30,11 +31,10 @@ class Prover:
         self._seed = options.seed
         self.folder = folder
         refuse_any_length(problem, "a DRAT proof")
-        if line := problem.forbids_parts:
-            hint = "run without `--proof`, or say `require connected(gen(0))`, which is clauses"
-            raise InputError(
-                "no proof can cover this line, which is checked on solutions and is not clauses", line.location, hint
-            )
+        if unsaid := problem.checked_on_solutions:
+            hint = "run without `--proof`" + ", or say `require connected(gen(0))`" * bool(problem.forbids_parts)
+            message = f"no proof can cover {unsaid[0]}, which is checked on solutions and is not clauses"
+            raise InputError(message, unsaid[1], hint)
         if not self._tools.solver.proofs:
             raise InputError(
                 f"the solver `{self._tools.solver.name}` cannot write proofs here",
@@ -44,11 +44,11 @@ class Prover:
         for name in (CNF_FILE, PROOF_FILE):
             check_writable(folder / name)
 
-    def prove(self, optimum: int | None, clock: Clock) -> None:
+    def prove(self, optima: Sequence[int], clock: Clock) -> None:
         """Solves again, from the spec's own clauses: the search may have leant on symmetry."""
-        objective = self._problem.objective
-        bound = objective.one_better(optimum) if objective and optimum is not None else None
-        cnf, proof = map(str, clock.run(self._problem, _ProofTask(self._tools, self._seed, bound)))
+        problem = beating(self._problem, optima) if optima[1:] else self._problem
+        bound = problem.objective.one_better(optima[0]) if problem.objective and optima else None
+        cnf, proof = map(str, clock.run(problem, _ProofTask(self._tools, self._seed, bound)))
         write_whole(self.folder / CNF_FILE, [cnf])
         write_whole(self.folder / PROOF_FILE, [proof])
 

@@ -1,7 +1,8 @@
 """A whole search, in up to two stages.
 
 The first stage looks for one solution, the best if there is an objective. It may break every symmetry, so it
-settles "none" and the optimum soonest. The second collects the solutions that were asked for. Each stage starts from
+settles "none" and the optimum soonest. With several objectives it is run once for each. The second collects the
+solutions that were asked for. Each stage starts from
 what is known already, and then works through a queue: a race, or the cubes or checkpoints of a long search.
 """
 
@@ -17,6 +18,7 @@ from lifedsl.engines.interface import Goal, Request
 from lifedsl.engines.options import Options
 from lifedsl.problem.any_length import endless_ships
 from lifedsl.problem.definition import SYMMETRY_KINDS, History, Problem
+from lifedsl.problem.objectives import after_settling
 from lifedsl.search.checkpoints import Checkpoints
 from lifedsl.search.cubes import Cubes, outside_of
 from lifedsl.search.events import Job, WorkUnit
@@ -63,9 +65,7 @@ class Search:
         try:
             self._try_hint()
             if had_first_stage := findings.in_first_stage:
-                for solution in self._stage():
-                    if self._problem.objective:
-                        self.on_improvement(solution)
+                self._find_the_best()
                 findings.in_first_stage = False
             if findings.best or not had_first_stage:
                 self._search_by_classes()
@@ -80,6 +80,18 @@ class Search:
         finally:
             if findings.journal:
                 findings.journal.close()
+
+    def _find_the_best(self) -> None:
+        findings, options = self.findings, self._options
+        while True:
+            for solution in self._stage():
+                if self._problem.objective:
+                    self.on_improvement(solution)
+            if not findings.best or len(findings.optima) + 1 >= len(self._problem.objectives):
+                return
+            problem = after_settling(self._problem, findings.best.objectives[: len(findings.optima) + 1])
+            self.plans = {goal: Plan(Request(problem, options, goal)) for goal in self.plans}
+            findings.go_on_to(problem)
 
     def _open_journal(self) -> None:
         if self._options.journal is not None:
@@ -107,8 +119,8 @@ class Search:
         if findings.wanted is None and not findings.journal and not self.plans[Goal.COUNT].leader.is_model_counter:
             from lifedsl.search.orbits import Orbits
 
-            plan = Plan(Request(self._problem, self._options, Goal.COUNT, expands=True))
-            if plan.leader.broken and (orbits := Orbits.of(self._problem)):
+            plan = Plan(Request(findings.problem, self._options, Goal.COUNT, expands=True))
+            if plan.leader.broken and (orbits := Orbits.of(findings.problem)):
                 findings.orbits, self.plans[Goal.COUNT] = orbits, plan
 
     def _stage(self) -> Iterator[History]:
@@ -121,7 +133,7 @@ class Search:
             plan = self.plans[findings.goal]
             try:
                 for queue in (self._divided if self._options.uses_cubes else self._raced)(plan, unsearched):
-                    job, scheduler = Job(self._problem, findings.goal), self._options.scheduler
+                    job, scheduler = Job(findings.problem, findings.goal), self._options.scheduler
                     with closing(open_executor(job, queue.processes, scheduler, findings.on_note)) as executor:
                         yield from work_through(queue, executor, self.clock)
                 return
@@ -137,11 +149,12 @@ class Search:
         """Yield the solutions of the first stage, the hint and the journal. Returns what is left to be searched."""
         findings, journal = self.findings, self.findings.journal
         if journal:
-            journal.stage = "all" if findings.goal is Goal.COUNT else "first"
-        if findings.best and findings.wanted == 1:
+            journal.stage = journal.stages[-1 if findings.goal is Goal.COUNT else len(findings.optima)]
+        if findings.best and findings.wanted == 1 and not findings.in_first_stage:
             journal = None
         units = [WorkUnit(cube=cube) for cube in outside_of(journal.done() if journal else [])]
-        for solution in journal.solutions() if journal else filter(None, [findings.best or self._hinted]):
+        known = map(findings.as_of_now, journal.solutions()) if journal else [findings.best or self._hinted]
+        for solution in filter(None, known):
             if findings.is_full:
                 break
             if not findings.in_first_stage and solution.objective == findings.bound:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 from lifedsl.base.errors import Fault
 from lifedsl.life.dying import nothing_dying
+from lifedsl.life.geometry import Cells
 from lifedsl.life.simulator import Escaped, replay
 from lifedsl.problem.any_length import at_length
-from lifedsl.problem.definition import Claim, History, Op, Problem
+from lifedsl.problem.definition import Claim, History, Objective, Op, Problem
 from lifedsl.problem.meaning import evaluate, total
 
 _LONGEST_SHIP = 10**6
@@ -18,8 +19,8 @@ class WrongSolution(Fault):
     """What was offered as a solution is not one."""
 
 
-class HasParts(WrongSolution):
-    """It meets all but `forbid parts`. Engines leave that line to this check, so it is no fault of theirs."""
+class Rejected(WrongSolution):
+    """It fails only `forbid parts` or `from afar`. Engines may leave those to this check, so it is not their fault."""
 
     def __init__(self, message: str, history: History | None = None) -> None:
         super().__init__(message)
@@ -63,17 +64,27 @@ def verified(problem: Problem, claim: Claim) -> History:
         tuple(history),
         start,
         rule,
-        objective.constant + total(values, objective.operands, objective.weights) if objective else None,
+        _score(values, objective) if objective else None,
         {unknown.name: unknowns[unknown.name] for unknown in problem.unknowns},
         None if listed is None else tuple(_value(values, value.operands, value.weights) for value in listed),
         length,
         dying,
         start_dying,
+        tuple(_score(values, each) for each in problem.objectives),
     )
+    for name, choice in problem.choices.items():
+        if choice.way_to_make(world, cells := cast(Cells, unknowns[name])) is None:
+            if next(choice.ways_to_make(world, cells), None) is None:
+                raise WrongSolution(f"`{name}` is not made of members of its list")
+            raise Rejected(f"the members of `{name}` cannot have come from afar", solution)
     if broken:
-        raise HasParts(f"it has parts, which line {broken[0].location.line} of the spec forbids", solution)
+        raise Rejected(f"it has parts, which line {broken[0].location.line} of the spec forbids", solution)
     return solution
 
 
 def _value(values: dict[int, Any], operands: tuple[int, ...], weights: tuple[int, ...] | None) -> Any:
     return values[operands[0]] if weights is None else total(values, operands, weights)
+
+
+def _score(values: dict[int, Any], objective: Objective) -> int:
+    return objective.constant + total(values, objective.operands, objective.weights)

@@ -20,6 +20,8 @@ _LENGTH_SHOWN = 24  # of a board of any length
 
 @dataclass(eq=False, repr=False)
 class PreviewTask(AnalysisTask):
+    takes_definitions = False
+
     def preview(self, spec: Spec) -> dict[str, Any]:
         problem = stated = spec.checked.problem
         if stated.any_length:

@@ -41,6 +41,7 @@ def test_pretty_output_in_a_pipe(cli):
     *drawing, verdict = ran.out.splitlines()
     assert drawing == [
         "Solution 1: xp2_7",
+        "gen 0 has blinker",
         "gen 0, pop 3   gen 1, pop 3   gen 2, pop 3",
         "...            .o.            ...",
         "ooo            .o.            ooo",
@@ -59,7 +60,9 @@ def test_json(cli):
     assert {"variables", "clauses", "compile_seconds", "solve_seconds"} <= answer.pop("stats").keys()
     across, down = [[0, 1], [1, 1], [2, 1]], [[1, 0], [1, 1], [1, 2]]
     solution = {"rle": "x = 3, y = 3, rule = B3/S23\n$3o!", "generations": [across, down, across]}
-    solutions = [solution | {"rule": "B3/S23", "apgcode": "xp2_7"}]
+    objects = [{"name": "blinker", "generation": 0, "at": [0, 1]}]
+    solutions = [solution | {"rule": "B3/S23", "apgcode": "xp2_7", "objects": objects}]
+    assert answer.pop("objectives") == [3]
     assert answer == {"status": "optimal", "complete": True, "count": 1, "objective": 3, "solutions": solutions}
 
 

@@ -127,7 +127,7 @@ LONG_NAMES = {"knuth:totalizer": "knuth", "unshared": "totalizer", "Unshared : S
 @pytest.mark.parametrize("name", [*DIGESTS, *LONG_NAMES])
 def test_the_released_names_keep_their_clauses(name):
     text = "board 7x6\nperiod 3\nsymmetry D2|\nrequire count(gen(0)) <= 9 and count(gen(1)) > 3\nrequire alive(2, 2, 0)"
-    dimacs = "".join(lifedsl.parse(text).compile(name).dimacs())
+    dimacs = "".join(part for part in lifedsl.parse(text).compile(name).dimacs() if not part.startswith("c t pmc"))
     assert hashlib.sha256(dimacs.encode()).hexdigest()[:16] == DIGESTS[LONG_NAMES.get(name, name)]
 
 

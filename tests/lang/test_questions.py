@@ -254,7 +254,7 @@ def test_what_cannot_honour_forbid_parts_says_so(cli):
     assert "it has parts, which line 4" in cli("decode", "spec.life", "-", stdin=model_of(clauses.out)).err
     assert "spec.life:4:1: error: no proof" in cli("run", "spec.life", "--proof", "p").err
     assert cli("run", "spec.life", "--explain", "--format", "json").json["conflict"] == [3, 4]
-    with pytest.warns(lifedsl.SpecWarning, match="leave out this line"):
+    with pytest.warns(lifedsl.SpecWarning, match="leave out `forbid parts`"):
         lifedsl.parse(spec).compile()
 
 

@@ -126,6 +126,22 @@ def test_completion(edit):
     edit(session)
 
 
+def test_includes_are_followed(edit, tmp_path):
+    (tmp_path / "part.life").write_text("# sizes\nlet side = 4")
+
+    async def session(editor):
+        text = 'include "part.life"\ninclude "std/objects"\nboard side x side\nrequire count(block) == si‸de'
+        assert await editor.diagnostics(text) == []
+        assert {"side", "glider"} < set(await editor.completions(text))
+        place = await editor.client.text_document_definition_async(types.DefinitionParams(editor.file, editor.cursor))
+        assert (place.uri, place.range.start.line) == ((tmp_path / "part.life").as_uri(), 1)
+        (tmp_path / "part.life").write_text("let side = oops")
+        mistake, *_ = await editor.diagnostics(text)
+        assert mistake.range.start.line == 0 and "oops" in mistake.message
+
+    edit(session)
+
+
 def test_hover(edit, tmp_path):
     (tmp_path / "glider.rle").write_text("x = 3, y = 3\nbo$2bo$3o!")
     glider = "```text\n.o.\n..o\nooo\n```"
@@ -211,7 +227,7 @@ def test_the_cursor_can_be_anywhere_in_a_half_typed_spec():
         for _ in range(40):
             start, end = sorted(chance.choices(range(len(whole) + 1), k=2))
             text = whole[:start] + chance.choice(["", "(", ")", "{", '"', "\n", " for "]) + whole[end:]
-            cursor = Cursor(Outline(text), offset := chance.randint(0, len(text)))
+            cursor = Cursor(Outline(text), offset := chance.randint(0, len(text)), {})
             assert cursor.start <= offset <= cursor.end and all(word for word, *_ in cursor.suggestions())
             if name := cursor.definition():
                 assert text.startswith(name.word, name.start)
@@ -230,7 +246,7 @@ def test_the_vocabulary_is_the_language():
     assert set(vocabulary.BUILT_INS) == {*CONSTANTS, *FUNCTIONS, *PATTERN_FORMS}
     assert set(vocabulary.KEYWORDS) == set(RESERVED) - {"for", "in", "if"}
     for name, function in FUNCTIONS.items():
-        assert f"`{name}({', '.join(function.parameters or ())}" in vocabulary.BUILT_INS[name][0].forms
+        assert f"`{name}({', '.join(function.parameters or ())}" in str(vocabulary.BUILT_INS[name])
 
 
 def test_every_edge_symmetry_and_kind_of_move_is_described():

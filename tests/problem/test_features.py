@@ -24,6 +24,7 @@ EXAMPLES = {
     "agar": ('board 4x4\nbackground rle "o$b!"', 2),
     "exempt": ("board 3x3\nexempt cell(0, 0)", 2),
     "unknowns": ("board 3x3\nunknown n in 0..3", 2),
+    "choice": ("board 3x3\nunknown s is 1 of [cell(0, 0)]", 2),
     "objective": ("board 3x3\nminimize count(gen(0))", 2),
     "parts": ("board 3x3\nperiod 1\nforbid parts", 3),
     "distinct": ("board 3x3\ndistinct gen(1)", 2),
@@ -38,8 +39,9 @@ def answer(engine, text):
 def test_a_feature_is_found_at_its_line_and_refused_by_those_that_do_not_list_it(name):
     text, line = EXAMPLES[name]
     found = features_of(lifedsl.parse(text).checked.problem)
-    assert [(feature, location.line) for feature, location in found] == [(name, line)]
-    for engine in ENGINES.values():
+    implied = ["unknowns"] * (name == "choice")
+    assert [(feature, location.line) for feature, location in found] == [(each, line) for each in [*implied, name]]
+    for engine in (engine for engine in ENGINES.values() if set(implied) <= set(engine.handles.split())):
         is_refused = FEATURES[name].description in getattr(answer(engine, text), "reason", "")
         assert is_refused == (name not in engine.handles.split())
 

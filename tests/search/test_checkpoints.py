@@ -34,7 +34,7 @@ def test_every_engine_of_that_release_has_one():
 def test_it_resumes_to_the_right_answer(name, tmp_path):
     shutil.copy(STORED / f"{name}.jsonl", tmp_path / "journal")
     spec = lifedsl.load(STORED / f"{name}.life")
-    result, [(kind, number)] = spec.solve(journal=tmp_path / "journal"), spec.checked.expectations
+    result, [(kind, number, _)] = spec.solve(journal=tmp_path / "journal"), spec.checked.expectations
     assert result.complete and result.stats["engine"] == name.split("-")[0]
     assert {"count": result.count, "optimum": result.objective}.get(kind, result.status) == (number or kind)
     assert len({solution.generations for solution in result.solutions}) == result.count

@@ -1,5 +1,7 @@
 """Explanations and proofs of "no solution"."""
 
+import re
+
 import dratify
 import pytest
 from helpers import HARD
@@ -69,7 +71,8 @@ def test_the_checker_rejects_a_damaged_proof_and_accepts_ours(cli, tmp_path):
     folder = tmp_path / "out" / "proof"
     assert not checks(folder, lambda lines: lines[:5] + lines[-1:])
     assert checks(folder)
-    assert cli("cnf", "spec.life").out.endswith((folder / "problem.cnf").read_text())
+    written = re.sub(r"c t pmc\nc p show .*\n", "", cli("cnf", "spec.life").out)
+    assert written.endswith((folder / "problem.cnf").read_text())
 
 
 def test_the_proof_of_an_optimum_is_about_the_next_value(cli, tmp_path):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from lifedsl.compile.compiler import Compiled
 from lifedsl.compile.decoding import Decoder
 from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
+from lifedsl.engines.sat.afar import forbid_disturbing
 from lifedsl.engines.sat.gaps import forbid_empty_bands, forbid_same_gap
 from lifedsl.problem.definition import Claim, Cube, History
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -56,6 +57,7 @@ class SatSearcher(Searcher):
     def reject(self, history: History) -> None:
         """It is wanted in no cube, so these clauses are for good."""
         cnf, layout = self._compiled.cnf, self._compiled.layout
+        forbid_disturbing(cnf, layout, history)
         if not (self.problem.forbids_parts and forbid_same_gap(cnf, layout, history)):
             cnf.add([layout.of_site(site) * (-1 if history.state(site) else 1) for site in self._deciding])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 from lifedsl.base.errors import InputError, Location, Source
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
@@ -86,6 +87,28 @@ def read_pattern(source: Source, limits: Limits = DEFAULT_LIMITS, under: Rule | 
     if name == "Life 1.06" and re.fullmatch(r"[01\s]*", source.text):
         return pattern._replace(doubt=_COULD_BE_A_MATRIX)
     return pattern
+
+
+def read_patterns(source: Source, limits: Limits = DEFAULT_LIMITS, under: Rule | None = None) -> list[Pattern]:
+    """All that a file holds. One with nothing but comments holds none, as after a search that found nothing."""
+    if not re.search(r"^ *[^\s#]", source.text, re.M) and not HEADER_START.search(source.text):
+        return []
+    name = pattern_format(source)
+    if name == "RLE":
+        ends = [found.end() for found in re.finditer(r"(?m)^(?! *#)[^!\n]*!.*", source.text)][:-1]
+    else:
+        openings = re.finditer(f"^ *{_OPENINGS[name]}", source.text, re.M | re.I) if name in _OPENINGS else ()
+        ends = [found.start() for found in openings][1:]
+    limits.check("members", len(ends) + 1, "the file holds {} patterns")
+    patterns, cells = [], 0
+    for start, end in pairwise([0, *ends, len(source.text)]):
+        try:
+            patterns.append(read_pattern(Source(source.name, source.text[start:end]), limits, under))
+        except InputError as error:
+            line = source.text.count("\n", 0, start) + (error.location.line if error.location else 1 + bool(start))
+            raise InputError(error.message, source.whole_line(min(line, len(source.lines))), error.hint) from None
+        limits.check("cells", (cells := cells + len(patterns[-1].live)), "the patterns have at least {} live cells")
+    return patterns
 
 
 def _without_size_line(source: Source) -> tuple[Source, tuple[int, int, Location] | None]:

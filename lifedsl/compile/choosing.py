@@ -1,0 +1,35 @@
+"""A choice among the members of a list as gates, with a selector for each member.
+
+A cell is in the set exactly if a chosen member has it, and no two have it. Two members that do not overlap touch only
+if one has a cell of the other's rim, so a chosen member's rim is out of the set. `from afar` is left to the verifier.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from lifedsl.compile.sites import Sites
+from lifedsl.life.geometry import Cell
+from lifedsl.problem.definition import Selector, Unknown
+from lifedsl.sat.cnf import FALSE
+from lifedsl.sat.network import Network, Weighted
+
+
+def choice_constraints(network: Network, sites: Sites, unknown: Unknown) -> Iterator[int]:
+    choice, world = unknown.choice, sites.world
+    assert choice is not None
+    in_set = {site.place: sites.inputs[site] for site in unknown.sites()}
+    covering, selectors = defaultdict[Cell | int, list[Weighted]](list), []
+    for index, member in enumerate(choice.members()):
+        cells = choice.cells_of(world.board, member)
+        selectors.append((selector := sites.inputs[Selector(unknown.name, index)], 1))
+        for cell in cells:
+            covering[cell].append((selector, 1))
+        rim = {near for cell in cells for near in world.around(cell)} - cells
+        yield network.any_of([-selector, network.all_of(-in_set.get(cell, FALSE) for cell in rim)])
+    for place, literal in in_set.items():
+        yield -network.xor(literal, network.at_least(covering[place], 1))
+        yield -network.at_least(covering[place], 2)
+    yield network.at_least(selectors, choice.fewest)
+    yield -network.at_least(selectors, choice.most + 1)

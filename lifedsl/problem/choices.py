@@ -1,0 +1,84 @@
+"""A set that is chosen as the union of some members of a list, no two of which overlap or touch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from lifedsl.base.errors import Location
+from lifedsl.life.board import Board
+from lifedsl.life.cycles import come_from_afar
+from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move
+from lifedsl.life.world import World
+
+
+class Form(NamedTuple):
+    """The members that have one shape."""
+
+    shape: Cells  # with its top left at (0, 0)
+    places: tuple[Cell, ...]
+    name: str  # of the object in the spec, if it has one
+    text: str  # the shape as a spec would write it
+
+
+class Member(NamedTuple):
+    form: int
+    place: Cell
+
+
+@dataclass(frozen=True)
+class Choice:
+    forms: tuple[Form, ...]  # their shapes differ, and none is empty
+    fewest: int
+    most: int
+    from_afar: bool
+    location: Location
+
+    def __len__(self) -> int:
+        return sum(len(form.places) for form in self.forms)
+
+    def members(self) -> list[Member]:
+        return [Member(number, place) for number, form in enumerate(self.forms) for place in form.places]
+
+    def cells_of(self, board: Board, member: Member) -> Cells:
+        return frozenset(board.images(Move(IDENTITY, *member.place), self.forms[member.form].shape))
+
+    def placed_shapes(self, members: Iterable[Member]) -> list[tuple[Cells, Cell]]:
+        return [(self.forms[form].shape, place) for form, place in members]
+
+    def ways_to_make(self, world: World, cells: Cells) -> Iterator[list[Member]]:
+        """Each choice whose union is these cells, whether or not it can have come from afar.
+
+        The least cell that is left is in some member, and is that member's least. So each choice is met once.
+        """
+        pending: list[tuple[Cells, list[Member]]] = [(cells, [])]
+        while pending:
+            left, chosen = pending.pop()
+            if not left and len(chosen) >= self.fewest:
+                yield chosen
+            for member in self._starting_at(world.board, min(left)) if left and len(chosen) < self.most else ():
+                own = self.cells_of(world.board, member)
+                if own <= left and all(cells.intersection(world.around(cell)) <= own for cell in own):
+                    pending.append((left - own, [*chosen, member]))
+
+    def way_to_make(self, world: World, cells: Cells) -> list[Member] | None:
+        ways = self.ways_to_make(world, cells)
+        return next(
+            (way for way in ways if not self.from_afar or come_from_afar(world.rule, self.placed_shapes(way))), None
+        )
+
+    def _starting_at(self, board: Board, cell: Cell) -> list[Member]:
+        if board.joins_x:
+            return [member for member in self.members() if min(self.cells_of(board, member)) == cell]
+        candidates = (Member(number, (cell[0] - x, cell[1] - y)) for number, (x, y) in enumerate(self._least_cells))
+        return [member for member in candidates if member.place in self._places[member.form]]
+
+    @cached_property
+    def _least_cells(self) -> list[Cell]:
+        return [min(form.shape) for form in self.forms]
+
+    @cached_property
+    def _places(self) -> list[set[Cell]]:
+        return [set(form.places) for form in self.forms]
