@@ -28,6 +28,7 @@ def compiled_kernels():
         f"lifedsl.engines.{name}"
         for name in (
             "rows.searcher",
+            "simulation.bitboards.kernels.enumeration",
             "cells.kernels.backtracking",
             "reactions.kernels.searching",
             "patches.annealing.beliefs",

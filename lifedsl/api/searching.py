@@ -57,5 +57,6 @@ class Search:
         if run.search.outcome().status != "unsat":
             raise InputError("only a search that has ended with no solution can be explained")
         refuse_any_length(run.problem, "an explanation")
+        run.problem.refuse_if_too_large()
         self._conflict = find_conflict(run.problem, run.options, run.search.clock)
         return [line.location.line for line in self._conflict.lines]

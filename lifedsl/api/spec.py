@@ -15,6 +15,7 @@ from lifedsl.base.errors import Diagnostic, Source, unknown
 from lifedsl.base.limits import DEFAULT_LIMITS, Limits
 from lifedsl.base.reading import read_source, text_source
 from lifedsl.encodings.registry import ENCODERS, ENCODINGS, encoding_for, pairs_of
+from lifedsl.engines.interface import Goal, Refusal, Request
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES, engine_named
 from lifedsl.engines.toolchain import WASTE, WASTE_SUMMARY, counter_name, toolchain_for
@@ -63,6 +64,10 @@ class Spec:
         self.source, self.params = source, params
         self._look_up = _look_up_built_in if confined_to else _look_up
         self.checked = check_spec(source, folder, params, limits, self._look_up, facts, confined_to)
+        if (problem := self.checked.problem).too_large:
+            answers = (engine.answer(Request(problem, Options(), Goal.FIND)) for engine in ENGINES.values())
+            if all(isinstance(answer, Refusal) for answer in answers):
+                problem.refuse_if_too_large()
         self._read_seconds = time.perf_counter() - started
 
     @property
@@ -80,6 +85,7 @@ class Spec:
         from lifedsl.api.clauses import Clauses  # a search compiles in its workers
 
         refuse_any_length(self.checked.problem, "a set of clauses")
+        self.checked.problem.refuse_if_too_large()
         problem, options = (self.checked.problem, self.with_defaults(Options(encoding=encoding, counter=counter)))
         return Clauses(problem, toolchain_for(problem, replace(options, solver=None)))
 

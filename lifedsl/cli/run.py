@@ -52,6 +52,7 @@ def main(args: Namespace) -> int:
     spec = flags.load_spec(args.spec, args)
     if args.explain or args.explain_cells:
         refuse_any_length(spec.checked.problem, "`--explain`" if args.explain else "`--explain-cells`")
+        spec.checked.problem.refuse_if_too_large()
     run = spec.start(flags.options_of(args))
     prover = None
     if args.proof:
@@ -138,7 +139,7 @@ def _show_verdict(result: Result, args: Namespace, screen: Screen, verdicts: Scr
         show_partial(verdicts, result.partial)
     colour = "yellow" if not result.complete else "red" if result.status == "unsat" else "green"
     verdicts.say(str(result), f"bold {colour}")
-    if result.status == "unsat" and not (args.explain or args.explain_cells) and not result.is_of_any_length:
+    if result.status == "unsat" and not (args.explain or args.explain_cells) and result.can_be_explained:
         verdicts.say("To see which lines conflict, run again with --explain.", "dim")
 
 

@@ -34,6 +34,7 @@ class Goal(Enum):
 class Refusal(NamedTuple):
     reason: str  # a sentence about "it", the engine
     location: Location | None = None  # the line of the spec that keeps the engine out
+    hint: str | None = None
 
 
 class Request(NamedTuple):
@@ -153,6 +154,7 @@ class Attempt(ABC):
     can_pause: bool = True  # so that it can share a core
     uses_threads: bool = False  # if it leads a race, it then gets most of the cores
     settles_by_listing: bool = False  # as soon as by any other way, whether there are solutions at all
+    only_proposes: bool = False  # its claims may fail their check, or come twice, and are then passed over
     head_start: int = 0  # if it leads: its operations before the others on its core are opened, which takes time
 
     @property
@@ -168,6 +170,7 @@ class Offer(NamedTuple):
     priority: Priority
     attempts: tuple[Attempt, ...]  # to race, the likeliest winner first
     spares: tuple[Attempt, ...] = ()  # for cores that would otherwise be idle
+    in_cubes: Attempt | None = None  # for a hint, or a journal that was begun in cubes, if its first takes none
 
 
 class Engine(NamedTuple):
@@ -176,10 +179,13 @@ class Engine(NamedTuple):
     consider: Callable[[Request], Offer | Refusal]
     handles: str  # the names from `problem/features.py`, with spaces between them
     makes_clauses: bool = False  # with the encoding, the counter and the solver that the user names
+    builds_history: bool = True  # something for every cell of every generation, so that the limits on size apply
     preloads: tuple[str, ...] = ()  # modules that are quick to import and that most searches need
 
     def answer(self, request: Request) -> Offer | Refusal:
         for name, location in features_of(request.problem):
             if name not in self.handles.split():
                 return Refusal(f"it does not handle {FEATURES[name].description}", location)
+        if self.builds_history and (excess := request.problem.too_large):
+            return Refusal(excess.message, excess.location, excess.hint)
         return (not self.makes_clauses and request.asks_for_clauses()) or self.consider(request)

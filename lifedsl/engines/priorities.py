@@ -7,6 +7,7 @@ from enum import IntEnum, auto
 
 class Priority(IntEnum):
     INSTANT_SIMULATION = auto()  # over before any other engine has loaded
+    FEW_RUNS = auto()  # all the starts take a few seconds at most. Runs alone
     LONG_SHIP = auto()  # rows meet each state once, where SAT meets it at every length. Runs alone
     SHORT_SHIP = auto()  # a sweep across the ship may be quicker than rows, so SAT races too
     SMALL_TABLES_TO_COUNT = auto()  # the frontier's time is known beforehand, and nothing else counts so. Runs alone
@@ -14,6 +15,7 @@ class Priority(IntEnum):
     DENSE_STILL_LIFE = auto()  # SAT counts the waste, and nothing else can prove a population near the limit
     PERIODIC = auto()  # cells meet more conflicts than SAT, and far cheaper ones. SAT races too, for a stroke of luck
     CATALYST = auto()  # reactions follow a few differences, where SAT has variables for every cell of every generation
+    MANY_RUNS = auto()  # of a long reaction, or of chosen objects. SAT races too, if the history is small enough
     LARGE_BOARD = auto()  # patches need luck in one place at a time, and SAT everywhere at once
     SAT = auto()  # often instant, and never to be forecast
     SHORT_SIMULATION = auto()  # half a minute at most
@@ -26,4 +28,4 @@ class Priority(IntEnum):
     @property
     def runs_alone(self) -> bool:
         """If it leads, its attempt gets all the cores."""
-        return self in (Priority.LONG_SHIP, Priority.SMALL_TABLES_TO_COUNT)
+        return self in (Priority.FEW_RUNS, Priority.LONG_SHIP, Priority.SMALL_TABLES_TO_COUNT)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import count
 from types import FunctionType
-from typing import Any
+from typing import Any, cast
 
 import llvmlite.binding as llvm
 import numba
+from llvmlite import ir
 from numba import types
-from numba.core.cgutils import unpack_tuple
+from numba.core.cgutils import alloca_once, get_or_insert_function, unpack_tuple
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
@@ -21,6 +22,7 @@ from lifedsl.jit.machine_code import SYMBOL, ArrayKind, Kernel, Kind, TupleKind,
 
 # Kernels allocate nothing, so they do without Numba's reference counts.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_SUBROUTINES: dict[str, Callable[..., Any]] = {}  # by symbol
 
 
 def compiled(kernel: Kernel) -> bytes:
@@ -34,12 +36,12 @@ def compiled(kernel: Kernel) -> bytes:
         body(*unpacked(words))
         return 0
 
-    signature = types.int64(types.CPointer(types.int64))
-    entry = numba.njit(signature, **_OPTIONS)(returning if _returns(kernel.function) else silent)
-    module = llvm.parse_assembly(entry.inspect_llvm(signature.args))
-    module.get_function(entry.overloads[signature.args].fndesc.mangled_name).name = SYMBOL
-    outside = [each.name for each in module.functions if each.is_declaration and not each.name.startswith("llvm.")]
-    assert not outside, f"a kernel cannot call {outside}"
+    module = _module_of(returning if _returns(kernel.function) else silent, types.int64, 0, SYMBOL)
+    while missing := _undefined(module):
+        assert missing[0] in _SUBROUTINES, f"a kernel cannot call {missing[0]}"
+        function = _SUBROUTINES[missing[0]]
+        result = types.int64 if _returns(function) else types.void
+        module.link_in(_module_of(_for_numba(function), result, function.__code__.co_argcount - 1, missing[0]))
     return bytes(this_machine().emit_object(module))
 
 
@@ -49,17 +51,52 @@ def _returns(function: Callable[..., Any]) -> bool:
 
 @cache
 def _inlined(function: Callable[..., Any]) -> Any:
+    return numba.njit(forceinline=True, **_OPTIONS)(_for_numba(function))
+
+
+def _for_numba(function: Callable[..., Any]) -> FunctionType:
     """With Numba's counterparts in place of the marked functions that it calls."""
     names = {
         name: _counterpart(value) for name, value in function.__globals__.items() if name in function.__code__.co_names
     }
-    copy = FunctionType(function.__code__, function.__globals__ | names, argdefs=function.__defaults__)
-    return numba.njit(forceinline=True, **_OPTIONS)(copy)
+    return FunctionType(function.__code__, function.__globals__ | names, argdefs=function.__defaults__)
+
+
+@cache
+def _call_of(function: Callable[..., Any]) -> Any:
+    """A call by name. Numba itself would link the callee in, and optimise it again in each caller's caller."""
+    symbol = f"{function.__module__}.{function.__name__}"
+    _SUBROUTINES[symbol] = function
+    llvm.add_symbol(symbol, 1)  # Numba loads what it compiles, though that copy is never run
+
+    def call(builder: Any, *arguments: Any) -> int:
+        result = alloca_once(builder, ir.IntType(64))
+        values = [result, ir.Constant(result.type, None), *arguments]  # as for a kernel, but nothing raises
+        kind = ir.FunctionType(ir.IntType(32), [value.type for value in values])
+        builder.call(get_or_insert_function(builder.module, kind, symbol), values)
+        return cast(int, builder.load(result))
+
+    return _primitive(call)
+
+
+def _module_of(function: Callable[..., Any], result: Any, numbers: int, symbol: str) -> Any:
+    signature = result(types.CPointer(types.int64), *[types.int64] * numbers)
+    entry = numba.njit(signature, **_OPTIONS)(function)
+    module = llvm.parse_assembly(entry.inspect_llvm(signature.args))
+    own = module.get_function(entry.overloads[signature.args].fndesc.mangled_name)
+    own.name = symbol
+    return module
+
+
+def _undefined(module: Any) -> list[str]:
+    return [each.name for each in module.functions if each.is_declaration and not each.name.startswith("llvm.")]
 
 
 def _counterpart(value: object) -> object:
     if isinstance(value, primitives.Inlined):
         return _inlined(value.function)
+    if isinstance(value, primitives.Subroutine):
+        return _call_of(value.function)
     if isinstance(value, primitives.Primitive):
         return _primitive(value.write)
     return _pointer if value is primitives.pointer else value

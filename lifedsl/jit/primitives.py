@@ -1,4 +1,4 @@
-"""What kernels are written with: three marks for functions, and a few of the processor's own operations.
+"""What kernels are written with: marks for functions, and a few of the processor's own operations.
 
 Nothing here imports Numba, which takes longer to load than many searches take. The marks only note a function down.
 `compiler.py` turns it into machine code, and `machine_code.py` runs that.
@@ -24,6 +24,10 @@ class Inlined(NamedTuple):
     function: Callable[..., Any]
 
 
+class Subroutine(NamedTuple):
+    function: Callable[..., Any]
+
+
 class Primitive(NamedTuple):
     write: Callable[..., Any]
 
@@ -39,6 +43,11 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For a function that only kernels call. A real call would copy every array's description."""
     return cast(Function, Inlined(function))
+
+
+def subroutine(function: Function) -> Function:
+    """For a function that kernels call, with a pointer to words and then numbers. It is compiled only once."""
+    return cast(Function, Subroutine(function))
 
 
 def primitive(write: Callable[..., Result]) -> Callable[..., Result]:
@@ -58,6 +67,23 @@ def pointer(array: Any) -> Pointer:
 def lowest_bit(builder: Any, bits: Any) -> int:
     """Its index, for bits that are not 0."""
     return cast(int, builder.cttz(bits, ir.IntType(1)(1)))
+
+
+@primitive
+def highest_bit(builder: Any, bits: Any) -> int:
+    return cast(int, builder.sub(_WORD(63), builder.ctlz(bits, ir.IntType(1)(1))))
+
+
+@primitive
+def bit_count(builder: Any, bits: Any) -> int:
+    return cast(int, builder.ctpop(bits))
+
+
+@primitive
+def funnel(builder: Any, high: Any, low: Any, count: Any) -> int:
+    """The 64 bits of two words that start at the bit `count` of the low one."""
+    kind = ir.FunctionType(_WORD, [_WORD] * 3)
+    return cast(int, builder.call(builder.module.declare_intrinsic("llvm.fshr", [_WORD], kind), [high, low, count]))
 
 
 # Numba takes it that signed arithmetic never overflows, and the next two need it to wrap.

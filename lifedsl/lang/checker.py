@@ -177,7 +177,12 @@ class _Checker:
         self._mistakes.raise_any()
         self._setting.warn_about_pattern_rules(world.rule)
         warnings = tuple(warning for _, warning in sorted(self.context.warnings.items()))
-        check_problem_size(self.context.limits, problem)
+        try:
+            problem = problem._replace(too_large=self._setting.too_large)
+            if not problem.too_large:
+                check_problem_size(self.context.limits, problem)
+        except InputError as error:
+            problem = problem._replace(too_large=error.diagnostic())
         text = text_as_run(self.context.source, self._statements, self._params)
         return CheckedSpec(problem.pruned(), find, choices, tuple(expectations), warnings, text)
 

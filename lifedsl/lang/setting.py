@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 from lark import Token, Tree
 
-from lifedsl.base.errors import InputError, quoted, unknown
+from lifedsl.base.errors import Diagnostic, InputError, quoted, unknown
 from lifedsl.lang.context import Context
 from lifedsl.lang.expressions import Evaluator
 from lifedsl.lang.forecast import check_world_size
@@ -23,6 +23,7 @@ from lifedsl.life.rulestring import parse_grid, parse_rule
 from lifedsl.life.world import FULL, Background, World
 
 _EDGES = {edge.value: edge for edge in Edge} | {"cross": Edge.CROSS}
+_CELLS_FOR_A_GENERATION = 10  # that the limit has to allow, even if no engine builds the history
 
 Part = TypeVar("Part")
 
@@ -35,6 +36,7 @@ class Setting:
         self._mistakes = mistakes
         self._parts: dict[str, Any] = {}  # None for one that has a mistake
         self._in_progress: set[str] = set()
+        self.too_large: Diagnostic | None = None
 
     def board(self) -> Board:
         return self._part("the board", self._read_board)
@@ -80,7 +82,14 @@ class Setting:
                 self._context.limits.check("cells", world.cell_count, "the generations have {} cells in all")
             with self._statements.blaming(every("board")[0]):
                 check_world_size(self._context.limits, world)
-        except InputError:
+        except InputError as error:
+            if (
+                not stand_in
+                and world.last < self._context.limits.cells // _CELLS_FOR_A_GENERATION
+                and every("require") + every("unknown")
+            ):
+                self.too_large = error.diagnostic()  # a run builds no history, and may yet take the spec
+                return
             self._parts = dict.fromkeys(self._parts)  # so that no time goes into lines about so large a world
             raise
 

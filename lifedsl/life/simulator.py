@@ -87,6 +87,11 @@ def replay_extents(world: World, start: Cells, claimed: Sequence[Cells], dying: 
     live = start
     history, dying = [start], dying or nothing_dying(world.rule.states)
     for t in range(1, world.last + 1):
+        if board.edge is Edge.GROWING and background == VACUUM and not world.exempt:  # there is no edge to mind
+            live = frozenset(_step_plane(world.rule, live)).difference(*dying)
+            dying = aged(dying, history[-1], live)
+            history.append(live)
+            continue
         before, after, watched = world.extent(t - 1), world.extent(t), world.ruled(t)
         fringe, surroundings = _edges(board, before, after, watched, background, t % len(background.phases))
         seen = [*live, *(cell for cell, source in surroundings if source is None or source in live)]

@@ -38,18 +38,19 @@ EMPTY = CellSet(2)
 
 
 class Algebra:
-    def __init__(self) -> None:
-        self.terms: dict[int, Term] = {}
-        self._keys: dict[Term, int] = {}
-        self.term(Op.TRUTH, data=False)
-        self.term(Op.TRUTH, data=True)
-        self.cells(())
+    def __init__(self, terms: Mapping[int, Term] = {}) -> None:
+        """It goes on from the terms of a checked problem, if it is given them."""
+        self.terms = {0: Term(Op.TRUTH, data=False), 1: Term(Op.TRUTH, data=True), 2: Term(Op.CELLS, data=frozenset())}
+        self.terms |= terms
+        self._keys = {term: key for key, term in self.terms.items()}
+        self._next_key = max(self.terms) + 1
 
     def term(self, op: Op, operands: Iterable[CellSet | Formula] = (), data: object = None) -> int:
         return self._intern(Term(op, tuple([operand.term for operand in operands]), data))
 
     def _intern(self, term: Term) -> int:
-        key = self._keys.setdefault(term, len(self.terms))
+        key = self._keys.setdefault(term, self._next_key)
+        self._next_key += key == self._next_key
         self.terms[key] = term
         return key
 

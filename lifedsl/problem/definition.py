@@ -11,7 +11,7 @@ from enum import Enum
 from itertools import takewhile
 from typing import Any, NamedTuple
 
-from lifedsl.base.errors import Location
+from lifedsl.base.errors import Diagnostic, InputError, Location
 from lifedsl.life.dying import Dying
 from lifedsl.life.geometry import Cell, Cells, Direction, Move, generated_by, orient
 from lifedsl.life.rule import Rule
@@ -213,6 +213,11 @@ class Problem(NamedTuple):
     any_length: Direction | None = None  # set if the board is of any length: the way that the ship goes
     # If there are several, all of them in order. An engine heeds only `objective`, which is the one now being settled.
     objectives: tuple[Objective, ...] = ()
+    too_large: Diagnostic | None = None  # the limit that an engine would pass if it built the whole history
+
+    def refuse_if_too_large(self) -> None:
+        if excess := self.too_large:
+            raise InputError(excess.message, excess.location, excess.hint)
 
     @property
     def choices(self) -> dict[str, Choice]:

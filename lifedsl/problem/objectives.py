@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lifedsl.problem.algebra import EMPTY
 from lifedsl.problem.definition import Constraint, Op, Problem, Term
 
 
@@ -27,5 +28,5 @@ def beating(problem: Problem, optima: Sequence[int]) -> Problem:
 
 
 def _added(terms: dict[int, Term], term: Term) -> int:
-    terms[key := max(terms, default=0) + 1] = term
+    terms[key := max([*terms, EMPTY.term]) + 1] = term
     return key

@@ -39,6 +39,7 @@ class Result:
         self.stats: dict[str, Any] = outcome.stats()
         self.partial = PartialResult(outcome.partial, problem) if outcome.partial else None
         self.is_of_any_length = problem.any_length is not None
+        self.can_be_explained = not (problem.any_length or problem.too_large)
         self.conflict: Conflict | None = None
         self.cell_conflict: CellConflict | None = None
         self.proof: Path | None = None

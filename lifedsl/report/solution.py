@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections import Counter
+from collections.abc import Collection
 from functools import cached_property
 from itertools import filterfalse, groupby
 from typing import Any, cast
@@ -20,12 +21,15 @@ from lifedsl.life.golly import golly_rle
 from lifedsl.life.rule import HEXAGONAL
 from lifedsl.life.rule_range import rule_range
 from lifedsl.life.simulator import replay_extents
+from lifedsl.life.world import VACUUM
 from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import Chosen, History, Problem
 from lifedsl.report.sheet import Picture, Strip
 
 # A glide or a turn comes back to its own shape within this many periods.
 _LAPS = 4
+_LONGEST_UNSTATED = 256  # a period that is looked for in a long history
+_MOST_SHOWN = 12  # generations of a history that no period ties together. Past this only its ends are drawn
 _COMMENT_WIDTH = 67
 _LONGEST_CAPTION_CODE = 100
 
@@ -34,6 +38,7 @@ class Solution:
     def __init__(self, history: History, problem: Problem) -> None:
         world, self._choices = world_at(problem, history.length), problem.choices
         self.shows_rule_range = False
+        self.is_long = world.last >= _MOST_SHOWN and not problem.periods
         self._start, self._start_dying = history.start, history.start_dying
         self._world = world._replace(rule=history.rule) if world.rule.free else world
         self._rule_was_searched = bool(world.rule.free)
@@ -109,16 +114,25 @@ class Solution:
         world = self._world
         if world.board.edge not in (Edge.PLANE, Edge.GROWING) or world.agar or world.exempt or world.rule.has_dying:
             return None
-        return apgcode_of(self._start, world.rule, _LAPS * max(world.last, 1))
+        longest = _LAPS * max(world.last, 1)
+        return apgcode_of(self._start, world.rule, min(longest, _LONGEST_UNSTATED) if self.is_long else longest)
 
     @property
     def is_hexagonal(self) -> bool:
         return self._world.rule.neighbours == HEXAGONAL
 
-    @property
+    @cached_property
     def frame(self) -> Rect:
         """The rectangle that holds every generation."""
-        return self._world.window(self._world.last)
+        world = self._world
+        if self.is_long and world.known_background == VACUUM:
+            return self.frame_of(*self.generations, *self._first_dying)
+        return world.window(world.last)
+
+    def frame_of(self, *sets: Collection[Cell]) -> Rect:
+        """The rectangle that holds the board and these."""
+        boxes = [self._world.board.rect, *map(bounding_box, filter(None, sets))]
+        return bounding_box([cell for box in boxes for cell in (box[:2], (box.columns[-1], box.rows[-1]))])
 
     def pictures(self) -> list[Picture]:
         """The generations over the whole frame. Around a growing pattern that shows the background."""
@@ -131,7 +145,10 @@ class Solution:
         return pictures
 
     def strip(self) -> Strip:
-        return Strip(", ".join(self._unknowns_in_words()), self.pictures(), self.is_hexagonal)
+        """Of a long history, only the start and the end."""
+        pictures = self.pictures()
+        shown = [pictures[0], pictures[-1]] if self.is_long else pictures
+        return Strip(", ".join(self._unknowns_in_words()), shown, self.is_hexagonal)
 
     def lap(self) -> list[Picture]:
         """What an animation goes round: of a cycle, each phase once."""

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from lifedsl.life.formats.pictures import draw
-from lifedsl.life.geometry import Rect
+from lifedsl.life.geometry import Rect, bounding_box
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Line, Screen, Span, rich_text
 from lifedsl.report.sheet import Picture
 from lifedsl.report.solution import Solution
 
 _GAP = 3
+_LARGEST_END = 100  # cells across or down. The last generation of a long history is not drawn past this
 _ALIVE, _DYING, _DEAD = "cyan", "yellow", "bright_black"
 _STYLES = {**dict.fromkeys("· ", _DEAD), **dict.fromkeys("▒○", _DYING)}
 _WIDE, _ROUND, _NARROW = (
@@ -58,10 +59,16 @@ def animate(screen: Screen, solution: Solution, is_stopped: Callable[[], bool]) 
 
 
 def _side_by_side(screen: Screen, solution: Solution) -> Iterator[Line]:
-    has_dying = any(solution.dying)
-    panels = [
-        _panel(screen, picture, solution.frame, solution.is_hexagonal, has_dying) for picture in solution.pictures()
-    ]
+    has_dying, pictures, frame = any(solution.dying), solution.strip().pictures, solution.frame
+    if solution.is_long:
+        frame = solution.frame_of(*(cells for picture in pictures for cells in picture[1:]))
+    if solution.is_long and max(frame.width, frame.height) > _LARGEST_END:
+        start, end = pictures
+        yield from _panel(screen, start, solution.frame_of(), solution.is_hexagonal, has_dying)
+        box = bounding_box(end.live)
+        yield from ([], [(end.label, "bold"), (f", spread over {box.width}x{box.height} cells", "")], [])
+        return
+    panels = [_panel(screen, picture, frame, solution.is_hexagonal, has_dying) for picture in pictures]
     pitch = _GAP + max(_width(line) for panel in panels for line in panel[:3])
     across = max(1, (screen.size.columns + _GAP) // pitch)
     for first in range(0, len(panels), across):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from lifedsl.base.errors import WrongAnswer
@@ -13,6 +13,8 @@ from lifedsl.problem.definition import Claim, Cube, History, Problem
 from lifedsl.search.events import Counted, Heartbeat
 from lifedsl.search.verify import Rejected, WrongSolution, verified
 from lifedsl.workers.usage import cpu_seconds, peak_megabytes
+
+_LONGEST_REPLAY = 10**6  # operations. A larger history is mostly empty
 
 
 class OpenAttempt:
@@ -29,6 +31,7 @@ class OpenAttempt:
         self._search_seconds = 0.0
         self._replayed_cells = 0
         self._cube: Cube = ()
+        self._met: set[Hashable] = set()  # if it only proposes: the identities of the solutions that are known
 
     @property
     def effort(self) -> int:
@@ -40,10 +43,12 @@ class OpenAttempt:
         return Heartbeat(attempt.engine, attempt.name, self.searcher.stats(), self._name, *used, attempt.tool_names)
 
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
-        self._cube = cube
+        self._cube, self._met = cube, set()
         self.searcher.start(cube, checkpoint)
 
     def exclude(self, solution: History) -> None:
+        if self.attempt.only_proposes:
+            self._met.add(solution.identity)
         self.searcher.exclude(solution)
 
     def tighten(self, bound: int | None) -> None:
@@ -80,15 +85,20 @@ class OpenAttempt:
     def _next(self, budget: int | None) -> History | Stop:
         claim = self.searcher.find(budget)
         try:
-            return claim if isinstance(claim, Stop) else self._checked(claim)
+            answer = claim if isinstance(claim, Stop) else self._checked(claim)
         except Rejected as error:
             if error.history:
                 self.searcher.reject(error.history)
             return Stop.PAUSED
+        except WrongSolution:
+            if self.attempt.only_proposes:
+                return Stop.PAUSED
+            raise
+        return Stop.PAUSED if self._met and not isinstance(answer, Stop) and answer.identity in self._met else answer
 
     def _checked(self, claim: Claim) -> History:
         problem, bound = self._problem, self.bound
-        self._replayed_cells += problem.world.cell_count
+        self._replayed_cells += min(problem.world.cell_count, _LONGEST_REPLAY)
         solution = verified(problem, claim)
         if problem.objective and bound is not None and problem.objective.improves(bound, solution.objective):
             raise WrongSolution(f"its objective is {solution.objective}, short of the bound {bound}")

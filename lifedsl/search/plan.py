@@ -23,8 +23,8 @@ class Plan:
         offers = (answer for answer in answers.values() if isinstance(answer, Offer))
         self._offers = sorted(offers, key=lambda offer: offer.priority)
         if not self._offers:
-            name, (reason, location) = self.refusals.popitem()
-            hint = "name no engine, and lifedsl picks one that can" if named else None
+            name, (reason, location, hint) = self.refusals.popitem()
+            hint = hint or ("name no engine, and lifedsl picks one that can" if named else None)
             raise InputError(f"the engine `{name}` cannot take this search: {reason}", location, hint)
 
     @property
@@ -38,7 +38,7 @@ class Plan:
     @property
     def in_cubes(self) -> Attempt:
         """The best attempt that can search a cube, if any can."""
-        firsts = (offer.attempts[0] for offer in self._offers)
+        firsts = (offer.in_cubes or offer.attempts[0] for offer in self._offers)
         return next((attempt for attempt in firsts if attempt.takes_cubes), self.leader)
 
     @property

@@ -31,6 +31,7 @@ class Prover:
         self._seed = options.seed
         self.folder = folder
         refuse_any_length(problem, "a DRAT proof")
+        problem.refuse_if_too_large()
         if unsaid := problem.checked_on_solutions:
             hint = "run without `--proof`" + ", or say `require connected(gen(0))`" * bool(problem.forbids_parts)
             message = f"no proof can cover {unsaid[0]}, which is checked on solutions and is not clauses"

@@ -184,7 +184,8 @@ class Search:
                 yield Cubes(findings, race.successor, [WorkUnit(known=list(known.values()))], jobs, has_budget=jobs > 1)
                 return
         assert plan.model_counter
-        yield Race(findings, [(plan.model_counter,)], known, counts_models=options.count)
+        threads = self.jobs if plan.model_counter.uses_threads else 1
+        yield Race(findings, [(plan.model_counter,)], known, threads, counts_models=options.count)
 
     def _divided(self, plan: Plan, units: list[WorkUnit]) -> Iterator[WorkQueue]:
         """A journal that was begun in cubes goes on in them, and in their order."""

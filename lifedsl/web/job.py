@@ -77,7 +77,7 @@ class Job:
             "verdict": str(result),
             "status": result.status,
             "complete": result.complete,
-            "canExplain": result.status == "unsat" and not result.is_of_any_length,
+            "canExplain": result.status == "unsat" and result.can_be_explained,
             "partial": result.partial and partial_card(result.partial),
         }
 

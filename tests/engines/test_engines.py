@@ -125,7 +125,7 @@ def test_a_searcher_keeps_to_its_cube_and_goes_on_after_a_pause(engine, seeds):
 @pytest.mark.parametrize("batch", range(3))
 @pytest.mark.slow
 def test_simulation_in_many_passes(batch, monkeypatch):
-    monkeypatch.setattr("lifedsl.engines.simulation.searcher._INPUTS_PER_PASS", 5)
+    monkeypatch.setattr("lifedsl.engines.simulation.bitsliced.searcher._INPUTS_PER_PASS", 5)
     for spec, _ in specs_for("simulation", range(24 * batch, 24 * (batch + 1)), Goal.COUNT):
         attempt = offer_for("simulation", spec.text, Goal.COUNT).attempts[0]
         searcher = OpenAttempt(lifedsl.parse(spec.text).checked.problem, attempt)

@@ -299,9 +299,9 @@ def test_a_timeout_saves_the_work_and_memory_covers_the_threads(tmp_path, monkey
     stop_spares()
     journal, peaks, progress = tmp_path / "j", [], set()
 
-    def watch(progress):
+    def watch(now):
         peaks.extend(child.memory_info().rss for child in psutil.Process().children())
-        progress.update(progress.running.values())
+        progress.update(now.running.values())
 
     saved = []
     for _ in range(2):

@@ -1,8 +1,8 @@
 """The engine that tries every start.
 
-Where few cells are free, running the rule on all their values is quicker than reasoning about them, and needs no
-luck. It is fast because 65,536 starts run at once: each cell is one large integer with a bit for each start, so one
-AND of two integers does a gate's work for all of them.
+Where few choices fix the start, running the rule on all their values is quicker than reasoning about them, and needs no
+luck. It has two ways. `bitsliced/` suits very many starts with a small history, and `bitboards/` long histories and
+choices of objects.
 """
 
 from lifedsl.engines.interface import Engine
@@ -10,8 +10,9 @@ from lifedsl.engines.simulation.offer import consider
 
 ENGINE = Engine(
     "simulation",
-    "runs every start, where few cells are free",
+    "runs every start, where a few cells or objects decide it",
     consider,
-    "unknown-rule b0 hex-vn growing walled joined agar unknowns objective parts distinct",
-    preloads=("lifedsl.engines.simulation.searcher",),
+    "dying unknown-rule b0 hex-vn growing walled joined agar unknowns choice objective parts distinct",
+    builds_history=False,
+    preloads=("lifedsl.engines.simulation.bitsliced.searcher",),
 )

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import Order
 from lifedsl.engines.interface import Checkpoint, Searcher, Stats, Stop
-from lifedsl.engines.simulation.bitslice import BitProgram
-from lifedsl.engines.simulation.forward import Forward
-from lifedsl.engines.simulation.truth_tables import input_tables
+from lifedsl.engines.simulation.bitsliced.bitslice import BitProgram, input_tables
+from lifedsl.engines.simulation.bitsliced.forward import Forward
 from lifedsl.problem.definition import Claim, Cube, History, Problem, Site
 
 _INPUTS_PER_PASS = 16  # a pass tries every assignment to this many inputs

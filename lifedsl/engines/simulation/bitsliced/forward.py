@@ -14,7 +14,6 @@ from lifedsl.compile.layout import Layout
 from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.compile.sites import STEADY_BACKGROUND
 from lifedsl.compile.steps import steps
-from lifedsl.engines.simulation.truth_tables import MOST_TABULATED, TabulatedNetwork
 from lifedsl.problem.definition import Site
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Kind, Network
@@ -51,7 +50,7 @@ class Forward:
         self._layout = layout
         self.inputs = free_sites(layout)
         count = len(self.inputs)
-        self.network = TabulatedNetwork(count) if count <= MOST_TABULATED else Network(count, adders_only=True)
+        self.network = Network(count, adders_only=True)
         self.required: list[int] = []
         self._values = {TRUE: TRUE, FALSE: FALSE}  # from the layout's variables to this network's literals
         for number, site in enumerate(self.inputs, 1):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from lifedsl.sat.cnf import FALSE
@@ -96,3 +97,12 @@ class BitProgram:
             places[first + step] = free.pop()
             program.append((operation, places[left], places[right], places[first + step]))
         return program, count, places
+
+
+@cache
+def input_tables(count: int) -> list[int]:
+    """For each of `count` inputs, its own truth table."""
+    patterns: list[int] = []
+    for width in (1 << bit for bit in range(count)):
+        patterns = [pattern | pattern << width for pattern in patterns] + [(1 << width) - 1 << width]
+    return patterns

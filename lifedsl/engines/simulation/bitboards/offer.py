@@ -1,0 +1,111 @@
+"""When runs on bitboards can answer a spec, and about how long they take."""
+
+from dataclasses import dataclass
+from math import isqrt
+
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.priorities import Priority
+from lifedsl.engines.simulation.bitboards.starts import Starts
+from lifedsl.engines.simulation.bitboards.symmetry import kept_transforms
+from lifedsl.engines.simulation.bitboards.tables import MOST_VALUES
+from lifedsl.engines.simulation.bitboards.untouched import placed_at_contact
+from lifedsl.jit.loading import has_numba, load_kernels
+from lifedsl.life.objects import islands_of
+from lifedsl.problem.definition import Problem
+from lifedsl.problem.features import FEATURES, features_of
+
+_SECONDS_A_STEP, _SECONDS_A_TERM, _SECONDS_TO_LOAD = 4e-8, 1e-8, 0.3
+_ALONE_SECONDS, _LEADING_SECONDS, _BEARABLE_SECONDS = 5, 120, 3600
+_HEAD_START_PER_CELL = 3000  # operations: a few times what SAT needs to write that cell's clauses
+_MOST_STARTS = 2**64
+_MOST_SLOTS = 200
+_FEATURES = ["dying", "hex-vn", "growing", "walled", "joined", "unknowns", "choice", "objective", "parts", "distinct"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BitboardAttempt(Attempt):
+    engine: str = "simulation"
+    name: str = "simulation"
+    takes_cubes: bool = False
+    only_proposes: bool = True
+    settles_by_listing: bool = True
+    uses_threads: bool = True
+    has_one_start: bool
+    kinds: frozenset[str]
+    goal: Goal
+    memory_bytes: int
+
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        if self.has_one_start:
+            from lifedsl.engines.simulation.one_start import OneStart
+
+            return OneStart(problem)
+        load_kernels(self.engine, "lifedsl.engines.simulation.bitboards.kernels.enumeration")
+        from lifedsl.engines.simulation.bitboards.searcher import BitboardSearcher
+
+        return BitboardSearcher(problem, self.kinds, self.goal, threads, self.memory_bytes)
+
+
+def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
+    """With the seconds that it expects to need."""
+    problem, world, options = request.problem, request.problem.world, request.options
+    for name, location in features_of(problem):
+        if name not in _FEATURES:
+            return Refusal(f"it does not handle {FEATURES[name].description} in such a spec", location)
+    starts = Starts(problem)
+    count, terms, at_contact = starts.count(), starts.terms, placed_at_contact(starts)
+    if count > 1 and not has_numba():
+        return Refusal("it needs Numba for such a spec")
+    if count > 1 and (refusal := _unwritable(starts)):
+        return refusal
+    # A member that is placed at first contact has far fewer places than the list.
+    tried = isqrt(count * starts.count(at_contact)) * 64 if at_contact else count
+    if tried > _MOST_STARTS:
+        return Refusal("there are too many starts to try", problem.lines.get("board"))
+    is_compiled = all(map(terms.is_compiled, starts.required))
+    timed = sum(terms.time_of(key) >= 0 for key in problem.terms)
+    seconds = min(tried, count) * (world.last * _SECONDS_A_STEP + timed * _SECONDS_A_TERM) * (1 if is_compiled else 100)
+    seconds /= 50 if problem.choices and kept_transforms(starts, request.breakable) else 1
+    if seconds < _ALONE_SECONDS:
+        priority = Priority.FEW_RUNS
+    elif seconds < _LEADING_SECONDS or problem.choices:
+        priority = Priority.MANY_RUNS
+    elif seconds < _BEARABLE_SECONDS or request.names_engine or problem.too_large:
+        priority = Priority.LONG_SIMULATION
+    else:
+        return Refusal("there are too many starts to try", problem.lines.get("board"))
+    wants_number = request.goal is Goal.COUNT and options.count and options.find == "all" and not options.uses_cubes
+    is_sure = priority is Priority.FEW_RUNS or request.names_engine or bool(problem.too_large)
+    attempt = BitboardAttempt(
+        has_one_start=count == 1,
+        kinds=request._replace(expands=False).breakable,
+        goal=request.goal,
+        memory_bytes=options.table_bytes,
+        head_start=_HEAD_START_PER_CELL * world.cell_count,
+        is_model_counter=wants_number and is_sure and count > 1 and not at_contact and _finds_are_exact(starts),
+    )
+    return Offer(priority, (attempt,)), seconds + _SECONDS_TO_LOAD * (count > 1)
+
+
+def _unwritable(starts: Starts) -> Refusal | None:
+    problem, terms = starts.problem, starts.terms
+    for _, domain, numbers, choice in problem.unknowns:
+        if isinstance(domain, range):
+            is_too_large = not numbers and domain.stop - domain.start > MOST_VALUES
+        else:
+            is_too_large = not terms.is_compiled(terms.cells(domain).term)
+        if is_too_large or (choice is not None and min(choice.most, len(choice)) > _MOST_SLOTS):
+            return Refusal("an unknown has too wide a range", problem.lines.get("unknown"))
+    if not all(terms.is_compiled(layer.term) for layer in starts.layers):
+        return Refusal("it cannot work out the start from the unknowns", problem.lines.get("require"))
+    return None
+
+
+def _finds_are_exact(starts: Starts) -> bool:
+    """Whether each find of the kernels is a solution, and no two are the same one. Then they need only be counted."""
+    problem, terms, world = starts.problem, starts.terms, starts.problem.world
+    if problem.distinct is not None or problem.broken_symmetries or problem.checked_on_solutions or problem.objective:
+        return False
+    forms = [form for choice in problem.choices.values() for form in choice.forms]
+    are_whole = not (forms and world.board.joins_x) and all(len(islands_of(world, form.shape)) == 1 for form in forms)
+    return are_whole and not world.past and all(map(terms.is_compiled, starts.required))

@@ -1,0 +1,122 @@
+"""A problem's terms as a run needs them: when each is decided, and the requirements in their smallest parts."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from operator import mul
+
+from lifedsl.life.board import Edge
+from lifedsl.life.geometry import bounding_box
+from lifedsl.problem.algebra import Algebra, CellSet, Formula
+from lifedsl.problem.definition import SET_OPS, Op, Problem, Term, needed_terms
+
+POINTWISE = (Op.UNION, Op.INTERSECTION, Op.DIFFERENCE, Op.TOGGLE)
+TIMELESS = -1  # the time of a term that speaks of no generation
+MOST_CELLS = 2**36  # no set in memory has more
+LARGEST_SUM = 2**61
+_FURTHEST, _LARGEST_BOX, _DEEPEST_SPLIT = 2**24, 2**26, 4
+
+
+class Terms(Algebra):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.terms)
+        self._world = problem.world
+        self._times: dict[int, int] = {}
+        self._left_out = set[int]()
+
+    def time_of(self, key: int) -> int:
+        """The latest generation that it speaks of."""
+        if key not in self._times:
+            for each, term in islice(self.terms.items(), len(self._times), None):
+                op, operands, data = term
+                own = max(data, 0) if op is Op.GEN else data[2] if op is Op.ALIVE else TIMELESS
+                self._times[each] = max([own, *map(self._times.__getitem__, operands)])
+                if not self._has_kernel(term) or not self._left_out.isdisjoint(operands):
+                    self._left_out.add(each)
+        return self._times[key]
+
+    def is_compiled(self, key: int) -> bool:
+        """Whether the kernels can work it out. All else is left to the replay."""
+        self.time_of(key)
+        return key not in self._left_out
+
+    def _has_kernel(self, term: Term) -> bool:
+        (op, keys, data), board = term, self._world.board
+        if op is Op.AT_LEAST:
+            sizes = (MOST_CELLS if self.terms[key].op in SET_OPS else 1 for key in keys)
+            return sum(map(mul, map(abs, data[0]), sizes)) < LARGEST_SUM
+        if op in (Op.CELLS, Op.CONTAINS):
+            box = bounding_box(data)
+            is_near = max(map(abs, box)) < _FURTHEST and (box.width + 64) * box.height < _LARGEST_BOX
+            return is_near and (op is Op.CELLS or not board.joins_x)
+        if op is Op.MOVED:
+            return not board.joins_x and abs(data.dx) + abs(data.dy) < _FURTHEST
+        if op is Op.IS_COPY:
+            return not board.joins_x and all(self._has_kernel(Term(Op.CELLS, data=shape)) for shape in data)
+        return op not in (Op.CONNECTED, Op.ONE_OBJECT) and (op is not Op.STEP or board.edge is not Edge.CYLINDER)
+
+    def conjuncts(self, formulas: Iterable[int]) -> list[int]:
+        """Formulas that all hold exactly when these do, the earliest first."""
+        pending, found = list(formulas)[::-1], dict[int, None]()
+        while pending:
+            op, operands, _ = self.terms[key := pending.pop()]
+            negated = self.terms[operands[0]] if op is Op.NOT else None
+            if op is Op.AND:
+                pending += operands[::-1]
+            elif negated and negated.op is Op.OR:
+                pending += [self.negation(Formula(each)).term for each in negated.operands]
+            elif op is Op.ALIVE:
+                found[self.within(*self._cell_and_generation(key)).term] = None
+            elif negated and negated.op is Op.ALIVE:
+                found[self.is_empty(self.intersection(self._cell_and_generation(operands[0]))).term] = None
+            elif op is Op.EMPTY:
+                found |= dict.fromkeys(self.is_empty(part).term for part in self._parts(CellSet(operands[0])))
+            else:
+                found[key] = None
+        return sorted(found, key=self.time_of)
+
+    def _cell_and_generation(self, alive: int) -> tuple[CellSet, CellSet]:
+        x, y, t = self.terms[alive].data
+        return self.cells([(x, y)]), self.gen(t)
+
+    def _parts(self, cells: CellSet, depth: int = 0) -> list[CellSet]:
+        """Sets whose union it is. It is split where that lets a part be decided sooner, as for `envelope`."""
+        op, keys, _ = self.terms[cells.term]
+        sets = [CellSet(key) for key in keys]
+        if depth == _DEEPEST_SPLIT or op not in POINTWISE:
+            return [cells]
+        if op is Op.UNION and self._spans_times(keys):
+            return [part for each in sets for part in self._parts(each, depth + 1)]
+        if op is Op.DIFFERENCE:
+            kept, (its_op, its_keys, _) = self._parts(sets[0], depth + 1), self.terms[keys[1]]
+            is_split = len(kept) == 1 and its_op is Op.INTERSECTION and self._spans_times(its_keys)
+            return [self.difference(a, CellSet(b)) for a in kept for b in (its_keys if is_split else keys[1:])]
+        for index, each in enumerate(sets if op is Op.INTERSECTION else ()):
+            if (parts := self._parts(each, depth + 1))[1:]:
+                return [self.intersection([*sets[:index], part, *sets[index + 1 :]]) for part in parts]
+        return [cells]
+
+    def _spans_times(self, keys: Iterable[int]) -> bool:
+        return len(set(map(self.time_of, keys)) - {TIMELESS}) > 1
+
+    def united(self, cells: CellSet) -> list[int]:
+        """The sets whose union it is. A union of cases, such as a pattern at an unknown place, is kept whole."""
+        pending, seen, found = [cells.term], set[int](), []
+        while pending:
+            op, operands, _ = self.terms[key := pending.pop()]
+            if key in seen:
+                continue
+            seen.add(key)
+            if op is Op.UNION and any(self.terms[each].op is not Op.WHEN for each in operands):
+                pending += operands
+            else:
+                found.append(key)
+        return found
+
+    def pointwise(self, op: Op, sets: Sequence[CellSet]) -> CellSet:
+        if op in (Op.UNION, Op.INTERSECTION):
+            return self.union(sets) if op is Op.UNION else self.intersection(sets)
+        return self.toggle(*sets) if op is Op.TOGGLE else self.difference(*sets)
+
+    def unknowns_in(self, keys: Iterable[int]) -> set[str]:
+        terms = [self.terms[key] for key in needed_terms(self.terms, keys)]
+        return {data[0] if op is Op.BIT else data for op, _, data in terms if op in (Op.BIT, Op.UNKNOWN_SET)}

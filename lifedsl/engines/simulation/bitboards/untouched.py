@@ -1,0 +1,145 @@
+"""What members that nothing has touched yet can do to each term. `kernels/contact.py` cuts branches by this.
+
+Such members add their own cells to the chosen set and to each generation so far. The run has no cell in or beside
+their envelopes. So a set that is made cell by cell differs only there, and we list what such a cell can be without
+and with them. From that each term is found to stay the same, or only to rise, or only to fall. A formula that is false
+and cannot rise is false for good. If a set made cell by cell has to be empty and is not, a further member has to cover
+its cell.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
+from math import lcm
+from operator import and_, or_, xor
+
+from lifedsl.engines.simulation.bitboards.starts import Starts
+from lifedsl.engines.simulation.bitboards.terms import POINTWISE
+from lifedsl.life.board import Edge
+from lifedsl.life.cycles import Periodic, as_periodic
+from lifedsl.life.geometry import Cells, bounding_box
+from lifedsl.life.objects import islands_of
+from lifedsl.life.world import World
+from lifedsl.problem.choices import Choice
+from lifedsl.problem.definition import Op, Term
+from lifedsl.problem.meaning import contains
+
+SAME, RISES, FALLS, EITHER = range(4)
+LONGEST_LAP = 120
+_WIDEST, _LARGEST_TABLE = 60, 1 << 29  # the cells across an envelope, and the bits that say who sees which cell
+
+# For a cell that is, and that is not, in a further member at time 0: each pair of states, without them and with them.
+Outlook = tuple[frozenset[tuple[int, int]], frozenset[tuple[int, int]]]
+_ANY_CONSTANT = frozenset([(0, 0), (1, 1)])
+_ON_A_CELL: dict[Op, Callable[[int, int], int]] = {
+    Op.UNION: or_,
+    Op.INTERSECTION: and_,
+    Op.TOGGLE: xor,
+    Op.DIFFERENCE: lambda a, b: a & ~b,
+}
+
+
+def cycles_of(world: World, choice: Choice) -> list[Periodic] | None:
+    """Of each form, if they all have one and are soon all back together."""
+    cycles = []
+    for form in choice.forms if not world.rule.has_dying and not world.board.joins_x else ():
+        if (cycle := as_periodic(world.rule, (form.shape,))) is None:
+            return None
+        cycles.append(cycle)
+    return cycles if cycles and lap_of(cycles) <= LONGEST_LAP else None
+
+
+def lap_of(cycles: Iterable[Periodic]) -> int:
+    return lcm(*(len(cycle.phases) for cycle in cycles))
+
+
+def envelope_of(cycle: Periodic) -> Cells:
+    return frozenset(cell for layers in cycle.phases for cell in layers[0])
+
+
+def placed_at_contact(starts: Starts) -> str | None:
+    """The name of a choice whose members stay where they are, and are simply added to a reaction."""
+    terms, world = starts.terms, starts.problem.world
+    for name in sorted(starts.whole_choices, key=starts.count):
+        choice, itself = starts.problem.choices[name], terms.term(Op.UNKNOWN_SET, data=name)
+        others = [key for key in terms.united(starts.layers[0]) if key != itself]
+        if not (others or starts.free) or name in terms.unknowns_in(others) or not (cycles := cycles_of(world, choice)):
+            continue
+        if any(cycle.shift != (0, 0) or bounding_box(envelope_of(cycle)).width > _WIDEST for cycle in cycles):
+            continue
+        is_cut_by_walls = world.board.edge is Edge.WALLED and lap_of(cycles) > 1
+        if not is_cut_by_walls and choice.most and len(choice) * world.board.rect.area < _LARGEST_TABLE:
+            return name
+    return None
+
+
+class Untouched:
+    def __init__(self, terms: Mapping[int, Term], world: World, name: str, cycles: Sequence[Periodic]) -> None:
+        self._terms, self._world, self._name, self._cycles = terms, world, name, cycles
+        self._lap = lap_of(cycles)
+        self.trends: dict[int, int] = {}
+        self.times: dict[int, int] = {}  # from when on its trend is known to hold
+        self._outlooks: dict[int, Outlook] = {}
+        for key, term in terms.items():
+            self.times[key] = max([1, *map(self.times.__getitem__, term.operands)])
+            if outlook := self._outlook(key, term):
+                self._outlooks[key], pairs = outlook, outlook[0] | outlook[1]
+                self.trends[key] = RISES * ((0, 1) in pairs) | FALLS * ((1, 0) in pairs)
+            else:
+                self.trends[key] = self._trend(key, term)
+
+    def is_coverable(self, formula: int) -> bool:
+        op, operands, _ = self._terms[formula]
+        return op is Op.EMPTY and operands[0] in self._outlooks
+
+    def _at_time(self, t: int) -> Outlook:
+        if t % self._lap:
+            return frozenset([(0, 0), (0, 1)]), frozenset([(0, 0), (0, 1)])
+        return frozenset([(0, 1)]), frozenset([(0, 0)])
+
+    def _outlook(self, key: int, term: Term) -> Outlook | None:
+        op, keys, data = term
+        if op is Op.GEN:
+            self.times[key] = max(data, 1)
+            return self._at_time(data)
+        if term == (Op.UNKNOWN_SET, (), self._name):
+            return self._at_time(0)
+        if op is Op.STEP and self._terms[keys[0]] == (Op.UNKNOWN_SET, (), self._name):
+            return self._at_time(1)
+        if op not in POINTWISE or not all(each in self._outlooks or self.trends[each] == SAME for each in keys):
+            return None
+
+        def combined(
+            ours: frozenset[tuple[int, int]], theirs: frozenset[tuple[int, int]]
+        ) -> frozenset[tuple[int, int]]:
+            return frozenset((_ON_A_CELL[op](a, c), _ON_A_CELL[op](b, d)) for a, b in ours for c, d in theirs)
+
+        inside, outside = zip(*(self._outlooks.get(each, (_ANY_CONSTANT, _ANY_CONSTANT)) for each in keys), strict=True)
+        return reduce(combined, inside), reduce(combined, outside)
+
+    def _trend(self, key: int, term: Term) -> int:
+        op, keys, data = term
+        if op is Op.ALIVE:
+            self.times[key] = max(data[2], 1)
+            return RISES
+        if op is Op.CONTAINS and self._terms[keys[0]].op is Op.GEN and self._is_in_no_member(data):
+            self.times[key] = self._terms[keys[0]].data + 1  # by then all that touch that generation have been placed
+            return SAME
+        trends = [self.trends[each] for each in keys]
+        if op not in (Op.UNION, Op.INTERSECTION, Op.MOVED, Op.SPAN, Op.WHEN, Op.AND, Op.OR):
+            signs = {Op.NOT: [-1], Op.EMPTY: [-1], Op.DIFFERENCE: [1, -1]}.get(
+                op, data[0] if op is Op.AT_LEAST else None
+            )
+            if signs is None:
+                return EITHER if any(trends) else SAME
+            trends = [
+                trend if sign > 0 else (SAME, FALLS, RISES, EITHER)[trend]
+                for trend, sign in zip(trends, signs, strict=True)
+            ]
+        return reduce(or_, trends, SAME)
+
+    def _is_in_no_member(self, wanted: Cells) -> bool:
+        """A copy in one piece lies wholly in the run, or wholly in one further member."""
+        phases = (layers[0] for cycle in self._cycles for layers in cycle.phases)
+        return len(islands_of(self._world, wanted)) == 1 and not any(
+            contains(self._world, each, wanted) for each in phases
+        )

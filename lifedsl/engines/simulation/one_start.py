@@ -1,0 +1,31 @@
+"""A spec that leaves nothing to choose. Its one start is proposed, and the replay decides."""
+
+from lifedsl.engines.interface import Checkpoint, Searcher, Stop
+from lifedsl.engines.simulation.bitboards.starts import Starts
+from lifedsl.problem.definition import Claim, Cube, Problem, needed_terms
+from lifedsl.problem.meaning import evaluate
+
+
+class OneStart(Searcher):
+    effort = 0
+
+    def __init__(self, problem: Problem) -> None:
+        starts = Starts(problem)
+        unknowns = {each.name: each.value(lambda _: False) for each in problem.unknowns}
+        terms, roots = starts.terms.terms, [layer.term for layer in starts.layers]
+        values = evaluate(((key, terms[key]) for key in needed_terms(terms, roots)), problem.world, (), unknowns)
+        start, *dying = (values[key] for key in roots)
+        self._claim = Claim(start, problem.world.rule, None, unknowns, None, tuple(dying))
+        self.start()
+
+    def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
+        self._left = [self._claim]
+
+    def find(self, budget: int | None) -> Claim | Stop:
+        return self._left.pop() if self._left else Stop.EXHAUSTED
+
+    def tighten(self, bound: int) -> None:
+        """The replay sees to it."""
+
+    def checkpoints(self, shares: int) -> list[Checkpoint]:
+        return [Checkpoint(1, b"[null, [], []]") for _ in self._left]

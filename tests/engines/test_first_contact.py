@@ -1,0 +1,95 @@
+"""Members placed at first contact, against trying every choice."""
+
+import os
+import random
+
+import pytest
+from objects_oracle import choices, from_rle, placings, union
+from oracle import Universe
+from runs import claims_of, opened, solutions_by_runs
+from test_cells import some_slow
+
+from lifedsl.engines.interface import Goal, Stop
+
+pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
+SEEDS = some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 32)), 6)
+# Where a lone cell is a still life, members often act only together.
+KINDS = [
+    ("B3/S23", "[block]", 11),
+    ("B3/S023", "[cell(0, 0)]", 7),
+    ("B3/S23", "[block] + phases(blinker)", 8),
+    ("B34/S0", "[cell(0, 0)]", 7),
+    ("B4/S0123", '[cell(0, 0), rle "2o!"]', 6),
+    ("B36/S23", "[tub, block]", 9),
+    ("B2/S034H", "[cell(0, 0)]", 6),
+    ("B3-j4a/S012", '[cell(0, 0), rle "obo!"]', 6),
+]
+
+
+def random_requirement(chance, last):
+    t, n = chance.randint(1, last), chance.randint(0, 8)
+    x, y = chance.randint(0, 5), chance.randint(0, 5)
+    return chance.choice(
+        [
+            f"count(gen(last) - s) == {n}",
+            f"count(gen({t}) ^ s) == {n + 1}",
+            f"count(s - gen(last)) == {n % 4}",
+            f"step(s) == s and count(gen(last) - s) <= {n}",
+            f"step(s) != s and count(gen(last) - s) >= {n + 6}",
+            "forall t in 0..last - 2: exists u in t..t + 2: s within gen(u)",
+            f"alive({x}, {y}, {t}) and count(gen(last)) <= {n + 5}",
+            f"gen({t}) & rect({x}, {y}, 2, 2) == cell({x}, {y}) and count(gen(last) - s) < {n + 2}",
+            f'contains(gen({t}), rle "2o!") and count(s) > 2',
+            f"contains(gen(last), cell(0, 0)) and s & row({y}) != empty",
+            f"count(gen({t}) - grow(s)) <= {n % 3} and width(gen(last)) == {x + 3}",
+            f"envelope & column({x + 2}) == empty and gen(last) != gen({t - 1})",
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_solution_of_plain_enumeration_is_lost(seed, monkeypatch):
+    chance = random.Random(seed)
+    (rule, members, side), last = KINDS[seed % len(KINDS)], chance.randint(3, 7)
+    edge = chance.choice(["growing", "growing", "plane", "walled" if "blinker" not in members else "growing"])
+    soup = " | ".join(f"cell({chance.randint(1, 3)}, {chance.randint(1, 3)})" for _ in range(6))
+    header = f'include "std/objects"\nrule {rule}\nboard {side}x{side} {edge}\ntime 0..{last}\n'
+    count = chance.choice(["3", "1..3", "0..3", "4" if side < 7 and "rle" not in members else "2..3"])
+    header += f"unknown s is {count} of placed({members}, board)\n"
+    monkeypatch.setattr("lifedsl.engines.simulation.bitboards.searcher.SLICE", chance.choice([3000, 10**6]))
+    total = 0
+    for _ in range(4):
+        text = f"{header}require gen(0) == s | {soup}\nrequire {random_requirement(chance, last)}"
+        by_contact = opened(text).searcher
+        with monkeypatch.context() as patch:
+            patch.setattr("lifedsl.engines.simulation.bitboards.program.placed_at_contact", lambda starts: None)
+            plain = opened(text).searcher
+        assert by_contact._program.is_by_contact and not plain._program.is_by_contact
+        expected = {claim.unknowns["s"] for claim in claims_of(plain)}
+        assert expected <= {claim.unknowns["s"] for claim in claims_of(by_contact)}, text
+        total += len(expected)
+    assert total
+
+
+def test_members_that_are_never_touched_are_listed_once():
+    universe, spark = Universe(9, 5, "growing", last=3), from_rle("3o$o")
+    starts = {
+        union(chosen) for chosen in choices(universe, placings(universe, [from_rle("2o$2o")], universe.board), [1, 2])
+    }
+    expected = {cells for cells in starts if cells <= universe.history(cells | spark)[-1]}
+    text = f'{universe.header()}unknown s is 1..2 of placed(rle "2o$2o!", board)\n'
+    found = solutions_by_runs(text + 'require gen(0) == s | rle "3o$o!" and s within gen(last)')
+    assert len(found) == len(expected) > 20 and {each.unknowns["s"] for each in found} == expected
+
+
+def test_the_fewest_blocks_that_stop_a_glider():
+    text = (
+        'include "std/objects"\nboard 9x9 growing\ntime 0..40\nunknown s is 0..3 of placed(block, rect(4, 4, 5, 5))\n'
+    )
+    attempt, best = (
+        opened(text + "require gen(0) == s | glider and gen(last) within s\nminimize count(s)", Goal.OPTIMISE),
+        None,
+    )
+    while (answer := attempt.find(None)) is not Stop.EXHAUSTED:
+        attempt.tighten((best := answer.objective) - 1)
+    assert best == 4  # a glider alone flies on, and a glider and a block can both vanish
