@@ -8,6 +8,7 @@ from itertools import combinations_with_replacement, product
 
 from pysat.solvers import Solver
 
+from lifedsl.base.errors import InputError
 from lifedsl.encodings.interface import Counter, Encoder, Encoding, Step, as_encoder
 from lifedsl.encodings.registry import encoding_for, pairs_of
 from lifedsl.encodings.sums import at_least, counted, tightened
@@ -32,7 +33,13 @@ def propagation_strength(tool: Encoding | Encoder | Counter | str, rule: str = "
     """A name is an encoding's."""
     if isinstance(tool, Encoder | Counter):
         return strength_of_encoder(as_encoder(tool))
-    return strength_of_encoding(encoding_for(parsed := parse_rule(rule), tool), parsed)
+    return strength_of_encoding(encoding_for(parsed := _of_range_one(rule), tool), parsed)
+
+
+def _of_range_one(text: str) -> Rule:
+    if (rule := parse_rule(text)).reach > 1:
+        raise InputError(f"this tries every neighbourhood, so it needs a rule of range 1, and not {rule}")
+    return rule
 
 
 def check_encoder(encoder: Encoder | Counter) -> None:
@@ -54,7 +61,7 @@ def check_encoding(encoding: Encoding, rules: Iterable[str] | None = None) -> No
     """
     default = (*_TOTALISTIC_RULES, *(() if encoding.totalistic_only else (_ISOTROPIC_RULE,)))
     chance = random.Random(0)
-    for rule in (parse_rule(text).as_moore for text in (default if rules is None else rules)):
+    for rule in (_of_range_one(text).as_moore for text in (default if rules is None else rules)):
         for x, y in product(range(4), range(2)):
             _check_step(encoding, rule, list(range(1, 10)), 10, x, y)
         for _ in range(_ODD_NEIGHBOURHOODS):

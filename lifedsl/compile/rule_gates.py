@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD
+from lifedsl.life.geometry import CENTRE
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
@@ -28,7 +28,8 @@ class RuleGates:
         network, rule, cells = self._network, self._rule, self._masked(cells, FALSE)
         if not rule.is_totalistic:
             return self._selected(cells, self._table)
-        neighbours = [(cells[NEIGHBOURHOOD.index(offset)], 1) for offset in rule.neighbours]
+        centre = len(cells) // 2
+        neighbours = [(cells[centre + dy * (2 * rule.reach + 1) + dx], 1) for dx, dy in rule.neighbours]
 
         def lives(alive: bool) -> int:
             states = [False, *(rule.next_state(alive, count) for count in range(len(neighbours) + 1)), False]
@@ -38,13 +39,15 @@ class RuleGates:
                 for first, end in zip(changes[::2], changes[1::2], strict=True)
             )
 
-        return network.choice(cells[CENTRE], lives(True), lives(False))
+        return network.choice(cells[centre], lives(True), lives(False))
 
     def by_adders(self, cells: Sequence[int]) -> int:
         """The fewest gates: the sum of a row of three is shared by three cells."""
         network, rule, cells = self._network, self._rule, self._masked(cells, FALSE)
         if cells.count(FALSE) == len(cells):
             return self._table[0]
+        if rule.reach > 1:
+            return self.by_counts(cells)
         if not rule.is_totalistic:
             return self._selected(cells, self._table)
         rows = [network.full_adder(*cells[start : start + 3]) for start in (0, 3, 6)]

@@ -10,7 +10,7 @@ from itertools import accumulate, count
 from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.compile.sites import Sites
 from lifedsl.encodings.interface import Step
-from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, Cells, bounding_box
+from lifedsl.life.geometry import Cell, Cells, bounding_box
 from lifedsl.problem.meaning import copies_from
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import Network
@@ -39,7 +39,7 @@ class Shapes:
             area = sorted({near for cell in members for near in (cell, *self._world.around(cell))})
         t, following = next(self._times), {}
         for x, y in area:
-            cells = [members.get(board.wrap(x + dx, y + dy), FALSE) for dx, dy in NEIGHBOURHOOD]
+            cells = [members.get(board.wrap(x + dx, y + dy), FALSE) for dx, dy in self._world.rule.square]
             if (literal := self._rule.by_counts(cells)) != FALSE:
                 following[x, y] = literal
                 self.steps.append(Step(self._world.rule.masked(cells, FALSE), literal, x, y, t, board))

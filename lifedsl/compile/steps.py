@@ -14,27 +14,36 @@ from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.sat.cnf import FALSE, TRUE, Cnf
 
 _CONSTANTS = (TRUE, FALSE)
-_TRANSPOSE = itemgetter(0, 3, 6, 1, 4, 7, 2, 5, 8)
 
 
 def steps(sites: Sites, literal_of: Callable[[int], int]) -> Iterator[Step]:
     """Generation by generation. `literal_of` is asked about each only once the one before is through."""
     world = sites.world
-    board, masked = world.board, world.rule.masked
+    board, masked, reach = world.board, world.rule.masked, world.rule.reach
+    side = 2 * reach + 1
     for t in range(world.last):
         area = world.ruled(t + 1)
-        around, exempt = area.grown(1, 1), world.exempt_at(t + 1)
+        around, exempt = area.grown(reach, reach), world.exempt_at(t + 1)
         grid = [[literal_of(sites.anywhere(x, y, t)) for x in around.columns] for y in around.rows]
-        for y, above, middle, below in zip(area.rows, grid, grid[1:], grid[2:], strict=False):
+        for top, y in enumerate(area.rows):
+            rows = grid[top : top + side]
             for left, x in enumerate(area.columns):
                 if (x, y) not in exempt:
-                    cells = above[left : left + 3] + middle[left : left + 3] + below[left : left + 3]
+                    cells: list[int] = []
+                    for row in rows:
+                        cells += row[left : left + side]
                     yield Step(masked(cells, FALSE), literal_of(sites.anywhere(x, y, t + 1)), x, y, t, board)
 
 
 def forced_state(rule: Rule, cells: Sequence[int]) -> int | None:
     """TRUE or FALSE, if the constants among the cells decide the next state by themselves."""
-    return _forced_state(rule, _constants_of(cells))
+    if rule.counts is None:
+        return _forced_state(rule, _constants_of(cells))
+    centre = cells[len(cells) // 2]
+    least, most = cells.count(TRUE) - (centre == TRUE), len(cells) - 1 - cells.count(FALSE) + (centre == FALSE)
+    states = (centre == TRUE,) if centre in _CONSTANTS else (False, True)
+    outcomes = {count in rule.counts[alive] for alive in states for count in range(least, most + 1)}
+    return None if len(outcomes) > 1 else TRUE if outcomes.pop() else FALSE
 
 
 @cache
@@ -47,7 +56,7 @@ def _forced_state(rule: Rule, constants: tuple[int, ...]) -> int | None:
 
 def forced_cells(rule: Rule, step: Step) -> list[int]:
     """The literals among the cells that have to hold, if the next state and the constants leave them no choice."""
-    if step.next not in _CONSTANTS:
+    if step.next not in _CONSTANTS or rule.counts is not None:
         return []
     return [sign * step.cells[index] for index, sign in _forced_cells(rule, _constants_of(step.cells), step.next)]
 
@@ -106,10 +115,11 @@ def step_writer(
     rule = sites.world.rule.as_moore
     transposed &= "transpose" in rule.transforms
     choices = [literal_of(sites.transition(name)) for name in rule.free_transitions]
+    transpose = itemgetter(*(rule.square.index((y, x)) for x, y in rule.square))
 
     def write(step: Step) -> None:
         if transposed:
-            step = Step(_TRANSPOSE(step.cells), step.next, step.y, step.x, step.t, turned)
+            step = Step(transpose(step.cells), step.next, step.y, step.x, step.t, turned)
         encoding.encode(cnf, rule, step)
         if choices:
             encode_free_transitions(cnf, rule, step, choices)

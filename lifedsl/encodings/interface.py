@@ -45,6 +45,7 @@ class Encoding(NamedTuple):
     summary: str
     encode: Callable[[Cnf, Rule, Step], None]
     totalistic_only: bool = True
+    any_range: bool = False  # or else it takes only the 3x3 neighbourhood
 
 
 class Encoder(NamedTuple):
@@ -89,6 +90,7 @@ class Scheme(NamedTuple):
     summary: str
     encode: Callable[[Encoder, Cnf, Rule, Step], None]
     needs_merge: bool = True
+    any_range: bool = False
 
 
 @dataclass(frozen=True)

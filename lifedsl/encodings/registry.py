@@ -36,7 +36,9 @@ def paired(scheme: Scheme, encoder: Encoder, name: str | None = None) -> Encodin
             hint=f"use `unshared:{encoder.name}`; `lifedsl list` shows the pairs",
         )
     full_name = f"{scheme.name}:{encoder.name}"
-    return Encoding(name or full_name, f"short for {full_name}" if name else "", Pair(scheme, encoder))
+    return Encoding(
+        name or full_name, f"short for {full_name}" if name else "", Pair(scheme, encoder), any_range=scheme.any_range
+    )
 
 
 ENCODINGS = Registry(
@@ -86,12 +88,19 @@ def encodings_matching(pattern: str) -> list[str]:
 
 
 def default_encoding(rule: Rule) -> str:
+    if rule.reach > 1:
+        return "blocks" if rule.reach == 2 else "prefix"
     return "nine" if rule.is_totalistic else "direct"
 
 
 def encoding_for(rule: Rule, named: str | Encoding | None) -> Encoding:
     """The named encoding, or the default, if it can express the rule."""
     encoding = named if isinstance(named, Encoding) else encoding_named(named or default_encoding(rule))
+    if rule.reach > 1 and not encoding.any_range:
+        raise InputError(
+            f"the encoding `{encoding.name}` is only for range 1, so it cannot express the rule {rule}",
+            hint="use the scheme `blocks`, `prefix` or `unshared`, or name none",
+        )
     if encoding.totalistic_only and not rule.is_totalistic:
         raise InputError(
             f"the encoding `{encoding.name}` only counts neighbours, so it cannot express the rule {rule}",

@@ -6,6 +6,8 @@ neighbours decide it. That makes a small table, which `sat/boxes.py` turns into 
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from functools import cache
 
 from lifedsl.life.rule import Rule
@@ -39,7 +41,35 @@ def rule_template(rule: Rule, sizes: tuple[int, ...], centre_group: int | None =
 def total_template(rule: Rule, has_centre: bool = False) -> tuple[tuple[int, ...], Template]:
     """The thresholds of the whole count that the rule tests; and its clauses over those, centre and next."""
     size = len(rule.neighbours) + has_centre
-    clauses = rule_template(rule, (size,), 0 if has_centre else None).clauses
+    clauses = (
+        rule_template(rule, (size,), 0 if has_centre else None).clauses
+        if rule.reach == 1
+        else list(_by_runs(rule, has_centre))
+    )
     thresholds = tuple(sorted({abs(slot) for clause in clauses for slot in clause if abs(slot) <= size}))
     slots = {old: new for new, old in enumerate((*thresholds, size + 1, size + 2), 1)}
     return thresholds, Template([slots[s] if s > 0 else -slots[-s] for s in clause] for clause in clauses)
+
+
+def _by_runs(rule: Rule, has_centre: bool) -> Iterator[tuple[int, ...]]:
+    """The same boxes for one count, found far sooner: each run of counts that decides, for one centre or for both."""
+    size = len(rule.neighbours) + has_centre
+    for lives in (False, True):
+        agrees = [
+            [
+                not 0 <= total - alive * has_centre <= len(rule.neighbours)
+                or rule.next_state(alive, total - alive * has_centre) == lives
+                for total in range(size + 1)
+            ]
+            for alive in (False, True)
+        ]
+        met = set[tuple[int, int]]()
+        for centre, row in (
+            ((), list(map(all, zip(*agrees, strict=True)))),
+            ((size + 1,), agrees[0]),
+            ((-size - 1,), agrees[1]),
+        ):
+            runs = [(found.start(), found.end()) for found in re.finditer("1+", "".join("01"[each] for each in row))]
+            for low, end in (run for run in runs if run not in met):
+                yield *[-low] * (low > 0), *[end] * (end <= size), *centre, size + 2 if lives else -size - 2
+            met.update(() if centre else runs)

@@ -15,6 +15,7 @@ from lifedsl.sat.network import HEAVIEST_REPEATED
 _TOTALISTIC_STEP = 90
 _ISOTROPIC_STEP = 300
 _SEARCHED_STEP = 1000
+_NEIGHBOUR_AT_RANGE = 12
 _MEMBER_CELL = 8  # for each cell of each member of a list that is chosen from
 _CONNECTED_PAIR = 10  # for each two cells of the set
 
@@ -60,6 +61,8 @@ class Forecast:
 
 
 def _step_cost(rule: Rule) -> int:
+    if rule.reach > 1:
+        return _NEIGHBOUR_AT_RANGE * len(rule.neighbours)
     return _SEARCHED_STEP if rule.free else _TOTALISTIC_STEP if rule.is_totalistic else _ISOTROPIC_STEP
 
 
@@ -92,7 +95,7 @@ def _cost(world: World, unknowns: Mapping[str, Unknown], key: int, term: Term, s
         sizes[key] = operands[1]
         return 3 * operands[1]
     elif op is Op.STEP:  # on the plane a compact set grows by its rim
-        sizes[key] = board.rect.area if world.is_bounded else (isqrt(operands[0]) + 2) ** 2
+        sizes[key] = board.rect.area if world.is_bounded else (isqrt(operands[0]) + 2 * world.rule.reach) ** 2
         return sizes[key] * _step_cost(world.rule)
     elif op is Op.CONTAINS:
         return operands[0] * 4 * (len(data) + 2)

@@ -26,7 +26,7 @@ def with_rule(source: Source, statements: Statements, rule: int | str) -> Source
     """The spec with this in its `rule` line. A suffix that names the edge stays, unless the new rule has one."""
     text = str(rule).strip()
     try:
-        if re.search(r"[\n\r#]", text):
+        if re.search(r"[\n\r]|(?<!,[Nn])#", text):
             raise InputError(f"{quoted(text)} is not a rule")
         parse_rule(text.partition(":")[0])
     except InputError as error:

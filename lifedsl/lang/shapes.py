@@ -73,7 +73,7 @@ def turned(context: Context, operands: Sequence[Operand]) -> Placed:
 def grow(context: Context, operands: Sequence[Operand]) -> CellSet:
     algebra, world, cells = context.algebra, context.surroundings(), cell_set(context, operands[0])
     context.budget.spend_on_cells(len(algebra.fixed_cells(cells) or ()))
-    shifted = (moved_set(context, cells, Move(IDENTITY, dx, dy)) for dx, dy in world.rule.neighbours)
+    shifted = (moved_set(context, cells, Move(IDENTITY, dx, dy)) for dx, dy in world.rule.touching)
     return algebra.union([cells, *shifted])
 
 

@@ -32,13 +32,16 @@ def golly_rle(world: World, start: Cells, comments: Sequence[str] = (), dying: D
         notes.append("#C Some cells were exempt from the rule, so this may evolve differently.")
     if board.edge is Edge.WALLED and (world.agar or rule.has("B0")):
         notes.append("#C Golly's walls differ from this board's, so this may evolve differently.")
+    is_unlike = board.edge is not Edge.WALLED and not board.is_plain_torus
+    if rule.reach > 1 and grid_suffix(board) and (is_unlike or min(board.width, board.height) < 2 * rule.reach):
+        notes.append("#C Golly has no such grid for a rule of this range, so this may evolve differently.")
     return "\n".join([*notes, *comments, write_rle(start, rect, f"{rule}{grid_suffix(board)}", dying)])
 
 
 def _whole_tiles_around(world: World, agar: Background) -> Rect:
     """Golly has no infinite agar. A torus of whole tiles acts the same, if the pattern never meets itself."""
     board = world.board
-    margin = 1 + world.window(world.last).width - board.width
+    margin = world.rule.reach + world.window(world.last).width - board.width
 
     def span(side: int, tile: int) -> tuple[int, int]:
         before = -(-margin // tile) * tile

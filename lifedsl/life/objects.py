@@ -14,12 +14,13 @@ are finitely many ways for the groups to stand, so one of the two happens in the
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.dying import FIRST_DYING, Dying, dying_in_each, states_of
 from lifedsl.life.geometry import Cell, Cells, Move, Rect
+from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
 
 Partition = tuple[int, ...]  # a colour for each of some things, numbered in order of first use
@@ -97,11 +98,14 @@ def _meetings(
     world: World, states: Sequence[dict[Cell, int]], t: int, island_of: dict[tuple[Cell, int], int]
 ) -> Iterator[_Meeting]:
     board, rule = world.board, world.rule
+    read = sum(rule.masked([1 << bit for bit in range(len(rule.square))], 0))
     # For each island that a cell sees: its bits of the neighbourhood's number. The cell's own island comes first.
     shares_at: dict[Cell, dict[int, int]] = {cell: {island_of[cell, t]: 0} for cell in states[t]}
     for cell, state in states[t].items():
         island = island_of[cell, t]
         for reader, bit in _readers(board, rule.reach, cell) if state == 1 else ():
+            if not bit & read:
+                continue
             shares = shares_at.setdefault(reader, {})
             shares[island] = shares.get(island, 0) | bit
     for cell, shares in shares_at.items():
@@ -109,7 +113,7 @@ def _meetings(
         seen = (*shares, *([] if born_into is None else [born_into]))
         if len(seen) > 1:
             change = states[t].get(cell, 0), states[t + 1].get(cell, 0)
-            yield _Meeting(seen, _allowed(rule.table, rule.states, tuple(shares.values()), *change))
+            yield _Meeting(seen, _allowed(rule, tuple(shares.values()), *change))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -120,15 +124,17 @@ def _readers(board: Board, reach: int, cell: Cell) -> list[tuple[Cell, int]]:
         return [board.wrap(x, y) for x, y in Rect(*centre, 1, 1).grown(reach, reach).cells()]
 
     near = {each for each in square(cell) if board.edge is not Edge.WALLED or board.rect.holds(each)}
+    if not board.joins_x:
+        return [((x, y), 1 << (cell[1] - y + reach) * (2 * reach + 1) + cell[0] - x + reach) for x, y in near]
     return [(each, 1 << bit) for each in near for bit, seen in enumerate(square(each)) if seen == cell]
 
 
-@cache
-def _allowed(table: int, state_count: int, shares: tuple[int, ...], state: int, following: int) -> frozenset[Partition]:
+@lru_cache(maxsize=1 << 16)
+def _allowed(rule: Rule, shares: tuple[int, ...], state: int, following: int) -> frozenset[Partition]:
     def obeys(colours: Partition, colour: int) -> bool:
         number = sum(share for share, own in zip(shares, colours, strict=False) if own == colour)
         now = state * (colours[0] == colour)
-        alone = 1 if now < FIRST_DYING and table >> number & 1 else now and (now + 1) % state_count
+        alone = 1 if now < FIRST_DYING and rule.lives(number) else now and (now + 1) % rule.states
         return alone == following * (colours[-1] == colour)
 
     partitions: list[Partition] = [()]

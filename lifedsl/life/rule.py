@@ -1,7 +1,7 @@
 """Rules on the 3x3 neighbourhood, as tables of 512 bits. A Generations rule has dying states too, as in `dying.py`.
 
 Hexagonal and von Neumann rules are tables that pass over some corners. Which turns and mirrors a rule has is read from
-its table, so nothing else needs to know how it was spelled.
+its table, so nothing else needs to know how it was spelled. A rule of longer range has counts in place of a table.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lifedsl.life.geometry import CENTRE, NEIGHBOURHOOD, ORIENTATIONS, Cell, orient
+from lifedsl.life.neighbourhoods import letters_of, square_of
 
 NEIGHBOURHOODS = 512
 CENTRE_BIT = 1 << CENTRE
@@ -119,8 +120,18 @@ def reads_only(table: int, neighbours: Collection[Cell]) -> bool:
     return all(table >> number & 1 == table >> (number & read) & 1 for number in range(NEIGHBOURHOODS))
 
 
-def _bits_of(cells: Collection[Cell]) -> int:
-    return sum(1 << NEIGHBOURHOOD.index(cell) for cell in cells)
+def _bits_of(cells: Collection[Cell], reach: int = 1) -> int:
+    return sum(1 << (y + reach) * (2 * reach + 1) + x + reach for x, y in cells)
+
+
+@cache
+def _read(neighbours: tuple[Cell, ...]) -> list[bool]:
+    return [cell in neighbours or cell == (0, 0) for cell in square_of(_reach(neighbours))]
+
+
+@cache
+def _both_ways(neighbours: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    return tuple(dict.fromkeys([*neighbours, *((-x, -y) for x, y in neighbours)]))
 
 
 @cache
@@ -140,6 +151,7 @@ class Rule(NamedTuple):
     free: int = 0
     neighbours: tuple[Cell, ...] = MOORE  # the table passes over the others
     states: int = 2  # with more, a cell that is dying stays so whatever the table says
+    counts: tuple[frozenset[int], frozenset[int]] | None = None  # at a longer range: for birth, and for survival
 
     def __str__(self) -> str:
         return _spelled(self)
@@ -153,6 +165,22 @@ class Rule(NamedTuple):
         """How many cells away the furthest neighbour is. Nothing spreads faster."""
         return _reach(self.neighbours)
 
+    @property
+    def square(self) -> tuple[Cell, ...]:
+        """The cells within its reach, row by row. Bit i of a neighbourhood's number is the ith."""
+        return square_of(self.reach)
+
+    @property
+    def touching(self) -> tuple[Cell, ...]:
+        """The cells that a cell reads, or is read by."""
+        return _both_ways(self.neighbours)
+
+    def lives(self, neighbourhood: int) -> bool:
+        if self.counts is None:
+            return bool(self.table >> neighbourhood & 1)
+        alive = neighbourhood >> len(self.square) // 2 & 1
+        return (neighbourhood & _bits_of(self.neighbours, self.reach)).bit_count() in self.counts[alive]
+
     def has(self, transition: str) -> bool:
         return bool(self.table & transitions()[transition])
 
@@ -162,6 +190,7 @@ class Rule(NamedTuple):
     @property
     def outcomes(self) -> list[bool]:
         """The table as a list."""
+        assert self.counts is None, "only for a rule of range 1"
         return _outcomes(self.table)
 
     @property
@@ -181,17 +210,18 @@ class Rule(NamedTuple):
         """A neighbourhood with `dead` in place of the cells that the rule passes over."""
         if self.neighbours == MOORE:
             return cells
-        return [
-            cell if at in self.neighbours or at == (0, 0) else dead
-            for cell, at in zip(cells, NEIGHBOURHOOD, strict=True)
-        ]
+        return [cell if is_read else dead for cell, is_read in zip(cells, _read(self.neighbours), strict=True)]
 
     def choose(self, chosen: Iterable[str]) -> Rule:
         """The member of this family that has these of its free transitions."""
         return self._replace(table=self.table | table_of(chosen), free=0)
 
     def includes(self, member: Rule) -> bool:
-        return member.table & ~self.free == self.table and member.states == self.states
+        return (
+            member.table & ~self.free == self.table
+            and member.states == self.states
+            and (member.counts == self.counts and (self.counts is None or member.neighbours == self.neighbours))
+        )
 
     @property
     def is_totalistic(self) -> bool:
@@ -205,6 +235,8 @@ class Rule(NamedTuple):
 
     def next_state(self, alive: bool, neighbours: int) -> bool:
         """For a totalistic rule."""
+        if self.counts is not None:
+            return neighbours in self.counts[alive]
         return bool(self.table >> (_bits_of(self.neighbours[:neighbours]) | CENTRE_BIT * alive) & 1)
 
     def spell(self, prefix: str, count: int) -> str:
@@ -221,6 +253,8 @@ class Rule(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _spelled(rule: Rule) -> str:
+    if rule.counts is not None:
+        return _spelled_with_range(rule, *map(_runs, rule.counts))
     if rule.has_dying:  # Golly puts the survivals first, and the neighbourhood last
         twin = _spelled(rule._replace(states=2))
         if twin.startswith("MAP"):
@@ -239,9 +273,26 @@ def _spelled(rule: Rule) -> str:
     return ("p" if rule.free else "") + "/".join(halves)
 
 
+def _spelled_with_range(rule: Rule, births: list[tuple[int, int]], survivals: list[tuple[int, int]]) -> str:
+    """As Larger than Life where that can say it, since Golly 3 reads no HROT."""
+    letters = letters_of(rule.neighbours, rule.reach)
+    if letters in ("M", "N", "C") and len(births) == 1 and len(survivals) <= 1:
+        ranges = "S{}..{},B{}..{}".format(*(survivals or [(0, 0)])[0], *births[0])
+        return f"R{rule.reach},C{rule.states * rule.has_dying},M{int(not survivals)},{ranges},N{letters}"
+    born, survive = (",".join(f"{a}-{b}" if a < b else str(a) for a, b in runs) for runs in (births, survivals))
+    return f"R{rule.reach},C{rule.states},S{survive},B{born},N{letters}"
+
+
+def _runs(counts: frozenset[int]) -> list[tuple[int, int]]:
+    firsts, lasts = (sorted(count for count in counts if count + side not in counts) for side in (-1, 1))
+    return list(zip(firsts, lasts, strict=True))
+
+
 @cache
 def _counts(rule: Rule) -> tuple[list[int], list[int]] | None:
     """The births and survivals of a totalistic rule."""
+    if rule.counts is not None:
+        return sorted(rule.counts[0]), sorted(rule.counts[1])
     births, survivals = (
         [n for n in range(len(rule.neighbours) + 1) if rule.next_state(alive, n)] for alive in (False, True)
     )
@@ -251,7 +302,7 @@ def _counts(rule: Rule) -> tuple[list[int], list[int]] | None:
 
 @cache
 def _as_moore(rule: Rule) -> Rule:
-    counts = _counts(rule)
+    counts = rule.counts is None and _counts(rule)
     return Rule(table_by_counts(*counts, MOORE)) if counts else rule._replace(states=2)
 
 

@@ -10,13 +10,15 @@ from functools import partial
 
 from lifedsl.life.board import Edge
 from lifedsl.life.dying import Dying
-from lifedsl.life.geometry import NEIGHBOURHOOD, Cells, Rect
+from lifedsl.life.geometry import Cells, Rect
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of, transitions
 from lifedsl.life.world import VACUUM, World
 
 
 def rule_range(world: World, generations: Sequence[Cells], dying: Sequence[Dying]) -> tuple[Rule, Rule] | None:
     """The generations take in all their extents. None if the history tells apart two images of a neighbourhood."""
+    if world.rule.counts is not None:
+        return _range_of_counts(world.rule, _neighbourhoods(world, generations, dying))
     lives = dies = 0
     for number in _neighbourhoods(world, generations, dying):
         if world.rule.outcomes[number]:
@@ -28,11 +30,26 @@ def rule_range(world: World, generations: Sequence[Cells], dying: Sequence[Dying
     return None if lives & dies else (least, greatest)
 
 
+def _range_of_counts(rule: Rule, neighbourhoods: set[int]) -> tuple[Rule, Rule]:
+    """At a longer range: among the rules without B0 that count the same neighbours."""
+    read, centre = sum(rule.masked([1 << bit for bit in range(len(rule.square))], 0)), len(rule.square) // 2
+    met = {
+        (bool(number >> centre & 1), (number & read & ~(1 << centre)).bit_count()) for number in {0, *neighbourhoods}
+    }
+
+    def counts(alive: bool, is_greatest: bool) -> frozenset[int]:
+        every = range(len(rule.neighbours) + 1)
+        return frozenset(n for n in every if (rule.next_state(alive, n) if (alive, n) in met else is_greatest))
+
+    least, greatest = (rule._replace(counts=(counts(False, each), counts(True, each))) for each in (False, True))
+    return least, greatest
+
+
 def _neighbourhoods(world: World, generations: Sequence[Cells], dying: Sequence[Dying]) -> set[int]:
     board, background, met = world.board, world.known_background, set[int]()
 
     def number(is_alive: Callable[[int, int], bool], x: int, y: int) -> int:
-        return sum(is_alive(x + dx, y + dy) << bit for bit, (dx, dy) in enumerate(NEIGHBOURHOOD))
+        return sum(is_alive(x + dx, y + dy) << bit for bit, (dx, dy) in enumerate(world.rule.square))
 
     def is_alive(t: int, x: int, y: int) -> bool:
         cell = board.wrap(x, y)
@@ -44,7 +61,7 @@ def _neighbourhoods(world: World, generations: Sequence[Cells], dying: Sequence[
             tile = Rect(0, 0, background.width, background.height).cells()
             met.update(number(partial(background.alive, t=t), *cell) for cell in tile)
         if board.edge is Edge.GROWING and background == VACUUM:  # all the others see nothing, as the tile does
-            cells = {(x + dx, y + dy) for x, y in generations[t] for dx, dy in NEIGHBOURHOOD}
+            cells = {(x + dx, y + dy) for x, y in generations[t] for dx, dy in world.rule.square}
         else:
             cells = set(area.cells())
         cells = cells.difference(world.exempt_at(t + 1), *dying[t])

@@ -9,6 +9,7 @@ from functools import lru_cache
 from lifedsl.base.errors import InputError, did_you_mean, quoted
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import Cell
+from lifedsl.life.ranges import LOOKS_RANGED, parse_ranged
 from lifedsl.life.rule import (
     HEXAGONAL,
     MOORE,
@@ -44,7 +45,6 @@ _NAMED_RULES = {
     "transers": "345/26/5",
 }
 _UNSUPPORTED_FAMILIES = (
-    (r"r\d+,.*|\d+(,\d+){4}", "Larger than Life rules"),
     (r"w\d+", "Wolfram's one-dimensional rules"),
     (r"[bs\d/].*\d-?[ompace].*[hv]", "letters in hexagonal and von Neumann rules"),
     (r"p[bs].*[hv]", "searches for hexagonal and von Neumann rules"),
@@ -70,6 +70,8 @@ _GRID = r"([ptkcs])(\d{1,9})(\*?)([+-]\d{1,9})?(?:,(\d{1,9})(\*?)([+-]\d{1,9})?)
 def parse_rule(text: str) -> Rule:
     """A rule string with no grid suffix. With a `p` in front it is a partial rule, to be searched."""
     compact = "".join(text.lower().split())[:_LONGEST_RULE]
+    if LOOKS_RANGED.fullmatch(compact) and len(text) <= _LONGEST_RULE:
+        return _with_states(*parse_ranged(compact))
     if compact.startswith("map"):
         code = "".join(text.split())[3:].rstrip("=")
         table, _, states = code.rpartition("/")
@@ -102,7 +104,7 @@ def _two_state_rule(compact: str, text: str) -> Rule:
         if re.fullmatch(pattern, compact):
             raise InputError(
                 f"{family} are not supported",
-                hint="lifedsl searches rules on the 3x3 neighbourhood, such as B36/S23, B2/S34H or 345/2/4",
+                hint="lifedsl takes rules such as B36/S23, B2/S34H, 345/2/4 and R2,C2,S2-3,B3,NN",
             )
     partial = compact.startswith("p")
     body = "b012345678/s012345678" if compact == "p" else compact.removeprefix("p")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
@@ -22,7 +23,7 @@ class Escaped(Exception):
 
 def step(rule: Rule, live: Collection[Cell], area: Rect) -> Cells:
     """The cells of `area` that live next. `live` are the live cells of it and of the ring around it."""
-    if _SPARSE * len(live) < area.area and not rule.table & 1:
+    if rule.counts is not None or (_SPARSE * len(live) < area.area and not rule.table & 1):
         return frozenset(filter(area.holds, _step_plane(rule, live)))
     left, top = area.x - 1, area.y - 1
     rows = [0] * (area.height + 2)  # a bit a cell, the lowest on the left
@@ -47,6 +48,12 @@ def _next_row(table: int, width: int, above: int, middle: int, below: int) -> li
 
 def _step_plane(rule: Rule, live: Collection[Cell]) -> list[Cell]:
     """Without B0 only the cells near a live one can live."""
+    if rule.counts is not None:
+        counts, alive = (
+            collections.Counter([(x - dx, y - dy) for dx, dy in rule.neighbours for x, y in live]),
+            set(live),
+        )
+        return [cell for cell in alive.union(counts) if counts[cell] in rule.counts[cell in alive]]
     numbers: dict[Cell, int] = {}
     for bit, dx, dy in _SEEN_FROM:
         for x, y in live:
@@ -61,7 +68,8 @@ def step_alone(rule: Rule, board: Board, live: Cells) -> Cells:
     if board.joins_y or board.edge is Edge.WALLED:
         return replay(World(board, rule), frozenset(filter(board.rect.holds, live)))[1]
     if board.edge is Edge.CYLINDER:
-        laps = [(x + lap * board.width, y) for x, y in live for lap in (-1, 0, 1)]
+        most = -(-rule.reach // board.width)
+        laps = [(x + lap * board.width, y) for x, y in live for lap in range(-most, most + 1)]
         return frozenset((x, y) for x, y in _step_plane(rule, laps) if 0 <= x < board.width)
     return frozenset(_step_plane(rule, live))
 
@@ -93,7 +101,9 @@ def replay_extents(world: World, start: Cells, claimed: Sequence[Cells], dying: 
             history.append(live)
             continue
         before, after, watched = world.extent(t - 1), world.extent(t), world.ruled(t)
-        fringe, surroundings = _edges(board, before, after, watched, background, t % len(background.phases))
+        fringe, surroundings = _edges(
+            board, before, after, watched, background, t % len(background.phases), world.rule.reach
+        )
         seen = [*live, *(cell for cell, source in surroundings if source is None or source in live)]
         live = step(world.rule, seen, watched)
         if dying:
@@ -114,14 +124,14 @@ def replay_extents(world: World, start: Cells, claimed: Sequence[Cells], dying: 
 
 @lru_cache(maxsize=256)
 def _edges(
-    board: Board, before: Rect, after: Rect, watched: Rect, background: Background, phase: int
+    board: Board, before: Rect, after: Rect, watched: Rect, background: Background, phase: int, reach: int
 ) -> tuple[Cells, list[tuple[Cell, Cell | None]]]:
     """Of the `watched` cells: those that must stay background, and what they all read from outside.
 
     A cell outside is paired with the board's cell that it copies, or with None if it is live background.
     """
     surroundings: list[tuple[Cell, Cell | None]] = []
-    for cell in watched.grown(1, 1).cells():
+    for cell in watched.grown(reach, reach).cells():
         if before.holds(cell):
             continue
         source = board.wrap(*cell)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, Move, Rect, orient
+from lifedsl.life.neighbourhoods import shaped
 from lifedsl.life.rule import LIFE, MOORE, Rule
 
 Tile = tuple[int, int, tuple[Cell, ...]]  # a width, a height and the live cells
@@ -146,19 +147,19 @@ class World(NamedTuple):
 
     def around(self, cell: Cell) -> tuple[Cell, ...]:
         """The cells that touch this one, across joined sides too."""
-        return _around(self.board, self.rule.neighbours, cell)
+        return _around(self.board, self.rule, cell)
 
     def exempt_at(self, t: int) -> Cells:
         return self.exempt[t] if t < len(self.exempt) else frozenset()
 
 
 @lru_cache(maxsize=1 << 14)
-def _around(board: Board, neighbours: tuple[Cell, ...], cell: Cell) -> tuple[Cell, ...]:
+def _around(board: Board, rule: Rule, cell: Cell) -> tuple[Cell, ...]:
     def read_by(cell: Cell, offsets: tuple[Cell, ...]) -> tuple[Cell, ...]:
         return tuple(board.wrap(cell[0] + dx, cell[1] + dy) for dx, dy in offsets)
 
-    read = read_by(cell, neighbours)
-    if neighbours == MOORE:
-        return read
-    # Across a twisted seam, a hexagonal cell may be read by one that it does not read.
-    return read + tuple(near for near in read_by(cell, MOORE) if near not in read and cell in read_by(near, neighbours))
+    if rule.neighbours == MOORE or not board.joins_y or board.edge is Edge.TORUS:
+        return read_by(cell, rule.touching)
+    # Across a twisted seam, a cell may be read by one that it does not read.
+    read, near = read_by(cell, rule.neighbours), read_by(cell, shaped("M", rule.reach))
+    return read + tuple(each for each in near if each not in read and cell in read_by(each, rule.neighbours))

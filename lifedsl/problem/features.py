@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from lifedsl.base.errors import Location
 from lifedsl.life.board import Edge
-from lifedsl.life.rule import MOORE
+from lifedsl.life.rule import HEXAGONAL, VON_NEUMANN
 from lifedsl.problem.definition import Problem
 
 
@@ -26,7 +26,10 @@ FEATURES = {
     "dying": Feature("the dying cells of a Generations rule", "rule", lambda problem: problem.world.rule.has_dying),
     "unknown-rule": Feature("a rule that is to be found", "rule", lambda problem: problem.world.rule.free),
     "b0": Feature("a rule with B0", "rule", lambda problem: problem.world.rule.may_have("B0")),
-    "hex-vn": Feature("six or four neighbours", "rule", lambda problem: problem.world.rule.neighbours != MOORE),
+    "hex-vn": Feature(
+        "six or four neighbours", "rule", lambda problem: problem.world.rule.neighbours in (HEXAGONAL, VON_NEUMANN)
+    ),
+    "range": Feature("a rule of longer range", "rule", lambda problem: problem.world.rule.reach > 1),
     "any-length": Feature("a board of any length", "board", lambda problem: problem.any_length),
     "open": Feature("an open board", "board", lambda problem: problem.world.board.edge is Edge.OPEN),
     "growing": Feature("a growing board", "board", lambda problem: problem.world.board.edge is Edge.GROWING),

@@ -43,7 +43,8 @@ def fingerprint(problem: Problem) -> str:
             [board.width, board.height, board.edge.value, board.seam_shift],
             [world.rule.table, world.rule.free, world.last, world.agar, world.exempt]
             + [world.rule.neighbours] * (world.rule.neighbours != MOORE)
-            + [world.rule.states] * world.rule.has_dying,
+            + [world.rule.states] * world.rule.has_dying
+            + [sorted(counts) for counts in world.rule.counts or ()],
             sorted({(digests[line.formula], line.period, line.moves) for line in problem.constraints}),
             goal or None,
             problem.broken_symmetries,

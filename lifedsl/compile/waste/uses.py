@@ -24,8 +24,8 @@ Demand = tuple[
 def amounts_or_refusal(problem: Problem) -> Solved:
     """For a user who has named it."""
     lines = problem.lines
-    if problem.world.rule.free or problem.any_length:
-        reason = "it needs a given rule, and a board of one length"
+    if problem.world.rule.free or problem.world.rule.reach > 1 or problem.any_length:
+        reason = "it needs a given rule of range 1, and a board of one length"
     elif not (bounds := WasteBounds(layout := Layout(problem, READING_ORDER))).still_lifes:
         reason = "nothing in it has to be a still life"
     elif not (demands := [demand for demand in _demands(layout) if bounds.decomposed(demand[0])]):
@@ -42,6 +42,8 @@ def amounts_or_refusal(problem: Problem) -> Solved:
 
 
 def amounts_if_it_pays(problem: Problem) -> Solved | None:
+    if problem.world.rule.reach > 1:
+        return None
     layout = Layout(problem, READING_ORDER)
     bounds = WasteBounds(layout)
     for weights, bound in _demands(layout):

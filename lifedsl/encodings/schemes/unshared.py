@@ -19,4 +19,4 @@ def _encode(encoder: Encoder, cnf: Cnf, rule: Rule, step: Step) -> None:
     cnf.stamp(template, [*counted(encoder, cnf, literals, thresholds), step.centre, step.next])
 
 
-UNSHARED = Scheme("unshared", "each cell counts its own neighbours", _encode, needs_merge=False)
+UNSHARED = Scheme("unshared", "each cell counts its own neighbours", _encode, needs_merge=False, any_range=True)

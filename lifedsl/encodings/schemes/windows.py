@@ -93,6 +93,11 @@ def _by_prefixes(items: Sequence[Tree], start: int) -> Tree:
 
 
 BLOCKS = Scheme(
-    "blocks", "aligned blocks of 2, 4, ... cells, along rows and then columns", partial(_encode, _by_blocks)
+    "blocks",
+    "aligned blocks of 2, 4, ... cells, along rows and then columns",
+    partial(_encode, _by_blocks),
+    any_range=True,
 )
-PREFIX = Scheme("prefix", "a suffix and a prefix, along rows and then columns", partial(_encode, _by_prefixes))
+PREFIX = Scheme(
+    "prefix", "a suffix and a prefix, along rows and then columns", partial(_encode, _by_prefixes), any_range=True
+)

@@ -11,5 +11,5 @@ nogoods they record. `guesses.py` adds smaller searches, among symmetric pattern
 from lifedsl.engines.cells.offer import consider
 from lifedsl.engines.interface import Engine
 
-_HANDLES = "dying b0 hex-vn open growing walled joined agar exempt unknowns objective parts distinct"
+_HANDLES = "dying b0 hex-vn range open growing walled joined agar exempt unknowns objective parts distinct"
 ENGINE = Engine("cells", "decides oscillators and ships cell by cell, looking ahead", consider, _HANDLES)

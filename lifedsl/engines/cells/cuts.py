@@ -22,7 +22,7 @@ import numpy as np
 
 from lifedsl.engines.cells.kernels.data import CUT, KEY_BITS, LINE_START
 from lifedsl.engines.cells.space import Space, last_lines
-from lifedsl.engines.propagation.data import DEAD, STEP, Integers
+from lifedsl.engines.propagation.data import DEAD, Integers
 from lifedsl.engines.propagation.gates import Gates
 
 _tags = count(1)
@@ -104,10 +104,12 @@ class Cuts:
     def _like_the_one_before(self) -> list[int]:
         """The cuts whose key and later steps are those of the cut before, moved. Steps of dead cells may go missing."""
         space, moved = self._space, self._moved
-        if space.rule.outcomes[0] or space.rule.has_dying:
+        if space.rule.has("B0") or space.rule.has_dying:
             return []
         ends = space.lines[space.steps >> 1].max(1, initial=0).tolist()
-        end_of = dict(zip(map(tuple, space.steps.tolist()), ends, strict=True)) | {(DEAD,) * STEP: space.line_count}
+        end_of = dict(zip(map(tuple, space.steps.tolist()), ends, strict=True)) | {
+            (DEAD,) * space.steps.shape[1]: space.line_count
+        }
         images = zip(map(tuple, moved[space.steps].tolist()), ends, strict=True)
         unlike = [end for image, end in images if end_of.get(image, -1) < min(end + 1, space.line_count - 1)]
         later = range(max(unlike, default=0) + 2, space.line_count)

@@ -12,6 +12,7 @@ from lifedsl.problem.definition import Problem
 
 # Free cells times the period. Below these SAT has finished before the kernels have loaded.
 _SMALLEST_OSCILLATOR, _SMALLEST_SHIP = 100, 500
+_MOST_NEIGHBOURS = 40  # with more, a count is seldom tight, and SAT's learning does better
 _LARGEST = 30_000  # each case is laid out afresh
 _WIDEST = 10  # free cells across a board that it may hope to exhaust
 
@@ -45,11 +46,11 @@ def consider(request: Request) -> Offer | Refusal:
 def _too_slow(problem: Problem) -> Refusal | None:
     board, period = problem.world.board, problem.cycle[0] if problem.cycle else 0
     size = board.rect.area * period // len(problem.imposed_symmetries)
-    if _full_period(problem) < 3:
+    if _full_period(problem) < (3 if problem.world.rule.reach == 1 else 1):
         return Refusal("it gains on SAT only from period 3 on", problem.lines.get("period"))
     if board.joins_y:
         return Refusal("with all the sides joined it can prune little", problem.lines.get("board"))
-    if size < (_SMALLEST_SHIP if any(problem.heading) else _SMALLEST_OSCILLATOR):
+    if size < (_SMALLEST_SHIP if any(problem.heading) else _SMALLEST_OSCILLATOR) // problem.world.rule.reach**3:
         return Refusal("so small a board is settled before it has loaded", problem.lines.get("board"))
     if size > _LARGEST:
         return Refusal("so large a board would take it too long to lay out", problem.lines.get("board"))
@@ -61,6 +62,8 @@ def _leads(problem: Problem) -> bool:
     board, symmetries = problem.world.board, problem.imposed_symmetries
     if problem.unknowns or not problem.world.is_decided_by_start or not problem.periods:
         return False
+    if problem.world.rule.reach > 1:
+        return len(problem.world.rule.neighbours) <= _MOST_NEIGHBOURS
     if any(problem.heading) and _full_period(problem) < 4:
         return False
     across = min(board.width / (1 + ("flip_x" in symmetries)), board.height / (1 + ("flip_y" in symmetries)))

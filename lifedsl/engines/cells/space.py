@@ -20,7 +20,7 @@ import numpy as np
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.steps import blockers, distinct_steps, steps
 from lifedsl.engines.propagation.data import ALIVE, DEAD, STEP, Integers, codes_of
-from lifedsl.engines.propagation.table import BLOCKERS
+from lifedsl.engines.propagation.table import BLOCKERS, as_step, step_width
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell, generated_by, orient
 from lifedsl.life.rule import Rule
@@ -86,17 +86,17 @@ class Space:
     def of(layout: Layout) -> Space:
         sites, problem = layout.sites, layout.problem
         coords = [site for site in sites.all if isinstance(site, tuple)]
-        literals, blocks, block_coords = _steps_and_blocks(layout)
+        (literals, blocks, block_coords), width = _steps_and_blocks(layout), step_width(problem.world.rule)
         return Space(
             problem.world.rule,
             Motion.of(problem),
             np.array(coords, np.int64),
             codes_of(map(layout.of_site, coords)),
-            codes_of(literal for step in literals for literal in step).reshape(-1, STEP),
+            codes_of(literal for step in literals for literal in step).reshape(-1, width),
             layout.network,
             layout.required,
             codes_of(range(1, layout.network.input_count + 1)),
-            blocks=codes_of(literal for block in blocks for literal in block).reshape(-1, STEP),
+            blocks=codes_of(literal for block in blocks for literal in block).reshape(-1, width),
             block_coords=np.array(block_coords, np.int64).reshape(-1, 3),
         ).swept()
 
@@ -115,6 +115,8 @@ class Space:
     @cached_property
     def essential_steps(self) -> Integers:
         """A step says nothing new if a turn or a mirror that keeps the rule makes it into another."""
+        if self.rule.counts is not None:
+            return unique_rows(np.hstack([self.steps[:, :STEP], np.sort(self.steps[:, STEP:])]))
         turns = [[*map(NEIGHBOURHOOD.index, orient(name, NEIGHBOURHOOD)), STEP - 1] for name in self.rule.transforms]
         _, numbers = np.unique(_as_items(np.concatenate([self.steps[:, turn] for turn in turns])), return_inverse=True)
         return self.steps[np.unique(numbers.reshape(len(turns), -1).min(0), return_index=True)[1]]
@@ -176,24 +178,26 @@ class Space:
 def _steps_and_blocks(layout: Layout) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]], list[Coord]]:
     """As literals. A centre with more blockers than one block takes has a chain of them."""
     sites, helpers = layout.sites, count(layout.network.input_count + 1)
-    if not sites.world.rule.has_dying:
-        return [(*step.cells, step.next) for step in steps(sites, layout.of_input)], [], []
+    if not (rule := sites.world.rule).has_dying:
+        return [as_step(rule, step.cells, step.next, FALSE) for step in steps(sites, layout.of_input)], [], []
     literals, blocks, coords = [], [], []
     for step in distinct_steps(sites, layout.of_input):
         following, blocking = step.next, blockers(sites, layout.of_input, step)
         for first in range(0, len(blocking), BLOCKERS):
             some = (*blocking[first : first + BLOCKERS], *[FALSE] * BLOCKERS)[:BLOCKERS]
-            blocks.append((helper := next(helpers), step.centre, *some, following))
+            blocks.append(
+                (helper := next(helpers), step.centre, *some, following, *[FALSE] * (step_width(rule) - STEP))
+            )
             coords.append((step.x, step.y, step.t + 1))
             following = helper
-        literals.append((*step.cells, following))
+        literals.append(as_step(rule, step.cells, following, FALSE))
     return literals, blocks, coords
 
 
 def last_lines(steps: Integers, lines: Integers) -> Integers:
     """By variable: the last line that shares a step with it."""
     variables, last = steps >> 1, lines.copy()
-    np.maximum.at(last, variables.ravel(), np.repeat(lines[variables].max(1, initial=0), STEP))
+    np.maximum.at(last, variables.ravel(), np.repeat(lines[variables].max(1, initial=0), steps.shape[1]))
     return last
 
 

@@ -21,8 +21,9 @@ from lifedsl.compile.layout import Layout
 from lifedsl.engines.cells.backtracker import Model
 from lifedsl.engines.cells.cases import Cases
 from lifedsl.engines.cells.space import Space
-from lifedsl.engines.propagation.data import ALIVE, DEAD, STEP, Integers, codes_of
-from lifedsl.life.geometry import IDENTITY, NEIGHBOURHOOD, Move, orient
+from lifedsl.engines.propagation.data import ALIVE, DEAD, Integers, codes_of
+from lifedsl.engines.propagation.table import as_step, step_width
+from lifedsl.life.geometry import IDENTITY, Move, orient
 from lifedsl.problem.definition import Coord, Problem
 from lifedsl.problem.repetition import shorter_periods
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -134,7 +135,8 @@ class Strip:
         cells, codes = np.array(list(literals), np.int64).reshape(-1, 3), codes_of(literals.values())
         steps = self._steps(self._in_laps(cells, self._period + 1), np.concatenate([codes, codes[cells[:, 2] == 0]]))
         inputs = codes_of(range(1, network.input_count + 1))
-        return Space(board.rule, board.motion, cells, codes, steps, network, required, inputs).swept([board.inward])
+        space = Space(board.rule, board.motion, cells, codes, steps, network, required, inputs, blocks=steps[:0])
+        return space.swept([board.inward])
 
     def _literals(self) -> dict[Coord, int]:
         """Cells that a symmetry makes equal share one. A cell with an image outside is left out, and so is dead."""
@@ -147,14 +149,19 @@ class Strip:
         return literals
 
     def _steps(self, coords: Integers, codes: Integers) -> Integers:
-        corner = coords.min(0) - [2, 2, coords[:, 2].min()]
-        width, height, _ = coords.max(0) - corner + 3
+        rule, reach = self._board.rule, self._board.rule.reach
+        corner = coords.min(0) - [2 * reach, 2 * reach, coords[:, 2].min()]
+        width, height, _ = coords.max(0) - corner + 2 * reach + 1
         grid = np.full((width, height, self._period + 1), DEAD)
         grid[tuple((coords - corner).T)] = codes
-        around = [grid[1 + dx : width - 1 + dx, 1 + dy : height - 1 + dy, :-1] for dx, dy in NEIGHBOURHOOD]
-        read = self._board.rule.masked(range(len(around)), -1)
-        cells = [around[index] if index >= 0 else np.full_like(around[0], DEAD) for index in read]
-        steps = np.stack([*cells, grid[1:-1, 1:-1, 1:]], -1).reshape(-1, STEP)
+        around = [
+            grid[reach + dx : width - reach + dx, reach + dy : height - reach + dy, :-1] for dx, dy in rule.square
+        ]
+        dead = np.full_like(around[0], DEAD)
+        cells = [around[index] if index >= 0 else dead for index in rule.masked(range(len(around)), -1)]
+        steps = np.stack(as_step(rule, cells, grid[reach:-reach, reach:-reach, 1:], dead), -1).reshape(
+            -1, step_width(rule)
+        )
         return np.compress((steps != DEAD).any(1), steps, 0)
 
     def _moved(self, move: Move, coord: Coord) -> Coord:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lifedsl.engines.propagation.data import END_OPERAND, FIRST_OPERAND, GATE, STEP, Codes, Constraints, Integers, State
 from lifedsl.engines.propagation.gates import Gates
-from lifedsl.engines.propagation.table import implications
+from lifedsl.engines.propagation.table import implications, increments
 from lifedsl.life.rule import Rule
 
 _Item = TypeVar("_Item", bound=np.generic)
@@ -23,21 +23,33 @@ def constraints_of(
 ) -> Constraints:
     """With `heeded`, a gate hears only of the operands that lead it towards one of those codes."""
     code_count = 2 * len(gates.lines)
-    first_change, changes = _changes(steps, code_count)
+    first_block = len(steps) - block_count
+    added = np.repeat([increments(rule, False), increments(rule, True)], [first_block, block_count], 0)
+    first_change, changes = _changes(steps, added, code_count)
     is_heeded = np.full(code_count, heeded is None)
     is_heeded[list(heeded or ())] = True
     rows, operands, first_use, uses = _gate_arrays(gates, is_heeded)
     flat_steps = steps.astype(np.int32).ravel()
-    table, first_block = implications(rule), len(steps) - block_count
-    return Constraints(table, flat_steps, first_block, first_change, changes, rows, operands, first_use, uses)
+    return Constraints(
+        implications(rule),
+        flat_steps,
+        steps.shape[1],
+        first_block,
+        first_change,
+        changes,
+        rows,
+        operands,
+        first_use,
+        uses,
+    )
 
 
 def all_open(constraints: Constraints, status_size: int) -> State:
     variables, gates = len(constraints.first_use) // 2, constraints.gates.reshape(-1, GATE)
     sums, weights_before = own_zeros(2 * len(gates), np.int64), np.cumsum(np.append(0, constraints.operands[1::2]))
     sums[1::2] = weights_before[gates[:, END_OPERAND]] - weights_before[gates[:, FIRST_OPERAND]]
-    states = own_zeros(len(constraints.steps) // STEP, np.int32)
-    states[constraints.first_block :] = 3**STEP
+    states = own_zeros(len(constraints.steps) // constraints.width, np.int32)
+    states[constraints.first_block :] = len(constraints.table) - 3**STEP
     return State(
         values=own_zeros(variables, np.int8),
         states=states,
@@ -53,13 +65,13 @@ def own_zeros(count: int, item: type[_Item]) -> NDArray[_Item]:
     return np.zeros(count + 2 * _MARGIN, item)[_MARGIN:-_MARGIN]
 
 
-def _changes(steps: Integers, code_count: int) -> tuple[Codes, Codes]:
+def _changes(steps: Integers, increments: Integers, code_count: int) -> tuple[Codes, Codes]:
     """A code that is in a step twice changes two of its digits at once."""
     count = max(1, len(steps))
-    numbers, digits = np.repeat(np.arange(len(steps)), STEP), np.tile(3 ** np.arange(STEP), len(steps))
-    codes = steps.ravel()
+    matters = increments[:, 0] > 0
+    numbers, codes = np.nonzero(matters)[0], steps[matters]
     pairs, where = np.unique(np.concatenate([codes, codes ^ 1]) * count + np.tile(numbers, 2), return_inverse=True)
-    added = np.bincount(where, np.concatenate([digits, 2 * digits]))
+    added = np.bincount(where, np.concatenate([increments[:, 0][matters], increments[:, 1][matters]]))
     return 2 * firsts_of(pairs // count, code_count), np.stack([pairs % count, added], 1).astype(np.int32).ravel()
 
 

@@ -20,7 +20,12 @@ Values = NDArray[np.int8]  # by variable: 0 if it is open, 1 if true and 2 if fa
 
 ALIVE, DEAD = 0, 1  # the codes of the constants
 STEP = 10  # codes in a step: the neighbourhood, and the centre's next state
+# Under a rule of longer range a step is wider. The centre and its next state are its last two of the first STEP codes,
+# and the neighbours follow.
 CONFLICT = -1  # in the table. Otherwise the low STEP bits say which are forced, and the next which of those are dead
+ALL_OPEN = (
+    2 * STEP
+)  # this bit says that all the open neighbours of a wide step are forced, and the next that they are dead
 
 # `Constraints.gates` has GATE numbers for each. A gate is true if the weights of its true operands reach its bound.
 OUTPUT, BOUND, HEAVIEST, FIRST_OPERAND, END_OPERAND = range(GATE := 5)
@@ -37,6 +42,7 @@ PAUSED, EXHAUSTED, SOLVED = range(3)
 class Constraints(NamedTuple):
     table: Codes
     steps: Codes
+    width: int  # of a step
     first_block: int  # the steps from here on are blocks, whose states start at their own part of the table
     first_change: Codes  # by code, into `changes`
     changes: Codes  # pairs: a step, and what is added to its state when the code comes true
@@ -48,7 +54,7 @@ class Constraints(NamedTuple):
 
 class State(NamedTuple):
     values: Values
-    states: Codes  # by step: a digit in base 3 for each of its codes, 0 if open, 1 if true and 2 if false
+    states: Codes  # by step: a digit in base 3 for each of its codes, 0 if open, 1 if true and 2 if false; or counts
     sums: Integers  # by gate: the least and the greatest that its sum can be
     trail: Codes  # the true codes, in the order in which they were set
     queue: Codes

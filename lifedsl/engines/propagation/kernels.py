@@ -1,6 +1,6 @@
 """Setting a cell, and all that follows from it.
 
-Each step keeps one number that says which of its ten cells are alive, dead or open. Setting a cell adds to the numbers
+Each step keeps one number that says which of its cells are alive, dead or open. Setting a cell adds to the numbers
 of the steps that it is in, and one table says what each number forces. A gate keeps the least and the greatest sum
 that its operands still allow.
 """
@@ -8,6 +8,7 @@ that its operands still allow.
 from __future__ import annotations
 
 from lifedsl.engines.propagation.data import (
+    ALL_OPEN,
     BOUND,
     END_OPERAND,
     FIRST_OPERAND,
@@ -36,7 +37,7 @@ def propagate_steps(constraints: Constraints, state: State, code: int, length: i
         pointer(state.trail),
         pointer(state.queue),
     )
-    head = tail = step = forced = entry = 0
+    head = tail = step = forced = entry = neighbour = end_neighbour = 0
     while True:
         if values[code >> 1] == 0:
             values[code >> 1] = 1 + (code & 1)
@@ -57,15 +58,24 @@ def propagate_steps(constraints: Constraints, state: State, code: int, length: i
             if seen < 0:
                 return -length
         while forced == 0:
+            while neighbour < end_neighbour and values[steps[neighbour] >> 1]:
+                neighbour += 1
+            if neighbour < end_neighbour:
+                break
             if head == tail:
                 return length
             step = queue[head]
             head += 1
             entry = table[states[step]]
             forced = entry & (1 << STEP) - 1
-        place = lowest_bit(forced)
-        forced = without_lowest(forced)
-        code = steps[step * STEP + place] ^ (entry >> STEP + place & 1)
+            if entry >> ALL_OPEN:
+                neighbour, end_neighbour = step * constraints.width + STEP, (step + 1) * constraints.width
+        if forced:
+            place = lowest_bit(forced)
+            forced = without_lowest(forced)
+            code = steps[step * constraints.width + place] ^ (entry >> STEP + place & 1)
+        else:
+            code = steps[neighbour] ^ entry >> ALL_OPEN + 1
 
 
 @inlined

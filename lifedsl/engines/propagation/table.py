@@ -1,14 +1,23 @@
-"""What a step forces, for each way in which its ten cells can be alive, dead or open."""
+"""What a step forces, for each way in which its cells can be alive, dead or open.
+
+At a longer range the cells are too many for that. But the rule only counts them, so the table goes by how many
+neighbours are alive and how many dead. Neighbours are then forced all together, or not at all.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
+from itertools import product
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lifedsl.engines.propagation.data import CONFLICT, STEP, Codes
+from lifedsl.engines.propagation.data import ALL_OPEN, CONFLICT, STEP, Codes, Integers
 from lifedsl.life.rule import Rule
+
+Item = TypeVar("Item")
 
 _ALL = (1 << STEP) - 1
 
@@ -24,11 +33,67 @@ BLOCKERS = STEP - 3
 def implications(rule: Rule) -> Codes:
     """Those of a block follow, if the rule has dying cells."""
     following = _STATES >> STEP - 1
-    table = _implications(np.array(rule.outcomes)[_STATES & _ALL >> 1] == following)
+    table = (
+        _by_counts(rule) if rule.counts else _implications(np.array(rule.outcomes)[_STATES & _ALL >> 1] == following)
+    )
     if not rule.has_dying:
         return table
     is_dying = (_STATES & 2 == 0) & (_STATES >> 2 & (1 << BLOCKERS) - 1 != 0)
     return np.concatenate([table, _implications(np.where(is_dying, 0, _STATES & 1) == following)])
+
+
+def step_width(rule: Rule) -> int:
+    return STEP + len(rule.neighbours) * (rule.reach > 1)
+
+
+def as_step(rule: Rule, cells: Sequence[Item], following: Item, dead: Item) -> tuple[Item, ...]:
+    """From the square round a cell."""
+    if rule.counts is None:
+        return *cells, following
+    centre, side = len(cells) // 2, 2 * rule.reach + 1
+    return (
+        *[dead] * (STEP - 2),
+        cells[centre],
+        following,
+        *(cells[centre + dy * side + dx] for dx, dy in rule.neighbours),
+    )
+
+
+def increments(rule: Rule, is_block: bool) -> Integers:
+    """What each place adds to the state if it comes true, and if it comes false.
+
+    A wide step has a digit for the centre and one for its next state, and then counts its live and its dead neighbours.
+    """
+    added, size = np.zeros((2, step_width(rule)), np.int64), len(rule.neighbours)
+    if is_block or rule.counts is None:
+        added[:, :STEP] = 3 ** np.arange(STEP) * [[1], [2]]
+    else:
+        added[:, STEP - 2 : STEP], added[:, STEP:] = [[1, 3], [2, 6]], [[9], [9 * (size + 1)]]
+    return added
+
+
+def _by_counts(rule: Rule) -> Codes:
+    """For each centre and next state, the counts that lead from one to the other. Which of those are still in reach?"""
+    size = len(rule.neighbours)
+    dead, least, following, centre = np.indices((size + 1, size + 1, 3, 3)).reshape(4, -1)
+    most = np.maximum(size - dead, least)
+    can_be, needs_more, needs_fewer = (
+        np.zeros((2, 2, len(dead)), bool),
+        np.zeros(len(dead), bool),
+        np.zeros(len(dead), bool),
+    )
+    for alive, lives in product((0, 1), repeat=2):
+        below = np.cumsum([0, *(rule.next_state(bool(alive), count) == lives for count in range(size + 1))])
+        fits = (centre != 1 + alive) & (following != 1 + lives)
+        is_possible = fits & (below[most + 1] > below[least])
+        can_be[0, alive] |= is_possible
+        can_be[1, lives] |= is_possible
+        needs_more |= fits & (below[most + 1] > below[least + 1])
+        needs_fewer |= fits & (below[most] > below[least])
+    table = np.where((most > least) & ~(needs_more & needs_fewer), 1 << ALL_OPEN | ~needs_more << ALL_OPEN + 1, 0)
+    for place, (digit, (can_die, can_live)) in enumerate(zip((centre, following), can_be, strict=True), STEP - 2):
+        table |= np.where((digit == 0) & (can_die != can_live), 1 << place | can_die << STEP + place, 0)
+    return np.where(can_be[0].any(0), table, CONFLICT).astype(np.int32)
 
 
 def _implications(obeys: NDArray[np.bool_]) -> Codes:

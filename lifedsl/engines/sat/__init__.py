@@ -7,8 +7,8 @@ ENGINE = Engine(
     "sat",
     "clauses and a SAT solver, for every spec",
     consider,
-    "dying unknown-rule b0 hex-vn any-length open growing walled joined agar exempt unknowns choice objective parts "
-    "distinct",
+    "dying unknown-rule b0 hex-vn range any-length open growing walled joined agar exempt unknowns choice objective "
+    "parts distinct",
     makes_clauses=True,
     preloads=tuple(f"lifedsl.engines.sat.{name}" for name in ("cases", "lengths")),
 )

@@ -12,7 +12,7 @@ ENGINE = Engine(
     "simulation",
     "runs every start, where a few cells or objects decide it",
     consider,
-    "dying unknown-rule b0 hex-vn growing walled joined agar unknowns choice objective parts distinct",
+    "dying unknown-rule b0 hex-vn range growing walled joined agar unknowns choice objective parts distinct",
     builds_history=False,
     preloads=("lifedsl.engines.simulation.bitsliced.searcher",),
 )

@@ -51,7 +51,7 @@ def apgcode_of(live: Cells, rule: Rule, longest_period: int) -> str | None:
     shape = at_origin(live)
     phases = [live]
     for _ in range(longest_period):
-        following = step(rule, phases[-1], bounding_box(phases[-1]).grown(1, 1))
+        following = step(rule, phases[-1], bounding_box(phases[-1]).grown(rule.reach, rule.reach))
         if len(following) == len(live) and at_origin(following) == shape:
             kind = "q" if following != live else "p" if len(phases) > 1 else "s"
             codes = (_spell(at_origin(orient(name, phase))) for phase in phases for name in ORIENTATIONS)

@@ -9,7 +9,7 @@ One object therefore has no live cell outside a finished group.
 from __future__ import annotations
 
 from lifedsl.engines.cells.kernels.data import STAMP, Instance, Stack
-from lifedsl.engines.propagation.data import STEP, WORK
+from lifedsl.engines.propagation.data import WORK
 from lifedsl.jit.primitives import inlined, pointer
 
 CAN_GROW, IS_FINISHED, HAS_PARTS = range(3)
@@ -49,8 +49,8 @@ def _is_finished(instance: Instance, stack: Stack, seed: int) -> bool:
         code = 2 * stack[size]
         status[WORK] += 1
         for at in range(first_change[code], first_change[code + 1], 2):
-            for place in range(STEP):
-                other = steps[changes[at] * STEP + place] >> 1
+            for place in range(instance.constraints.width):
+                other = steps[changes[at] * instance.constraints.width + place] >> 1
                 is_finished &= values[other] != 0
                 if other and values[other] == 1 and stamps[2 * other] != status[STAMP]:
                     stamps[2 * other], stack[size] = status[STAMP], other

@@ -19,7 +19,19 @@ _ALONE_SECONDS, _LEADING_SECONDS, _BEARABLE_SECONDS = 5, 120, 3600
 _HEAD_START_PER_CELL = 3000  # operations: a few times what SAT needs to write that cell's clauses
 _MOST_STARTS = 2**64
 _MOST_SLOTS = 200
-_FEATURES = ["dying", "hex-vn", "growing", "walled", "joined", "unknowns", "choice", "objective", "parts", "distinct"]
+_FEATURES = [
+    "dying",
+    "hex-vn",
+    "range",
+    "growing",
+    "walled",
+    "joined",
+    "unknowns",
+    "choice",
+    "objective",
+    "parts",
+    "distinct",
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +76,11 @@ def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
         return Refusal("there are too many starts to try", problem.lines.get("board"))
     is_compiled = all(map(terms.is_compiled, starts.required))
     timed = sum(terms.time_of(key) >= 0 for key in problem.terms)
-    seconds = min(tried, count) * (world.last * _SECONDS_A_STEP + timed * _SECONDS_A_TERM) * (1 if is_compiled else 100)
+    seconds = (
+        min(tried, count)
+        * (world.last * world.rule.reach**2 * _SECONDS_A_STEP + timed * _SECONDS_A_TERM)
+        * (1 if is_compiled else 100)
+    )
     seconds /= 50 if problem.choices and kept_transforms(starts, request.breakable) else 1
     if seconds < _ALONE_SECONDS:
         priority = Priority.FEW_RUNS

@@ -55,7 +55,7 @@ class Program:
         members = {name: each.table for name, each in self._lists.items()}
         self._nodes = Nodes(heap, starts.terms, world, tables, self._levels, depths, members)
         self._write_start()
-        self._write_checks([*required, *([] if objective is None else [objective])])
+        self._write_checks(required, objective)
         self._bound = None if objective is None else self._nodes.of(objective).address + at.BOUND
         self._write_levels([] if self._at_contact else kept_transforms(starts, kinds))
         self._write_world()
@@ -146,10 +146,10 @@ class Program:
         ]
         heap.fill(contact, {at.BRANCHES: branches[0]})
 
-    def _write_checks(self, formulas: Iterable[int]) -> None:
+    def _write_checks(self, formulas: Iterable[int], objective: int | None) -> None:
         nodes, terms, contact, heap = self._nodes, self._starts.terms, self._nodes.contact, self.heap
         due, varying = defaultdict[int, list[int]](list), []
-        for key in sorted(formulas, key=terms.time_of):
+        for key in sorted([*formulas, *([] if objective is None else [objective])], key=terms.time_of):
             node = nodes.of(key)
             if not contact or node.depth < contact.depth:
                 self._checks[node.depth].append(node)
@@ -158,8 +158,12 @@ class Program:
             if trend & RISES:
                 kind = at.COVERABLE if contact.untouched.is_coverable(key) else at.UNDECIDED
                 missing = nodes.of(terms.terms[key].operands[0]).address if kind == at.COVERABLE else 0
-            due[t] += [node.address, kind, missing, t]
-            varying += [node.address, kind, missing, t] * (trend != SAME and kind != at.UNDECIDED)
+            witnesses = [
+                word for each, *rest in contact.untouched.witnesses(key) for word in (nodes.of(each).address, *rest)
+            ]
+            check = [node.address, kind, missing, t, 0 if key == objective else heap.listed(witnesses)]
+            due[t] += check
+            varying += check * (trend != SAME and kind != at.UNDECIDED)
         if contact:
             for t, settled in enumerate(contact.settled):
                 heap.fill(
@@ -195,13 +199,17 @@ class Program:
     def _write_world(self) -> None:
         heap, world, board = self.heap, self._problem.world, self._problem.world.board
         cells, past = heap.on_board(board.rect.cells()), len(world.past)
-        heap.fill(0, {at.BOARD: cells, at.LAST: world.last, at.DYING_STATES: past})
+        heap.fill(0, {at.BOARD: cells, at.LAST: world.last, at.DYING_STATES: past, at.REACH: world.rule.reach})
         heap.fill(0, {at.FIT: cells * (board.edge in (Edge.PLANE, Edge.CYLINDER))})
         heap.reserve(at.GENERATIONS, past + world.last + 2, past)
         if board.joins_x or world.is_bounded:
             heap.fill(0, {at.CLIP: heap.on_board(world.ruled(1).cells())})
         if board.joins_x:
-            rim = [(cell, board.wrap(*cell)) for cell in board.rect.grown(1, 1).cells() if not board.rect.holds(cell)]
+            rim = [
+                (cell, board.wrap(*cell))
+                for cell in board.rect.grown(world.rule.reach, world.rule.reach).cells()
+                if not board.rect.holds(cell)
+            ]
             words = [(x + heap.margin, y, u + heap.margin, v) for (x, y), (u, v) in rim if board.rect.holds((u, v))]
             heap.fill(0, {at.GHOSTS: heap.listed(chain.from_iterable(words))})
 

@@ -1,6 +1,7 @@
 """Machine code for one rule. Its gates work on words, and on eight rows at once, whatever the rule is."""
 
-from functools import reduce
+from collections.abc import Sequence
+from functools import partial, reduce
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -10,7 +11,7 @@ from lifedsl.compile.rule_gates import RuleGates
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
 from lifedsl.engines.simulation.bitboards.kernels.stepping import RULE_CODE
 from lifedsl.jit.machine_code import this_machine
-from lifedsl.life.geometry import NEIGHBOURHOOD
+from lifedsl.life.geometry import Cell
 from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Kind, Network
@@ -27,17 +28,17 @@ class RuleCode:
     """
 
     def __init__(self, rule: Rule) -> None:
-        network, module = Network(len(NEIGHBOURHOOD), adders_only=True), ir.Module()
-        lives = RuleGates(network, rule, lambda _: FALSE).by_adders(range(1, len(NEIGHBOURHOOD) + 1))
-        for name in ("narrow", "wide"):
-            _write(ir.Function(module, RULE_CODE, name), network, lives, name == "wide")
+        network, module = Network(len(rule.square), adders_only=True), ir.Module()
+        lives = RuleGates(network, rule, lambda _: FALSE).by_adders(range(1, len(rule.square) + 1))
+        for name in ("narrow", "wide") if rule.reach == 1 else ("wide",):
+            _write(ir.Function(module, RULE_CODE, name), network, lives, rule.square, name == "wide")
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(module)), this_machine())  # it holds the code
         self._engine.finalize_object()
         self.narrow: int = self._engine.get_function_address("narrow")
         self.wide: int = self._engine.get_function_address("wide")
 
 
-def _write(function: Any, network: Network, lives: int, is_wide: bool) -> None:
+def _write(function: Any, network: Network, lives: int, square: Sequence[Cell], is_wide: bool) -> None:
     west, centre, east, target, rows = function.args
     entry, loop, end = (function.append_basic_block() for _ in range(3))
     ir.IRBuilder(entry).branch(loop)
@@ -51,13 +52,12 @@ def _write(function: Any, network: Network, lives: int, is_wide: bool) -> None:
         return values[literal] if literal > 0 else builder.not_(values[-literal])
 
     values = {TRUE: _ROWS(-1)}
-    for offset in range(3):
-        middle = builder.load(place(centre, offset), align=8)
-        before, after = builder.shl(middle, _ROWS(1)), builder.lshr(middle, _ROWS(1))
-        if is_wide:
-            before = builder.or_(before, builder.lshr(builder.load(place(west, offset), align=8), _ROWS(63)))
-            after = builder.or_(after, builder.shl(builder.load(place(east, offset), align=8), _ROWS(63)))
-        values.update(enumerate((before, middle, after), 1 + 3 * offset))
+    for number, (dx, dy) in enumerate(square, 1):
+        row_of = partial(place, offset=dy - square[0][1])
+        towards, away, side = (builder.shl, builder.lshr, west) if dx < 0 else (builder.lshr, builder.shl, east)
+        values[number] = towards(builder.load(row_of(centre), align=8), _ROWS(abs(dx)))
+        if is_wide and dx:
+            values[number] = builder.or_(values[number], away(builder.load(row_of(side), align=8), _ROWS(64 - abs(dx))))
     for index in network.cone([lives]):
         kind, operands, *_ = network.gates[index]
         values[index] = reduce(builder.xor if kind is Kind.XOR else builder.and_, map(value, operands))

@@ -59,7 +59,7 @@ def envelope_of(cycle: Periodic) -> Cells:
 def placed_at_contact(starts: Starts) -> str | None:
     """The name of a choice whose members stay where they are, and are simply added to a reaction."""
     terms, world = starts.terms, starts.problem.world
-    for name in sorted(starts.whole_choices, key=starts.count):
+    for name in sorted(starts.whole_choices, key=starts.count) if world.rule.reach == 1 else ():
         choice, itself = starts.problem.choices[name], terms.term(Op.UNKNOWN_SET, data=name)
         others = [key for key in terms.united(starts.layers[0]) if key != itself]
         if not (others or starts.free) or name in terms.unknowns_in(others) or not (cycles := cycles_of(world, choice)):
@@ -79,6 +79,7 @@ class Untouched:
         self.trends: dict[int, int] = {}
         self.times: dict[int, int] = {}  # from when on its trend is known to hold
         self._outlooks: dict[int, Outlook] = {}
+        self._timed, self._far = set[int](), set[int]()  # the terms that members bear on; and from other cells
         for key, term in terms.items():
             self.times[key] = max([1, *map(self.times.__getitem__, term.operands)])
             if outlook := self._outlook(key, term):
@@ -86,10 +87,24 @@ class Untouched:
                 self.trends[key] = RISES * ((0, 1) in pairs) | FALLS * ((1, 0) in pairs)
             else:
                 self.trends[key] = self._trend(key, term)
+            if outlook or term.op is Op.ALIVE or not self._timed.isdisjoint(term.operands):
+                self._timed.add(key)
+                self._far.update([key] * (not outlook or not self._far.isdisjoint(term.operands)))
 
     def is_coverable(self, formula: int) -> bool:
         op, operands, _ = self._terms[formula]
         return op is Op.EMPTY and operands[0] in self._outlooks
+
+    def witnesses(self, formula: int) -> list[tuple[int, int, bool]]:
+        """If it says that one of some sets made cell by cell is empty: those, as `kernels/light_cone.py` takes them."""
+        op, operands, _ = self._terms[formula]
+        parts = [self._terms[key] for key in (operands if op is Op.OR else [formula])]
+        sets = [part.operands[0] for part in parts if part.op is Op.EMPTY]
+        if len(sets) < len(parts) or not self._far.isdisjoint(sets):
+            return []
+        return [
+            (key, self.times[key if self.trends[key] == SAME else formula], self.trends[key] == SAME) for key in sets
+        ]
 
     def _at_time(self, t: int) -> Outlook:
         if t % self._lap:

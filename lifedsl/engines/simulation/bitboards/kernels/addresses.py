@@ -10,6 +10,7 @@
     ZEROS,  # a column of dead cells, as long as any
     NARROW_RULE,  # the code for a set of one column
     WIDE_RULE,
+    REACH,
     DYING_STATES,
     GHOSTS,  # a list of x and y off the board, and the x and y of the cell that they copy
     CLIP,  # the set to which a step is cut down, or 0
@@ -34,7 +35,7 @@
     MOST_KEPT,
     CONTACT,  # the record for placing members at first contact, or 0
     SCRATCH,
-) = range(32)
+) = range(33)
 NOTHING = 40  # the empty set
 
 # A list is its length in words, and then its items.
@@ -104,8 +105,11 @@ NUMBER, RIM, LAP_X, LAP_Y, PLACES, IMAGES, PHASES, ENVELOPE, HALO, STRIPS, STRIP
     VARYING,  # a list of the checks that one more member may change
 ) = range(16)
 TICK, SETTLED, DUE, TIME_SIZE = range(4)  # a time: its clock, the nodes that no later member changes, and its checks
-FORMULA, KIND, MISSING, SINCE, CHECK = range(5)  # `MISSING` is the node of the set that has to be empty
+# `MISSING` is the node of a set that has to be empty, and `WITNESSES` a list of such sets, one of which has to be.
+# Each has its time, and whether members that come at that time or later leave it as it is.
+FORMULA, KIND, MISSING, SINCE, WITNESSES, CHECK = range(6)
 FINAL, COVERABLE, UNDECIDED = range(3)  # what it means if a check fails while more members may come
 
 # A branch of that search, for each number of members placed.
-MEMBER, PLACED_AT, IS_JOINT, MARK, BEFORE, TIME, STAGE, NEXT, ORDINAL, CHANGE, AVAILABLE, CANDIDATES, BRANCH = range(13)
+MEMBER, PLACED_AT, IS_JOINT, MARK, BEFORE, TIME, STAGE, NEXT, ORDINAL, CHANGE, AVAILABLE, CANDIDATES = range(12)
+CONE_LEFT, CONE_RIGHT, CONE_TOP, CONE_BOTTOM, BRANCH = range(12, 17)

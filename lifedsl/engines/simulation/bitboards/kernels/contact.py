@@ -21,9 +21,10 @@ Other branches may break these promises, or lead to the same members. That costs
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
 from lifedsl.engines.simulation.bitboards.kernels.evaluation import phase_of, value_of, with_placed
 from lifedsl.engines.simulation.bitboards.kernels.finds import pauses_before, record_find
+from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, find_cone, is_in_cone, set_cone
 from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of, relation
 from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, combined, right, window, word
-from lifedsl.engines.simulation.bitboards.kernels.stepping import fits, on_board, step_rows
+from lifedsl.engines.simulation.bitboards.kernels.stepping import step_rows
 from lifedsl.jit.primitives import Pointer, inlined, lowest_bit, subroutine, without_lowest
 
 _ARRIVED, _COVERING, _ACTING, _JOINING, _STEPPING, _COMPLETE, _COMPLETING = range(7)  # the stages of a branch
@@ -132,15 +133,9 @@ def _verdict(m: Pointer, checks: int, t: int) -> int:
 def _step_on(m: Pointer, branch: int) -> int:
     contact, t = m[at.CONTACT], m[branch + at.TIME] + 1
     time, runs = m[contact + at.TIMES] + t * at.TIME_SIZE, m[at.GENERATIONS]
-    m[branch + at.TIME], m[at.ARENA] = t, m[contact + at.ITS_LEVEL]
-    if t <= m[at.LAST]:
-        m[runs + t] = on_board(m, m[runs + t - 1])
-        if not fits(m, m[runs + t]):
-            return _CUT
-    m[time + at.TICK] += 1
-    settled = m[time + at.SETTLED]
-    for item in range(settled + 1, settled + 1 + m[settled]):  # now, since later branches all share their values
-        value_of(m, m[item])
+    m[branch + at.TIME] = t
+    if not arrives(m, t):
+        return _CUT
     verdict = _verdict(m, m[time + at.DUE], t)
     lap, m[at.ARENA] = m[m[contact + at.ITS_CHOICE] + at.LAP], m[contact + at.ITS_LEVEL]
     if verdict != _CUT and lap <= t <= m[at.LAST] and _has_room(m, 1):
@@ -173,8 +168,6 @@ def _begin_stage(m: Pointer, branch: int, verdict: int) -> None:
                 return
     elif t > m[at.LAST]:
         m[branch + at.STAGE] = _COMPLETE
-    elif not _has_room(m, 1):
-        m[branch + at.STAGE] = _STEPPING
     else:
         m[branch + at.STAGE] = _ACTING
         cells = m[m[at.GENERATIONS] + t] if _in_first_lap(m, branch) else m[branch + at.CHANGE]
@@ -204,7 +197,7 @@ def _next_of_stage(m: Pointer, branch: int) -> int:
         if option == _NONE:
             return option
         member = member_of(m, m[m[at.CONTACT] + at.ITS_CHOICE], option)
-        found = _with_the_placed(m, member)
+        found = _with_the_placed(m, member) if stage != _ACTING or is_in_cone(m, branch, member) else at.TOUCHING
         if found == at.TOUCHING:
             _pass_over(m, branch, option)
         elif stage == _JOINING:
@@ -230,6 +223,11 @@ def _next_branch(m: Pointer, branch: int) -> int:
                 verdict = _verdict(m, m[m[at.CONTACT] + at.VARYING], t)
             if verdict == _CUT:
                 return _NONE
+            if not _has_room(m, 1) and m[branch + at.TIME] <= m[at.LAST]:
+                m[branch + at.STAGE] = _STEPPING
+                continue
+            if stage == _ARRIVED and verdict == _PASSED and _has_room(m, 1) and not _has_room(m, 2):
+                find_cone(m, branch)
             _begin_stage(m, branch, verdict)
         elif stage == _COMPLETE:
             m[branch + at.STAGE] = _COMPLETING
@@ -269,6 +267,7 @@ def _place(m: Pointer, parent: int, option: int) -> None:
     m[contact + at.COUNT] += 1
     m[level + at.EPOCH] += 1
     m[at.RUNS] += 1
+    set_cone(m, branch, 1)
     for index in range(m[contact + at.WORDS] if _has_room(m, 1) else 0):
         m[m[branch + at.AVAILABLE] + index] = m[m[parent + at.AVAILABLE] + index]
     if m[branch + at.IS_JOINT]:
@@ -310,6 +309,7 @@ def search_by_contact(m: Pointer, top: int) -> bool:
     m[level + at.FREE], m[contact + at.COUNT] = m[level + at.BASE], 0
     m[level + at.EPOCH] += 1
     m[branch + at.TIME], m[branch + at.STAGE], m[branch + at.ORDINAL] = 0, _ARRIVED, 0
+    set_cone(m, branch, 1)
     for index in range(m[contact + at.WORDS]):  # the first branch keeps the set of them all in place of a mark
         m[m[branch + at.AVAILABLE] + index] = m[m[branch + at.MARK] + index]
     while True:

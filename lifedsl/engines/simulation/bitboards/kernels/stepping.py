@@ -12,9 +12,10 @@ from lifedsl.engines.simulation.bitboards.kernels.sets import (
     are_equal,
     blank,
     blend,
-    column_bits,
     combined,
+    greatest_x,
     is_within,
+    least_x,
     right,
     trimmed,
     trimmed_column,
@@ -36,7 +37,7 @@ def step_rows(builder: Any, m: Pointer, code: Any, west: Any, centre: Any, east:
 @inlined
 def on_plane(m: Pointer, cells: int) -> int:
     m[at.WORK] += 1
-    if m[cells + at.WIDTH] != 1 or m[cells + at.BITS] < 0 or m[cells + at.BITS] & 1:
+    if m[cells + at.WIDTH] != 1 or m[cells + at.BITS] < 0 or m[cells + at.BITS] & 1 or m[at.REACH] > 1:
         return _across_columns(m, cells)
     rows, source = m[cells + at.HEIGHT] + 2, cells + at.ROWS - 2
     image = allocated(m, m[cells + at.TOP] - 1, rows, m[cells + at.LEFT], 1)
@@ -46,24 +47,28 @@ def on_plane(m: Pointer, cells: int) -> int:
 
 
 @inlined
-def _from_above(m: Pointer, cells: int, column: int) -> int:
-    is_inside = m[cells + at.LEFT] <= column < right(m, cells)
-    return address(m, cells, column, m[cells + at.TOP] - 2) if is_inside else int(m[at.ZEROS])
+def _from_row(m: Pointer, cells: int, column: int, y: int) -> int:
+    return address(m, cells, column, y) if m[cells + at.LEFT] <= column < right(m, cells) else int(m[at.ZEROS])
 
 
 @subroutine
 def _across_columns(m: Pointer, cells: int) -> int:
     if cells == at.NOTHING:
         return cells
-    left, past, top, rows = m[cells + at.LEFT], right(m, cells), m[cells + at.TOP] - 1, m[cells + at.HEIGHT] + 2
-    left, past = left - (column_bits(m, cells, left) & 1), past + (column_bits(m, cells, past - 1) < 0)
+    reach, left, past = m[at.REACH], m[cells + at.LEFT], right(m, cells)
+    top, rows, source = m[cells + at.TOP] - reach, m[cells + at.HEIGHT] + 2 * reach, cells
+    if reach > 1:  # it reads more dead rows than a set has round it
+        source = blank(m, top - reach, rows + 2 * reach, left, past - left)
+        blend(m, at.UNION, source, cells)
+    left, past = least_x(m, cells) - reach >> 6, (greatest_x(m, cells) + reach >> 6) + 1
     image = allocated(m, top, rows, left, past - left)
-    if image == at.NOTHING:
-        return image
+    if m[at.IS_FULL]:
+        return at.NOTHING
     for column in range(left, past):
-        west, east = _from_above(m, cells, column - 1), _from_above(m, cells, column + 1)
-        step_rows(m, m[at.WIDE_RULE], west, _from_above(m, cells, column), east, address(m, image, column, top), rows)
-    m[at.WORK] += (past - left) * rows >> 5
+        west, east = _from_row(m, source, column - 1, top - reach), _from_row(m, source, column + 1, top - reach)
+        centre = _from_row(m, source, column, top - reach)
+        step_rows(m, m[at.WIDE_RULE], west, centre, east, address(m, image, column, top), rows)
+    m[at.WORK] += (past - left) * rows * reach * reach >> 5
     return trimmed(m, image)
 
 
@@ -71,7 +76,9 @@ def _across_columns(m: Pointer, cells: int) -> int:
 def _with_ghosts(m: Pointer, cells: int) -> int:
     """With a copy of each cell that is seen across a joined side."""
     board, ghosts = m[at.BOARD], m[at.GHOSTS]
-    wider = blank(m, -1, m[board + at.HEIGHT] + 2, m[board + at.LEFT] - 1, m[board + at.WIDTH] + 2)
+    wider = blank(
+        m, -m[at.REACH], m[board + at.HEIGHT] + 2 * m[at.REACH], m[board + at.LEFT] - 1, m[board + at.WIDTH] + 2
+    )
     if wider == at.NOTHING:
         return wider
     blend(m, at.UNION, wider, cells)
