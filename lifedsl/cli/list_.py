@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from lifedsl.api.clauses import Clauses
 from lifedsl.api.spec import parse
+from lifedsl.base.errors import InputError
 from lifedsl.cli import flags
 from lifedsl.cli.status import Exit
 from lifedsl.encodings.interface import as_encoder
@@ -39,6 +40,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     flags.load_plugins(args)
     rule = parse_rule(args.rule)
+    if rule.reach > 1:
+        hint = (
+            "at a longer range the schemes are `blocks`, `prefix` and `unshared`; `lifedsl compare` gives their sizes"
+        )
+        raise InputError("strength is measured on every neighbourhood, so the rule has to be of range 1", hint=hint)
     step, count = parse(f"board 12x12 torus\nrule {rule}"), parse("board 12x12\ntime 0..0\nrequire count(gen(0)) <= 48")
     every = ENCODINGS.all() | pairs_of(ENCODERS.all().values())
     encodings: list[Row] = [

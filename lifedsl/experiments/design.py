@@ -133,6 +133,7 @@ class Design:
             return [name for name in counters if all(can_count(name, problem) for problem in problems)] + others
         counts_suffice = all(problem.world.rule.is_totalistic for problem in problems)
         able = [each for each in ENCODINGS.all().values() if counts_suffice or not each.totalistic_only]
+        able = [each for each in able if each.any_range or all(problem.world.rule.reach == 1 for problem in problems)]
         encodes = [each.encode for each in able]  # `unshared` is `totalizer` again
         return [
             each.name for each in able if each is able[encodes.index(each.encode)] or ENCODINGS.is_plugin(each)

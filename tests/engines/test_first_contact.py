@@ -37,6 +37,8 @@ def random_requirement(chance, last):
             f"step(s) == s and count(gen(last) - s) <= {n}",
             f"step(s) != s and count(gen(last) - s) >= {n + 6}",
             "forall t in 0..last - 2: exists u in t..t + 2: s within gen(u)",
+            "s within gen(last) and gen(last) - s != empty",
+            f"gen(last) - s within rect({x - 1}, {y - 1}, 4, 4)",
             f"alive({x}, {y}, {t}) and count(gen(last)) <= {n + 5}",
             f"gen({t}) & rect({x}, {y}, 2, 2) == cell({x}, {y}) and count(gen(last) - s) < {n + 2}",
             f'contains(gen({t}), rle "2o!") and count(s) > 2',

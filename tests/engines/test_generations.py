@@ -261,7 +261,7 @@ def test_under_two_states_nothing_is_dying_and_the_json_is_as_it_was():
     assert result.status == "sat" and "dying" not in result.as_json()["solutions"][0]
 
 
-@pytest.mark.parametrize("engine", sorted(set(ENGINES) - {"sat", "cells"}))
+@pytest.mark.parametrize("engine", sorted(set(ENGINES) - {"sat", "cells", "simulation"}))
 def test_the_other_engines_refuse(engine):
     with pytest.raises(lifedsl.InputError, match="does not handle the dying cells"):
         lifedsl.parse(OSCILLATOR).solve(engine=engine)

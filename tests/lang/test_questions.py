@@ -231,7 +231,7 @@ def test_a_solution_shows_its_unknowns_everywhere(cli, tmp_path):
 
 def test_a_collision_is_simulated(cli):
     spec = 'board 12x12 growing\ntime 0..24\nunknown x in 0..9, y in 0..9\nrequire gen(0) == rle "3o!" at (x, y)'
-    assert "core 1 runs simulation" in cli("check", "-", "--plan", stdin=spec).out
+    assert "core 1 runs simulation" in cli("check", "-", "--plan", "--jobs", 1, stdin=spec).out
 
 
 def model_of(dimacs):

@@ -35,7 +35,6 @@ def test_spellings(spelling, rule):
             ("23/3/300", "2 to 256"),
             ("B02/S/C3", "B0"),
             ("pB2/S/3", "searched"),
-            ("R4,C2,M1,S41..81,B41..81,NM", "Larger than Life"),
         ],
         *[
             ("B2/S37H", "has no `7`"),

@@ -16,6 +16,7 @@ EXAMPLES = {
     "unknown-rule": ("board 3x3\nrule pB36/S23", 2),
     "b0": ("board 3x3\nrule B03/S23", 2),
     "hex-vn": ("board 3x3\nrule B2/S34H", 2),
+    "range": ("board 3x3\nrule R2,C2,S2,B3,NN", 2),
     "any-length": ("period 2 shift (0, -1)\nboard 5 x any", 2),
     "open": ("board 3x3 open", 1),
     "growing": ("board 3x3 growing", 1),
