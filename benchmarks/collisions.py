@@ -6,12 +6,10 @@ import argparse
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
 
-from timing import LIFEDSL, print_header, print_row, timed
+from timing import LIFEDSL, in_turns, print_header, print_row, timed
 
 COLLISIONS = Path(__file__).resolve().parent / "collisions"
-RUNS = 3
 # The question of `three-blocks-do-not`, with the board's centre at (0, 0).
 FOR_CATFORCE = """max-gen 64
 start-gen 0
@@ -26,13 +24,11 @@ output found.rle
 """
 
 
-def median_time(command: list[object]) -> float:
-    """A long search is run once."""
-    timings = [timed(command)]
-    timings += [timed(command) for _ in range(RUNS - 1) if timings[0].wall < 5]
+def times(commands: list[list[object]], seconds: float) -> list[float]:
+    timings = in_turns(commands, seconds)
     if failed := next((timing for timing in timings if timing.status), None):
         sys.exit(failed.output)
-    return median(timing.wall for timing in timings)
+    return [timing.wall for timing in timings]
 
 
 def main() -> None:
@@ -42,12 +38,14 @@ def main() -> None:
     timed([*LIFEDSL, "test", COLLISIONS / "slowest-to-vanish.life"])  # so that no run pays for compiling
     print_header("search", "one thread", "two threads")
     for path in sorted(COLLISIONS.glob("*.life")):
-        print_row(path.stem, *(f"{median_time([*LIFEDSL, 'test', path, '--jobs', jobs]):.1f}" for jobs in (1, 2)))
+        walls = times([[*LIFEDSL, "test", path, "--jobs", jobs] for jobs in (1, 2)], 3)
+        print_row(path.stem, *(f"{wall:.1f}" for wall in walls))
     if args.catforce:
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "blocks.in").write_text(FOR_CATFORCE)
-            theirs = median_time(["sh", "-c", 'cd "$1" && "$0" blocks.in', args.catforce.resolve(), folder])
-        print(f"\nCatForce on three-blocks-do-not: {theirs:.1f}")
+            peer = ["sh", "-c", 'cd "$1" && "$0" blocks.in', args.catforce.resolve(), folder]
+            ours, theirs = times([[*LIFEDSL, "test", COLLISIONS / "three-blocks-do-not.life", "--jobs", 1], peer], 25)
+        print(f"\nthree-blocks-do-not: lifedsl {ours:.2f}, CatForce {theirs:.2f}, ratio {theirs / ours:.1f}")
 
 
 if __name__ == "__main__":

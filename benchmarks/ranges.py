@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from statistics import geometric_mean
 
-from timing import LIFEDSL, print_header, print_row, timed
+from timing import LIFEDSL, in_turns, print_header, print_row, timed
 
 RANGES = Path(__file__).parent / "ranges"
 SCHEMES = ("blocks", "prefix", "unshared")
@@ -30,9 +30,13 @@ def race(peer: Path, cap: float) -> None:
     ratios = []
     for path in sorted(RANGES.glob("*.life")):
         if arguments := re.search(r"^# Peer: factoriosrc (.*)", path.read_text(), re.M):
-            ours, theirs = time_lifedsl(path, 3600), timed([peer, *arguments[1].split()], cap)
-            ratios.append(theirs.wall / ours)
-            print_row(path.stem, f"{ours:.1f}", shown(theirs.wall, cap), f"{'over ' * theirs.capped}{ratios[-1]:.1f}")
+            ours, theirs = in_turns([[*LIFEDSL, "test", path, "--jobs", 1], [peer, *arguments[1].split()]], 10, cap)
+            if ours.status:
+                sys.exit(ours.output)
+            ratios.append(theirs.wall / ours.wall)
+            print_row(
+                path.stem, f"{ours.wall:.1f}", shown(theirs.wall, cap), f"{'over ' * theirs.capped}{ratios[-1]:.1f}"
+            )
     print(f"\n{geometric_mean(ratios):.1f} times as fast by geometric mean\n")
 
 

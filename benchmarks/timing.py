@@ -43,6 +43,14 @@ def timed(command: Sequence[object], cap: float = 3600) -> Timing:
     return Timing(wall, usage.ru_utime + usage.ru_stime, megabytes, False, process.returncode, text)
 
 
+def in_turns(commands: Sequence[Sequence[object]], seconds: float, cap: float = 3600) -> list[Timing]:
+    """The median run of each. They take turns, up to nine times, until so many seconds have gone."""
+    rounds, end = [], time.perf_counter() + seconds
+    while not rounds or (len(rounds) < 9 and time.perf_counter() < end):
+        rounds.append([timed(command, cap) for command in commands])
+    return [sorted(runs)[len(runs) // 2] for runs in zip(*rounds, strict=True)]
+
+
 def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 

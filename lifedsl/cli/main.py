@@ -35,7 +35,7 @@ def console() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    if sys.argv[1:2] == ["run"]:
+    if sys.argv[1:2] in (["run"], ["test"]):
         from lifedsl.workers.process import WorkerProcess, keep_worker
 
         # It starts up on another core while this one reads the spec.

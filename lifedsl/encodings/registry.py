@@ -89,7 +89,7 @@ def encodings_matching(pattern: str) -> list[str]:
 
 def default_encoding(rule: Rule) -> str:
     if rule.reach > 1:
-        return "blocks" if rule.reach == 2 else "prefix"
+        return "prefix"
     return "nine" if rule.is_totalistic else "direct"
 
 

@@ -97,6 +97,7 @@ class MemberList:
         spans = heap.add([word for each in used for word in (each[0], each[-1] + 1)])
         heap.fill(contact, {at.WORDS: words, at.SEEN_BY: heap.add(seen_by), at.SPANS: spans})
         heap.fill(contact, dict(enumerate(area._replace(x=area.x + heap.margin), at.AREA_X)))
+        heap.fill(contact, {at.SIGHT: max(reach.width, reach.height) - 3})
         heap.reserve(at.SCRATCH, 4 * (reach.height + at.PADDING))
 
 

@@ -20,7 +20,7 @@ from lifedsl.life.geometry import Cells, bounding_box
 from lifedsl.life.objects import islands_of
 from lifedsl.life.world import World
 from lifedsl.problem.choices import Choice
-from lifedsl.problem.definition import Op, Term
+from lifedsl.problem.definition import Op, Term, needed_terms
 from lifedsl.problem.meaning import contains
 
 SAME, RISES, FALLS, EITHER = range(4)
@@ -95,16 +95,23 @@ class Untouched:
         op, operands, _ = self._terms[formula]
         return op is Op.EMPTY and operands[0] in self._outlooks
 
-    def witnesses(self, formula: int) -> list[tuple[int, int, bool]]:
+    def witnesses(self, formula: int) -> list[tuple[int, ...]]:
         """If it says that one of some sets made cell by cell is empty: those, as `kernels/light_cone.py` takes them."""
         op, operands, _ = self._terms[formula]
         parts = [self._terms[key] for key in (operands if op is Op.OR else [formula])]
         sets = [part.operands[0] for part in parts if part.op is Op.EMPTY]
         if len(sets) < len(parts) or not self._far.isdisjoint(sets):
             return []
-        return [
-            (key, self.times[key if self.trends[key] == SAME else formula], self.trends[key] == SAME) for key in sets
-        ]
+        read = {key: self._generations_in(key) for key in sets}
+        only = {key: min(times) if all(len(each) == 1 for each in read.values()) else -1 for key, times in read.items()}
+        is_same = {key: self.trends[key] == SAME for key in sets}
+        in_order = sorted(sets, key=only.__getitem__)
+        return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key], 0, 0) for key in in_order]
+
+    def _generations_in(self, key: int) -> set[int]:
+        """A step of the chosen set counts as several."""
+        terms = [self._terms[each] for each in needed_terms(self._terms, [key]) if each in self._timed]
+        return {t for op, _, data in terms for t in ([data] if op is Op.GEN else [-1, -2] * (op is Op.STEP))}
 
     def _at_time(self, t: int) -> Outlook:
         if t % self._lap:

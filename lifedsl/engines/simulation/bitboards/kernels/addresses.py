@@ -101,15 +101,18 @@ NUMBER, RIM, LAP_X, LAP_Y, PLACES, IMAGES, PHASES, ENVELOPE, HALO, STRIPS, STRIP
     AREA_WIDTH,
     AREA_HEIGHT,
     SPANS,  # for each row of the area, the first word of those sets that may have a bit, and the end
+    SIGHT,  # how far from any side of its envelope a member may see
     TIMES,
     VARYING,  # a list of the checks that one more member may change
-) = range(16)
+) = range(17)
 TICK, SETTLED, DUE, TIME_SIZE = range(4)  # a time: its clock, the nodes that no later member changes, and its checks
 # `MISSING` is the node of a set that has to be empty, and `WITNESSES` a list of such sets, one of which has to be.
-# Each has its time, and whether members that come at that time or later leave it as it is.
 FORMULA, KIND, MISSING, SINCE, WITNESSES, CHECK = range(6)
+# A witness has a time, and says whether members that come then or later leave it as it is. It reads one generation, or
+# has -1 for that. The last two are the cells that would have to be alive and dead there, to make it empty.
+ITS_SET, ITS_TIME, IS_SETTLED, READS, TO_LIVE, TO_DIE, WITNESS = range(7)
 FINAL, COVERABLE, UNDECIDED = range(3)  # what it means if a check fails while more members may come
 
 # A branch of that search, for each number of members placed.
 MEMBER, PLACED_AT, IS_JOINT, MARK, BEFORE, TIME, STAGE, NEXT, ORDINAL, CHANGE, AVAILABLE, CANDIDATES = range(12)
-CONE_LEFT, CONE_RIGHT, CONE_TOP, CONE_BOTTOM, BRANCH = range(12, 17)
+CONE_LEFT, CONE_RIGHT, CONE_TOP, CONE_BOTTOM, TO_MEND, MISSED, BRANCH = range(12, 19)

@@ -21,7 +21,7 @@ Other branches may break these promises, or lead to the same members. That costs
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
 from lifedsl.engines.simulation.bitboards.kernels.evaluation import phase_of, value_of, with_placed
 from lifedsl.engines.simulation.bitboards.kernels.finds import pauses_before, record_find
-from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, find_cone, is_in_cone, set_cone
+from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, find_cone, is_in_cone, may_mend, set_cone
 from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of, relation
 from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, combined, right, window, word
 from lifedsl.engines.simulation.bitboards.kernels.stepping import step_rows
@@ -29,6 +29,7 @@ from lifedsl.jit.primitives import Pointer, inlined, lowest_bit, subroutine, wit
 
 _ARRIVED, _COVERING, _ACTING, _JOINING, _STEPPING, _COMPLETE, _COMPLETING = range(7)  # the stages of a branch
 _NONE, _WHOLE = 0, -1  # in place of a member: there is no other, or the members so far may be all
+_SQUARE = 5  # the side of the square that each cell of a member sees
 _PASSED, _CUT = 0, -1  # in place of a set, one of whose cells some further member has to have
 
 
@@ -37,7 +38,7 @@ def _has_room(m: Pointer, count: int) -> bool:
     return bool(m[m[at.CONTACT] + at.COUNT] + count <= m[m[at.CONTACT] + at.MOST_PLACED])
 
 
-@subroutine
+@inlined
 def _add_seeing_cell(m: Pointer, members: int, x: int, y: int) -> None:
     contact = m[at.CONTACT]
     x, y = x - m[contact + at.AREA_X], y - m[contact + at.AREA_Y]
@@ -48,15 +49,27 @@ def _add_seeing_cell(m: Pointer, members: int, x: int, y: int) -> None:
 
 
 @subroutine
-def _take_seeing(m: Pointer, members: int, cells: int) -> None:
+def _take_seeing(m: Pointer, branch: int, cells: int) -> None:
+    """As candidates. A cell is passed over if no member in the cone sees it, or if all that do see another."""
+    members, sight = m[branch + at.CANDIDATES], m[m[at.CONTACT] + at.SIGHT] - m[branch + at.TIME]
     for index in range(m[m[at.CONTACT] + at.WORDS]):
         m[members + index] = 0
+    top, end = (
+        max(m[cells + at.TOP], m[branch + at.CONE_BOTTOM] - sight),
+        min(bottom(m, cells), m[branch + at.CONE_TOP] + sight + 1),
+    )
+    left, last = m[branch + at.CONE_RIGHT] - sight, m[branch + at.CONE_LEFT] + sight
     for column in range(m[cells + at.LEFT], right(m, cells)):
-        for y in range(m[cells + at.TOP], bottom(m, cells)):
-            bits = word(m, cells, column, y)
+        for y in range(top, end):
+            bits, taken = word(m, cells, column, y), -_SQUARE
             while bits:
-                _add_seeing_cell(m, members, 64 * column + lowest_bit(bits), y)
-                bits = without_lowest(bits)
+                bit, bits = lowest_bit(bits), without_lowest(bits)
+                following = lowest_bit(bits) if bits else 64 + _SQUARE
+                if 64 * column + bit > last:
+                    break
+                if 64 * column + bit >= left and (following - taken > _SQUARE or 64 * column + following > last):
+                    _add_seeing_cell(m, members, 64 * column + bit, y)
+                    taken = bit
 
 
 @inlined
@@ -156,11 +169,11 @@ def _take_all(m: Pointer, branch: int) -> None:
 
 @subroutine
 def _begin_stage(m: Pointer, branch: int, verdict: int) -> None:
-    contact, t, candidates = m[at.CONTACT], m[branch + at.TIME], m[branch + at.CANDIDATES]
+    contact, t = m[at.CONTACT], m[branch + at.TIME]
     m[branch + at.NEXT], m[at.ARENA] = 0, m[contact + at.ITS_LEVEL]
     if verdict != _PASSED:
         m[branch + at.STAGE] = _COVERING
-        _take_seeing(m, candidates, at.NOTHING)
+        _take_seeing(m, branch, at.NOTHING)
         for column in range(m[verdict + at.LEFT], right(m, verdict)):
             bits, y = word(m, verdict, column, m[verdict + at.TOP]), m[verdict + at.TOP]
             if bits:
@@ -173,7 +186,7 @@ def _begin_stage(m: Pointer, branch: int, verdict: int) -> None:
         cells = m[m[at.GENERATIONS] + t] if _in_first_lap(m, branch) else m[branch + at.CHANGE]
         for placed in range(m[contact + at.BRANCHES] + at.BRANCH, branch + 1 if t == 0 else 0, at.BRANCH):
             cells = combined(m, at.UNION, cells, part_of(m, m[placed + at.MEMBER], at.ENVELOPE))
-        _take_seeing(m, candidates, cells)
+        _take_seeing(m, branch, cells)
 
 
 @inlined
@@ -208,7 +221,8 @@ def _next_of_stage(m: Pointer, branch: int) -> int:
             or _acts(m, member, t)
         ):
             _pass_over(m, branch, option)
-            return option
+            if stage != _ACTING or not m[branch + at.TO_MEND] or may_mend(m, branch, member):
+                return option
 
 
 @subroutine
@@ -273,7 +287,7 @@ def _place(m: Pointer, parent: int, option: int) -> None:
     if m[branch + at.IS_JOINT]:
         _pass_over(m, branch, option)
         m[branch + at.STAGE], m[branch + at.NEXT] = _ACTING, option + 1
-        _take_seeing(m, m[branch + at.CANDIDATES], part_of(m, member, at.ENVELOPE))
+        _take_seeing(m, branch, part_of(m, member, at.ENVELOPE))
         for index in range(m[contact + at.WORDS]):
             m[m[branch + at.CANDIDATES] + index] &= m[m[parent + at.CANDIDATES] + index]
 
