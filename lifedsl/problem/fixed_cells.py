@@ -42,7 +42,7 @@ def fixed_cells(terms: Mapping[int, Term], world: World, formula: int) -> FixedC
 
 def _parts(terms: Mapping[int, Term], world: World, root: int) -> list[tuple[int, Cells, Cells]] | None:
     """The set as a union of parts: for each, its generation and its cells if that is all dead or all alive."""
-    parts, everything = [], frozenset(world.board.rect.cells())
+    parts = []
     pending: list[tuple[int, Cells | None, Cells]] = [(root, None, frozenset())]  # within some cells, less others
     while pending:
         key, within, less = pending.pop()
@@ -52,6 +52,7 @@ def _parts(terms: Mapping[int, Term], world: World, root: int) -> list[tuple[int
         if any(term.op not in _CELL_BY_CELL for _, term in cone):
             return None
         if len(times) < 2:
+            everything = frozenset(world.window(min(times, default=0)).cells())
             values = (
                 evaluate(cone, world, [cells] * (world.last + 1), {}, dying=(cells,) * len(world.past))[key] - less
                 for cells in (frozenset(), everything)

@@ -8,3 +8,5 @@ from lifedsl.engines.registry import ENGINES
 for engine in ENGINES.values():
     for module in engine.preloads:
         import_module(module)
+
+WHILE_IDLE = ("numpy", "llvmlite.binding")  # what compiled engines need. Each is loaded only if no task is waiting yet

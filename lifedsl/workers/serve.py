@@ -29,7 +29,10 @@ def serve(preload: str) -> None:
     tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
     if preload:
-        import_module(preload)
+        for module in getattr(import_module(preload), "WHILE_IDLE", ()):
+            if tasks.empty():
+                with contextlib.suppress(ImportError, OSError):
+                    import_module(module)
     while True:
         workspace, task = tasks.get()
         if (ending := _run(workspace, task, replies)) != Ended():

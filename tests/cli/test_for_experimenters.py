@@ -51,3 +51,10 @@ def test_the_projected_models_are_the_solutions(cli, text, count):
             solver.add_clause([-literal for literal in solver.get_model() if abs(literal) in shown])
             models += 1
     assert models == count
+
+
+def test_a_conflict_may_lie_in_the_margin_of_a_growing_board(cli):
+    text = "board 3x1 growing\nrequire gen(0) == board and gen(1) == cell(1, 0)"
+    cells = cli("run", "spec.life", "--explain-cells", "--format", "json", spec=text).json["conflict_cells"]
+    every = histories(Universe(3, 1, "growing"))
+    assert not any(all(((x, y) in history[t]) == state for x, y, t, state in cells) for history in every)
