@@ -63,4 +63,5 @@ class Run:
         try:
             yield
         finally:
+            clock.on_tick = lambda: None
             bar.clear()

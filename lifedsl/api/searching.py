@@ -58,5 +58,6 @@ class Search:
             raise InputError("only a search that has ended with no solution can be explained")
         refuse_any_length(run.problem, "an explanation")
         run.problem.refuse_if_too_large()
+        run.search.clock.interrupted = False  # an explanation that was stopped can be tried again
         self._conflict = find_conflict(run.problem, run.options, run.search.clock)
         return [line.location.line for line in self._conflict.lines]

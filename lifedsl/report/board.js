@@ -21,6 +21,12 @@ class BoardView {
 
   // Each layer is a colour and its cells, from back to front.
   draw(grid, ground, layers) {
+    if (!this.gap && !this.hexagonal) {  // with no lines between the cells, a large board is one rectangle
+      this.pen.fillStyle = ground;
+      this.pen.fillRect(0, 0, this.canvas.width, this.canvas.height);
+      for (const [colour, cells] of layers) this.paint(colour, cells);
+      return;
+    }
     const all = [];
     for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) all.push([this.left + x, this.top + y]);
     this.paint(grid, all, (this.size + this.gap) / (this.size - this.gap));

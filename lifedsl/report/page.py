@@ -19,6 +19,8 @@ def card_of(solution: Solution) -> dict[str, object]:
     return {
         "rle": solution.rle,
         "caption": solution.caption(),
+        "remarks": solution.remarks(),
+        "isLong": solution.is_long,
         "frame": solution.frame,
         "pictures": [(picture.label, sorted(picture.live), picture.layers()[1:]) for picture in solution.pictures()],
         "hexagonal": solution.is_hexagonal,

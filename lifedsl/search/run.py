@@ -45,6 +45,7 @@ class Search:
         self._started = self.clock.elapsed()
         self._hinted: History | None = None
         self._complete = False
+        self._ended: float | None = None
         wanted = None if options.find == "all" else options.find or 1
         if wanted is None and problem.any_length:
             raise endless_ships(problem.lines.get("board"))
@@ -78,6 +79,7 @@ class Search:
             if isinstance(ending, Fault):
                 raise
         finally:
+            self._ended = self.clock.elapsed()
             if findings.journal:
                 findings.journal.close()
 
@@ -202,4 +204,5 @@ class Search:
         return progress_of(self.findings, self.clock.elapsed() - self._started)
 
     def outcome(self) -> Outcome:
-        return outcome_of(self.findings, self._complete, self.clock.elapsed() - self._started, self.clock.interrupted)
+        seconds = (self.clock.elapsed() if self._ended is None else self._ended) - self._started
+        return outcome_of(self.findings, self._complete, seconds, self.clock.interrupted)

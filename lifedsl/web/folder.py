@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import stat
 from itertools import islice
 from pathlib import Path
 
@@ -18,9 +19,9 @@ _MOST_FOLDERS, _MOST_LISTED = 2000, 500
 
 
 class ChangedOnDisk(InputError):
-    def __init__(self, name: str, version: str | None) -> None:
+    def __init__(self, name: str, version: str | None, text: str) -> None:
         super().__init__(f"{name} has changed on disk")
-        self.version = version
+        self.version, self.text = version, text
 
 
 class Folder:
@@ -69,8 +70,16 @@ class Folder:
         path = self.spec_path(name)
         data = text.encode(errors="replace")
         decode_source(name, data, self.limits)  # what could not be opened again is not saved
-        if (on_disk := _version_of(path)) not in (None, version):
-            raise ChangedOnDisk(name, on_disk)
+        if (on_disk := _version_of(path)) == hashlib.sha256(data).hexdigest():
+            return on_disk
+        if on_disk and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
+            raise InputError(f"{name} is read-only", hint="save it under another name")
+        if on_disk not in (None, version):
+            try:
+                theirs = read_source(path, self.limits).typed
+            except InputError as error:
+                theirs = f"({error.message})"
+            raise ChangedOnDisk(name, on_disk, theirs)
         write_whole(path, [data])
         return _version_of(path)
 

@@ -20,11 +20,13 @@ Send = Callable[[dict[str, Any]], None]
 
 
 class Job:
-    """`send` is called on its thread. Each piece of work ends with a message that says `busy` is false."""
+    """Listeners are called on its thread. Each piece of work ends with a message that says `busy` is false."""
 
-    def __init__(self, read: Callable[[], Spec], send: Send) -> None:
+    def __init__(self, read: Callable[[], Spec], listener: Send, news: dict[str, Any]) -> None:
+        self.listeners = {listener}
+        self.news = news  # the latest of each kind, for a page that is reloaded
         self.solutions: list[Solution] = []
-        self._read, self._send = read, send
+        self._read = read
         self._search: Search | None = None
         self._best: Solution | None = None
         self._is_cancelled = self._is_busy = False
@@ -42,6 +44,13 @@ class Job:
     def result(self) -> Result:
         return self._finished().result()
 
+    def _send(self, news: dict[str, Any]) -> None:
+        if "note" in news:
+            news = {"notes": [*self.news.get("notes", ()), news["note"]]}
+        self.news = self.news | {kind: value for kind, value in news.items() if value is not None}
+        for listener in list(self.listeners):
+            listener({"run": self.news["run"], **news})
+
     def _finished(self) -> Search:
         if self._search is None or self._is_busy:
             raise InputError("no search has ended")
@@ -58,7 +67,7 @@ class Job:
             self._is_busy = False
             self._send({"busy": False, "count": len(self.solutions), **ending})
 
-        self._is_busy = True
+        self._is_busy, self.news = True, self.news | {"busy": True}
         threading.Thread(target=guarded, daemon=True).start()
 
     def _run(self) -> dict[str, Any]:
@@ -83,7 +92,9 @@ class Job:
 
     def _explain(self) -> dict[str, Any]:
         assert self._search
-        return {"conflict": self._search.explain(), "explanation": self._search.result().explanation()}
+        lines, result = self._search.explain(), self._search.result()
+        is_minimal = bool(result.conflict and result.conflict.minimal)
+        return {"conflict": lines, "explanation": result.explanation(), "canExplain": not is_minimal}
 
     def _improve(self, solution: Solution) -> None:
         self._best = solution

@@ -1,21 +1,19 @@
-"""What a spec fixes before any search. It is worked out with the check, in the same worker."""
+"""The work on a spec's text that may be slow, and so is done in a worker: its preview, and painting on it."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from lifedsl.api.spec import Spec
-from lifedsl.compile.formulas import Formulas
-from lifedsl.compile.merging import find_merges
+from lifedsl.base.errors import InputError
+from lifedsl.base.reading import decode_source
 from lifedsl.life.rule import HEXAGONAL
-from lifedsl.lsp.analysis import AnalysisTask
-from lifedsl.problem.any_length import at_length
-from lifedsl.problem.definition import Problem
-from lifedsl.sat.cnf import FALSE, TRUE
-
-_MOST_CELLS = 200_000  # in all the generations
-_LENGTH_SHOWN = 24  # of a board of any length
+from lifedsl.lsp.analysis import Analysis, AnalysisTask
+from lifedsl.web.drawings import ALIVE, Drawings
+from lifedsl.web.painting import Painting
+from lifedsl.web.stated import MOST_CELLS, Stated
+from lifedsl.workers.messages import Workspace
 
 
 @dataclass(eq=False, repr=False)
@@ -23,31 +21,44 @@ class PreviewTask(AnalysisTask):
     takes_definitions = False
 
     def preview(self, spec: Spec) -> dict[str, Any]:
-        problem = stated = spec.checked.problem
-        if stated.any_length:
-            ends = (v + 1 for line in stated.constraints if line.fixed for _, v, _ in line.fixed.alive)
-            problem = at_length(stated, max([_LENGTH_SHOWN, *ends]))
-        world = problem.world
+        stated, regions = Stated(spec.checked.problem), Drawings(spec.source, self.limits).regions()
+        world, states, cells = stated.world, stated.states(), stated.frame.cells()
+        drawn = sorted({t for *_, t in states if t >= 0})
+        is_whole = world.cell_count <= MOST_CELLS
+
+        def symbol(x: int, y: int, t: int) -> str:
+            implied = stated.implied(x, y, t)
+            return max(states[x, y, t]) if (x, y, t) in states and implied != "+" else implied
+
         return {
-            "frame": world.window(world.last),
+            "frame": stated.frame,
             "board": world.board.rect,
             "last": world.last,
+            "drawn": drawn[-1] if drawn else 0,
             "hexagonal": world.rule.neighbours == HEXAGONAL,
-            "anyLength": stated.any_length is not None,
-            "fixed": _fixed(problem) if world.cell_count <= _MOST_CELLS else None,
+            "anyLength": spec.checked.problem.any_length is not None,
+            "isWhole": is_whole,
+            # For each generation, a symbol for each cell of the frame.
+            "fixed": {t: "".join(symbol(x, y, t) for x, y in cells) for t in (world.times if is_whole else drawn[:8])},
+            "regions": {
+                name: [cell for cell, state in canvas.states().items() if state == ALIVE]
+                for name, canvas in regions.items()
+            },
         }
 
 
-def _fixed(problem: Problem) -> list[str]:
-    """For each generation, a symbol for each cell of the frame: `o` alive, `.` dead, `+` dying, or `?` open."""
-    formulas, world = Formulas(problem), problem.world
-    root, sites = find_merges(formulas).root, formulas.sites
+@dataclass(eq=False, repr=False)
+class PaintingTask(AnalysisTask):
+    """The new text comes as the preview, or else an error says why there is none."""
 
-    def symbol(x: int, y: int, t: int) -> str:
-        state = root(sites.anywhere(x, y, t))
-        if (state == FALSE or t == 0) and any(root(number) == TRUE for number in sites.recently(x, y, t)):
-            return "+"
-        return {TRUE: "o", FALSE: "."}.get(state, "?")
+    change: Callable[[Painting], str] = field(kw_only=True)
 
-    cells = world.window(world.last).cells()
-    return ["".join(symbol(x, y, t) for x, y in cells) for t in world.times]
+    def __call__(self, workspace: Workspace[None]) -> Iterator[Analysis]:
+        def check(text: str) -> Spec:
+            source = decode_source(self.path, text.encode(errors="replace"), self.limits)
+            return Spec(source, Path(self.path).parent, {}, self.limits, confined_to=self.confined_to)
+
+        try:
+            yield Analysis([], preview=self.change(Painting(self.text, check, self.limits)))
+        except InputError as error:
+            yield Analysis([error.diagnostic()])

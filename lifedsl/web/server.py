@@ -25,6 +25,7 @@ from lifedsl.base.errors import Fault, InputError, unexpected
 from lifedsl.base.resources import PACKAGE
 from lifedsl.lsp.analyser import Analyser
 from lifedsl.web.folder import Folder
+from lifedsl.web.job import Job
 from lifedsl.web.preview import PreviewTask
 from lifedsl.web.session import Message, Session, longest_message
 
@@ -57,6 +58,7 @@ class _Server:
         self._token, self._port = secrets.token_urlsafe(24), listener.getsockname()[1]
         self._hosts = {f"{name}:{self._port}".removesuffix(":80") for name in (_ADDRESS, "localhost")}
         self._analyser = Analyser(PreviewTask)
+        self._jobs: dict[str, Job] = {}
         self._sockets: set[web.WebSocketResponse] = set()
 
     async def run(self, opens_browser: bool) -> None:
@@ -80,6 +82,8 @@ class _Server:
             await asyncio.wait([goodbyes], timeout=_CLOSING_SECONDS)
             for transport in transports:
                 transport.abort()
+            for job in self._jobs.values():
+                job.cancel()
             self._analyser.close()
             await runner.cleanup()
 
@@ -117,7 +121,7 @@ class _Server:
             with contextlib.suppress(RuntimeError):  # the server has ended
                 loop.call_soon_threadsafe(begin, lambda: deliver(message))
 
-        session = Session(self._folder, self._analyser, send)
+        session = Session(self._folder, self._analyser, self._jobs, send)
         self._sockets.add(page)
         try:
             async for message in page:

@@ -44,3 +44,11 @@ def test_a_confined_spec_keeps_to_its_folder_and_to_what_is_built_in(cli, tmp_pa
     assert lifedsl.parse("board 2x2\nuse counter mine").compile().counter == "mine"
     with pytest.raises(lifedsl.InputError, match="built-in counter"):
         lifedsl.parse("board 2x2\nuse counter mine", confined_to=tmp_path).compile()
+
+
+def test_times_end_with_the_search_and_a_stopped_explanation_can_be_tried_again():
+    search = lifedsl.parse("board 4x4\nperiod 1\nrequire dead(0, 0, 0)\nrequire count(gen(0)) == 3").search(jobs=1)
+    assert list(search) == []
+    seconds = search.result().stats["wall_seconds"]
+    search.cancel()
+    assert search.explain() == [2, 4] and search.result().stats["wall_seconds"] == seconds

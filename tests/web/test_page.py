@@ -1,6 +1,8 @@
 """The workbench in a real browser."""
 
 import json
+import re
+import signal
 
 import pytest
 from helpers import wait_for
@@ -41,6 +43,7 @@ def test_a_newcomer_paints_a_shape_and_copies_its_parent(page, bench, cli):
     drag(page, 16, (4, 6), (9, 6))
     drag(page, 16, (9, 7), (9, 9))
     shape = {(x, 6) for x in range(4, 10)} | {(9, y) for y in range(7, 10)}
+    expect(page.locator("#text")).to_have_value(re.compile(r"oooooo\n( +\.{5}o\n){3}"))
     page.get_by_role("button", name="Run").click()
     page.get_by_role("button", name="Copy RLE").click()
     expect(page.locator("#notice")).to_contain_text("Copied")
@@ -59,10 +62,11 @@ def test_a_newcomer_paints_a_shape_and_copies_its_parent(page, bench, cli):
 def test_every_control_is_an_edit_that_undo_takes_back(page):
     text = page.locator("#text")
     write(page, start := "param n = 6  # a side\nboard n x n\n")
+    page.fill("#time", "0")
     page.locator("#board").focus()
     for key in ("ArrowLeft", "Space", "ArrowDown", "ArrowRight", "Space"):
         page.keyboard.press(key)
-    expect(text).to_have_value(painted := start + "require gen(1) matches picture {\n    o?\n    ?o\n} at (2, 3)\n")
+    expect(text).to_have_value(painted := start + "require gen(0) matches picture {\n    o?\n    ?o\n} at (2, 3)\n")
     page.select_option("#target", label="a new region…")
     page.keyboard.press("Enter")
     expect(page.locator("#target")).to_have_value("zone")
@@ -147,6 +151,7 @@ def test_nothing_is_lost_or_overwritten_unasked(serve, page, tmp_path):
     for button, kept in (("#decline", "board 5x5\n"), ("#accept", "board 4x4\n")):
         page.click("#save")
         expect(page.locator("#question")).to_contain_text("changed on disk")
+        expect(page.locator("#on-disk")).to_have_text("board 5x5")
         page.click(button)
         wait_for(lambda kept=kept: path.read_text() == kept)
     for name, told in (("../out.life", "leads out"), ("mine.py", "only .life")):
@@ -171,6 +176,7 @@ def test_many_solutions_and_a_large_board(page):
     assert len(json.loads(download.value.path().read_text())["solutions"]) == 10000
     write(page, "board 100x100\n")
     drag(page, 100, (2, 2), (97, 97))
+    expect(page.locator("#text")).to_have_value(re.compile("picture"))
     assert page.locator("#text").input_value().partition("{")[2].count("o") == 96
 
 
@@ -195,3 +201,129 @@ def test_a_text_past_the_limit_is_called_so_and_the_page_goes_on(browser, serve,
     expect(page.get_by_text("This text is too long: the limit is 1,000 bytes")).to_be_visible()
     write(page, "board 3x3\ntime 0..2", last=2)
     page.close()
+
+
+@pytest.mark.slow
+def test_the_board_says_why_it_does_not_paint(page):
+    write(page, text := 'board 6x6\nrequire gen(1) matches apgcode "xs4_33"\n')
+    expect(page.locator("#time-shown")).to_have_text("1")
+    drag(page, 6, (0, 0), (0, 0))
+    expect(page.locator("#notice")).to_contain_text("line 2 fixes the cell (0, 0)")
+    page.click("#paste")
+    page.fill("#lines", "x = 1, y = 1, rule = B36/S23\no!")
+    page.click("#accept")
+    expect(page.locator("#notice")).to_contain_text("for the rule B36/S23")
+    page.fill("#text", text + "oops")
+    expect(page.locator("#board")).to_have_class("stale")
+    drag(page, 6, (4, 4), (4, 4))
+    expect(page.locator("#notice")).to_contain_text("once the spec has no mistake")
+    expect(page.locator("#text")).to_have_value(text + "oops")
+
+
+@pytest.mark.slow
+def test_another_files_board_is_not_left_to_paint_on(serve, page, tmp_path):
+    (tmp_path / "work" / "broken.life").write_text("board\n")
+    page.reload()
+    page.select_option("#files", "broken.life")
+    expect(page.locator("#board")).to_have_attribute("width", "1")
+
+
+@pytest.mark.slow
+def test_stamping_zooming_and_playing_a_long_history(page):
+    write(page, "board 40x40 growing\ntime 0..300\nrequire gen(0) == picture { . }\n", last=300)
+    page.fill("#time", "0")
+    page.select_option("#object", "glider")
+    page.click("#turn")
+    page.click("#phase")
+    drag(page, 40, (3, 4), (3, 4))
+    expect(page.locator("#text")).to_have_value(
+        re.compile(r'(?s)include "std/objects".*turned\(step\(glider, 1\), 1\) at \(3, 4\)')
+    )
+    width = page.locator("#board").bounding_box()["width"]
+    page.click("#zoom-in")
+    assert page.locator("#board").bounding_box()["width"] > 1.8 * width
+    page.click("#run")
+    expect(page.locator("#remarks")).to_have_text("gen 0 has glider")
+    page.click("#play")
+    expect(page.locator("#label")).to_have_text(re.compile(r"gen [3-9]\d, pop 5"), timeout=10_000)
+    page.fill("#frame", "300")
+    # The glider is far off the board by now, and still drawn in cells of several pixels.
+    colours = "c => new Set(new Uint32Array(c.getContext('2d').getImageData(0, 0, c.width, c.height).data.buffer)).size"
+    assert page.locator("#shown").evaluate(colours) >= 3
+
+
+@pytest.mark.slow
+def test_a_reload_keeps_the_search_and_results_belong_to_their_text(page, bench):
+    write(page, text := "board 15x15\nperiod 2\nmaximize count(gen(0))", last=2)
+    page.click("#run")
+    expect(page.locator("#title")).to_have_text("The best so far")
+    asked = []
+    page.on("dialog", lambda dialog: asked.append(dialog.type) or dialog.accept())
+    page.reload()
+    expect(page.locator("#attempts")).to_contain_text("conflicts")
+    page.click("#stop")
+    expect(page.locator("#title")).to_have_text("Solution 1")
+    page.reload()
+    expect(page.locator("#title")).to_have_text("Solution 1")
+    expect(page.locator("#text")).to_have_value(text)
+    expect(page.locator("#stale")).to_be_hidden()
+    page.fill("#text", text.replace("2", "3"))
+    expect(page.locator("#stale")).to_be_visible()
+    assert asked[0] == "beforeunload"
+
+
+@pytest.mark.slow
+def test_the_verdict_comes_back_after_an_explanation_and_warnings_keep_their_lines(page):
+    write(page, "board 4x4\nperiod 3", last=3)
+    page.click("#run")
+    page.click("#explain")
+    expect(page.locator("#explanation")).to_contain_text("period 3")
+    expect(page.locator("#verdict")).to_have_text("No solution: proved impossible")
+    write(page, "board 3x3\nperiod 4 flip_x", last=4)
+    page.click("#run")
+    expect(page.locator("#notes")).to_contain_text("warning")
+    assert "\n 2 | period 4 flip_x\n" in page.locator("#notes").inner_text()
+
+
+@pytest.mark.slow
+def test_drafts_follow_the_disk_and_the_folder(serve, page, tmp_path):
+    (path := tmp_path / "work" / "mine.life").write_text("board 3x3\n")
+    page.goto((bench := serve(path)).address)
+    expect(page.locator("#text")).to_have_value("board 3x3\n")
+    path.write_text("board 4x4\n")
+    page.reload()
+    expect(page.locator("#text")).to_have_value("board 4x4\n")
+    page.fill("#text", "board 5x5\n")
+    page.evaluate("for (const _ of [1, 2]) document.getElementById('save').click()")
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    page.fill("#text", "board 24x24\nperiod 19\n")
+    expect(page.locator("#dialog")).to_be_hidden()
+    path.write_text("board 6x6\n")
+    page.reload()
+    expect(page.locator("#on-disk")).to_have_text("board 6x6")
+    page.click("#decline")
+    page.click("#run")
+    expect(page.locator("#attempts")).not_to_be_empty()
+    bench.process.send_signal(signal.SIGINT)
+    expect(page.locator("#verdict")).to_contain_text("The server has ended")
+    bench.process.wait()
+    (tmp_path / "other").mkdir()
+    page.goto(serve(tmp_path / "other", "--port", re.search(r":(\d+)/", bench.address)[1]).address)
+    expect(page.locator("#name")).to_have_text("not saved")
+    expect(page.locator("#text")).to_have_value("board 24x24\nperiod 19\n")
+
+
+@pytest.mark.slow
+def test_feedback_is_in_sight(page):
+    page.set_viewport_size({"width": 500, "height": 500})
+    page.click("#save")
+    assert page.locator("#line").evaluate("field => [field.selectionStart, field.selectionEnd]") == [
+        0,
+        len("search.life"),
+    ]
+    page.click("#decline")
+    write(page, "board 4x4 walled\nfind 3000")
+    page.click("#run")
+    page.select_option("#format", "html")
+    page.click("#download")
+    expect(page.locator("#notice", has_text="Making the file")).to_be_in_viewport()

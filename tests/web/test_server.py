@@ -85,7 +85,7 @@ def test_a_spec_reads_nothing_outside_and_names_no_program(bench, tmp_path):
         assert words in heard[-1]["problems"][0]["message"]
         assert any(words in each.get("failure", "") for each in heard), line
     [answer] = answers(bench, ("check", {"name": None, "text": 'board 3x2\nrequire gen(0) == file "own.rle"'}))
-    assert answer["problems"] == [] and answer["preview"]["fixed"] == ["oo.oo."] * 2
+    assert answer["problems"] == [] and answer["preview"]["fixed"] == {"0": "oo.oo.", "1": "oo.oo."}
 
 
 @pytest.mark.slow
@@ -144,3 +144,11 @@ def test_a_client_that_stops_reading_does_not_hold_the_server(bench, ending):
         assert stalled.recv(1)
         bench.process.send_signal(ending)
         assert bench.process.wait(15) == 0
+
+
+def test_a_read_only_file_is_not_replaced(bench):
+    (path := bench.folder / "kept.life").write_text("board 2x2\n")
+    path.chmod(0o444)
+    version = answers(bench, ("open", {"name": "kept.life"}))[0]["version"]
+    [answer] = answers(bench, ("save", {"name": "kept.life", "text": "board 3x3", "version": version}))
+    assert "read-only" in answer["failure"] and path.read_text() == "board 2x2\n"

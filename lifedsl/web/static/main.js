@@ -1,8 +1,10 @@
-// Puts the page together, and looks after the file, the fields and the keys.
+// Puts the page together, and looks after the fields and the keys.
 
 import {Editor} from "./editor.js";
 import {choiceIn, paramsIn, withChoice, withParam} from "./edits.js";
-import {$, ask, element, notify} from "./page.js";
+import {Files} from "./files.js";
+import {$, element, notify} from "./page.js";
+import {Palette} from "./palette.js";
 import {Painter} from "./painter.js";
 import {Results} from "./results.js";
 import {Server} from "./socket.js";
@@ -25,44 +27,10 @@ addEventListener("unhandledrejection", event => { event.preventDefault(); notify
 const server = new Server();
 server.addEventListener("close", () => notify("The server has ended. Your text is still here, to copy.", true));
 const hello = server.limits = await server.request("hello");
-const editor = new Editor(hello.grammar), painter = new Painter(editor, server);
+const editor = new Editor(hello.grammar), files = new Files(editor, server, hello);
+const painter = new Painter(editor, server, new Palette(server, hello.objects), () => files.name);
 const results = new Results(editor, server, hello.formats);
-// `version` is of the file on disk, and `saved` the text as it was opened or last saved.
-let file = {name: null, version: null, saved: ""};
-
-function begin(name, version, saved, text = saved) {
-  file = {name, version, saved};
-  painter.startAfresh();
-  editor.open(text);
-}
-
-async function openFile(name) {
-  const {text, version} = await server.request("open", {name});
-  begin(name, version, text ?? WELCOME);
-}
-
-async function mayLeave() {
-  return editor.text === file.saved || ask("This spec has changes that are not saved.", "Drop them");
-}
-
-async function save(asksForName) {
-  let name = file.name;
-  if (asksForName || !name) {
-    name = (await ask(`Save in the folder ${hello.folder} as:`, "Save", "line", name ?? "search.life"))?.trim();
-    if (!name) return;
-    if (!/\.\w+$/.test(name)) name += ".life";
-  }
-  const text = editor.text, isSame = name === file.name && file.version;
-  let answer = await server.request("save", {name, text, version: isSame || null});
-  while (answer.changed) {
-    if (!await ask(isSame ? `${name} has changed on disk since you opened it.` : `${name} exists already.`, "Overwrite it")) return;
-    answer = await server.request("save", {name, text, version: answer.version});
-  }
-  file = {name, version: answer.version, saved: text};
-  fillMenu($("files"), "Files", answer.files);
-  changed();
-  notify(`Saved. To run it without this page: lifedsl run ${name}`);
-}
+const unsaved = text => files.begin({name: null, version: null, saved: text});
 
 function fillMenu(menu, title, names) {
   menu.replaceChildren(element("option", {value: ""}, `${title}…`), ...names.map(name => element("option", {value: name}, name)));
@@ -73,22 +41,18 @@ function onPick(menu, open) {
   menu.onchange = async () => {
     const name = menu.value;
     menu.value = "";
-    if (name && await mayLeave()) await open(name);
+    if (name && await files.mayLeave()) await open(name);
   };
 }
 
 async function changed() {
   const text = editor.text;
-  $("name").textContent = (file.name ?? "not saved") + (file.name && text !== file.saved ? " •" : "");
-  document.title = `${file.name ?? "New spec"} – lifedsl`;
+  $("name").textContent = (files.name ?? "not saved") + (files.name && files.isChanged ? " •" : "");
+  document.title = `${files.name ?? "New spec"} – lifedsl`;
   notify("");
   showFields(text);
-  try {
-    sessionStorage.setItem("draft", JSON.stringify({...file, text}));
-  } catch {
-    notify("The browser will not keep this text, so save it before you reload.", true);
-  }
-  const {problems, preview} = await server.request("check", {name: file.name, text});
+  files.keepDraft();
+  const {problems, preview} = await server.request("check", {name: files.name, text});
   if (text !== editor.text) return;
   editor.mark(problems);
   painter.show(preview);
@@ -130,11 +94,13 @@ for (const [kind, names] of Object.entries(hello.choices)) {
 }
 fillMenu($("gallery"), "Examples", Object.keys(hello.gallery));
 fillMenu($("files"), "Files", hello.files);
-onPick($("gallery"), name => begin(null, null, hello.gallery[name]));
-onPick($("files"), openFile);
-$("save").onclick = () => save(false);
-$("save-as").onclick = () => save(true);
-$("run").onclick = () => results.start(file.name);
+onPick($("gallery"), name => unsaved(hello.gallery[name]));
+onPick($("files"), name => files.open(name, WELCOME));
+$("save").onclick = () => files.save(false);
+$("save-as").onclick = () => files.save(true);
+$("run").onclick = () => results.start(files.name);
+files.addEventListener("open", () => painter.startAfresh());
+files.addEventListener("save", ({detail}) => { fillMenu($("files"), "Files", detail); changed(); });
 editor.addEventListener("change", changed);
 
 addEventListener("keydown", event => {
@@ -152,7 +118,5 @@ addEventListener("paste", event => {
   }
 });
 
-const draft = JSON.parse(sessionStorage.getItem("draft"));
-if (draft) begin(draft.name, draft.version, draft.saved, draft.text);
-else if (hello.first) await openFile(hello.first);
-else begin(null, null, WELCOME);
+await results.attach(sessionStorage.tab ??= crypto.randomUUID());
+if (!await files.restoreDraft()) await (hello.first ? files.open(hello.first, WELCOME) : unsaved(WELCOME));

@@ -22,14 +22,18 @@ export function colour(name) {
   return value;
 }
 
-// Resolves to what is typed in the field `line` or `lines`, or to true if there is none. Null means no.
+// Resolves to what is typed in the field `line` or `lines`, and otherwise to true. Null means no. `shown` only shows the text.
+/** @param {string | null} [field] */
 export function ask(question, action, field = null, text = "") {
   const dialog = $("dialog");
   $("question").textContent = question;
   $("accept").textContent = action;
   for (const id of ["line", "lines"]) Object.assign($(id), {hidden: id !== field, value: text});
+  Object.assign($("on-disk"), {hidden: field !== "shown", textContent: field === "shown" ? text : ""});
+  if (field === "shown") field = null;
   dialog.showModal();
   $(field ?? "decline").focus();
+  if (field) $(field).select();
   return new Promise(resolve => {
     const end = answer => { dialog.close(); resolve(answer); };
     $("accept").onclick = () => end(field ? $(field).value : true);

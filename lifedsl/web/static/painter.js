@@ -1,195 +1,279 @@
-// The board: what the spec fixes, and painting on it. A stroke becomes one edit of the text when it ends.
+// @ts-check
+// The board: what the spec fixes, and painting on it. The server turns each stroke into one edit of the text.
 
-import {Picture, appended, isName} from "./edits.js";
-import {$, ask, colour, element, notify} from "./page.js";
+import {button, fill, find} from "./dom.js";
+import {ask, colour, notify} from "./page.js";
 
-const NEW_REGION = "+";
-const STATES = {"o": "alive", ".": "dead", "?": "open", "+": "dying"};
+/** @import {Cell, Editor, Frame, Server} from "./dom.js" */
+/** @import {Palette} from "./palette.js" */
+/**
+ * @typedef {object} Preview
+ * @property {Frame} frame
+ * @property {Frame} board
+ * @property {number} last
+ * @property {number} drawn The generation to show first.
+ * @property {boolean} hexagonal
+ * @property {boolean} anyLength
+ * @property {boolean} isWhole Whether `fixed` also has what follows from the lines.
+ * @property {Record<number, string | undefined>} fixed
+ * @property {Record<string, Cell[]>} regions
+ */
+/** @typedef {{target: number | string, state: string, cells: Cell[], isSent?: boolean}} Stroke */
+
+const NEW_REGION = "+", ERASE = " ", LARGEST_CELL = 40, LARGEST_CANVAS = 8000;
+/** @type {Record<string, string>} */
+const STATES = {"o": "alive", ".": "dead", "?": "open", "+": "dying", [ERASE]: "open"};
+/** @type {Record<string, Cell | undefined>} */
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
 
 export class Painter {
-  #view = new BoardView($("board"));
+  #canvas = find("board", HTMLCanvasElement);
+  #stage = find("easel", HTMLElement);
+  #slider = find("time", HTMLInputElement);
+  #targets = find("target", HTMLSelectElement);
+  #view = new BoardView(this.#canvas);
+  /** @type {Preview | null} */
   #preview = null;
+  /** @type {Cell | null} */
   #cursor = null;
+  /** @type {Stroke | null} */
   #stroke = null;
-  #isNewSpec = true;
+  /** @type {Stroke[]} Those that the preview does not show yet. */
+  #pending = [];
+  #edits = Promise.resolve();
+  #isStale = true;
+  #zoom = 1;
+  #wantedRegion = "";
+  /** @type {Editor} */
   #editor;
+  /** @type {Server} */
   #server;
+  /** @type {Palette} */
+  #palette;
+  /** @type {() => string | null} */
+  #fileName;
 
-  constructor(editor, server) {
-    [this.#editor, this.#server] = [editor, server];
-    const canvas = $("board");
-    editor.addEventListener("change", () => { this.#listTargets(); this.draw(); });
-    new ResizeObserver(() => this.draw()).observe(canvas.parentElement);
-    $("time").oninput = () => { this.#listTargets(); this.draw(); };
-    canvas.onfocus = canvas.onblur = () => this.draw();
+  /**
+   * @param {Editor} editor
+   * @param {Server} server
+   * @param {Palette} palette
+   * @param {() => string | null} fileName
+   */
+  constructor(editor, server, palette, fileName) {
+    [this.#editor, this.#server, this.#palette, this.#fileName] = [editor, server, palette, fileName];
+    const canvas = this.#canvas;
+    new ResizeObserver(() => this.draw()).observe(this.#stage);
+    palette.addEventListener("change", () => this.draw());
+    find("brushes", HTMLElement).onclick = () => palette.putDown();
+    this.#slider.oninput = () => { this.#listTargets(); this.draw(); };
+    canvas.onfocus = canvas.onblur = canvas.onpointerleave = () => this.draw();
     canvas.onpointerdown = event => {
       canvas.setPointerCapture(event.pointerId);
-      this.#begin(this.#view.cellAt(event), event.button === 2);
+      this.#begin(this.#cellAt(event), event.button === 2);
     };
-    canvas.onpointermove = event => this.#preview && this.#moveTo(this.#view.cellAt(event));
+    canvas.onpointermove = event => this.#moveTo(this.#cellAt(event));
     canvas.onpointerup = canvas.onpointercancel = () => this.#end();
     canvas.oncontextmenu = event => event.preventDefault();
     canvas.onkeydown = event => this.#press(event);
-    $("target").onchange = () => this.#chooseTarget();
-    $("clear").onclick = () => this.#clear();
-    $("paste").onclick = async () => {
+    this.#targets.onchange = () => this.#chooseTarget();
+    button("clear").onclick = () => this.#edit("clear", {target: this.#target, opens: false});
+    button("open-all").onclick = () => this.#edit("clear", {target: this.#target, opens: true});
+    button("zoom-in").onclick = () => this.#zoomBy(2);
+    button("zoom-out").onclick = () => this.#zoomBy(.5);
+    button("paste").onclick = async () => {
       const text = await ask("Paste a pattern, as Golly copies it.", "Place it", "lines");
       if (text) await this.paste(text);
     };
   }
 
   startAfresh() {
-    [this.#isNewSpec, this.#cursor, $("target").value] = [true, null, ""];
+    [this.#preview, this.#cursor, this.#pending, this.#zoom, this.#targets.value] = [null, null, [], 1, ""];
+    this.#canvas.width = this.#canvas.height = 1;
+    this.show(null);
   }
 
-  // With no preview the spec has a mistake, and the last board stays.
+  /** @param {Preview | null} preview With none the spec has a mistake, and its last board stays, faded. */
   show(preview) {
-    $("board").classList.toggle("stale", !preview);
-    if (!preview) return;
-    this.#preview = preview;
-    $("time").max = preview.last;
-    if (this.#isNewSpec) {
-      const drawn = Picture.allIn(this.#editor.text).find(picture => picture.operator);
-      $("time").value = drawn?.isOf(preview.last, preview.last) ? preview.last : +drawn?.subject || 0;
+    this.#canvas.classList.toggle("stale", this.#isStale = !preview);
+    this.#pending = this.#pending.filter(stroke => !stroke.isSent);
+    if (preview) {
+      this.#slider.max = `${preview.last}`;
+      if (!this.#preview) this.#slider.value = `${preview.drawn}`;
+      this.#preview = preview;
     }
-    this.#isNewSpec = false;
     this.#listTargets();
     this.draw();
   }
 
   draw() {
-    if (!this.#preview) return;
-    const {frame, hexagonal, fixed, anyLength} = this.#preview, view = this.#view, stage = $("board").parentElement;
-    const picture = this.#stroke?.picture ?? this.#picture(), drawn = picture.operator ? picture : this.#picture("");
-    const layers = {"o": [], ".": [], "?": [], "+": []};
-    for (let y = frame[1]; y < frame[1] + frame[3]; y++) {
-      for (let x = frame[0]; x < frame[0] + frame[2]; x++) layers[this.#stateAt(x, y, drawn)].push([x, y]);
+    const preview = this.#preview, view = this.#view, target = this.#target;
+    find("advice", HTMLElement).textContent = this.#advice();
+    if (!preview) return;
+    const [left, top, width, height] = preview.frame, fixed = preview.fixed[this.#time] ?? "";
+    /** @type {Record<string, Cell[]>} */
+    const layers = {"o": [], ".": [], "+": []};
+    [...fixed].forEach((state, index) => layers[state]?.push([left + index % width, top + Math.floor(index / width)]));
+    const fitting = Math.max(Math.min(this.#stage.offsetWidth, this.#stage.offsetHeight) - 8, width, height);
+    view.layOut(preview.frame, preview.hexagonal, Math.min(fitting * this.#zoom, LARGEST_CANVAS), LARGEST_CELL);
+    view.draw(colour("ruling"), colour("open"), Object.entries(layers).map(([state, cells]) => [colour(STATES[state]), cells]));
+    if (typeof target === "string") view.paint(colour("region"), preview.regions[target], .6);
+    for (const stroke of this.#pending) if (stroke.target === target) this.#ink(stroke, stroke.cells);
+    if (this.#cursor && this.#canvas.matches(":focus-visible")) view.paint(colour("dying"), [this.#cursor], .45);
+    if (this.#cursor && this.#canvas.matches(":hover, :focus-visible")) {
+      const [x, y] = this.#cursor;
+      view.paint(colour("region"), this.#palette.cells.map(([dx, dy]) => [x + dx, y + dy]), .7);
     }
-    view.layOut(frame, hexagonal, Math.min(stage.clientWidth, stage.clientHeight) - 8, 40);
-    view.draw(colour("ruling"), colour("open"), [..."o.+"].map(state => [colour(STATES[state]), layers[state]]));
-    if (!picture.operator) view.paint(colour("region"), picture.having("o"), .6);
-    if (this.#cursor && $("board").matches(":focus-visible")) view.paint(colour("dying"), [this.#cursor], .45);
-    $("time-shown").value = this.#time;
-    $("advice").textContent = anyLength ? "This board is of any length. Give it one to paint on it."
-      : !picture.operator ? `Paint the cells of the region. The spec can then speak of it as “${picture.subject}”.`
-      : `Click or drag to paint generation ${this.#time}, and again to rub out. The search decides the open cells.` +
-        (fixed ? "" : " This spec is too large to show all that it fixes.");
+    find("time-shown", HTMLOutputElement).value = `${this.#time}`;
   }
 
-  async paste(text) {
-    if (!this.#canPaint) return;
-    const {width, height, live, withDying} = await this.#server.request("pattern", {text});
-    const [, , across, down] = this.#preview.board, picture = this.#picture();
-    if (width > across || height > down) {
-      return notify(`This pattern is ${width}x${height}, and the board only ${across}x${down}. Enlarge the board line.`, true);
-    }
-    const [x, y] = document.activeElement === $("board") && this.#cursor ? this.#cursor : [across >> 1, down >> 1];
-    const left = Math.max(0, Math.min(x - (width >> 1), across - width));
-    const top = Math.max(0, Math.min(y - (height >> 1), down - height));
-    if (withDying && picture.operator) {
-      const line = `require shows(${this.#time}, rle "x = ${width}, y = ${height} ${withDying}" at (${left}, ${top}))`;
-      return this.#editor.edit(appended(this.#editor.text, line));
-    }
-    for (let row = 0; row < height; row++) for (let i = 0; i < width; i++) picture.set(left + i, top + row, ".");
-    for (const [i, row] of live) picture.set(left + i, top + row, "o");
-    this.#editor.edit(picture.writtenInto(this.#editor.text));
+  /** @param {string} pasted */
+  async paste(pasted) {
+    const [, , across, down] = this.#preview?.board ?? [0, 0, 0, 0];
+    const centre = document.activeElement === this.#canvas && this.#cursor || [across >> 1, down >> 1];
+    await this.#edit("paste", {target: this.#target, pasted, centre, size: [across, down]});
   }
 
-  get #time() { return +$("time").value; }
-  get #canPaint() { return this.#preview && !this.#preview.anyLength; }
+  get #time() { return +this.#slider.value; }
+  get #target() { return this.#targets.value in (this.#preview?.regions ?? {}) ? this.#targets.value : this.#time; }
 
-  // That of a region, or with no name that of the generation.
-  #picture(name = $("target").value) {
-    const fits = picture => name ? !picture.operator && picture.subject === name : picture.isOf(this.#time, this.#preview.last);
-    return Picture.allIn(this.#editor.text).find(fits) ?? (name ? new Picture(name, null) : new Picture(`${this.#time}`, "matches"));
+  #advice() {
+    if (!this.#preview || this.#isStale) return "The board can be painted once the spec has no mistake.";
+    if (this.#palette.picked) return `Click to stamp it on generation ${this.#time}. Pick a brush to paint again.`;
+    if (typeof this.#target === "string") return `Paint the cells of the region. The spec can then speak of it as “${this.#target}”.`;
+    return `Click or drag to paint generation ${this.#time}, and again to rub out. The search decides the open cells.` +
+      (this.#preview.anyLength ? " The ship’s front is at the top or the left, whichever way it moves." : "") +
+      (this.#preview.isWhole ? "" : " This spec is too large to show all that it fixes.");
   }
 
-  // What is drawn comes first, since the preview lags behind the text.
-  #stateAt(x, y, drawn) {
-    const {frame, fixed} = this.#preview, painted = drawn.get(x, y);
-    const known = fixed?.[this.#time][(y - frame[1]) * frame[2] + x - frame[0]] ?? "?";
-    return painted === "?" || (painted === "." && known === "+") ? known : painted;
+  /**
+   * Edits are made one after another, each on the text that the last one left.
+   * @param {string} kind
+   * @param {object} details
+   * @param {Stroke} [stroke]
+   */
+  #edit(kind, details, stroke) {
+    if (this.#isStale && kind !== "region") return notify(this.#advice(), true);
+    return this.#edits = this.#edits.then(async () => {
+      const text = this.#editor.text;
+      try {
+        const answer = await this.#server.request(kind, {name: this.#fileName(), text, ...details});
+        if (text !== this.#editor.text) throw new Error("The text changed meanwhile, so nothing was painted.");
+        if (stroke && answer.text !== text) stroke.isSent = true;
+        this.#editor.edit(answer.text);
+        if (answer.warning) notify(answer.warning, true);
+      } catch (error) {
+        notify(error instanceof Error ? error.message : `${error}`, true);
+      }
+      this.#pending = this.#pending.filter(each => each !== stroke || each.isSent);
+      this.draw();
+    });
   }
 
+  /** @param {number} factor */
+  #zoomBy(factor) {
+    const stage = this.#stage, middle = () => [stage.clientWidth / 2, stage.clientHeight / 2];
+    const [x, y] = [(stage.scrollLeft + middle()[0]) / stage.scrollWidth, (stage.scrollTop + middle()[1]) / stage.scrollHeight];
+    this.#zoom = Math.min(Math.max(this.#zoom * factor, 1), 32);
+    this.draw();
+    stage.scrollTo(x * stage.scrollWidth - middle()[0], y * stage.scrollHeight - middle()[1]);
+  }
+
+  /** @param {PointerEvent} event */
+  #cellAt(event) { return /** @type {Cell} */ (this.#view.cellAt(event)); }
+
+  /** @param {Cell} cell */
   #holds([x, y]) {
-    const [left, top, width, height] = this.#preview.frame;
+    const [left, top, width, height] = this.#preview?.frame ?? [0, 0, 0, 0];
     return x >= left && y >= top && x < left + width && y < top + height;
   }
 
+  /** @param {Cell} cell */
+  #stateAt([x, y]) {
+    const target = this.#target, isHere = /** @param {Cell} cell */ cell => cell[0] === x && cell[1] === y;
+    const latest = this.#pending.findLast(stroke => stroke.target === target && stroke.cells.some(isHere));
+    if (latest || !this.#preview) return latest?.state ?? "?";
+    if (typeof target === "string") return this.#preview.regions[target].some(isHere) ? "o" : "?";
+    const [left, top, width] = this.#preview.frame;
+    return this.#preview.fixed[target]?.[(y - top) * width + x - left] ?? "?";
+  }
+
   #listTargets() {
-    const menu = $("target"), chosen = menu.value;
-    const regions = Picture.allIn(this.#editor.text).filter(picture => !picture.operator).map(each => each.subject);
-    menu.replaceChildren(
-      element("option", {value: ""}, `generation ${this.#time}`),
-      ...regions.map(name => element("option", {value: name}, name)),
-      element("option", {value: NEW_REGION}, "a new region…"));
-    menu.value = regions.includes(chosen) ? chosen : "";
+    const regions = Object.keys(this.#preview?.regions ?? {}), isNew = regions.includes(this.#wantedRegion);
+    const chosen = isNew ? this.#wantedRegion : this.#targets.value;
+    /** @type {[string, string][]} */
+    const named = regions.map(name => [name, name]);
+    fill(this.#targets, [["", `generation ${this.#time}`], ...named, [NEW_REGION, "a new region…"]]);
+    this.#targets.value = regions.includes(chosen) ? chosen : "";
+    if (isNew) this.#wantedRegion = "";
   }
 
   async #chooseTarget() {
-    if ($("target").value === NEW_REGION) {
-      $("target").value = "";
-      const name = (await ask("What is the region to be called?", "Add it", "line", "zone"))?.trim();
-      if (name && !isName(name)) notify("A name is one word of letters, digits and _.", true);
-      else if (name) {
-        this.#editor.edit(this.#picture(name).writtenInto(this.#editor.text));
-        $("target").value = name;
-      }
+    if (this.#targets.value === NEW_REGION) {
+      this.#targets.value = "";
+      const called = (await ask("What is the region to be called?", "Add it", "line", "zone"))?.trim();
+      if (called) await this.#edit("region", {called: this.#wantedRegion = called});
     }
     this.draw();
   }
 
+  /**
+   * @param {Cell} cell
+   * @param {boolean} rubsOut
+   */
   #begin(cell, rubsOut) {
-    if (!this.#canPaint || !this.#holds(cell)) return;
-    const picture = this.#picture(), brush = document.querySelector("[name=brush]:checked").value;
-    if (brush === "?" && picture.operator === "==") picture.loosen(this.#preview.frame);
-    if (!picture.operator && !picture.cells.size) picture.box = null;
-    const state = rubsOut || picture.get(...cell) === brush ? picture.ground : brush;
-    const ink = colour(picture.operator ? STATES[state] : state === "o" ? "region" : "grid");
-    [this.#stroke, this.#cursor] = [{picture, state, ink}, cell];
-    this.#moveTo(cell);
+    if (this.#isStale) return notify(this.#advice(), true);
+    if (!this.#holds(cell)) return;
+    if (this.#palette.picked && !rubsOut) return this.#edit("stamp", {time: this.#time, ...this.#palette.picked, place: cell});
+    const brush = /** @type {HTMLInputElement} */ (document.querySelector("[name=brush]:checked")).value;
+    const state = rubsOut || (brush !== "?" && this.#stateAt(cell) === brush) ? ERASE : brush;
+    this.#pending.push(this.#stroke = {target: this.#target, state, cells: []});
+    this.#moveTo(this.#cursor = cell);
   }
 
-  // A quick stroke skips cells between two events, so those are filled in.
+  /**
+   * @param {Stroke} stroke
+   * @param {Cell[]} cells
+   */
+  #ink({target, state}, cells) {
+    if (typeof target === "string") this.#view.paint(colour(state === "o" ? "region" : "grid"), cells, .6);
+    else this.#view.paint(colour(STATES[state]), cells);
+  }
+
+  /** @param {Cell} cell A quick stroke skips cells between two events, so those are filled in. */
   #moveTo(cell) {
-    const stroke = this.#stroke, [fromX, fromY] = this.#cursor ?? cell;
-    const steps = Math.max(Math.abs(cell[0] - fromX), Math.abs(cell[1] - fromY), 1);
+    const stroke = this.#stroke, [x, y] = this.#cursor ?? cell, hasMoved = `${cell}` !== `${this.#cursor}`;
+    const steps = Math.max(Math.abs(cell[0] - x), Math.abs(cell[1] - y), 1);
     for (let step = 1; stroke && step <= steps; step++) {
-      const between = [fromX, fromY].map((from, axis) => Math.round(from + (cell[axis] - from) * step / steps));
+      /** @type {Cell} */
+      const between = [Math.round(x + (cell[0] - x) * step / steps), Math.round(y + (cell[1] - y) * step / steps)];
       if (!this.#holds(between)) continue;
-      stroke.picture.set(...between, stroke.state);
-      this.#view.paint(stroke.ink, [between], stroke.picture.operator ? 1 : .6);
+      stroke.cells.push(between);
+      this.#ink(stroke, [between]);
     }
     if (stroke || this.#holds(cell)) this.#cursor = cell;
-    $("where").value = this.#holds(cell) ? `(${cell.join(", ")})` : "";
+    if (hasMoved && this.#palette.picked) this.draw();
+    find("where", HTMLOutputElement).value = this.#holds(cell) ? `(${cell.join(", ")})` : "";
   }
 
   #end() {
     const stroke = this.#stroke;
     this.#stroke = null;
-    if (stroke) this.#editor.edit(stroke.picture.writtenInto(this.#editor.text));
-    if (stroke && !this.#holds(this.#cursor)) this.#cursor = null;
+    if (stroke) this.#edit("paint", {target: stroke.target, cells: stroke.cells, state: stroke.state}, stroke);
+    if (this.#cursor && !this.#holds(this.#cursor)) this.#cursor = null;
   }
 
+  /** @param {KeyboardEvent} event */
   #press(event) {
     const arrow = ARROWS[event.key], paints = event.key === " " || (event.key === "Enter" && !event.ctrlKey && !event.metaKey);
     if (!this.#preview || !(arrow || paints)) return;
     event.preventDefault();
-    const [, , across, down] = this.#preview.board, [x, y] = this.#cursor ?? [across >> 1, down >> 1];
-    this.#cursor = [x, y];
-    if (paints) {
+    const [, , across, down] = this.#preview.board, [x, y] = this.#cursor ??= [across >> 1, down >> 1];
+    if (arrow) this.#moveTo([x + arrow[0], y + arrow[1]]);
+    else {
       this.#begin([x, y], false);
       this.#end();
-    } else this.#moveTo([x + arrow[0], y + arrow[1]]);
+    }
     this.draw();
-    $("where").value = `(${this.#cursor.join(", ")}) ${STATES[this.#stateAt(...this.#cursor, this.#picture(""))]}`;
-  }
-
-  #clear() {
-    if (!this.#canPaint) return;
-    const picture = this.#picture();
-    picture.cells.clear();
-    if (picture.span) this.#editor.edit(picture.writtenInto(this.#editor.text));
+    find("where", HTMLOutputElement).value = `(${this.#cursor.join(", ")}) ${STATES[this.#stateAt(this.#cursor)]}`;
   }
 }

@@ -1,9 +1,10 @@
 // A search and what it finds. The server keeps the solutions, and the page fetches the few that it shows.
 
+import {followed} from "./follow.js";
 import {$, colour, element, notify} from "./page.js";
 
 const THUMBNAILS = 8;
-const FRAME_MILLISECONDS = 400;
+const FRAME_MILLISECONDS = 400, LONG_FRAME_MILLISECONDS = 50;
 
 export class Results {
   #view = new BoardView($("shown"));
@@ -13,18 +14,24 @@ export class Results {
   #selected = null;
   #card = null;
   #timer = null;
-  #searchedText = "";
+  #searchedText = null;
+  #verdict = null;
   #editor;
   #server;
 
   constructor(editor, server, formats) {
     [this.#editor, this.#server] = [editor, server];
     server.addEventListener("news", ({detail}) => detail.run === this.#run && this.#hear(detail));
-    server.addEventListener("close", () => this.#setBusy(false));
+    server.addEventListener("close", () => this.#loseServer());
+    editor.addEventListener("change", () => this.#markIfStale());
     $("format").append(...formats.map(ending => element("option", {value: ending}, `.${ending}`)));
     $("format").value = "rle";
     $("stop").onclick = () => server.request("stop");
-    $("explain").onclick = async () => { this.#setBusy(true); await server.request("explain"); };
+    $("explain").onclick = async () => {
+      this.#setBusy(true);
+      this.#say("Looking for the lines that conflict…", "");
+      await server.request("explain");
+    };
     $("frame").oninput = () => { this.#play(false); this.draw(); };
     $("play").onclick = () => this.#play(this.#timer === null);
     $("copy").onclick = () => this.#copy();
@@ -34,11 +41,22 @@ export class Results {
     $("download").onclick = () => this.#download($("format").value);
   }
 
+  // After a reload, goes on showing the search that this tab had.
+  async attach(tab) {
+    const {search} = await this.#server.request("attach", {tab});
+    if (!search) return;
+    [this.#run, this.#searchedText] = [search.run, search.searched];
+    this.#say("Starting…", "");
+    this.#setBusy(true);
+    this.#hear(search);
+  }
+
   async start(name) {
     this.#play(false);
     [this.#count, this.#page, this.#selected, this.#card] = [0, {first: 0, cards: []}, null, null];
-    for (const id of ["card", "leaves", "explain", "explanation", "downloads"]) $(id).hidden = true;
-    this.#searchedText = this.#editor.text;
+    for (const id of ["card", "leaves", "explain", "explanation", "downloads", "notes"]) $(id).hidden = true;
+    [this.#searchedText, this.#verdict] = [this.#editor.text, null];
+    this.#markIfStale();
     this.#say("Starting…", "");
     this.#setBusy(true);
     try {
@@ -62,14 +80,15 @@ export class Results {
   }
 
   #hear(news) {
-    if (news.note) notify(news.note);
+    if (news.notes) Object.assign($("notes"), {hidden: false, textContent: news.notes.join("\n")});
     if (news.progress) {
       this.#say(news.progress[0].toUpperCase() + news.progress.slice(1), "");
       $("attempts").textContent = news.attempts.map(line => line.trim()).join("\n");
     }
-    if (news.verdict) {
-      const [finding, times] = news.verdict.split(/ \((?=compile)/);
-      this.#say(finding, news.complete ? news.status : "");
+    if (news.verdict) this.#verdict = news;
+    if (this.#verdict && "canExplain" in news) {
+      const [finding, times] = this.#verdict.verdict.split(/ \((?=compile)/);
+      this.#say(finding, this.#verdict.complete ? this.#verdict.status : "");
       $("attempts").textContent = times.slice(0, -1);
       $("explain").hidden = !news.canExplain;
       $("downloads").hidden = false;
@@ -80,6 +99,17 @@ export class Results {
     if (news.partial && !news.count && !this.#card?.isSolution) this.#show(news.partial, "Not a solution");
     if (news.busy === false) this.#setBusy(false);
     if (news.count > this.#count) this.#grow(news.count);
+  }
+
+  #markIfStale() {
+    const isStale = this.#searchedText !== null && this.#searchedText !== this.#editor.text;
+    $("stale").hidden = !isStale;
+    $("results").classList.toggle("stale", isStale);
+  }
+
+  #loseServer() {
+    if (!$("stop").disabled) this.#say("The server has ended, and the search with it.", "failure");
+    for (const id of ["run", "stop", "explain", "download"]) $(id).disabled = true;
   }
 
   #say(text, className) {
@@ -93,7 +123,6 @@ export class Results {
   }
 
   #showConflict({conflict, explanation}) {
-    $("explain").hidden = true;
     Object.assign($("explanation"), {hidden: false, textContent: explanation.join("\n")});
     if (this.#editor.text === this.#searchedText) this.#editor.markConflict(conflict);
   }
@@ -124,6 +153,8 @@ export class Results {
     $("card").hidden = false;
     $("title").textContent = title;
     $("caption").textContent = $("caption").title = card.caption;
+    $("remarks").textContent = (card.remarks ?? []).join("; ");
+    $("shown").classList.toggle("following", Boolean(card.isLong));
     $("rle").textContent = card.rle;
     Object.assign($("frame"), {max: card.pictures.length - 1, value: 0});
     $("play").disabled = $("frame").disabled = card.pictures.length < 2;
@@ -136,7 +167,7 @@ export class Results {
       $("frame").value = (+$("frame").value + 1) % this.#card.lap;
       $("label").value = drawStill(this.#view, this.#card, +$("frame").value, $("card").clientWidth - 2);
     };
-    this.#timer = isOn ? setInterval(step, FRAME_MILLISECONDS) : null;
+    this.#timer = isOn ? setInterval(step, this.#card.isLong ? LONG_FRAME_MILLISECONDS : FRAME_MILLISECONDS) : null;
     $("play").textContent = isOn ? "Pause" : "Play";
   }
 
@@ -152,7 +183,9 @@ export class Results {
   }
 
   async #download(ending) {
-    const {data, shortfall} = await this.#server.request("download", {ending});
+    notify("Making the file…");
+    $("download").disabled = true;
+    const {data, shortfall} = await this.#server.request("download", {ending}).finally(() => { $("download").disabled = false; });
     const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(data), letter => letter.charCodeAt(0))]));
     element("a", {href, download: `result.${ending}`}).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -163,7 +196,7 @@ export class Results {
 // Returns its label.
 function drawStill(view, card, time, room) {
   const [label, live, dying] = card.pictures[time];
-  view.layOut(card.frame, card.hexagonal, room);
+  view.layOut(card.isLong ? followed(card.pictures, time) : card.frame, card.hexagonal, room);
   view.draw(colour("grid"), colour("dead"), [[colour("alive"), live], ...dying]);
   return label;
 }

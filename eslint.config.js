@@ -1,0 +1,10 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+const UNTYPED = ["editor", "edits", "main", "page", "results", "socket"].map(name => `lifedsl/web/static/${name}.js`);
+
+export default [
+  {ignores: [".venv/", "lifedsl/report/board.js", ...UNTYPED]},
+  js.configs.recommended,
+  {languageOptions: {globals: {...globals.browser, BoardView: "readonly"}}},
+];

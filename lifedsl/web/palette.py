@@ -1,0 +1,31 @@
+"""The standard objects, to stamp on the board."""
+
+from typing import NamedTuple
+
+from lifedsl.base.errors import Source, unknown
+from lifedsl.base.limits import DEFAULT_LIMITS
+from lifedsl.life.census import standard_objects
+from lifedsl.life.cycles import as_periodic
+from lifedsl.life.formats.rle import read_rle
+from lifedsl.life.geometry import TURNS, Cells, at_origin, orient
+from lifedsl.life.rule import LIFE
+
+
+class Stamp(NamedTuple):
+    text: str  # as a spec writes it
+    cells: Cells
+    phases: int
+
+
+def stamp_of(name: str, phase: int, turn: int) -> Stamp:
+    """The phase and the turn go round."""
+    if name not in standard_objects():
+        raise unknown("object", name, standard_objects())
+    runs, facts = standard_objects()[name]
+    cells = read_rle(Source(name, runs), DEFAULT_LIMITS).live
+    cycle = as_periodic(LIFE, (cells,)) if "period" in facts else None
+    phases = [layers[0] for layers in cycle.phases] if cycle else [cells]
+    phase, turn = phase % len(phases), turn % len(TURNS)
+    text = f"step({name}, {phase})" if phase else name
+    cells = at_origin(orient(TURNS[turn], phases[phase]))
+    return Stamp(f"turned({text}, {turn})" if phase or turn else text, cells, len(phases))

@@ -1,0 +1,79 @@
+"""What a spec's `require` lines say of single cells, in the coordinates that the spec itself uses."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+
+from lifedsl.compile.formulas import Formulas
+from lifedsl.compile.merging import find_merges
+from lifedsl.life.geometry import Cell, Rect
+from lifedsl.problem.any_length import at_length
+from lifedsl.problem.definition import Coord, Op, Problem, needed_terms
+from lifedsl.problem.fixed_cells import fixed_cells
+from lifedsl.sat.cnf import FALSE, TRUE
+from lifedsl.web.drawings import ALIVE, DEAD, OPEN
+
+MOST_CELLS = 200_000  # in all the generations, for what follows from the lines to be worked out
+LENGTH_SHOWN = 24  # of a board of any length, past its last live cell
+_LARGEST_WINDOW = 1_000_000
+
+
+class Stated:
+    """`by_line` has the lines that do nothing but fix cells. A board of any length is seen from its front."""
+
+    def __init__(self, problem: Problem, length: int | None = None) -> None:
+        self.problem = self._whole = problem
+        self.length = length
+        if problem.any_length:
+            ends = (v + 1 for line in problem.constraints if line.fixed for _, v, _ in line.fixed.alive)
+            self.length = length or LENGTH_SHOWN + max(ends, default=0)
+            self._whole = at_length(problem, self.length)
+        self.world = self._whole.world
+        self.by_line: dict[int, dict[Coord, str]] = {}
+        self.times: dict[int, set[int]] = {}  # by line, the generations that it speaks of
+        for line in (line for line in self._whole.constraints if line.keyword == "require"):
+            terms = [self._whole.terms[key] for key in needed_terms(self._whole.terms, [line.formula])]
+            times = {data if op is Op.GEN else data[2] for op, _, data in terms if op in (Op.GEN, Op.ALIVE)}
+            self.times[line.location.line] = times
+            is_small = self.world.window(max(times, default=0)).area <= _LARGEST_WINDOW
+            if is_small and (fixed := fixed_cells(self._whole.terms, self.world, line.formula)):
+                states = dict.fromkeys(fixed.dead, DEAD) | dict.fromkeys(fixed.alive, ALIVE)
+                self.by_line[line.location.line] = {
+                    (*self._turned((x, y)), t): each for (x, y, t), each in states.items()
+                }
+
+    def _turned(self, cell: Cell) -> Cell:
+        """Between the board and the spec's coordinates, either way."""
+        direction = self.problem.any_length
+        return direction.sides(*direction.from_front(cell, self.length)) if direction and self.length else cell
+
+    @property
+    def frame(self) -> Rect:
+        world = self.world
+        return world.window(world.last) if world.cell_count <= MOST_CELLS else world.board.rect
+
+    def states(self) -> dict[Coord, set[str]]:
+        every = defaultdict[Coord, set[str]](set)
+        for states in self.by_line.values():
+            for coord, state in states.items():
+                every[coord].add(state)
+        return dict(every)
+
+    def lines_fixing(self, coord: Coord) -> list[int]:
+        return [line for line, states in self.by_line.items() if coord in states]
+
+    @cached_property
+    def implied(self) -> Callable[[int, int, int], str]:
+        """What follows from all the lines and the rule, as far as is quick to see. `+` is a dying cell."""
+        if self.world.cell_count > MOST_CELLS or self.problem.too_large:
+            return lambda x, y, t: OPEN
+        formulas = Formulas(self._whole)
+        root, sites = find_merges(formulas).root, formulas.sites
+
+        def symbol(x: int, y: int, t: int) -> str:
+            state = root(sites.anywhere(*(cell := self._turned((x, y))), t))
+            if (state == FALSE or t == 0) and any(root(number) == TRUE for number in sites.recently(*cell, t)):
+                return "+"
+            return {TRUE: ALIVE, FALSE: DEAD}.get(state, OPEN)
+
+        return symbol
