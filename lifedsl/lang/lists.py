@@ -156,6 +156,8 @@ def patterns(context: Context, operands: Operands) -> ListValue:
     if not isinstance(name := operands[0].value, str):
         raise InputError("`patterns` needs a file name", operands[0].location, 'it reads `patterns("found.rle")`')
     every = read_named_file(context, name, partial(read_patterns, under=context.rule()))
+    if not every:
+        context.warn(operands[0].node, "this file holds no pattern, so the list is empty")
     context.budget.spend(len(every))
     for pattern in every:
         if pattern.rule:

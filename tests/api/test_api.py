@@ -151,7 +151,7 @@ def test_a_notebook_shows_a_bar_and_returns_what_an_interrupt_leaves(tmp_path):
     try:
         cell = "import lifedsl\nlifedsl.parse('board 9x9').solve(find='all', timeout=100)"
         assert client.execute_interactive(cell, output_hook=watch, timeout=120)["content"]["status"] == "ok"
-        assert any("Interrupted after" in text and "<svg" in text for text in shown)
+        assert any("Interrupted: at least" in text and "<svg" in text for text in shown)
         failed = client.execute_interactive("lifedsl.parse('board 9')", output_hook=watch, timeout=60)["content"]
         assert failed["traceback"][0].startswith("<spec>:1:8: error")
     finally:

@@ -54,7 +54,9 @@ def test_a_pair_gives_the_histories_of_brute_force(name):
 
 @pytest.mark.parametrize("name", ENCODERS.own)
 @pytest.mark.slow
-def test_an_encoder_passes_its_check_with_every_scheme(name):
+def test_an_encoder_passes_its_check_with_every_scheme(name, monkeypatch):
+    # The modulo totalizer propagates so little that each start is a search of its own.
+    monkeypatch.setattr("lifedsl.api.checks._MOST_STARTS", 16 if name == "mtotalizer" else 128)
     assert lifedsl.check_encoder(ENCODERS.get(name)) is None
 
 

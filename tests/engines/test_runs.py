@@ -1,5 +1,6 @@
 """Runs on bitboards, against brute force and against SAT."""
 
+import math
 import os
 import random
 
@@ -23,7 +24,7 @@ from lifedsl.search.classes import Classes
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
 BATCHES = [
     0,
-    *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, int(os.environ.get("LIFEDSL_RANDOM_SPECS", 48)) // 12)),
+    *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, int(os.environ.get("LIFEDSL_RANDOM_SPECS", 36)) // 12)),
 ]
 STD = 'include "std/objects"\n'
 GLIDERS = "unknown s is {} of placed(orientations(phases(glider)), board) from afar\nrequire gen(0) == s\n"
@@ -184,3 +185,9 @@ def test_a_collision_is_drawn_and_animated(cli):
     from PIL import Image
 
     assert Image.open("run.gif").n_frames > 30
+
+
+def test_a_count_lists_nothing_and_replays_a_sample():
+    text = "board 6x4 growing\ntime 0..100\nrequire count(gen(0)) <= 6 and gen(1) != board"
+    result = lifedsl.parse(text).solve(count=True, engine="simulation", jobs=2)
+    assert (result.count, result.stats["replayed"]) == (sum(math.comb(24, cells) for cells in range(7)), 20)

@@ -158,3 +158,8 @@ def test_one_search_feeds_the_next(cli):
     text = 'board 4x4\ntime 0..0\nunknown s in patterns("found.rle")\nrequire gen(0) == s'
     stable = {start for start, following in histories(Universe(4, 4)) if start == following and len(start) == 7}
     assert solutions_of(text) == {(cells,) for cells in stable}
+
+
+def test_a_file_with_no_pattern_draws_a_warning(cli, tmp_path):
+    (tmp_path / "found.rle").write_text("")
+    assert "holds no pattern" in cli("check", "-", stdin='board 2x2\nrequire len(patterns("found.rle")) == 0').err

@@ -57,7 +57,7 @@ def golly(path, generations, output, algorithm="QuickLife"):
     cells, x, y = set(), 0, 0
     for digits, symbol in re.findall(r"(\d*)([p-y]?[A-X]|[^\d\s!])", body):
         length = int(digits or 1)
-        if symbol in ("A" if algorithm == "Generations" else "oACE"):
+        if symbol in {"Generations": "A", "Larger than Life": "oA"}.get(algorithm, "oACE"):
             cells.update((x + offset, y) for offset in range(length))
         x, y = (0, y + length) if symbol == "$" else (x + length, y)
     return cornered(cells), header.partition("rule = ")[2]
@@ -156,6 +156,8 @@ def test_gollys_patterns_are_read_as_golly_reads_them(tmp_path, share):
         )
         if pattern.rule and parse_rule(pattern.rule.partition(":")[0]).has_dying:
             algorithm = "Generations"
+        if re.match(r"R\d+,", pattern.rule or ""):
+            algorithm = "Larger than Life"
         assert cornered(pattern.live) == golly(path, 0, tmp_path / "read.rle", algorithm)[0], path
         compared += 1
     assert compared > 10

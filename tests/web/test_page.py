@@ -237,7 +237,7 @@ def test_stamping_zooming_and_playing_a_long_history(page):
     page.click("#phase")
     drag(page, 40, (3, 4), (3, 4))
     expect(page.locator("#text")).to_have_value(
-        re.compile(r'(?s)include "std/objects".*turned\(step\(glider, 1\), 1\) at \(3, 4\)')
+        re.compile(r'include "std/objects"[\s\S]*turned\(step\(glider, 1\), 1\) at \(3, 4\)')
     )
     width = page.locator("#board").bounding_box()["width"]
     page.click("#zoom-in")

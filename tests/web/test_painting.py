@@ -91,9 +91,9 @@ def test_a_stroke_on_the_gallery(name):
         assert Stated(lifedsl.parse(after).checked.problem, before.length).states() == before.states() | {
             (*cell, t): {brush}
         }
-        assert {line for line in text.split("\n") if not re.search(r"picture|rle|== empty|^[ .o?b$!\d]*$|}", line)} <= set(
-            after.split("\n")
-        )
+        assert {
+            line for line in text.split("\n") if not re.search(r"picture|rle|== empty|^[ .o?b$!\d]*$|}", line)
+        } <= set(after.split("\n"))
 
 
 def test_a_named_picture_keeps_its_open_cells_and_its_place():

@@ -86,10 +86,10 @@ export class Files extends EventTarget {
   }
 
   /** @param {boolean} asksForName One save waits for the last, which may have made a new version. */
-  save(asksForName) {
+  async save(asksForName) {
     const saving = this.#saves.then(() => this.#save(asksForName));
     this.#saves = saving.catch(() => {});
-    return saving;
+    await saving;
   }
 
   /** @param {boolean} asksForName */

@@ -17,21 +17,10 @@ from lifedsl.problem.features import FEATURES, features_of
 _SECONDS_A_STEP, _SECONDS_A_TERM, _SECONDS_TO_LOAD = 4e-8, 1e-8, 0.3
 _ALONE_SECONDS, _LEADING_SECONDS, _BEARABLE_SECONDS = 5, 120, 3600
 _HEAD_START_PER_CELL = 3000  # operations: a few times what SAT needs to write that cell's clauses
+_COST_OF_REPLAYS, _GAIN_BY_SYMMETRY = 100, 50
 _MOST_STARTS = 2**64
 _MOST_SLOTS = 200
-_FEATURES = [
-    "dying",
-    "hex-vn",
-    "range",
-    "growing",
-    "walled",
-    "joined",
-    "unknowns",
-    "choice",
-    "objective",
-    "parts",
-    "distinct",
-]
+_FEATURES = "dying hex-vn range growing walled joined unknowns choice objective parts distinct"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +51,7 @@ def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
     """With the seconds that it expects to need."""
     problem, world, options = request.problem, request.problem.world, request.options
     for name, location in features_of(problem):
-        if name not in _FEATURES:
+        if name not in _FEATURES.split():
             return Refusal(f"it does not handle {FEATURES[name].description} in such a spec", location)
     starts = Starts(problem)
     count, terms, at_contact = starts.count(), starts.terms, placed_at_contact(starts)
@@ -76,12 +65,9 @@ def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
         return Refusal("there are too many starts to try", problem.lines.get("board"))
     is_compiled = all(map(terms.is_compiled, starts.required))
     timed = sum(terms.time_of(key) >= 0 for key in problem.terms)
-    seconds = (
-        min(tried, count)
-        * (world.last * world.rule.reach**2 * _SECONDS_A_STEP + timed * _SECONDS_A_TERM)
-        * (1 if is_compiled else 100)
-    )
-    seconds /= 50 if problem.choices and kept_transforms(starts, request.breakable) else 1
+    each = world.last * world.rule.reach**2 * _SECONDS_A_STEP + timed * _SECONDS_A_TERM
+    seconds = min(tried, count) * each * (1 if is_compiled else _COST_OF_REPLAYS)
+    seconds /= _GAIN_BY_SYMMETRY if problem.choices and kept_transforms(starts, request.breakable) else 1
     if seconds < _ALONE_SECONDS:
         priority = Priority.FEW_RUNS
     elif seconds < _LEADING_SECONDS or problem.choices:

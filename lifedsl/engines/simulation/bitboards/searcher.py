@@ -6,6 +6,7 @@ one way.
 """
 
 import json
+import random
 import threading
 from collections import deque
 from collections.abc import Collection, Hashable
@@ -23,7 +24,7 @@ from lifedsl.problem.definition import Claim, Cube, History, Problem
 
 SLICE = 1_500_000  # steps of a generation, for each thread between two pauses
 FIRST_ARENA = 1 << 17  # words
-_BATCH, _SAMPLE, _ALL = 200, 8, 1 << 62  # finds
+_BATCH, _SAMPLE, _ALL = 200, 20, 1 << 62  # finds
 
 Route = tuple[int, ...]
 
@@ -40,6 +41,7 @@ class BitboardSearcher(Searcher):
         self._bound: dict[int, int] = {}
         self._runs = self._busy = self._round_end = 0
         self._is_counting = False
+        self._thinning, self._chance = 1, random.Random(0)  # in a count, one find in so many is kept for the sample
         self.start()
 
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
@@ -84,7 +86,8 @@ class BitboardSearcher(Searcher):
         self._search()
         if self._paths:
             return Stop.PAUSED
-        return Count(self._find_count, [self._program.read(find)[0] for find in list(self._finds)[:_SAMPLE]])
+        sample = self._chance.sample(self._finds, min(_SAMPLE, len(self._finds)))
+        return Count(self._find_count, [self._program.read(find)[0] for find in sample])
 
     def _search(self) -> None:
         self._round_end = self.effort + SLICE * len(self._memories)
@@ -126,8 +129,12 @@ class BitboardSearcher(Searcher):
     def _prepare(self, memory: Memory, path: Route) -> None:
         memory[memory[at.PATH] :][: len(path)] = path
         memory[memory[at.FINDS] + at.FREE] = memory[memory[at.FINDS] + at.BASE]
-        most, kept = (_ALL, int(len(self._finds) < _SAMPLE)) if self._is_counting else (self._most_finds, _ALL)
-        words = {at.BUDGET: SLICE, at.ROOT: len(path) - 1, at.MOST_FINDS: most, at.MOST_KEPT: kept, **self._bound}
+        words = {
+            at.BUDGET: SLICE,
+            at.ROOT: len(path) - 1,
+            at.MOST_FINDS: _ALL if self._is_counting else self._most_finds,
+        }
+        words |= {at.THINNING: self._thinning - 1, at.SEED: self._chance.getrandbits(62), **self._bound}
         for address, value in (dict.fromkeys((at.WORK, at.RUNS, at.HAS_STARTED, at.FIND_COUNT), 0) | words).items():
             memory[address] = value
 
@@ -139,8 +146,12 @@ class BitboardSearcher(Searcher):
         )
         with self._lock:
             while first < len(words):
-                self._finds.append(words[first + 1 : first + words[first]])
+                if self._chance.random() * self._thinning <= memory[at.THINNING] + 1:
+                    self._finds.append(words[first + 1 : first + words[first]])
                 first += words[first]
+            while self._is_counting and len(self._finds) > 4 * _SAMPLE:
+                self._finds = deque(self._chance.sample(self._finds, len(self._finds) // 2))
+                self._thinning *= 2
             self._find_count += 0 if memory[at.IS_FULL] else int(memory[at.FIND_COUNT])
             self._paths += paths
             self._busy -= 1

@@ -32,10 +32,11 @@
     FINDS,  # the level in whose arena they go
     FIND_COUNT,
     MOST_FINDS,
-    MOST_KEPT,
+    THINNING,  # a find is kept only if a random number has none of these bits
+    SEED,
     CONTACT,  # the record for placing members at first contact, or 0
     SCRATCH,
-) = range(33)
+) = range(34)
 NOTHING = 40  # the empty set
 
 # A list is its length in words, and then its items.

@@ -3,7 +3,7 @@
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
 from lifedsl.engines.simulation.bitboards.kernels.evaluation import value_of
 from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, right, word
-from lifedsl.jit.primitives import Pointer, inlined, subroutine
+from lifedsl.jit.primitives import Pointer, inlined, mixed, subroutine
 
 
 @subroutine
@@ -20,7 +20,8 @@ def _put(m: Pointer, value: int) -> None:
 def record_find(m: Pointer) -> None:
     """Its length; the option of each level; the members placed; then each shown number, or set as a list of words."""
     m[at.FIND_COUNT] += 1
-    if m[at.FIND_COUNT] > m[at.MOST_KEPT]:
+    m[at.SEED] = mixed(m[at.SEED] ^ m[at.SEED] >> 29, m[at.FIND_COUNT])
+    if m[at.SEED] >> 24 & m[at.THINNING]:
         return
     free, contact, shown = m[at.FINDS] + at.FREE, m[at.CONTACT], m[at.SHOWN]
     start = m[free]
