@@ -53,7 +53,20 @@ LAYERS = {
         "api",
         *SHARED_BY_ENGINES,
     },
-    "web": {"base", "life", "sat", "problem", "compile", "search.progress", "report", "api", "lsp"},
+    "web": {
+        "base",
+        "life",
+        "sat",
+        "problem",
+        "compile",
+        "lang",
+        "workers.messages",
+        "search.progress",
+        "search.fingerprint",
+        "report",
+        "api",
+        "lsp",
+    },
     "interop": {"base", "life", "sat", "encodings", "compile", "api"},
 }
 

@@ -157,6 +157,7 @@ def test_no_line_is_wider_than_the_terminal(tmp_path, encoding):
 
 @pytest.mark.parametrize("command", ["list", "examples"])
 @pytest.mark.parametrize("columns", [50, 80])
+@pytest.mark.slow
 def test_tables_are_broken_between_words(cli, monkeypatch, command, columns):
     whole = cli(command).out
     monkeypatch.setenv("COLUMNS", str(columns))

@@ -65,6 +65,7 @@ class CountingRule:
     """As much of a rule as the schemes read."""
 
     neighbours: tuple
+    reach = 2
 
     def next_state(self, alive, count):
         return count in ((2, 3, 5) if alive else (3, 4))
@@ -106,6 +107,7 @@ def test_a_neighbourhood_of_any_size(name, shape):
 
 
 @pytest.mark.parametrize("name", ["blocks", "prefix"])
+@pytest.mark.slow
 def test_sums_are_really_shared(name):
     shared, unshared = (clauses_at_range_3(each, "square", 14, 14)[1] for each in (name, "unshared"))
     assert shared.variable_count < unshared.variable_count / 2

@@ -121,6 +121,7 @@ def test_what_is_really_free_decides_whether_to_simulate(cli):
     assert "core 1 runs simulation" in cli("check", "-", "--plan", stdin=spec).out
 
 
+@pytest.mark.slow
 def test_tables_that_will_not_fit_are_given_up_long_before_they_fill_the_memory():
     seen = []
     with pytest.raises(lifedsl.InputError, match="needs more memory"):

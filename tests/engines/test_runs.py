@@ -113,6 +113,7 @@ def test_skipping_by_symmetry_loses_no_class(lines, skips):
     assert len(some) < len(every) if skips else len(some) == len(every)
 
 
+@pytest.mark.slow
 def test_two_lists_are_moved_together():
     text = f"{STD}board 6x6 growing\ntime 0..8\nunknown a in placed(orientations(phases(glider)), board - cell(0, 0))\n"
     text += "unknown b is 0..1 of placed(phases(glider), rect(1, 0, 5, 5))\n"
@@ -187,6 +188,7 @@ def test_a_collision_is_drawn_and_animated(cli):
     assert Image.open("run.gif").n_frames > 30
 
 
+@pytest.mark.slow
 def test_a_count_lists_nothing_and_replays_a_sample():
     text = "board 6x4 growing\ntime 0..100\nrequire count(gen(0)) <= 6 and gen(1) != board"
     result = lifedsl.parse(text).solve(count=True, engine="simulation", jobs=2)

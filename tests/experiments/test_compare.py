@@ -62,6 +62,7 @@ def test_a_run_is_the_solver_left_alone_on_the_clauses_of_cnf(cli):
     ]
 
 
+@pytest.mark.slow
 def test_a_slow_encoding_and_its_loading_are_not_booked_as_solving(cli, tmp_path):
     """The encoding sleeps for longer than the limit, on any machine."""
     (tmp_path / "slow.py").write_text(COLUMNS.replace("step):", "step):\n    import time; time.sleep(0.1)"))

@@ -79,6 +79,7 @@ def test_a_counter(name, monkeypatch):
     assert (strength.missed is None) == (name == "totalizer")  # which Bailleux and Boufkhad proved complete
 
 
+@pytest.mark.slow
 def test_the_list_shows_it_for_a_plugin_and_another_rule(cli, tmp_path):
     (tmp_path / "mine.py").write_text(
         "import lifedsl\nlifedsl.register_encoding(lifedsl.Encoding('idle', '', lambda cnf, rule, step: None))"

@@ -75,7 +75,7 @@ def test_a_change_to_what_a_kernel_imports_leaves_the_old_code_behind(package, n
 @pytest.mark.parametrize(
     "change",
     [
-        lambda patch: patch.setattr("lifedsl.jit.cache._numba_version", lambda: "0.0.1"),
+        lambda patch: patch.setattr("importlib.metadata.version", lambda name: "0.0.1"),
         lambda patch: patch.setattr("llvmlite.__version__", "0.0.1"),
         lambda patch: patch.setattr("llvmlite.binding.get_process_triple", lambda: "riscv64-unknown-linux-gnu"),
         lambda patch: patch.setenv("NUMBA_OPT", "0"),

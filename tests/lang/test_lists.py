@@ -71,6 +71,7 @@ def test_mistakes_are_located(line, words, marked):
     assert marked in line[error.location.column - 1 :][: error.location.length + len(marked)]
 
 
+@pytest.mark.slow
 def test_a_list_may_have_over_a_million_members():
     text = f"{STD}board 3x3\nlet L = placed(orientations(phases(glider)), rect(0, 0, 262, 262))\n"
     text += "require len(L) == 16 * 260 * 260"
@@ -153,6 +154,7 @@ def test_a_copy_may_lie_across_joined_sides():
     assert solutions_of(universe.header() + 'require is_copy(gen(0), rle "2o$o!")') == expected
 
 
+@pytest.mark.slow
 def test_one_search_feeds_the_next(cli):
     cli("run", "-", "--find", "all", "-o", "found.rle", stdin="board 4x4\nperiod 1\nrequire count(gen(0)) == 7")
     text = 'board 4x4\ntime 0..0\nunknown s in patterns("found.rle")\nrequire gen(0) == s'

@@ -49,6 +49,7 @@ def test_a_journal_resumes_from_any_of_its_lines(tmp_path):
         assert result.objectives == optima and {each.generations for each in result.solutions} == best
 
 
+@pytest.mark.slow
 def test_a_stopped_search_says_what_is_proved_of_each():
     text = (
         "board 24x24\nperiod divides 3\nminimize count(alive(0, 0, 0))\nmaximize count(gen(0))\nminimize width(gen(0))"

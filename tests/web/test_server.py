@@ -127,7 +127,8 @@ def test_a_malformed_message_is_called_so(bench):
     asyncio.run(talk())
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_client_that_stops_reading_does_not_hold_the_server(bench, ending):
     (bench.folder / "long.life").write_text("#" * 20_000_000)  # more than the system buffers
     address, request = urlsplit(bench.address), b'[1, "open", {"name": "long.life"}]'

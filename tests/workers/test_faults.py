@@ -120,6 +120,7 @@ def test_an_earlier_file_is_replaced_whole_or_left_alone(cli, tmp_path):
 
 
 @pytest.mark.parametrize("has_outside_solver", [False, True])
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_folder(tmp_path, monkeypatch, has_outside_solver):
     (temporary := tmp_path / "temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))

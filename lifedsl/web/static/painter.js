@@ -18,7 +18,7 @@ import {ask, colour, notify} from "./page.js";
  * @property {Record<number, string | undefined>} fixed
  * @property {Record<string, Cell[]>} regions
  */
-/** @typedef {{target: number | string, state: string, cells: Cell[], isSent?: boolean}} Stroke */
+/** @typedef {{target: number | string, state: string, cells: Cell[], isAll?: boolean, isSent?: boolean}} Stroke */
 
 const NEW_REGION = "+", ERASE = " ", LARGEST_CELL = 40, LARGEST_CANVAS = 8000;
 /** @type {Record<string, string>} */
@@ -76,8 +76,8 @@ export class Painter {
     canvas.oncontextmenu = event => event.preventDefault();
     canvas.onkeydown = event => this.#press(event);
     this.#targets.onchange = () => this.#chooseTarget();
-    button("clear").onclick = () => this.#edit("clear", {target: this.#target, opens: false});
-    button("open-all").onclick = () => this.#edit("clear", {target: this.#target, opens: true});
+    button("clear").onclick = () => this.#clear(false);
+    button("open-all").onclick = () => this.#clear(true);
     button("zoom-in").onclick = () => this.#zoomBy(2);
     button("zoom-out").onclick = () => this.#zoomBy(.5);
     button("paste").onclick = async () => {
@@ -169,6 +169,13 @@ export class Painter {
     });
   }
 
+  /** @param {boolean} opens A stroke that follows at once has to find the cells cleared. */
+  #clear(opens) {
+    const stroke = {target: this.#target, state: opens ? "?" : ".", cells: [], isAll: true};
+    if (!this.#isStale) this.#pending.push(stroke);
+    return this.#edit("clear", {target: stroke.target, opens}, stroke);
+  }
+
   /** @param {number} factor */
   #zoomBy(factor) {
     const stage = this.#stage, middle = () => [stage.clientWidth / 2, stage.clientHeight / 2];
@@ -190,7 +197,7 @@ export class Painter {
   /** @param {Cell} cell */
   #stateAt([x, y]) {
     const target = this.#target, isHere = /** @param {Cell} cell */ cell => cell[0] === x && cell[1] === y;
-    const latest = this.#pending.findLast(stroke => stroke.target === target && stroke.cells.some(isHere));
+    const latest = this.#pending.findLast(stroke => stroke.target === target && (stroke.isAll || stroke.cells.some(isHere)));
     if (latest || !this.#preview) return latest?.state ?? "?";
     if (typeof target === "string") return this.#preview.regions[target].some(isHere) ? "o" : "?";
     const [left, top, width] = this.#preview.frame;
