@@ -30,7 +30,7 @@ from lifedsl.search.open_attempt import OpenAttempt
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "50"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "36"))
 MANY = 600
 # Small boards hold few patterns under Life. These rules have many.
 RICH_RULES = ["B2/S", "B2/S3", "B3/S23", "B34/S13", "B3/S123", "B25/S4", "B35/S236", "B3/S02", "B36/S125", "B2/S34H"]

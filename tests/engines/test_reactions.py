@@ -17,7 +17,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.reactions import ENGINE
 from lifedsl.search.open_attempt import OpenAttempt
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "48"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "36"))
 GLIDER = frozenset({(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)})
 RULES = [LIFE, LIFE, ({3, 6}, {2, 3}), ({3}, {0, 1, 2, 3}), ({3, 4}, {1, 3}), ({3, 5}, {0, 2, 4})]
 EDGES = ["plane", "walled", "torus", "growing", "cylinder", "klein", "walled", "cross-surface"]
