@@ -153,6 +153,7 @@ class Session:
     ) -> Message:
         """In any format that `file` reads. `size` is the board's."""
         pattern = await asyncio.to_thread(read_pattern, self._source("the pattern", pasted), self._folder.limits)
+        self._folder.limits.check("cells", pattern.rect.area, "the pattern's rectangle has {} cells")
         (x, y), (width, height) = _cell(centre), _cell(size)
         if pattern.width > width or pattern.height > height:
             message = f"this pattern is {pattern.width}x{pattern.height}, and the board only {width}x{height}"
