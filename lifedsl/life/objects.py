@@ -98,7 +98,7 @@ def _meetings(
     world: World, states: Sequence[dict[Cell, int]], t: int, island_of: dict[tuple[Cell, int], int]
 ) -> Iterator[_Meeting]:
     board, rule = world.board, world.rule
-    read = sum(rule.masked([1 << bit for bit in range(len(rule.square))], 0))
+    read = rule.neighbour_bits | 1 << len(rule.square) // 2
     # For each island that a cell sees: its bits of the neighbourhood's number. The cell's own island comes first.
     shares_at: dict[Cell, dict[int, int]] = {cell: {island_of[cell, t]: 0} for cell in states[t]}
     for cell, state in states[t].items():

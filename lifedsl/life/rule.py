@@ -125,6 +125,11 @@ def _bits_of(cells: Collection[Cell], reach: int = 1) -> int:
 
 
 @cache
+def _neighbour_bits(neighbours: tuple[Cell, ...]) -> int:
+    return _bits_of(neighbours, _reach(neighbours))
+
+
+@cache
 def _read(neighbours: tuple[Cell, ...]) -> list[bool]:
     return [cell in neighbours or cell == (0, 0) for cell in square_of(_reach(neighbours))]
 
@@ -175,11 +180,16 @@ class Rule(NamedTuple):
         """The cells that a cell reads, or is read by."""
         return _both_ways(self.neighbours)
 
+    @property
+    def neighbour_bits(self) -> int:
+        """The bits of a neighbourhood's number that are its neighbours."""
+        return _neighbour_bits(self.neighbours)
+
     def lives(self, neighbourhood: int) -> bool:
         if self.counts is None:
             return bool(self.table >> neighbourhood & 1)
         alive = neighbourhood >> len(self.square) // 2 & 1
-        return (neighbourhood & _bits_of(self.neighbours, self.reach)).bit_count() in self.counts[alive]
+        return (neighbourhood & self.neighbour_bits).bit_count() in self.counts[alive]
 
     def has(self, transition: str) -> bool:
         return bool(self.table & transitions()[transition])

@@ -32,10 +32,8 @@ def rule_range(world: World, generations: Sequence[Cells], dying: Sequence[Dying
 
 def _range_of_counts(rule: Rule, neighbourhoods: set[int]) -> tuple[Rule, Rule]:
     """At a longer range: among the rules without B0 that count the same neighbours."""
-    read, centre = sum(rule.masked([1 << bit for bit in range(len(rule.square))], 0)), len(rule.square) // 2
-    met = {
-        (bool(number >> centre & 1), (number & read & ~(1 << centre)).bit_count()) for number in {0, *neighbourhoods}
-    }
+    centre, neighbours = len(rule.square) // 2, rule.neighbour_bits
+    met = {(bool(number >> centre & 1), (number & neighbours).bit_count()) for number in {0, *neighbourhoods}}
 
     def counts(alive: bool, is_greatest: bool) -> frozenset[int]:
         every = range(len(rule.neighbours) + 1)

@@ -193,3 +193,11 @@ def test_a_count_lists_nothing_and_replays_a_sample():
     text = "board 6x4 growing\ntime 0..100\nrequire count(gen(0)) <= 6 and gen(1) != board"
     result = lifedsl.parse(text).solve(count=True, engine="simulation", jobs=2)
     assert (result.count, result.stats["replayed"]) == (sum(math.comb(24, cells) for cells in range(7)), 20)
+
+
+def test_lists_far_from_each_others_corner_are_moved_together():
+    text = f"{STD}board 9x7 growing\ntime 0..8\nunknown a in placed(phases(glider), rect(0, 0, 4, 4))\n"
+    text += "unknown b in placed(orientations(glider), rect(5, 3, 4, 4))\nrequire gen(0) == a | b\n"
+    classes = Classes(lifedsl.parse(text + "break symmetry").checked.problem)
+    some, every = solutions_by_runs(text + "break symmetry"), solutions_by_runs(text)
+    assert len(some) < len(every) and set(map(classes.key, some)) == set(map(classes.key, every))

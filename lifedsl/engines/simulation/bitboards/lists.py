@@ -26,11 +26,10 @@ class MemberList:
         self._heap, choice, members = heap, slot.choice, cast(list[Member], slot.options[1:])
         self._shapes = [form.shape for form in choice.forms]
         rows = [(form, x, y) for form, (x, y) in members]
-        rims = [shape.union(*map(world.around, shape)) for shape in self._shapes]
         if world.board.joins_x:
             self._shapes = [choice.cells_of(world.board, member) for member in members]
-            rims = [shape.union(*map(world.around, shape)) for shape in self._shapes]
             rows = [(number, 0, 0) for number in range(len(members))]
+        rims = [shape.union(*map(world.around, shape)) for shape in self._shapes]
         self._numbers, self._xs, self._ys = np.array(rows, np.int64).reshape(-1, 3).T
         self._cycles = (cycles_of(world, choice) if choice.from_afar or at_contact else None) or []
         lap = lap_of(self._cycles) if self._cycles else 0
@@ -46,6 +45,7 @@ class MemberList:
         entries[1:, at.FORM] = np.array(self._forms, np.int64)[self._numbers]
         entries[1:, at.X], entries[1:, at.Y] = self._xs + heap.margin, self._ys
         self.table, self.last_pinned = heap.add(entries), len(rows)
+        # They take in (0, 0), and so also the corner of all the lists, from which `write_images` counts.
         self._spans = tuple(int(each.max(initial=0) - each.min(initial=0)) + 1 for each in (self._xs, self._ys))
         pairs = min(_MOST_PAIRS, 1 << (len(self._forms) ** 2 * 4 * prod(self._spans)).bit_length())
         self.address = heap.add([self.table, len(self._forms), *self._spans, 0, pairs - 1, lap, choice.from_afar])
