@@ -9,6 +9,7 @@ import random
 import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +56,12 @@ SPEEDS = [
     (6, 3),
 ]
 LWSS = "board 5 x any\nperiod 4 shift (0, -2)\n"
+
+
+@pytest.fixture(autouse=True)
+def long_passes(monkeypatch):
+    """Small searches, too, add several rows in a pass."""
+    monkeypatch.setattr("lifedsl.engines.rows.tree._NARROW", 2)
 
 
 def random_rule(chance, is_fast):
@@ -256,7 +263,7 @@ def test_a_probe_that_pauses_at_every_row_passes_over_nothing(seed, monkeypatch)
     sequence = RowSequence(ship_of(problem), anchored=True)
 
     def ships(budget):
-        monkeypatch.setattr("lifedsl.engines.rows.tree._PROBE_BUDGET", budget)
+        monkeypatch.setattr("lifedsl.engines.rows.tree._BUDGET", budget)
         tree = Tree(setup_for(sequence), 40, 40, 1, sequence.span())
         tree._alive = np.ones(1, np.bool_)
         stride = next(tree._probe(sequence.span() + 1))
@@ -270,20 +277,77 @@ def test_a_probe_that_pauses_at_every_row_passes_over_nothing(seed, monkeypatch)
     assert ships(1 + seed * seed) == ships(10**9)
 
 
-WICKS = "rule B25/S4\nboard 9 x any\nperiod 2 shift (0, -2)\nrequire alive(4, 200, 0)"
+@cache
+def sequence_of(lines):
+    return RowSequence(ship_of(lifedsl.parse(lines).checked.problem), anchored=False)
+
+
+@cache
+def rows_reached(sequence, depth):
+    """The starts of that length which obey the rule, by trying every row."""
+    period, width, tables = sequence.ship.period, len(sequence.columns), sequence.cell_tables()
+
+    def obeys(rows):
+        index = len(rows) - 1
+        above, middle = (rows[index - back] if back <= index else 0 for back in (2 * period, period))
+        back, is_mirrored = sequence.related(index, -1, -1)
+        result = rows[index - back] if back <= index else 0
+        result = sequence.mirror_image(result) if is_mirrored else result
+        nines = (
+            sum((row << 1 >> bit & 7) << 3 * n for n, row in enumerate((above, middle, rows[-1])))
+            for bit in range(width)
+        )
+        return all(tables[bit][nine] == result >> bit & 1 for bit, nine in enumerate(nines))
+
+    paths = [(row,) for row in range(1, 1 << width) if obeys((row,))]
+    for _ in range(depth - 1):
+        paths = [(*path, row) for path in paths for row in range(1 << width) if obeys((*path, row))]
+    return paths
+
+
+@pytest.mark.parametrize("words_of_sets", [12, 1 << 18])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "rule B35/S0125\nboard 6 x any\nperiod 3 shift (0, -1)\nsymmetry D2|",
+        "rule B2cek3aceiknqry4eik5ein6ck7c/S2aceik3aeijknqr4cintz5cnqry7ce8\n"
+        "board 7 x any\nperiod 2 shift (0, -1)\nsymmetry D2|",
+        "rule B367/S012378\nboard 5 x any\nperiod 5 shift (0, -2)\nsymmetry D2|",
+        "rule B35/S0125\nboard 6 x any\nperiod 4 shift (0, -1)\nsymmetry D2|",
+        "board 5 x any\nperiod 2 flip_x shift (0, -1)",
+        "rule B2cn3acjny4ejqryz5cjqry6ikn/S1e2acekn3cekqy4aiw5ace6acn\nboard 4 x any\nperiod 3 flip_x shift (0, -1)",
+    ],
+)
+@pytest.mark.parametrize("stride", [1, 3, 6])
+def test_the_look_ahead_drops_no_row_that_can_go_on(lines, words_of_sets, stride, monkeypatch):
+    """It sees less than three periods ahead. So what plain trial takes that much further has to be kept."""
+    monkeypatch.setattr("lifedsl.engines.rows.threads._WORDS_OF_SETS", words_of_sets)
+    monkeypatch.setattr("lifedsl.engines.rows.tree._NARROW", 0)
+    sequence, depth = sequence_of(lines), 6
+    tree = Tree(setup_for(sequence)._replace(is_ambidextrous=0), 10**5, 10**5, 1, None)
+    while tree.depth < depth:
+        tree._stride = stride
+        tree._seen[:] = 0
+        list(tree._add_depths())
+    kept = {tuple(tree._path(node)) for node in range(tree._size - tree.breadth, tree._size)}
+    lasting = {path[:depth] for path in rows_reached(sequence, depth + 3 * sequence.ship.period)}
+    assert set() < lasting <= kept < set(rows_reached(sequence, depth))
+
+
+WICKS = "rule B25/S45\nboard 7 x any\nperiod 2 shift (0, -2)\nrequire alive(4, 200, 0)"
 
 
 @pytest.mark.slow
 def test_an_engine_that_makes_no_headway_gives_up_and_says_so(cli):
-    named = cli("run", "-", "--engine", "rows", "--memory", "50M", "--timeout", "60", stdin=WICKS)
+    named = cli("run", "-", "--engine", "rows", "--memory", "10M", "--timeout", "60", stdin=WICKS)
     assert named.status == 2 and "needs more memory" in named.err
-    assert "hands over to `sat`" in cli("run", "-", "--memory", "50M", "--timeout", "5", stdin=WICKS).err
+    assert "hands over to `sat`" in cli("run", "-", "--memory", "10M", "--timeout", "7", stdin=WICKS).err
 
 
 @pytest.mark.slow
 def test_the_usual_size_of_a_parcel_is_no_limit(monkeypatch):
     monkeypatch.setattr("lifedsl.engines.rows.searcher._NODES_IN_CHECKPOINTS", 600)
-    searcher = searcher_for(lifedsl.parse(WICKS.replace("B25/S4", "B2/S")).checked.problem, "rows")
+    searcher = searcher_for(lifedsl.parse(WICKS.replace("B25/S45", "B2/S")).checked.problem, "rows")
     searcher.start()
     searcher.find(None)
     assert searcher.searcher._tree._room > 600

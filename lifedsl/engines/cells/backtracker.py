@@ -11,10 +11,11 @@ from lifedsl.engines.cells.instances import Case
 from lifedsl.engines.cells.kernels import data
 from lifedsl.engines.cells.kernels.backtracking import resume
 from lifedsl.engines.cells.kernels.data import Nogoods, Stack
-from lifedsl.engines.propagation.arrays import all_open, own_zeros
+from lifedsl.engines.propagation.arrays import all_open
 from lifedsl.engines.propagation.data import DECISION, IS_UNTRIED, WORK, Values
 from lifedsl.engines.propagation.decisions import path_to_opposite, paths_left, untried
 from lifedsl.engines.propagation.kernels import assume_all
+from lifedsl.jit.buffers import own_zeros
 
 Model = NDArray[np.bool_]  # by code: whether it is true
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from itertools import chain
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +11,8 @@ from numpy.typing import NDArray
 from lifedsl.engines.propagation.data import END_OPERAND, FIRST_OPERAND, GATE, STEP, Codes, Constraints, Integers, State
 from lifedsl.engines.propagation.gates import Gates
 from lifedsl.engines.propagation.table import implications, increments
+from lifedsl.jit.buffers import own_zeros
 from lifedsl.life.rule import Rule
-
-_Item = TypeVar("_Item", bound=np.generic)
-_MARGIN = 128  # items
 
 
 def constraints_of(
@@ -58,11 +55,6 @@ def all_open(constraints: Constraints, status_size: int) -> State:
         queue=own_zeros(len(constraints.changes) + variables, np.int32),
         status=own_zeros(status_size, np.int64),
     )
-
-
-def own_zeros(count: int, item: type[_Item]) -> NDArray[_Item]:
-    """With a margin, so that two threads never write to one line of the processor's cache."""
-    return np.zeros(count + 2 * _MARGIN, item)[_MARGIN:-_MARGIN]
 
 
 def _changes(steps: Integers, increments: Integers, code_count: int) -> tuple[Codes, Codes]:

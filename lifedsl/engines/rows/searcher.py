@@ -11,7 +11,7 @@ from lifedsl.engines.rows.sequence import RowSequence
 from lifedsl.engines.rows.ship import Ship
 from lifedsl.engines.rows.snapshot import Snapshot
 from lifedsl.engines.rows.tables import setup_for
-from lifedsl.engines.rows.threads import bytes_per_thread
+from lifedsl.engines.rows.threads import BYTES_PER_THREAD
 from lifedsl.engines.rows.tree import BYTES_PER_NODE, Slice, Tree
 from lifedsl.life.geometry import Cell
 from lifedsl.problem.any_length import strung_together
@@ -36,9 +36,8 @@ class RowSearcher(Searcher):
     def __init__(self, problem: Problem, ship: Ship, threads: int, memory: int) -> None:
         self._problem = problem
         self._ship = ship
-        per_thread = bytes_per_thread(len(ship.columns()))
-        self._threads = max(1, min(threads, memory // 2 // per_thread))
-        memory -= self._threads * per_thread
+        self._threads = max(1, min(threads, memory // 2 // BYTES_PER_THREAD))
+        memory -= self._threads * BYTES_PER_THREAD
         self._room = self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
         self._packed: list[Checkpoint] | None = None  # None until it works in checkpoints
         self._after_the_end: list[Checkpoint] | None = None  # what is left, once its tree is done with

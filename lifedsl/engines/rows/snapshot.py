@@ -27,7 +27,7 @@ class Snapshot(NamedTuple):
     reach: int | None  # of the pass that is under way
     chunks: list[Chunk]  # what is left of it
     child_parents: NDArray[np.int32]
-    children: NDArray[np.uint16]
+    children: NDArray[np.uint16]  # a line for each, with as many rows as the pass adds
 
     def packed(self) -> bytes:
         """NumPy's own format, with quicker compression than it offers. Parents mostly rise in small steps."""
@@ -51,6 +51,7 @@ class Snapshot(NamedTuple):
     def unpacked(data: bytes) -> Snapshot:
         saved = np.load(io.BytesIO(data))
         reach, chunks = json.loads(saved["pass"].tobytes()) if "pass" in saved else (None, [])
+        children = np.asarray(saved.get("children", []), np.uint16)
         return Snapshot(
             np.cumsum(saved["steps"], dtype=np.int32),
             saved["nodes"],
@@ -59,5 +60,5 @@ class Snapshot(NamedTuple):
             reach,
             [Chunk(first, end, tuple(trail)) for first, end, trail in chunks],
             np.cumsum(saved.get("child_steps", []), dtype=np.int32),
-            np.asarray(saved.get("children", []), np.uint16),
+            children if children.ndim == 2 else children[:, None],  # release 1.2 added one row in a pass
         )

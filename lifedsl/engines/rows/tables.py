@@ -7,9 +7,11 @@ from math import gcd
 
 import numpy as np
 
-from lifedsl.engines.rows.kernels.data import HAS_LIFE, INVALID, LINK, NOT_YET, ROW_BITS, Integers, Setup
+from lifedsl.engines.rows.kernels.data import BLOCK, HAS_LIFE, INVALID, LINK, NOT_YET, ROW_BITS, Integers, Setup
 from lifedsl.engines.rows.kernels.filling import fill_results, fill_sets
 from lifedsl.engines.rows.sequence import RowSequence
+
+_WARM_UP = 4  # generations of a node's own rows, at least, over which its sets are worked out again
 
 
 def zeros(count: int) -> Integers:
@@ -20,6 +22,7 @@ def setup_for(sequence: RowSequence) -> Setup:
     width, period = len(sequence.columns), sequence.ship.period
     lines = [_links(sequence, position) for position in range(period)]
     may, must = sequence.masks()
+    furthest = max(2 * period, *(link >> 1 for line in lines for link in line))
     return Setup(
         *_row_tables(tuple(map(tuple, sequence.cell_tables()))),
         mirror_images=np.array([sequence.mirror_image(row) for row in range(1 << width)], np.int64),
@@ -29,7 +32,8 @@ def setup_for(sequence: RowSequence) -> Setup:
         width=width,
         words=words_of(width),
         period=period,
-        window=max(3 * period, *(link >> 1 for line in lines for link in line)),
+        window=furthest + max(period, _WARM_UP * sequence.ship.advance),
+        first_chained=furthest,
         mask_count=len(may),
         last_must=max((index for index, cells in enumerate(must) if cells), default=0),
         all_marks=(HAS_LIFE << 1 + len(sequence.shorter_periods())) - HAS_LIFE,
@@ -54,7 +58,7 @@ def _links(sequence: RowSequence, position: int) -> list[int]:
         back, is_mirrored = sequence.related(position, down, earlier)
         return NOT_YET if back < 0 < earlier else 2 * back + is_mirrored
 
-    links = [link(-1, -1), link(-1, 1), link(0, 1), *(link(down, earlier) for earlier in (2, 3) for down in (-1, 0, 1))]
+    links = [link(-1, -1), link(-1, 1), link(0, 1), link(0, 2), link(1, 2)]
     # Rows that pass at the same time stand together, and a shorter period makes some of them equal.
     among_equals = position % gcd(sequence.ship.period, sequence.ship.advance)
     links += [back if back <= among_equals else 0 for back in sequence.shorter_periods()]
@@ -73,7 +77,7 @@ def _row_tables(cell_tables: tuple[tuple[int, ...], ...]) -> tuple[Integers, Int
         fill_sets(cells, table, first, end, shift, size, third, count, words)
         return table
 
-    results = zeros(words_of(width) << 2 * width)
+    results = zeros((words_of(width) << 2 * width) + BLOCK)
     fill_results(cells, zeros(4 << 14), zeros(4 << 12), results, width, words_of(width))
     return (
         sets(0, 3, 0, 4, 0, 64),

@@ -8,16 +8,22 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import Any, NamedTuple, TypeVar
 
-from lifedsl.engines.rows.kernels.data import MEMO_BITS, PAUSED_AT, Integers, Scratch, Setup
-from lifedsl.engines.rows.tables import words_of, zeros
+import numpy as np
+from numpy.typing import NDArray
 
-CHUNK = 16_384  # nodes that a thread takes at a time
+from lifedsl.engines.rows.kernels.data import BLOCK, REPORT, Integers, Scratch, Setup
+from lifedsl.engines.rows.tables import zeros
+from lifedsl.jit.buffers import own_zeros
+
+MOST_ROWS = 16  # that one pass adds
+_PATHS_AT_A_TIME = 1 << 14
+_WORDS_OF_SETS = 1 << 18
 
 Yield = TypeVar("Yield")
 
 
 class Chunk(NamedTuple):
-    """Nodes that are still to be done. A probe of the first may have paused at the end of `trail`."""
+    """Nodes that are still to be done. The search under the first may have paused at the end of `trail`."""
 
     first: int
     end: int
@@ -28,13 +34,12 @@ class Buffers(NamedTuple):
     """What one thread works with."""
 
     scratch: Scratch
-    children: Integers
-    ships: Integers
+    path_parents: NDArray[np.int32]
+    paths: NDArray[np.uint16]
 
 
-def bytes_per_thread(width: int) -> int:
-    """Its buffers, and two results that wait to be taken in."""
-    return 8 * (_memo_size(width) + 4 * _children_size(width))
+# Its buffers, and two results that wait to be taken in.
+BYTES_PER_THREAD = 8 * _WORDS_OF_SETS + 3 * _PATHS_AT_A_TIME * (4 + 2 * MOST_ROWS)
 
 
 class Threads:
@@ -45,9 +50,11 @@ class Threads:
         self._free: SimpleQueue[Buffers] = SimpleQueue()
         self._waiting: deque[Chunk] = deque()
         self._running: deque[tuple[Chunk, Future[Any]]] = deque()
-        room = _children_size(setup.width)
         for _ in range(threads):
-            self._free.put(Buffers(self._scratch(zeros(_memo_size(setup.width)), 0), zeros(room), zeros(room // 16)))
+            unders = zeros(_WORDS_OF_SETS)
+            unders[: setup.words] = -1
+            paths = np.zeros(_PATHS_AT_A_TIME, np.int32), np.zeros(_PATHS_AT_A_TIME * MOST_ROWS, np.uint16)
+            self._free.put(Buffers(self._scratch(unders, 0), *paths))
 
     @property
     def left(self) -> list[Chunk]:
@@ -67,7 +74,7 @@ class Threads:
                 self._free.put(buffers)
 
         for buffers in [self._free.get() for _ in range(self._threads)]:
-            self._free.put(buffers._replace(scratch=self._scratch(buffers.scratch.memo, reach)))
+            self._free.put(buffers._replace(scratch=self._scratch(buffers.scratch.unders, reach)))
         waiting = self._waiting = deque(chunks)
         running = self._running = deque()
         pool = self._pool if len(waiting) > 1 else None
@@ -83,23 +90,21 @@ class Threads:
             for _, future in running:  # they read the tree, which is about to change
                 future.result()
 
-    def _scratch(self, memo: Integers, reach: int) -> Scratch:
+    def _scratch(self, unders: Integers, reach: int) -> Scratch:
         """With room for searching `reach` rows deep."""
         setup = self._setup
+        places = setup.window + reach + 1
         return Scratch(
-            rows=zeros(setup.window + reach + 2 * setup.period + 1),
-            marks=zeros(setup.window + 3 * (reach + 1)),
-            path=zeros(reach + 1 << setup.width),
-            sets=zeros(2 * setup.words),
-            seconds=zeros(4 << setup.width),
-            memo=memo,
-            report=zeros(PAUSED_AT + 1),
+            rows=own_zeros(places + 2 * setup.period, np.int64),
+            ancestors=own_zeros(setup.window, np.int64),
+            marks=own_zeros(reach + 1, np.int64),
+            cursors=own_zeros(reach + 1, np.int64),
+            ends=own_zeros(reach + 1, np.int64),
+            listed=own_zeros(reach + 1 << setup.width, np.int64),
+            sources=own_zeros(places * setup.words + BLOCK, np.int64),
+            places=own_zeros(places << setup.width, np.int64),
+            unders=unders,
+            tops=own_zeros(places, np.int64),
+            is_mirrored=own_zeros(places, np.int64),
+            report=own_zeros(REPORT, np.int64),
         )
-
-
-def _memo_size(width: int) -> int:
-    return 3 * words_of(width) + 1 << MEMO_BITS
-
-
-def _children_size(width: int) -> int:
-    return 2 * (4 * CHUNK + (32 << width))

@@ -5,6 +5,9 @@ dropped. That loses ships, but never the last one: of all the states reached, ta
 ending a ship. Its next state would be fewer still, so it has none, and ends a ship itself. The state that is kept was
 reached no later, so this holds on a board of fixed length too.
 
+One pass adds several depths. It goes depth first under each node, so that a row hands its look-ahead on to the next,
+and it keeps only the paths that get to the end. The others lead to no ship that it has not met on the way.
+
 When the tree is full, the nodes with no descendant at the present depth are cleared away. If that frees too little,
 each node of the present depth is probed depth first for some rows, and those that lead nowhere go too. Forgetting a
 dead state only costs time. Ancestors are never forgotten, so no path goes round in a circle, and the search ends.
@@ -23,19 +26,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifedsl.base.errors import OutOfMemory
-from lifedsl.engines.rows.kernels.data import CHILDREN, DEEPEST, PAUSED_AT, ROW, SHIPS, WORK, Integers, Setup
-from lifedsl.engines.rows.kernels.growing import expand, probe
+from lifedsl.engines.rows.kernels.data import (
+    ALL_PATHS,
+    ANY_PATH,
+    ROW,
+    SHIPS_ONLY,
+    Descent,
+    Integers,
+    Setup,
+)
+from lifedsl.engines.rows.kernels.growing import descend
 from lifedsl.engines.rows.kernels.states import admit, fill_slots, move_slots
 from lifedsl.engines.rows.snapshot import EXPANDING, Snapshot
 from lifedsl.engines.rows.tables import repeat_length, zeros
-from lifedsl.engines.rows.threads import CHUNK, Buffers, Chunk, Threads
+from lifedsl.engines.rows.threads import MOST_ROWS, Buffers, Chunk, Threads
 
 BYTES_PER_NODE = 32  # 6 in the tree, up to 16 in `seen`, and the rest while those are rebuilt
-_PROBE_BUDGET = 100_000
+_BUDGET = 100_000  # rows, in one slice
 _FIRST_SLOTS = 1 << 16
-# Every child is looked up, but of the wide depths only some are remembered, which keeps the table small. A state that
-# comes again is then dropped a few rows later, when its descendants reach such a depth.
-_ALWAYS_REMEMBERED, _REMEMBERED_STRIDE = 1 << 14, 6
+_LARGEST_CHUNK, _CHUNKS_PER_THREAD = 4096, 4
+_NARROW = 64  # nodes. Below that a pass adds one row, so the last partial result is nearly the longest
+_MOST_GROWTH = 4  # of the breadth in a pass. Past that the next is shorter, since a ship may come early in it
 _LONGEST_PROBE = 100  # rows of the ship
 _IDLE_WORK_PER_NODE = 2000  # of the tree's capacity. So much probing may go by with no node found dead
 
@@ -45,6 +56,23 @@ class Slice(NamedTuple):
 
     work: int  # in nodes
     ships: list[list[int]]
+
+
+class Paths(NamedTuple):
+    """Rows that go on from nodes of the present depth."""
+
+    parents: NDArray[np.int32]
+    values: NDArray[np.uint16]  # a line for each path
+    node_count: int  # at most, once they are in the tree
+
+
+class Descended(NamedTuple):
+    """What one call of the kernel found."""
+
+    part: Slice
+    paths: Paths
+    frees: bool  # whether a probe found a node dead
+    longest: list[int]
 
 
 class Tree:
@@ -61,10 +89,12 @@ class Tree:
         self._parents = np.zeros(capacity, np.int32)
         self._nodes = np.zeros(capacity, np.uint16)
         self._starts = [0]  # the first node of each depth
-        self._end = self._size = 1  # between these stand the children that the present depth has had so far
+        self._size = 1
+        self._stride = 1  # the rows that a pass adds
+        self._paths: list[Paths] = []  # that it has found so far
         self._seen = zeros(_FIRST_SLOTS)
         self._entries = 0
-        self._threads = Threads(setup, threads)
+        self._threads, self._chunk_count = Threads(setup, threads), _CHUNKS_PER_THREAD * threads if threads > 1 else 1
         self._reach: int | None = None  # of the pass over the present depth that is under way
         self._resumed: list[Chunk] | None = None  # what a snapshot had left of that pass
         self._alive = np.zeros(0, np.bool_)  # during a probe: the nodes that are not known to lead nowhere
@@ -78,7 +108,7 @@ class Tree:
 
     @property
     def breadth(self) -> int:
-        return self._end - self._starts[-1]
+        return self._size - self._starts[-1]
 
     def grow(self) -> Iterator[Slice]:
         """Until no node is left. A snapshot can be taken after each slice."""
@@ -86,86 +116,118 @@ class Tree:
             yield from self._probe(self._reach)
             yield from self._make_room(must_probe=False)
         while self.breadth and (self._span is None or self.depth <= self._span):
-            if not (yield from self._add_depth()):
-                size = self._size
+            if not (yield from self._add_depths()):
+                size, stride, self._stride = self._size, self._stride, max(self._stride // 2, 1)
                 self._keep(np.ones(size, np.bool_))
-                yield from self._make_room(must_probe=self._size == size)
+                yield from self._make_room(must_probe=self._size == size and stride == 1)
             elif self.breadth and self.depth > len(self.longest):
-                self.longest = self._path(self._end - 1)
+                self.longest = self._path(self._size - 1)
 
     def snapshot(self, share: int, shares: int) -> Snapshot:
-        """One of some equal shares of the present nodes, with their ancestors and their children."""
+        """One of some equal shares of the present nodes, with their ancestors and the paths under them."""
         first, end = (self._starts[-1] + self.breadth * part // shares for part in (share, share + 1))
         left = self._threads.left if self._resumed is None else self._resumed
         chunks = [
             Chunk(max(first, start), min(end, stop), trail if start >= first else ()) for start, stop, trail in left
         ]
         chunks = [chunk for chunk in chunks if chunk.first < chunk.end]
-        children = slice(self._end, self._size)
-        is_ours = (first <= self._parents[children]) & (self._parents[children] < end)
-        kept = np.zeros(self._end, np.bool_)
+        parents, values = self._all_paths()
+        is_ours = (first <= parents) & (parents < end)
+        kept = np.zeros(self._size, np.bool_)
         kept[first:end] = self._alive[first:end] if self._reach else self._reach is None
-        kept[self._parents[children][is_ours]] = True
+        kept[parents[is_ours]] = True
         for chunk in chunks:
             kept[chunk.first : chunk.end] = True
         numbers = self._with_ancestors(kept)
         return Snapshot(
-            numbers[self._parents[: self._end][kept]],
-            self._nodes[: self._end][kept],
+            numbers[self._parents[: self._size][kept]],
+            self._nodes[: self._size][kept],
             numbers[self._starts].tolist(),
             self._probed,
             self._reach,
             [Chunk(int(numbers[start]), int(numbers[stop]), trail) for start, stop, trail in chunks],
-            numbers[self._parents[children][is_ours]],
-            self._nodes[children][is_ours],
+            numbers[parents[is_ours]],
+            values[is_ours],
         )
 
     def restore(self, saved: Snapshot) -> None:
-        self._starts, self._end, self._probed = saved.starts, len(saved.nodes), saved.probed
+        self._starts, self._size, self._probed = saved.starts, len(saved.nodes), saved.probed
         self._reach, self._resumed = saved.reach, None if saved.reach is None else saved.chunks
-        self._size = size = self._end + len(saved.children)
+        self._stride, self._paths = saved.children.shape[1], [Paths(*saved[-2:], saved.children.size)]
+        size = self._size + saved.children.size
         self._room = max(self._room, min(size, self._capacity))
         if size > self._capacity:  # it was made under a larger bound, and has to be held once
             self._parents, self._nodes = np.zeros(size, np.int32), np.zeros(size, np.uint16)
-        self._parents[: self._end], self._parents[self._end : size] = saved.parents, saved.child_parents
-        self._nodes[: self._end], self._nodes[self._end : size] = saved.nodes, saved.children
-        self._alive = np.ones(self._end, np.bool_)
+        self._parents[: self._size], self._nodes[: self._size] = saved.parents, saved.nodes
+        self._alive = np.ones(self._size, np.bool_)
         self._remember_all()
 
-    def _chunks(self, size: int) -> list[Chunk]:
-        resumed, self._resumed = self._resumed, None
-        firsts = range(self._starts[-1], self._end, size)
-        return [Chunk(first, min(first + size, self._end)) for first in firsts] if resumed is None else resumed
+    def _pass(self, reach: int, aim: int) -> Generator[Descended, None, None]:
+        """Over the nodes of the present depth, or what a snapshot had left of them."""
+        size = min(self.breadth // self._chunk_count + 1, _LARGEST_CHUNK)
+        whole = [Chunk(first, min(first + size, self._size)) for first in range(self._starts[-1], self._size, size)]
+        chunks, self._resumed = whole if self._resumed is None else self._resumed, None
 
-    def _add_depth(self) -> Generator[Slice, None, bool]:
-        """Returns False if the children do not fit."""
-        setup, index, (starts, kinds) = self._setup, self.depth, self._depths()
-        remembers = (index + 1) % _REMEMBERED_STRIDE == 0 or self.breadth < _ALWAYS_REMEMBERED
-        tree = self._parents, self._nodes
+        def descended(buffers: Buffers, chunk: Chunk) -> tuple[Chunk, Descended]:
+            trail, found = zeros(reach), zeros(reach)
+            trail[: len(chunk.trail)] = chunk.trail
+            limits = self.depth, reach, aim, _BUDGET, len(chunk.trail)
+            task = Descent(*chunk[:2], *limits, trail, found, self._alive, buffers.path_parents, buffers.paths)
+            reached = descend(self._setup, buffers.scratch, self._parents, self._nodes, task)
+            count, new_nodes, work, deepest, paused_at, is_ship = buffers.scratch.report.tolist()
+            rest = Chunk(reached, chunk.end, tuple(trail[:paused_at].tolist()))
+            values = buffers.paths[: count * reach].reshape(count, reach)
+            is_longer = deepest >= 0 and self.depth + reach > len(self.longest)
+            return rest, Descended(
+                Slice(work, [[*self._path(reached), *rest.trail]] if is_ship else []),
+                Paths(buffers.path_parents[:count].copy(), values.copy(), new_nodes),
+                aim != ALL_PATHS and not self._alive[chunk.first : reached].all(),
+                self._path(deepest) + found.tolist() if is_longer else [],
+            )
 
-        def expanded(buffers: Buffers, chunk: Chunk) -> tuple[Chunk, tuple[int, Integers, list[int]]]:
-            scratch, children, ships = buffers
-            reached = expand(setup, scratch, *tree, chunk.first, chunk.end, index, kinds[-1], children, ships)
-            found = children[: 2 * scratch.report[CHILDREN]].copy(), ships[: scratch.report[SHIPS]].tolist()
-            return Chunk(reached, chunk.end), (reached - chunk.first, *found)
+        return self._threads.work(chunks, reach, descended)
 
+    def _add_depths(self) -> Generator[Slice, None, bool]:
+        """Returns False if they do not fit."""
+        breadth, room = self.breadth, self._room - self._size
+        if self._resumed is None:
+            to_the_end = (self._span or 2**62) + 1 - self.depth
+            self._stride = 1 if breadth < _NARROW else max(1, min(self._stride, to_the_end, room // (2 * breadth)))
+            self._paths = []
         self._reach = EXPANDING
-        with closing(self._threads.work(self._chunks(CHUNK), 0, expanded)) as results:
-            for work, children, ships in results:
-                count = len(children) // 2
-                part = Slice(work, [[*self._path(child >> 16), child & ROW] for child in ships])
-                if self._size + count > self._room:
+        room -= sum(paths.node_count for paths in self._paths)
+        with closing(self._pass(self._stride, ALL_PATHS)) as results:
+            for part, paths, *_ in results:
+                room -= paths.node_count
+                if paths.node_count and room < 0:
                     results.close()
-                    self._reach, self._size = None, self._end
+                    self._reach, self._paths = None, []
                     yield part
                     return False
-                self._make_slots_for(self._entries + count * remembers)
-                size = admit(children, count, *tree, self._size, self._seen, starts, kinds, setup.period, remembers)
-                self._size, self._entries = size, self._entries + (size - self._size) * remembers
+                self._paths.append(paths)
                 yield part
-        self._starts.append(self._end)
-        self._reach, self._end, self._idle_work = None, self._size, 0
+        self._admit(*self._all_paths())
+        self._reach, self._idle_work = None, 0
+        has_burst = self.breadth > _MOST_GROWTH * breadth
+        self._stride = max(self._stride // 2, 1) if has_burst else min(2 * self._stride, MOST_ROWS)
         return True
+
+    def _all_paths(self) -> tuple[NDArray[np.int32], NDArray[np.uint16]]:
+        parents = np.concatenate([np.zeros(0, np.int32), *(paths.parents for paths in self._paths)])
+        return parents, np.vstack([np.zeros((0, self._stride), np.uint16), *(paths.values for paths in self._paths)])
+
+    def _admit(self, heads: NDArray[np.int32], values: NDArray[np.uint16]) -> None:
+        """Every state is looked up, but only the deepest are remembered, which keeps the table small.
+
+        A state that comes again is then dropped a few rows later, when its descendants reach such a depth.
+        """
+        self._paths, digests, tree = [], zeros(len(heads)), (self._parents, self._nodes)
+        self._make_slots_for(self._entries + len(heads))
+        for row in range(self._stride):
+            self._starts.append(self._size)
+            paths, is_last = (heads, values[:, row].copy(), digests, row == 0), row + 1 == self._stride
+            self._size = admit(*paths, *tree, self._size, self._seen, *self._depths(), self._setup.period, is_last)
+        self._entries += self.breadth
 
     def _make_room(self, must_probe: bool) -> Iterator[Slice]:
         """Leaves at least half the room free."""
@@ -180,47 +242,33 @@ class Tree:
                 raise OutOfMemory("rows")
             # The rows of a wick are cheap, so after a probe that freed nothing the next goes twice as far.
             self._probed = min(self.depth + ahead + max(period, ahead if self._idle_work else 0), furthest)
-            self._alive = np.ones(self._end, np.bool_)
+            self._alive = np.ones(self._size, np.bool_)
             yield from self._probe(self._probed - self.depth)
 
     def _probe(self, reach: int) -> Iterator[Slice]:
         """A path that has passed the end of the board is no ship, so a probe that gets there needs one."""
-        depth, alive, breadth, tree = self.depth, self._alive, self.breadth, (self._parents, self._nodes)
-        needs_a_ship = self._span is not None and depth + reach > self._span
+        breadth, needs_a_ship = self.breadth, self._span is not None and self.depth + reach > self._span
         is_hopeful = not (self._idle_work or needs_a_ship)
-
-        def probed(buffers: Buffers, chunk: Chunk) -> tuple[Chunk, tuple[int, bool, int, int, list[int]]]:
-            report, trail, found = buffers.scratch.report, zeros(reach), zeros(reach)
-            trail[: len(chunk.trail)] = chunk.trail
-            limits = depth, reach, needs_a_ship, _PROBE_BUDGET, len(chunk.trail)
-            reached = probe(self._setup, buffers.scratch, *tree, *chunk[:2], *limits, alive, trail, found)
-            ship_length, work, deepest = (int(report[item]) for item in (SHIPS, WORK, DEEPEST))
-            rest = Chunk(reached, chunk.end, tuple(trail[: report[PAUSED_AT]].tolist()))
-            frees = not alive[chunk.first : reached].all()
-            return rest, (work, frees, ship_length, deepest, found[: ship_length or reach].tolist())
-
         self._reach = reach
-        with closing(self._threads.work(self._chunks(CHUNK // 16), reach, probed)) as results:
-            for work, frees, ship_length, deepest, rows in results:
-                is_wanted = deepest >= 0 and (ship_length or depth + reach > len(self.longest))
-                path = self._path(deepest) + rows if is_wanted else []
-                self.longest = max(self.longest, path, key=len)
-                self._idle_work = 0 if frees else self._idle_work + work
-                yield Slice(work, [path] if ship_length else [])
+        with closing(self._pass(reach, SHIPS_ONLY if needs_a_ship else ANY_PATH)) as results:
+            for part, _, frees, longest in results:
+                self.longest = max(self.longest, longest, key=len)
+                self._idle_work = 0 if frees else self._idle_work + part.work
+                yield part
                 if not is_hopeful and self._idle_work > _IDLE_WORK_PER_NODE * self._capacity:
                     raise OutOfMemory("rows")
         self._reach = None
-        self._keep(alive)
+        self._keep(self._alive)
         self._idle_work = 0 if self.breadth < breadth else max(self._idle_work, 1)
 
     def _depths(self) -> tuple[Integers, Integers]:
-        """The start and the kind of each, that of the children too.
+        """The start and the kind of each.
 
         Equal rows are the same state only if the same demands lie ahead of them, which is what a kind says.
         """
-        depths, settled = np.arange(len(self._starts) + 1), self._setup.mask_count - self._setup.period
+        depths, settled = np.arange(len(self._starts)), self._setup.mask_count - self._setup.period
         kinds = np.where(depths < settled, depths + self._repeat, depths % self._repeat)
-        return np.array([*self._starts, self._end], np.int64), kinds
+        return np.array(self._starts, np.int64), kinds
 
     def _make_slots_for(self, size: int) -> None:
         if 2 * size > len(self._seen):
@@ -230,9 +278,9 @@ class Tree:
     def _with_ancestors(self, kept: NDArray[np.bool_]) -> NDArray[np.int32]:
         """Adds them to `kept`, and returns how many of those come before each node."""
         kept[0] = True
-        for first, end in reversed(list(pairwise([*self._starts, self._end]))):
+        for first, end in reversed(list(pairwise([*self._starts, self._size]))):
             kept[self._parents[first:end][kept[first:end]]] = True
-        numbers = np.zeros(self._end + 1, np.int32)
+        numbers = np.zeros(self._size + 1, np.int32)
         np.cumsum(kept, out=numbers[1:])
         return numbers
 
@@ -240,10 +288,9 @@ class Tree:
         """Only these nodes of the present depth, and their ancestors."""
         self._seen = zeros(0)  # freed first
         kept[: self._starts[-1]] = False
-        numbers, end = self._with_ancestors(kept), self._end
-        self._starts, self._end = numbers[self._starts].tolist(), int(numbers[-1])
-        self._size = self._end
-        self._parents[: self._end], self._nodes[: self._end] = (
+        numbers, end = self._with_ancestors(kept), self._size
+        self._starts, self._size = numbers[self._starts].tolist(), int(numbers[-1])
+        self._parents[: self._size], self._nodes[: self._size] = (
             numbers[self._parents[:end][kept]],
             self._nodes[:end][kept],
         )

@@ -1,4 +1,4 @@
-"""The rows that can come next: for a whole depth at once, or depth first."""
+"""The rows that can come next, depth first under each node."""
 
 from __future__ import annotations
 
@@ -7,41 +7,50 @@ from numpy.typing import NDArray
 
 from lifedsl.engines.rows.kernels.data import (
     ABOVE_1,
-    BELOW_2,
-    BELOW_3,
-    CHILDREN,
+    ALL_PATHS,
+    ANY_PATH,
     DEEPEST,
     FIRST_TWIN,
     HAS_LIFE,
+    IS_SHIP,
     LINK,
     MIDDLE_1,
+    NEW_NODES,
+    PATHS,
     PAUSED_AT,
     RESULT,
     ROW,
-    SHIPS,
     WORK,
-    Integers,
+    Descent,
     Scratch,
     Setup,
 )
-from lifedsl.engines.rows.kernels.rule import gives, linked, list_makeable_thirds
-from lifedsl.engines.rows.kernels.states import tag_of
-from lifedsl.engines.rows.kernels.triangles import look_ahead
-from lifedsl.jit.primitives import Pointer, inlined, kernel, mixed, pointer
+from lifedsl.engines.rows.kernels.lookahead import look_ahead, start_chain
+from lifedsl.engines.rows.kernels.rule import gives, linked, thirds
+from lifedsl.jit.primitives import Pointer, inlined, kernel, lowest_bit, pointer, without_lowest
 
 
 @inlined
-def _next_rows(setup: Setup, scratch: Scratch, at: int, index: int, start: int) -> int:
-    """List in `scratch.path` the rows that can stand at `index` of the sequence, after those before `at`."""
-    rows, links, listed, period = pointer(scratch.rows), pointer(setup.links), pointer(scratch.path), setup.period
-    position = index % period
-    line = position * LINK
-    pair = linked(setup, rows, at, links[line + ABOVE_1]) << setup.width | linked(
-        setup, rows, at, links[line + MIDDLE_1]
-    )
-    if links[line + RESULT] > 1:
-        result = linked(setup, rows, at, links[line + RESULT])
-        end = list_makeable_thirds(setup, rows[at - 2 * period], rows[at - period], result, pair, listed, start)
+def _next_rows(setup: Setup, scratch: Scratch, at: int, index: int, position: int, start: int) -> int:
+    """List from `start` on the rows that can stand at `index` of the sequence, after those before `at`."""
+    rows, links, listed, period = pointer(scratch.rows), pointer(setup.links), pointer(scratch.listed), setup.period
+    line, end, words = position * LINK, start, setup.words
+    result_link = links[line + RESULT]
+    if result_link > 1:
+        above, middle = linked(setup, rows, at, links[line + ABOVE_1]), linked(setup, rows, at, links[line + MIDDLE_1])
+        result = linked(setup, rows, at, result_link)
+        low, left, offset = thirds(setup, rows[at - 2 * period], rows[at - period], result)
+        # The new row is that result's source. Its set is of no use if it is mirrored, or not worked out yet.
+        result_at = at - (result_link >> 1)
+        any_source = -(pointer(scratch.is_mirrored)[result_at] ^ result_link & 1 | int(result_at == at - 1))
+        while left:
+            word, left = lowest_bit(left), without_lowest(left)
+            bits = low & pointer(setup.seam)[offset + (word & 3)]
+            bits &= pointer(setup.results)[(above << setup.width | middle) * words + word]
+            bits &= pointer(scratch.sources)[result_at * words + word] | any_source
+            while bits:
+                listed[end], bits = word << 6 | lowest_bit(bits), without_lowest(bits)
+                end += 1
     else:  # at the speed of light the first row of a stretch turns into the last
         end = start + (1 << setup.width)
         for row in range(1 << setup.width):
@@ -71,14 +80,7 @@ def _next_rows(setup: Setup, scratch: Scratch, at: int, index: int, start: int) 
                 result = linked(setup, rows, first, links[RESULT])
                 fits = gives(setup, rows[first - 2 * period], rows[first - period], rows[first], result)
             kept_end += fits
-    # At c/2 and c/3 the new row is itself in the triangle, so each needs its own look.
-    is_in_triangle = links[line + BELOW_2] >> 1 == 0 or links[line + BELOW_3] >> 1 == 0
-    batch, end = 1 if is_in_triangle else kept_end - start, start
-    while start < kept_end:
-        rows[at] = listed[end] = listed[start]
-        end = look_ahead(setup, scratch, at, line, end, end + batch)
-        start += batch
-    return end
+    return kept_end
 
 
 @inlined
@@ -114,123 +116,81 @@ def _can_end(setup: Setup, scratch: Scratch, at: int, index: int, marks: int) ->
 
 
 @inlined
-def _load(setup: Setup, scratch: Scratch, parents: Pointer, nodes: Pointer, node: int) -> None:
-    """Put the node's last rows at the start of `scratch.rows`. Nodes in turn share most of their ancestors."""
-    rows, ancestors = pointer(scratch.rows), pointer(scratch.marks)
-    for place in range(setup.window - 1, -1, -1):
-        if ancestors[place] == node:
-            break
-        ancestors[place], rows[place] = node, nodes[node] & ROW
+def _load(setup: Setup, scratch: Scratch, parents: Pointer, nodes: Pointer, node: int, index: int) -> None:
+    """Put the node's last rows in the window, with their sets. Nodes in turn share most of their ancestors."""
+    rows, ancestors, shared = pointer(scratch.rows), pointer(scratch.ancestors), setup.window
+    while shared and ancestors[shared - 1] != node:
+        shared -= 1
+        ancestors[shared], rows[shared] = node, nodes[node] & ROW
         node = parents[node]
+    for place in range(max(shared, setup.first_chained), setup.window):
+        line = (index - setup.window + place) % setup.period * LINK
+        if place - (pointer(setup.links)[line + MIDDLE_1] >> 1) < setup.first_chained:
+            start_chain(setup, scratch, place, line)
+        else:
+            look_ahead(setup, scratch, place, line)
 
 
 @kernel
-def expand(
-    setup: Setup,
-    scratch: Scratch,
-    parents: NDArray[np.int32],
-    nodes: NDArray[np.uint16],
-    first: int,
-    end: int,
-    index: int,
-    kind: int,
-    children: Integers,
-    ships: Integers,
+def descend(
+    setup: Setup, scratch: Scratch, parents: NDArray[np.int32], nodes: NDArray[np.uint16], task: Descent
 ) -> int:
-    """List the children of the nodes from `first` on, and those of them that end a ship. Returns where it stopped.
+    """Search depth first under each node, and note whether some path goes on for `reach` rows.
 
-    A child is its parent and its value in one number, followed by a hash of its state and `kind`.
+    It stops at the end of a ship, after the budget, or when `paths` is full, and returns the node to go on with. If
+    that was begun, the trail leads to where it paused. Rows are tried in rising order, so all the smaller ones are done
+    with, and a later call goes on from there by passing over them.
     """
-    rows, listed, at = pointer(scratch.rows), pointer(scratch.path), setup.window
-    for place in range(at):
-        scratch.marks[place] = -1
-    child_count = ship_count = 0
-    node = first
-    while node < end and max(child_count // 2, 16 * ship_count) + (16 << setup.width) <= len(children) // 2:
-        _load(setup, scratch, pointer(parents), pointer(nodes), node)
-        count = _next_rows(setup, scratch, at, index, 0)
-        digest = kind
-        for back in range(1, 2 * setup.period if count else 0):
-            digest = mixed(digest, rows[at - back])
-        for candidate in range(count):
-            row = rows[at] = listed[candidate]
-            marks = _marked(setup, rows, at, index, pointer(nodes)[node] & ~ROW)
-            child = pointer(children)[child_count] = node << 16 | marks | row
-            pointer(children)[child_count + 1] = tag_of(digest, marks | row)
-            child_count += 2
-            if row and _can_end(setup, scratch, at, index, marks):
-                ships[ship_count] = child
-                ship_count += 1
-        node += 1
-    scratch.report[CHILDREN], scratch.report[SHIPS] = child_count // 2, ship_count
-    return node
-
-
-@kernel
-def probe(
-    setup: Setup,
-    scratch: Scratch,
-    parents: NDArray[np.int32],
-    nodes: NDArray[np.uint16],
-    first: int,
-    end: int,
-    index: int,
-    reach: int,
-    needs_a_ship: int,
-    budget: int,
-    replayed: int,
-    alive: NDArray[np.bool_],
-    trail: Integers,
-    found: Integers,
-) -> int:
-    """Search depth first under each node, and note whether it gets to a ship's end, or goes on for `reach` rows.
-
-    Stops after a ship or the budget, and returns the node to go on with. If that was begun, `trail` has the rows that
-    lead to where it paused. Rows are tried in rising order, so all the smaller ones are done with, and a later call
-    goes on from there by passing over them; `replayed` is then the trail's length.
-
-    `found` gets the ship's further rows, or else those of a node that went all the way; and the report which node that
-    was, and how many rows a ship has there.
-    """
-    rows, listed, base = pointer(scratch.rows), pointer(scratch.path), setup.window
-    ancestors = pointer(scratch.marks)
-    marks, starts, ends = base, base + reach + 1, base + 2 * (reach + 1)  # three stacks, after the ancestors
+    rows, marks, trail, base = pointer(scratch.rows), pointer(scratch.marks), pointer(task.trail), setup.window
+    cursors, ends, period = pointer(scratch.cursors), pointer(scratch.ends), setup.period
     for place in range(base):
-        ancestors[place] = -1
-    work, ship_length, deepest, paused_at, node = 0, 0, -1, 0, first
-    while node < end and work < budget and not ship_length:
-        _load(setup, scratch, pointer(parents), pointer(nodes), node)
-        depth, ancestors[marks], ancestors[starts] = 0, pointer(nodes)[node] & ~ROW, 0
-        ancestors[ends] = _next_rows(setup, scratch, base, index, 0)
-        while 0 <= depth < reach + needs_a_ship and not ship_length:
-            if depth == reach or ancestors[starts + depth] == ancestors[ends + depth]:
-                depth, replayed = depth - 1, 0
+        scratch.ancestors[place] = -1
+    node, reach, replayed, room = task.first, task.reach, task.replayed, len(task.path_parents)
+    work = path_count = new_nodes = paused_at = 0
+    deepest, is_ship = -1, False
+    while node < task.end and work < task.budget and not paused_at:
+        _load(setup, scratch, pointer(parents), pointer(nodes), node, task.depth)
+        depth = kept = cursors[0] = 0  # so many rows of the path are in the last that was listed
+        position, marks[0] = task.depth % period, nodes[node] & ~ROW
+        ends[0] = _next_rows(setup, scratch, base, task.depth, position, 0)
+        while depth >= 0 and (depth < reach or task.aim != ANY_PATH):
+            at, index = base + depth, task.depth + depth
+            if depth == reach or cursors[depth] == ends[depth]:
+                depth, replayed, position = depth - 1, 0, (position if position else period) - 1
                 continue
-            row = rows[base + depth] = listed[ancestors[starts + depth]]
-            ancestors[starts + depth] += 1
+            row = rows[at] = pointer(scratch.listed)[cursors[depth]]
+            cursors[depth] += 1
             if depth < replayed and row < trail[depth]:
                 continue
-            if depth >= replayed or row > trail[depth]:
-                work, replayed = work + 1, 0
-            marked = _marked(setup, rows, base + depth, index + depth, ancestors[marks + depth])
-            if row and _can_end(setup, scratch, base + depth, index + depth, marked):
-                ship_length = depth + 1
-            depth += 1
-            ancestors[marks + depth], ancestors[starts + depth] = marked, ancestors[ends + depth - 1]
-            if depth < reach and not ship_length:
-                if work >= budget:
-                    paused_at = depth
-                    break
-                ancestors[ends + depth] = _next_rows(
-                    setup, scratch, base + depth, index + depth, ancestors[starts + depth]
-                )
-        kept = trail if paused_at else found
+            # Even the last row of a ship has one after it, and that is the quicker thing to test.
+            following = position + 1 if position + 1 < period else 0
+            ends[depth + 1] = _next_rows(setup, scratch, at + 1, index + 1, following, ends[depth])
+            if ends[depth + 1] == ends[depth] or not look_ahead(setup, scratch, at, position * LINK):
+                continue
+            is_new = depth >= replayed or row > trail[depth]
+            marks[depth + 1], cursors[depth + 1] = _marked(setup, rows, at, index, marks[depth]), ends[depth]
+            kept, depth, position = min(kept, depth), depth + 1, following
+            if not is_new:
+                continue
+            work, replayed = work + 1, 0
+            if depth == reach and task.aim == ALL_PATHS:
+                for place in range(reach):
+                    pointer(task.paths)[path_count * reach + place] = marks[place + 1] | rows[base + place]
+                pointer(task.path_parents)[path_count] = node
+                path_count, new_nodes, kept = path_count + 1, new_nodes + reach - kept, reach
+            is_ship = row != 0 and _can_end(setup, scratch, at, index, marks[depth])
+            if is_ship or work >= task.budget or path_count == room:
+                paused_at = depth
+                break
+        copy = task.trail if paused_at else task.found
         for place in range(depth):
-            kept[place] = rows[base + place]
+            copy[place] = rows[base + place]
         if not paused_at:
-            alive[node] = depth > 0
+            if task.aim != ALL_PATHS:
+                task.alive[node] = depth > 0
             deepest = node if depth > 0 else deepest
             work, node, replayed = work + 1, node + 1, 0
     report = scratch.report
-    report[SHIPS], report[WORK], report[DEEPEST], report[PAUSED_AT] = ship_length, work, deepest, paused_at
+    report[PATHS], report[NEW_NODES], report[WORK] = path_count, new_nodes, work
+    report[DEEPEST], report[PAUSED_AT], report[IS_SHIP] = deepest, paused_at, is_ship
     return node

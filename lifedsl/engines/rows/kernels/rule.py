@@ -10,7 +10,7 @@ from __future__ import annotations
 from lifedsl.engines.rows.kernels.data import (
     Setup,
 )
-from lifedsl.jit.primitives import Pointer, inlined, lowest_bit, pointer, without_lowest
+from lifedsl.jit.primitives import Pointer, inlined, pointer
 
 
 @inlined
@@ -23,43 +23,9 @@ def thirds(setup: Setup, above: int, middle: int, result: int) -> tuple[int, int
 
 
 @inlined
-def list_thirds(setup: Setup, above: int, middle: int, result: int, listed: Pointer, start: int) -> int:
-    """Returns where the list ends."""
-    low, words, offset = thirds(setup, above, middle, result)
-    while words:
-        word, words = lowest_bit(words), without_lowest(words)
-        bits = low & pointer(setup.seam)[offset + (word & 3)]
-        while bits:
-            listed[start], bits = word << 6 | lowest_bit(bits), without_lowest(bits)
-            start += 1
-    return start
-
-
-@inlined
-def list_makeable_thirds(
-    setup: Setup, above: int, middle: int, result: int, pair: int, listed: Pointer, start: int
-) -> int:
-    """Only those that can be made from the pair of rows."""
-    low, words, offset = thirds(setup, above, middle, result)
-    while words:
-        word, words = lowest_bit(words), without_lowest(words)
-        bits = low & pointer(setup.seam)[offset + (word & 3)] & pointer(setup.results)[pair * setup.words + word]
-        while bits:
-            listed[start], bits = word << 6 | lowest_bit(bits), without_lowest(bits)
-            start += 1
-    return start
-
-
-@inlined
 def gives(setup: Setup, above: int, middle: int, below: int, result: int) -> bool:
     low, words, offset = thirds(setup, above, middle, result)
     return bool(words >> (below >> 6) & (low & pointer(setup.seam)[offset + (below >> 6 & 3)]) >> (below & 63) & 1)
-
-
-@inlined
-def can_give(setup: Setup, above: int, middle: int, result: int) -> bool:
-    word = pointer(setup.results)[(above << setup.width | middle) * setup.words + (result >> 6)]
-    return bool(word >> (result & 63) & 1)
 
 
 @inlined
