@@ -16,10 +16,11 @@ from lifedsl.sat.network import Network, Weighted
 
 
 class Formulas:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, sites: Sites | None = None, network: Network | None = None) -> None:
+        """A subclass that says in its own way what a site is gives the network in which it does."""
         self.problem = problem
-        self.sites = Sites(problem.world, problem.unknowns)
-        self.network = Network(len(self.sites.all), keeps_graphs=True)
+        self.sites = sites or Sites(problem.world, problem.unknowns)
+        self.network = network or Network(len(self.sites.all), keeps_graphs=True)
         self._shapes = Shapes(self.network, self.sites)
         self._sets: dict[int, Members] = {}
         self._literals: dict[int, int] = {}
@@ -73,17 +74,20 @@ class Formulas:
             literals.append(-self.network.xor(steady, stays_full))
         return literals
 
+    def _site(self, site: Site) -> int:
+        return self.sites.inputs[site]
+
     def _formula(self, term: Term) -> int:
         network = self.network
         match term.op:
             case Op.TRUTH:
                 return TRUE if term.data else FALSE
             case Op.ALIVE:
-                return self.sites.inputs[term.data]
+                return self._site(term.data)
             case Op.EMPTY:
                 return -network.any_of(self._sets[term.operands[0]].values())
             case Op.BIT:
-                return self.sites.inputs[ValueSite(*term.data)]
+                return self._site(ValueSite(*term.data))
             case Op.CONTAINS:
                 return self._shapes.contains(self._sets[term.operands[0]], term.data)
             case Op.IS_COPY:
@@ -119,7 +123,7 @@ class Formulas:
             case Op.UNKNOWN_SET:
                 [region] = [unknown.domain for unknown in self.problem.unknowns if unknown.name == term.data]
                 assert not isinstance(region, range)
-                return {cell: self.sites.inputs[ValueSite(term.data, cell)] for cell in sorted(region)}
+                return {cell: self._site(ValueSite(term.data, cell)) for cell in sorted(region)}
             case Op.STEP:
                 return self._shapes.step(operands[0])
             case Op.SPAN:
@@ -138,15 +142,18 @@ class Formulas:
             case Op.UNION:
                 return self._gathered(member for members in operands for member in members.items())
             case Op.INTERSECTION:
-                return {
-                    cell: network.all_of([members[cell] for members in operands])
-                    for cell in min(operands, key=len)
-                    if all(cell in members for members in operands)
-                }
+                return self._common(sorted(operands, key=len))
         left, right = operands
         if term.op is Op.TOGGLE:
-            return {cell: network.xor(left.get(cell, FALSE), right.get(cell, FALSE)) for cell in left | right}
-        return {cell: network.all_of([literal, -right.get(cell, FALSE)]) for cell, literal in left.items()}
+            return {cell: network.xor(left.get(cell, FALSE), right.get(cell, FALSE)) for cell in {**left, **right}}
+        return {cell: network.both(literal, -right.get(cell, FALSE)) for cell, literal in left.items()}
+
+    def _common(self, smallest_first: list[Members]) -> Members:
+        if len(smallest_first) == 2:  # by far the commonest case, and often most of the time
+            few, many = smallest_first
+            return {cell: self.network.both(literal, many[cell]) for cell, literal in few.items() if cell in many}
+        cells = [cell for cell in smallest_first[0] if all(cell in members for members in smallest_first)]
+        return {cell: self.network.all_of([members[cell] for members in smallest_first]) for cell in cells}
 
     def _gathered(self, members: Iterable[tuple[Cell, int]]) -> Members:
         literals: defaultdict[Cell, list[int]] = defaultdict(list)
@@ -155,17 +162,12 @@ class Formulas:
         return {cell: found[0] if len(found) == 1 else self.network.any_of(found) for cell, found in literals.items()}
 
 
-def listed_sites(formulas: Formulas, network: Network, rebuilt: Callable[[list[int]], list[int]]) -> dict[Site, int]:
-    """The sites of what `distinct` lists, each with its literal in the network that `rebuilt` leads to."""
-    literals: dict[Site, int] = {}
-    for index, value in enumerate(formulas.listed):
-        members: Iterable[tuple[Cell | int, int]]
-        if isinstance(value, dict):
-            members = zip(value, rebuilt(list(value.values())), strict=True)
-        else:
-            members = enumerate(network.digits(rebuilt_sum(value, rebuilt)))
-        literals |= {ValueSite(index, place): literal for place, literal in members}
-    return literals
+def listed_literals(formulas: Formulas, network: Network, rebuilt: Callable[[list[int]], list[int]]) -> list[list[int]]:
+    """For each value that `distinct` lists, its cells or its digits, in the network that `rebuilt` leads to."""
+    return [
+        network.digits(rebuilt_sum(value, rebuilt)) if isinstance(value, list) else rebuilt(list(value.values()))
+        for value in formulas.listed
+    ]
 
 
 def rebuilt_sum(terms: Sequence[Weighted], rebuilt: Callable[[list[int]], list[int]]) -> list[Weighted]:

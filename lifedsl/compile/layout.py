@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from lifedsl.compile.formulas import Formulas, listed_sites, reaches, rebuilt_sum
+from lifedsl.compile.formulas import Formulas, listed_literals, reaches, rebuilt_sum
 from lifedsl.compile.merging import find_merges
 from lifedsl.compile.orders import Order
 from lifedsl.problem.definition import Problem, Selector, Site, ValueSite
@@ -46,7 +46,12 @@ class Layout:
     @cached_property
     def distinct_sites(self) -> dict[Site, int]:
         """The sites of what `distinct` lists, in order, each with its literal in the network."""
-        literals = listed_sites(self.formulas, self.network, self.rebuilt)
+        listed = zip(self.formulas.listed, listed_literals(self.formulas, self.network, self.rebuilt), strict=True)
+        literals: dict[Site, int] = {
+            ValueSite(index, place): literal
+            for index, (value, its) in enumerate(listed)
+            for place, literal in (enumerate(its) if isinstance(value, list) else zip(value, its, strict=True))
+        }
         return {site: literals[site] for site in sorted(literals, key=self.order.key)}
 
     def projection(self) -> list[Site]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import accumulate, count
 
@@ -15,7 +15,7 @@ from lifedsl.problem.meaning import copies_from
 from lifedsl.sat.cnf import FALSE
 from lifedsl.sat.network import Network
 
-Members = dict[Cell, int]  # a set: for each cell that it may hold, the literal that says so
+Members = Mapping[Cell, int]  # a set: for each cell that it may hold, the literal that says so
 
 
 class Shapes:

@@ -29,7 +29,7 @@ def still_lifes(formulas: Formulas, merges: Merges) -> Iterator[StillLife]:
         return set(network.conjuncts(network.rebuilt(network, list(literals), roots)))
 
     for before, after in formulas.stepped:
-        same = (-network.xor(before.get(cell, FALSE), after.get(cell, FALSE)) for cell in before | after)
+        same = (-network.xor(before.get(cell, FALSE), after.get(cell, FALSE)) for cell in {**before, **after})
         if (conjuncts := set(network.conjuncts(same))) <= required or merged(conjuncts) <= merged(required):
             yield StillLife(before, conjuncts & required)
     for t in () if sites.world.rule.has_dying else reversed(sites.world.times[1:]):  # dying cells could hold one still

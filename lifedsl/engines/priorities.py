@@ -13,8 +13,8 @@ class Priority(IntEnum):
     SMALL_TABLES_TO_COUNT = auto()  # the frontier's time is known beforehand, and nothing else counts so. Runs alone
     SMALL_TABLES = auto()  # for an optimum SAT may be lucky, and gives a first value sooner
     DENSE_STILL_LIFE = auto()  # SAT counts the waste, and nothing else can prove a population near the limit
-    PERIODIC = auto()  # cells meet more conflicts than SAT, and far cheaper ones. SAT races too, for a stroke of luck
     CATALYST = auto()  # reactions follow a few differences, where SAT has variables for every cell of every generation
+    PERIODIC = auto()  # cells meet more conflicts than SAT, and far cheaper ones. SAT races too, for a stroke of luck
     MANY_RUNS = auto()  # of a long reaction, or of chosen objects. SAT races too, if the history is small enough
     LARGE_BOARD = auto()  # patches need luck in one place at a time, and SAT everywhere at once
     SAT = auto()  # often instant, and never to be forecast

@@ -56,6 +56,13 @@ class Network:
             return operands.pop() if operands else TRUE
         return self._shared(Gate(Kind.AND, tuple(sorted(operands, key=abs))))
 
+    def both(self, first: int, second: int) -> int:
+        """As `all_of`, but quicker."""
+        low, high = (first, second) if abs(first) < abs(second) else (second, first)
+        if high in (TRUE, low):
+            return low
+        return FALSE if high in (FALSE, -low) else self._shared(Gate(Kind.AND, (low, high)))
+
     def any_of(self, literals: Iterable[int]) -> int:
         return -self.all_of([-literal for literal in literals])
 

@@ -2,8 +2,10 @@
 
 import os
 import random
+from collections import Counter
 from dataclasses import replace
 from functools import cache
+from operator import or_, sub, xor
 
 import pytest
 from helpers import ROOT, picture
@@ -28,8 +30,9 @@ def offer_for(text, goal=Goal.FIND, **options):
     return ENGINE.answer(Request(lifedsl.parse(text).checked.problem, Options(**options), goal))
 
 
-def opened(text, goal):
-    return OpenAttempt(lifedsl.parse(text).checked.problem, *offer_for(text, goal, engine="reactions").attempts)
+def opened(text, goal, threads=1):
+    [attempt] = offer_for(text, goal, engine="reactions").attempts
+    return OpenAttempt(lifedsl.parse(text).checked.problem, attempt, threads)
 
 
 @cache
@@ -94,13 +97,15 @@ def test_against_simulation_of_every_still_life(seed, monkeypatch):
     found = everything(opened(text, Goal.COUNT))
     assert len(found) == len(histories) and {identity[0] for identity in found} == histories, text
     assert set(in_checkpoints([opened(text, Goal.COUNT) for _ in range(2)], chance)) == set(found), text
+    assert sorted(map(hash, everything(opened(text, Goal.COUNT, threads=3)))) == sorted(map(hash, found)), text
+    assert set(in_checkpoints([opened(text, Goal.COUNT, threads=2)], chance)) == set(found), text
     for listed, value in [
         ("gen(t) ^ s for t in 1..last", lambda s, h: tuple(cells ^ s for cells in h)),
         ("gen(2) ^ s", lambda s, h: h[2] ^ s),
         ("(gen(3) ^ s) & grow(s)", lambda s, h: (h[3] ^ s) & near(s)),
         ("count(gen(last) - zone)", lambda s, h: len(h[-1] - zone)),
     ]:
-        found = everything(opened(f"{text}distinct {listed}", Goal.COUNT))
+        found = everything(opened(f"{text}distinct {listed}", Goal.COUNT, 1 + seed % 2))
         assert len(found) == len({value(*answer) for answer in answers}), (text, listed)
 
 
@@ -127,6 +132,46 @@ def test_a_limit_on_the_disturbed_cells_keeps_the_reactions_that_just_meet_it():
     for most in sorted(set(counts)):
         found = everything(opened(f"{text}require count((gen(3) ^ s) & grow(s)) <= {most}", Goal.COUNT))
         assert len(found) == sum(count <= most for count in counts), most
+
+
+@pytest.mark.parametrize("seed", some_slow(SPECS // 3, 3))
+def test_a_start_that_overrides_some_of_the_still_life(seed):
+    chance = random.Random(seed)
+    universe, zone = (
+        Universe(8, 8, EDGES[seed % 4 + 1], tuple(map(frozenset, chance.choice(RULES))), 4),
+        box(2, 2, 4, 3),
+    )
+    drawn, sign = frozenset(cell for cell in box(1, 1, 3, 3) if chance.random() < 0.6), "|^-"[seed % 3]
+    combined, one_step = {"|": or_, "^": xor, "-": sub}[sign], replace(universe, last=1)
+    stills = [still for still in subsets(zone) if one_step.history(still) == (still, still)]
+    histories = {still: history for still in stills if (history := universe.history(combined(still, drawn)))}
+    sizes = sorted(len(history[3] ^ still) for still, history in histories.items()) or [0]
+    text = f"{universe.header()}unknown s within rect(2, 2, 4, 3)\nrequire step(s) == s\n"
+    text += f"require gen(0) == s {sign} {picture(drawn, 8, 8)}\n"
+    for most in {sizes[0], sizes[len(sizes) // 2], sizes[-1]}:
+        found = everything(opened(f"{text}require count(gen(3) ^ s) <= {most}", Goal.COUNT))
+        assert Counter((identity[0], identity[2]) for identity in found) == Counter(
+            (history, still) for still, history in histories.items() if len(history[3] ^ still) <= most
+        ), text
+
+
+QUEEN_BEE = (
+    'let bee = rle "4bo$2bobo$bobo$o2bo$bobo$2bobo$4bo!" at (6, 1)\nlet zone = rect(0, 0, 5, 9) | rect(19, 0, 5, 9)\n'
+)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "period 15 flip_x\nunknown s within zone\nrequire step(s) == s == flip_x(s) and gen(0) == s | bee",
+        "period 30\nlet s = gen(0) & zone\nrequire gen(0) - zone == bee and step(s) == s\nrequire s == flip_x(s)",
+        "time 0..15\nunknown s within zone\nrequire s == step(s) and gen(0) == bee ^ s and flip_x(gen(15)) == gen(0)",
+    ],
+)
+@pytest.mark.slow
+def test_a_hassler_goes_to_this_engine_however_it_is_written(lines):
+    result = lifedsl.parse(f"board 24x9\n{QUEEN_BEE}{lines}").solve(jobs=1, timeout=60)
+    assert (result.status, result.stats["engine"]) == ("sat", "reactions")
 
 
 def test_the_random_reactions_have_few_solutions_and_many():

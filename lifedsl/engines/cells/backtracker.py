@@ -73,12 +73,10 @@ class Backtracker:
         return Progress(self.length, int(self.status[data.FURTHEST]), self._model(self._stack.furthest))
 
     def rest(self) -> list[Branch]:
-        """In the order in which it would go through them."""
         paths = paths_left(self._stack.decisions, self.status[data.DEPTH], self.status[data.HAS_FAILED])
         return list(map(self._branch, paths))
 
     def give_away(self) -> Branch | None:
-        """The earliest of its untried branches, which is likely to be the largest."""
         if not (indexes := untried(self._stack.decisions, self.status[data.DEPTH])):
             return None
         status, index = self.status, indexes[0]

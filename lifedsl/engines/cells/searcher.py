@@ -54,11 +54,11 @@ class CellSearcher(Searcher):
         return sum(search.effort for search in self._searches)
 
     def find(self, budget: int | None) -> Claim | Stop:
-        if self._main.is_over:
+        if self._main.branches.is_over:
             return Stop.EXHAUSTED
         if self._nogoods.should_grow:
             for search in self._searches:
-                search.stop()
+                search.branches.stop()
             self._nogoods.grow()
         search = self._next_search()
         if (model := search.resume()) is None:
@@ -88,10 +88,10 @@ class CellSearcher(Searcher):
         digest, branches = unpacked(checkpoint) if checkpoint else ("", [])
         self._main = self._first if checkpoint is None or digest == self._first.digest else self._on_the_board
         is_ours = digest == self._main.digest
-        self._main.restart(branches if is_ours else map(Branch, range(len(self._main.cases))))
+        self._main.branches.restart(branches if is_ours else map(Branch, range(len(self._main.cases))))
 
     def checkpoints(self, shares: int) -> list[Checkpoint]:
-        return packed(self._main.digest, self._main.rest(), shares) + [WHOLE_BOARD] * self._owes_the_board
+        return packed(self._main.digest, self._main.branches.rest(), shares) + [WHOLE_BOARD] * self._owes_the_board
 
     @cached_property
     def _on_the_board(self) -> CaseSearch:
@@ -113,12 +113,12 @@ class CellSearcher(Searcher):
             return self._main
         if guess := next(self._untried, None):
             self._guesses.append(self._begun(*guess, _BREADTH_OF_A_GUESS))
-        under_way = (search for search in self._guesses if not search.is_over)
+        under_way = (search for search in self._guesses if not search.branches.is_over)
         return min(under_way, key=lambda search: search.effort, default=self._main)
 
     def _leave_the_strip(self, strip: Strip, model: Model) -> Claim | None:
         """Its ship is tried on the board. If that fails many more may, so the board itself comes next."""
-        self._first.restart(())
+        self._first.branches.restart(())
         self._owes_the_board = self._is_divided
         board = self._board
         whole = self._builder(board).case(0, np.arange(2 * len(board.lines)), ())

@@ -1,8 +1,5 @@
 """A spec's constraints, said of the still life and of where each generation differs from it.
 
-A cell of a generation is its cell of the still life, toggled if it differs. Comparing it with the still life, or with
-another generation, then cancels the still life. So a limit on the changed cells prunes before their states are known.
-
 The variables are: the free cells of the still life, any other unknowns, and a difference for each generation after the
 first and each cell of the grid.
 """
@@ -12,10 +9,13 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
-from lifedsl.compile.formulas import listed_sites, reaches, rebuilt_sum
+from lifedsl.compile.formulas import listed_literals, reaches, rebuilt_sum
+from lifedsl.compile.shapes import Members
 from lifedsl.engines.propagation.arrays import constraints_of, firsts_of
 from lifedsl.engines.propagation.data import STEP, Integers, codes_of
 from lifedsl.engines.propagation.gates import Gates
@@ -23,30 +23,9 @@ from lifedsl.engines.reactions.grid import cells_of, grid_of
 from lifedsl.engines.reactions.kernels.data import Instance
 from lifedsl.engines.reactions.local_gates import LocalGates
 from lifedsl.engines.reactions.recognition import Reaction
+from lifedsl.engines.reactions.toggles import ToggledFormulas, Toggles
 from lifedsl.life.geometry import Cell
 from lifedsl.sat.cnf import FALSE, TRUE
-from lifedsl.sat.network import Network
-
-
-class _Toggles(Network):
-    """It knows which literals are a cell of the still life, toggled or not."""
-
-    def __init__(self, input_count: int, free_count: int) -> None:
-        super().__init__(input_count)
-        self._parts = {sign * cell: (sign * cell, FALSE) for cell in range(1, free_count + 1) for sign in (1, -1)}
-
-    def toggled(self, still: int, differs: int) -> int:
-        if abs(still) == TRUE:
-            return differs if still == FALSE else -differs
-        literal = super().xor(still, differs)
-        self._parts[literal], self._parts[-literal] = (still, differs), (-still, differs)
-        return literal
-
-    def xor(self, left: int, right: int) -> int:
-        (first, its), (second, others) = self._parts.get(left, (0, 0)), self._parts.get(right, (0, 0))
-        if first and abs(first) == abs(second):
-            return super().xor(its, others) * (1 if first == second else -1)
-        return super().xor(left, right)
 
 
 class _Images(dict[int, int]):
@@ -71,7 +50,7 @@ class Differences:
         self.choice_count = len(roots) + 1  # the variables that are decided, and variable 0
         self._literals = {TRUE: TRUE, FALSE: FALSE}
         self._literals |= {sign * each: sign * number for number, each in enumerate(roots, 1) for sign in (1, -1)}
-        self._network = _Toggles(len(roots) + world.last * len(self._index), len(roots))
+        self._network = Toggles(len(roots) + world.last * len(self._index), len(roots))
         self._still = {cell: self._literals[literal] for cell, literal in reaction.still.items()}
         self._grid = grid_of(world, self._still, self.choice_count)
         ring = [cell for cell in self._index if not world.window(world.last).holds(cell)]
@@ -79,11 +58,16 @@ class Differences:
         self._images = _Images(self._image)
         self._required += filter(None, map(self._settled, reaction.merges.merged()))
         self._required += self._rebuilt(reaction.required)
-        is_listed = heeds_distinct and formulas.problem.distinct is not None
-        listed = listed_sites(formulas, self._network, self._rebuilt).values() if is_listed else ()
-        literals = dict.fromkeys(listed if is_listed else range(1, self.choice_count))
+        unread = reaction.unread if heeds_distinct else reaction.unread._replace(distinct=None).pruned()
+        rest = ToggledFormulas(unread, formulas.sites, self._network, self._images, self._still, self._differences)
+        self._required += rest.lines(*(line.keyword for line in unread.constraints))
+        listed = [*listed_literals(formulas, self._network, self._rebuilt)] if heeds_distinct else []
+        listed += listed_literals(rest, self._network, list)
+        is_listed = heeds_distinct and (formulas.problem.distinct, unread.distinct) != (None, None)
+        literals = dict.fromkeys(chain(*listed) if is_listed else range(1, self.choice_count))
         self._projection = [literal for literal in literals if abs(literal) != TRUE]
-        self._objective = rebuilt_sum(formulas.objective, self._rebuilt)
+        self._objective = rebuilt_sum(formulas.objective, self._rebuilt) + rest.objective
+        self._asked = unread if unread.objective else formulas.problem
         counted = [literal for literal, _ in self._objective]
         # The search branches on some local gates, so their codes must not hang on the bound.
         cone = self._network.cone([*self._network.conjuncts(self._required), *self._projection, *counted])
@@ -93,11 +77,11 @@ class Differences:
         """For a site of the start, or of an unknown."""
         return int(codes_of([self._images[site_input]])[0])
 
-    def instance(self, bound: int | None) -> tuple[Instance, list[int], Integers]:
+    def instance(self, bound: int | None) -> tuple[Instance, Integers, Integers]:
         """With the codes that have to be true, and the variables that tell solutions apart."""
         network, local, required = self._network, self._local, list(self._required)
         if bound is not None:
-            required.append(reaches(self._reaction.formulas.problem, network, self._objective, bound))
+            required.append(reaches(self._asked, network, self._objective, bound))
         gates = Gates(network, required, [0] * (network.input_count + 1), self._projection, local.implying)
         # A difference that is left open counts as none, so only gates have to hear of all that tells solutions apart.
         harmful, size = (
@@ -113,6 +97,7 @@ class Differences:
             constraints=constraints,
             grid=self._grid,
             disturbance=np.array([self._index[cell] for cell in self._reaction.disturbance], np.int64),
+            start_differs=codes_of(map(self._literals.__getitem__, self._reaction.disturbance.values())),
             first_watched=np.searchsorted(watched, size * np.arange(self._world.last + 1)),
             watched=watched % size,
             first_local=firsts_of(found[:, 0], network.input_count + 1),
@@ -121,8 +106,9 @@ class Differences:
             choice_count=self.choice_count,
             last=self._world.last,
         )
-        return instance, gates.required, np.array(gates.watched, np.int64) >> 1
+        return instance, np.array(gates.required, np.int64), np.array(gates.watched, np.int64) >> 1
 
+    @cached_property
     def digest(self) -> str:
         """Of what the codes in a path stand for."""
         numbering = [list(self._literals), list(self._index), list(self._local.implying.items())]
@@ -150,6 +136,10 @@ class Differences:
             return 0
         state, still = self._literals.get(root, 0), self._still.get(site[:2], FALSE)
         return self._difference(site[:2], site[2]) * ((state == -still) - (state == still))
+
+    def _differences(self, t: int) -> Members:
+        first, index = self.choice_count + (t - 1) * len(self._index), self._index
+        return {cell: first + index[cell] for cell in self._world.window(t).cells()}
 
     def _difference(self, cell: Cell, t: int) -> int:
         return self.choice_count + (t - 1) * len(self._index) + self._index[cell]

@@ -11,7 +11,7 @@ import numpy as np
 
 from lifedsl.engines.propagation.arrays import firsts_of
 from lifedsl.engines.propagation.data import DEAD, Integers, codes_of
-from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets
+from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets, aligned
 from lifedsl.engines.reactions.kernels.data import AROUND, CAN_STAY, SUPPORT, WITH_BIT, Grid
 from lifedsl.life.geometry import NEIGHBOURHOOD, Cell
 from lifedsl.life.rule import NEIGHBOURHOODS, Rule
@@ -54,7 +54,7 @@ def grid_of(world: World, still: Mapping[Cell, int], choice_count: int) -> Grid:
         readers=(16 * reader + bit)[by_cell].astype(np.int32),
         first_cut=firsts_of(codes[by_code], 2 * choice_count),
         cuts=cuts[by_code].astype(np.int32).ravel(),
-        fixed=_packed(np.vstack([0 * _NUMBERS, *((alive, 1 - alive) for alive in _BITS)])),
+        fixed=aligned(_packed(np.vstack([0 * _NUMBERS, *((alive, 1 - alive) for alive in _BITS)]))),
         exact_supports=_exact_supports(world.rule),
     )
 

@@ -15,7 +15,7 @@ from operator import and_, xor
 import numpy as np
 
 from lifedsl.engines.propagation.data import literals_of
-from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets
+from lifedsl.engines.reactions.kernels.bitsets import WORDS, Bitsets, aligned
 from lifedsl.engines.reactions.kernels.data import AROUND, SUPPORT, Grid
 from lifedsl.life.rule import NEIGHBOURHOODS
 from lifedsl.sat.network import Kind, Network
@@ -54,7 +54,7 @@ class LocalGates:
         """For each place: that with which a gate is true, and that with which it is false."""
         size = 8 * WORDS * SUPPORT
         data = b"".join(each.to_bytes(size, "little") for table in self._places for each in (table, table ^ _ALL))
-        return np.frombuffer(bytearray(data), np.uint64)
+        return aligned(np.frombuffer(data, np.uint64))
 
     def _note(self, difference: int, literal: int, table: int) -> None:
         self.found.append((difference, literal, self._places.setdefault(table, 2 * SUPPORT * len(self._places))))

@@ -21,6 +21,7 @@ class ReactionAttempt(Attempt):
     name: str = "reactions"
     takes_cubes: bool = False
     settles_by_listing: bool = True
+    uses_threads: bool = True
     goal: Goal
     wants_all: bool = False  # then no reaction is to come first, and one pass is enough
 
@@ -28,17 +29,17 @@ class ReactionAttempt(Attempt):
         load_kernels(self.engine, "lifedsl.engines.reactions.kernels.searching")
         from lifedsl.engines.reactions.searcher import ReactionSearcher
 
-        return ReactionSearcher(problem, self.goal, self.wants_all)
+        return ReactionSearcher(problem, self.goal, self.wants_all, threads)
 
 
 def consider(request: Request) -> Offer | Refusal:
     problem, world = request.problem, request.problem.world
-    if world.last < (1 if request.names_engine else _SHORTEST) or (problem.periods and not request.names_engine):
-        return Refusal("the history is too short for a reaction, or it repeats", problem.lines.get("time"))
+    if world.last < (1 if request.names_engine else _SHORTEST):
+        return Refusal("the history is too short for a reaction", problem.lines.get("time"))
     if world.cell_count > _MOST_CELLS and not request.names_engine:
         return Refusal("so many cells would take it too long to read", problem.lines.get("time"))
     reaction = None
-    if _may_hold_something_still(problem):
+    if _may_hold_something_still(problem, request.names_engine):
         from lifedsl.engines.reactions.recognition import recognised
 
         reaction = recognised(problem)
@@ -46,13 +47,18 @@ def consider(request: Request) -> Offer | Refusal:
         return Refusal("the start is not fixed cells beside a set that has to be a still life")
     if len(reaction.free_roots) < _FEWEST_FREE_CELLS and not request.names_engine:
         return Refusal("so small a still life is settled before it has loaded")
+    is_beside = reaction.disturbance and 2 * reaction.overlap < len(reaction.free_roots)
+    if not is_beside and not request.names_engine:
+        return Refusal("the start is all still life, or has little of it")
     wants_all = request.goal is Goal.COUNT and request.options.find == "all"
     head_start = _HEAD_START_PER_CELL * world.cell_count
     return Offer(Priority.CATALYST, (ReactionAttempt(goal=request.goal, wants_all=wants_all, head_start=head_start),))
 
 
-def _may_hold_something_still(problem: Problem) -> bool:
+def _may_hold_something_still(problem: Problem, is_named: bool) -> bool:
     """That takes a step, or two generations in a row. This is far quicker to see than whether it does."""
     terms = problem.terms.values()
     times = {term.data if term.op is Op.GEN else term.data[2] for term in terms if term.op in (Op.GEN, Op.ALIVE)}
-    return 0 in times and (any(term.op is Op.STEP for term in terms) or any(t + 1 in times for t in times))
+    # A history that repeats and holds a still generation has no reaction.
+    may_settle = (is_named or not problem.periods) and any(t + 1 in times for t in times)
+    return 0 in times and (may_settle or any(term.op is Op.STEP for term in terms))

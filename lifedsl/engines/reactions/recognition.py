@@ -1,6 +1,7 @@
 """Finding the unknown still life in a spec.
 
-It is the one for which each cell of the start is either fixed, in both, or has to be that cell of the still life.
+It is the one for which each cell of the start is fixed, or has to be that cell of the still life, or its opposite. The
+lines about the first and the last generation nearly always show that, and are far quicker to read than all of them.
 """
 
 from __future__ import annotations
@@ -11,31 +12,75 @@ from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.merging import Merges, stated_merges
 from lifedsl.compile.still_lifes import still_lifes
 from lifedsl.life.geometry import Cell
-from lifedsl.problem.definition import Problem
+from lifedsl.problem.definition import Constraint, Op, Problem
 from lifedsl.sat.cnf import FALSE, TRUE
 
 
 class Reaction(NamedTuple):
-    formulas: Formulas
+    formulas: Formulas  # of the lines that were read
     merges: Merges
     still: dict[Cell, int]  # for each cell of the board: a constant, or a root of the merges
-    disturbance: list[Cell]  # where the start differs from it
-    required: list[int]  # all else than that it is still
+    disturbance: dict[Cell, int]  # where the start may differ from it: TRUE, or the root that says whether it does
+    required: list[int]  # by those lines, other than that it is still
+    unread: Problem  # all else that the spec asks
 
     @property
     def free_roots(self) -> list[int]:
         """Of the still life, without their signs."""
         return list(dict.fromkeys(abs(root) for root in self.still.values() if abs(root) != TRUE))
 
+    @property
+    def overlap(self) -> int:
+        """How many free cells of the still life the start overrides."""
+        return sum(differs != TRUE for differs in self.disturbance.values())
+
 
 def recognised(problem: Problem) -> Reaction | None:
-    formulas = Formulas(problem)
+    at_the_ends, between = _conjuncts_by_time(problem)
+    unread = problem._replace(constraints=between).pruned()
+    return _recognised(_only(problem, at_the_ends), unread) or recognised_from_all_lines(problem)
+
+
+def recognised_from_all_lines(problem: Problem) -> Reaction | None:
+    return _recognised(problem, _only(problem, ()))
+
+
+def _recognised(read: Problem, unread: Problem) -> Reaction | None:
+    formulas, found = Formulas(read), []
     merges, required = stated_merges(formulas), formulas.network.conjuncts(formulas.required())
     start = {cell: merges.root(literal) for cell, literal in formulas.sites.generation(0).items()}
     for members, saying_so, _ in still_lifes(formulas, merges):
         roots = {cell: merges.root(literal) for cell, literal in members.items()}
         still = {cell: roots.pop(cell, FALSE) for cell in start}
-        disturbance = [cell for cell in start if still[cell] != start[cell]]
-        if set(roots.values()) <= {FALSE} and all(abs(start[cell]) == abs(still[cell]) == TRUE for cell in disturbance):
-            return Reaction(formulas, merges, still, disturbance, [each for each in required if each not in saying_so])
-    return None
+        differs = {cell: _differ(start[cell], still[cell]) for cell in start if still[cell] != start[cell]}
+        if set(roots.values()) <= {FALSE} and all(differs.values()):
+            others = [each for each in required if each not in saying_so]
+            found.append(Reaction(formulas, merges, still, differs, others, unread))
+            if not found[-1].overlap:
+                break
+    return min(found, key=lambda reaction: reaction.overlap, default=None)
+
+
+def _differ(start: int, still: int) -> int:
+    """The literal that two unequal ones differ, or 0 if the still life does not decide that."""
+    return TRUE if start == -still else {TRUE: -still, FALSE: still}.get(start, 0)
+
+
+def _only(problem: Problem, constraints: tuple[Constraint, ...]) -> Problem:
+    return problem._replace(constraints=constraints, objective=None, objectives=(), distinct=None).pruned()
+
+
+def _conjuncts_by_time(problem: Problem) -> tuple[tuple[Constraint, ...], tuple[Constraint, ...]]:
+    """Those that speak of no generation but the first and the last, and the others."""
+    terms, ends, is_between = problem.terms, (0, problem.world.last), dict[int, bool]()
+    for key, (op, operands, data) in terms.items():
+        time = data if op is Op.GEN else data[2] if op is Op.ALIVE else 0
+        is_between[key] = time not in ends or any(map(is_between.__getitem__, operands))
+    parts: tuple[list[Constraint], list[Constraint]] = [], []
+    pending = list(problem.constraints)
+    for line in pending:
+        if terms[line.formula].op is Op.AND:
+            pending += [line._replace(formula=operand) for operand in terms[line.formula].operands]
+        else:
+            parts[is_between[line.formula]].append(line)
+    return tuple(parts[False]), tuple(parts[True])

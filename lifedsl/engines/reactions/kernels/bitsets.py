@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from lifedsl.jit.primitives import Pointer, inlined, pointer, primitive
 
 Bitsets = NDArray[np.uint64]  # WORDS for each set
-WORDS = 8
+WORDS, LINES = 8, 6
 
 _WORD, _WHOLE = ir.IntType(64), ir.IntType(64 * WORDS)
 _VECTOR, _LANES = ir.VectorType(_WORD, WORDS), ir.VectorType(ir.IntType(32), WORDS)
@@ -81,16 +81,27 @@ def copy(builder: Any, result: Any, source: Any) -> None:
 
 
 @primitive
-def free_line(builder: Any, result: Any, source: Any, line: Any) -> None:
-    """The set with no regard to three cells: lines 0 to 2 are columns, by x % 3, and 3 to 5 are rows."""
-    vector, after = _load(builder, source), builder.append_basic_block()
-    switch = builder.switch(line, after)
-    for number, bits in enumerate([*(range(x, 9, 3) for x in range(3)), *(range(y, y + 3) for y in (0, 3, 6))]):
-        switch.add_case(_WORD(number), block := builder.append_basic_block())
-        builder.position_at_end(block)
+def free_lines(builder: Any, results: Any, source: Any) -> None:
+    """LINES sets, each with no regard to three cells: first the columns, by x % 3, and then the rows.
+
+    A cell needs only four of them, but to choose those would take longer than to make all six.
+    """
+    vector = _load(builder, source)
+    for line, bits in enumerate([*(range(x, 9, 3) for x in range(3)), *(range(y, y + 3) for y in (0, 3, 6))]):
         freed = vector
         for bit in reversed(bits):
             freed = _without_regard_to(builder, freed, bit)
-        _store(builder, result, freed)
-        builder.branch(after)
-    builder.position_at_end(after)
+        _store(builder, builder.add(results, _WORD(8 * WORDS * line)), freed)
+
+
+def aligned(sets: Bitsets) -> Bitsets:
+    """A copy in which no set straddles two lines of the processor's cache."""
+    result = empty_sets(len(sets) // WORDS)
+    result[:] = sets
+    return result
+
+
+def empty_sets(count: int) -> Bitsets:
+    """The system gives them memory only as they fill."""
+    words = np.zeros((count + 1) * WORDS, np.uint64)
+    return words[-words.ctypes.data // 8 % WORDS :][: count * WORDS]

@@ -45,7 +45,8 @@ class Grid(NamedTuple):
 class Instance(NamedTuple):
     constraints: Constraints
     grid: Grid
-    disturbance: Integers
+    disturbance: Integers  # the cells in which the start may differ
+    start_differs: Integers  # for each of those, the code that says so
     first_watched: Integers  # by generation, into `watched`
     watched: Integers  # the cells whose difference in the next generation has to be set even if they see none
     first_local: Codes  # by variable, into `locals`

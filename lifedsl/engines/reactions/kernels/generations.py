@@ -40,8 +40,9 @@ def gather(instance: Instance, stack: Stack, time: int, is_settled: bool) -> Non
     first = end = time * size
     for at in range(stack.candidate_counts[time - 1] if time else len(instance.disturbance)):
         cell = candidates[2 * (first - size + at)] if time else instance.disturbance[at]
-        value = values[instance.choice_count + first - size + cell] if time else 1
-        if value != 2:
+        code = 2 * (instance.choice_count + first - size + cell) if time else instance.start_differs[at]
+        value = values[code >> 1]
+        if value != 2 - (code & 1):
             for reading in range(first_reader[cell], first_reader[cell + 1]):
                 reader = readers[reading] >> 4
                 candidates[2 * end] = reader

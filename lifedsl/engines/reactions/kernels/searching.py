@@ -27,7 +27,7 @@ from lifedsl.engines.reactions.kernels.generations import examine, gather
 from lifedsl.engines.reactions.kernels.still_life import allows, imply, propagate, restore
 from lifedsl.jit.primitives import inlined, kernel, pointer
 
-_LOOK_AHEAD = 2  # generations beyond the next. More leave fewer branches, but cost as much as they save
+_LOOK_AHEAD = 4  # generations beyond the next. More leave fewer branches, but cost as much as they save
 
 
 @kernel
@@ -49,6 +49,8 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
             imply(stack, code)
         code = _settle(instance, stack)
         status[HAS_FAILED] = code < 0
+        if code == 0 and status[TIME] < 0:
+            code = _to_start(instance, stack)
         if code == 0 and status[TIME] < instance.last:
             status[TIME] += 1
             if status[TIME] < instance.last:
@@ -88,6 +90,15 @@ def _settle(instance: Instance, stack: Stack) -> int:
             break
         chosen = code if time == now else chosen
     return -1
+
+
+@inlined
+def _to_start(instance: Instance, stack: Stack) -> int:
+    """A code to try, or 0 if it is known where the start differs from the still life."""
+    for code in instance.start_differs:
+        if pointer(stack.state.values)[code >> 1] == 0:
+            return int(code)
+    return 0
 
 
 @inlined

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from lifedsl.engines.propagation.data import TRAIL, WORK
 from lifedsl.engines.propagation.kernels import assume
-from lifedsl.engines.reactions.kernels.bitsets import WORDS, bitset, copy, exceeds, free_line, intersect, overlaps
+from lifedsl.engines.reactions.kernels.bitsets import WORDS, bitset, copy, exceeds, free_lines, intersect, overlaps
 from lifedsl.engines.reactions.kernels.data import (
     APPLIED,
     AROUND,
@@ -106,15 +106,14 @@ def _dequeued(stack: Stack) -> int:
 
 @inlined
 def _tell_neighbours(instance: Instance, stack: Stack, cell: int) -> bool:
-    grid, allowed, shared = instance.grid, bitset(stack.allowed, cell), bitset(stack.spare, 0)
+    grid, allowed = instance.grid, bitset(stack.allowed, cell)
     phase = pointer(grid.phases)[cell]
     pointer(stack.state.status)[WORK] += 1
+    free_lines(bitset(stack.spare, 0), allowed)
     for side in range(SIDES):
         other = pointer(grid.beside)[cell * SIDES + side]
-        if other >= 0:
-            free_line(shared, allowed, pointer(grid.lines)[phase * SIDES + side])
-            if not cut(stack, other + 0, shared):
-                return False
+        if other >= 0 and not cut(stack, other + 0, bitset(stack.spare, pointer(grid.lines)[phase * SIDES + side] + 0)):
+            return False
     code, alive = pointer(grid.around)[cell * AROUND + phase], bitset(grid.fixed, WITH_BIT + 2 * phase)
     if pointer(stack.state.values)[code >> 1] == 0 and not (overlaps(allowed, alive) and exceeds(allowed, alive)):
         imply(stack, code ^ exceeds(allowed, alive))

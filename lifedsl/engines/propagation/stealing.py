@@ -1,0 +1,91 @@
+"""Runs backtrackers on several threads.
+
+Each thread takes a branch and works on it for a slice of time. If a thread would be idle, a backtracker that has ended
+its slice gives away one of its untried branches. That is work stealing, done between slices so that it needs no lock.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Any, Generic, Protocol, TypeVar
+
+from lifedsl.engines.propagation.data import EXHAUSTED
+
+_SLICES_FOR_A_THREAD = 3  # at a time, since handing them out takes a core too
+
+Branch = TypeVar("Branch")
+
+
+class Divisible(Protocol[Branch]):
+    def give_away(self) -> Branch | None:
+        """The earliest of its untried branches, which is likely to be the largest."""
+
+    def rest(self) -> list[Branch]:
+        """In the order in which it would go through them."""
+
+
+Worker = TypeVar("Worker", bound=Divisible[Any])
+
+
+class WorkStealing(Generic[Branch, Worker]):
+    """Up to `breadth` branches take turns. That is slower to exhaust them, but quicker to meet a solution."""
+
+    def __init__(
+        self, begin: Callable[[Branch], Worker], resume: Callable[[Worker, int], int], threads: int, breadth: int = 1
+    ) -> None:
+        """`resume` runs a backtracker for so many slices, and returns its outcome."""
+        self.waiting: deque[Branch] = deque()
+        self._begin, self._resume, self._threads, self._breadth = begin, resume, threads, breadth
+        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
+        self._paused: deque[Worker] = deque()
+        self._running: dict[Future[int], Worker] = {}
+
+    @property
+    def is_over(self) -> bool:
+        return not (self.waiting or self._paused or self._running)
+
+    @property
+    def under_way(self) -> list[Worker]:
+        return [*self._paused, *self._running.values()]
+
+    def restart(self, branches: Iterable[Branch]) -> None:
+        self.stop()
+        self.waiting, self._paused = deque(branches), deque()
+
+    def rest(self) -> list[Branch]:
+        self.stop()
+        return [*(branch for backtracker in self._paused for branch in backtracker.rest()), *self.waiting]
+
+    def stop(self) -> None:
+        """Wait for the threads. A backtracker that has a solution stays at it, and one that is exhausted stays so."""
+        for future, backtracker in self._running.items():
+            future.result()
+            self._paused.append(backtracker)
+        self._running.clear()
+
+    def resume(self) -> tuple[Worker, int]:
+        """Until one slice has ended. The other threads work on, but that backtracker waits for the next call."""
+        backtracker, outcome = self._after_a_slice()
+        if outcome != EXHAUSTED:
+            self._paused.append(backtracker)
+        return backtracker, outcome
+
+    def _after_a_slice(self) -> tuple[Worker, int]:
+        if self._pool is None:
+            backtracker = self._next_backtracker()
+            return backtracker, self._resume(backtracker, 1)
+        wanted = self._threads + 1  # so that a thread finds its next slice waiting
+        while len(self._running) < wanted and (self._paused or self.waiting):
+            backtracker = self._next_backtracker()
+            lack = wanted - 1 - len(self._running) - len(self._paused) - len(self.waiting)
+            self.waiting += filter(None, (backtracker.give_away() for _ in range(lack)))
+            self._running[self._pool.submit(self._resume, backtracker, _SLICES_FOR_A_THREAD)] = backtracker
+        future = wait(self._running, return_when=FIRST_COMPLETED).done.pop()
+        return self._running.pop(future), future.result()
+
+    def _next_backtracker(self) -> Worker:
+        if len(self._paused) >= (self._breadth if self.waiting else 1):
+            return self._paused.popleft()
+        return self._begin(self.waiting.popleft())

@@ -1,0 +1,93 @@
+"""The state of one thread's search for a reaction."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lifedsl.engines.propagation.arrays import all_open
+from lifedsl.engines.propagation.data import ALIVE, DECISION, IS_UNTRIED, TRAIL, TRAIL_BEFORE, Integers
+from lifedsl.engines.propagation.decisions import path_to_opposite, paths_left, untried
+from lifedsl.engines.reactions.grid import stable_sets
+from lifedsl.engines.reactions.kernels.bitsets import LINES, aligned, empty_sets
+from lifedsl.engines.reactions.kernels.data import (
+    AROUND,
+    DEPTH,
+    HAS_FAILED,
+    LIMIT,
+    MARK,
+    NEEDS_ROOM,
+    PENDING,
+    STATUS,
+    SUPPORT,
+    TIME,
+    TIME_BEFORE,
+    WAYS_TO_DIFFER,
+    Instance,
+    Stack,
+    Supports,
+)
+from lifedsl.engines.reactions.kernels.searching import resume
+from lifedsl.jit.buffers import own_zeros
+from lifedsl.life.rule import NEIGHBOURHOODS
+
+Path = tuple[int, ...]  # codes that are true
+
+
+def no_supports() -> Supports:
+    """The system gives these arrays memory only as they fill."""
+    ternary = np.array([int(f"{bits:b}", 3) for bits in range(NEIGHBOURHOODS)], np.int32)
+    count = AROUND * WAYS_TO_DIFFER + 1
+    return Supports(ternary, np.zeros(count, np.int32), empty_sets(count * SUPPORT))
+
+
+class Backtracker:
+    def __init__(self, instance: Instance, supports: Supports, required: Integers, path: Path, limit: int) -> None:
+        self._instance, self.supports, self._path = instance, supports, path
+        state, size = all_open(instance.constraints, STATUS), len(instance.grid.phases)
+        self.status, self.values, variables = state.status, state.values, len(state.values)
+        self.status[[TIME, PENDING, LIMIT]] = -1, 1 + len(required) + len(path), limit
+        self._stack = Stack(
+            state=state,
+            supports=supports,
+            allowed=aligned(stable_sets(instance.grid).ravel()),
+            spare=empty_sets(LINES),
+            saved=empty_sets(size),
+            saved_cells=np.zeros(size, np.int32),
+            saved_in=np.zeros(size, np.int64),
+            queue=np.zeros(1 << size.bit_length(), np.int32),
+            is_queued=own_zeros(size, np.int8),
+            pending=np.zeros(self.status[PENDING] + variables, np.int32),
+            seen=np.zeros(size, np.int32),
+            candidates=np.zeros(2 * size * instance.last + 1, np.int32),
+            candidate_counts=own_zeros(instance.last, np.int64),
+            decisions=np.zeros(DECISION * variables, np.int32),
+            marks=np.zeros(MARK * variables, np.int64),
+        )
+        self._stack.pending[: self.status[PENDING]] = np.concatenate([[ALIVE], required, path])
+
+    def resume(self, budget: int) -> int:
+        while (outcome := resume(self._instance, stack := self._stack, budget)) == NEEDS_ROOM:
+            more = aligned(np.tile(stack.saved, 2)), np.tile(stack.saved_cells, 2)
+            self._stack = stack._replace(saved=more[0], saved_cells=more[1])
+        return outcome
+
+    def rest(self) -> list[Path]:
+        paths = paths_left(self._stack.decisions, self.status[DEPTH], self.status[HAS_FAILED])
+        return [(*self._path, *path) for path in paths]
+
+    def give_away(self) -> Path | None:
+        if not (indexes := untried(self._stack.decisions, self.status[DEPTH])):
+            return None
+        self._stack.decisions[indexes[0] * DECISION + IS_UNTRIED] = False
+        return (*self._path, *path_to_opposite(self._stack.decisions, indexes[0]))
+
+    def pass_over_the_same(self, last_time: int, variables: Integers) -> None:
+        """At a solution that differences up to that time and these variables tell apart from the others.
+
+        Decisions after the last that bore on those lead only to the same solution again.
+        """
+        is_projected = np.isin(self._stack.state.trail[: self.status[TRAIL]] >> 1, variables)
+        decisions = self._stack.decisions.reshape(-1, DECISION)[: self.status[DEPTH]]
+        is_later = decisions[:, TRAIL_BEFORE] > np.flatnonzero(is_projected).max(initial=-1)
+        is_later &= self._stack.marks[TIME_BEFORE::MARK][: len(decisions)] >= last_time
+        decisions[is_later, IS_UNTRIED] = False
