@@ -16,7 +16,7 @@ from timing import LIFEDSL, print_header, print_row, timed
 import lifedsl
 from lifedsl.engines.registry import ENGINES
 
-FOLDERS = Path(__file__).parent, Path(__file__).parent.parent / "examples"
+FOLDERS = Path(__file__).parent, Path(__file__).parent.parent / "specs"
 FACTOR, GRACE_SECONDS = 1.5, 1.0
 START_UP_SECONDS = 0.2  # no run is quicker
 

@@ -155,6 +155,7 @@ class Attempt(ABC):
     uses_threads: bool = False  # if it leads a race, it then gets most of the cores
     settles_by_listing: bool = False  # as soon as by any other way, whether there are solutions at all
     only_proposes: bool = False  # its claims may fail their check, or come twice, and are then passed over
+    follows_hints: bool = False  # it looks near a hint that is no solution
     head_start: int = 0  # if it leads: its operations before the others on its core are opened, which takes time
 
     @property

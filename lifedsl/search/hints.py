@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from lifedsl.engines.interface import Attempt, Goal
-from lifedsl.problem.definition import Claim, History, Problem
+from lifedsl.base.errors import InputError
+from lifedsl.engines.interface import Goal, Request
+from lifedsl.engines.options import Options
+from lifedsl.problem.algebra import Algebra
+from lifedsl.problem.definition import Claim, Constraint, History, Op, Problem
 from lifedsl.search.events import Found, Job, WorkUnit
+from lifedsl.search.plan import Plan
 from lifedsl.search.task import SearchTask
 from lifedsl.search.verify import WrongSolution, verified
 from lifedsl.workers.clock import Clock
@@ -14,8 +16,8 @@ from lifedsl.workers.clock import Clock
 _BUDGET = 5_000_000  # operations
 
 
-def solution_from_hint(problem: Problem, attempt: Attempt, clock: Clock) -> History | None:
-    """A solution whose generation 0 is the hint. Where that leaves something open, the attempt settles it."""
+def solution_from_hint(problem: Problem, options: Options, clock: Clock) -> History | None:
+    """A solution whose generation 0 is the hint. Where that leaves something open, an engine settles it."""
     world, hint = problem.world, problem.hint
     if hint is None or not all(map(world.board.rect.holds, hint)):
         return None
@@ -24,9 +26,14 @@ def solution_from_hint(problem: Problem, attempt: Attempt, clock: Clock) -> Hist
             return verified(problem, Claim(hint, world.rule))
         except WrongSolution:
             return None
-    if not attempt.takes_cubes:
+    algebra = Algebra(problem.terms)
+    is_hint = algebra.term(Op.EMPTY, [algebra.toggle(algebra.gen(0), algebra.cells(hint))])
+    line = Constraint("require", is_hint, problem.lines["hint"])
+    hinted = problem._replace(terms=algebra.terms, constraints=(*problem.constraints, line)).pruned()
+    try:
+        attempt = Plan(Request(hinted, options, Goal.FIND)).in_cubes
+    except InputError:  # the engine that was named does not take it
         return None
-    cube = tuple(((x, y, 0), (x, y) in hint) for x, y in world.board.rect.cells())
-    task = SearchTask(WorkUnit((replace(attempt, broken=frozenset()),), cube), None, most=1, budget=_BUDGET)
-    events = list(clock.run(Job(problem, Goal.FIND), task))
+    task = SearchTask(WorkUnit((attempt,)), None, most=1, budget=_BUDGET)
+    events = list(clock.run(Job(hinted, Goal.FIND), task))
     return next((event.solutions[0] for event in events if isinstance(event, Found)), None)

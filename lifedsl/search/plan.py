@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cached_property
+
 from lifedsl.base.errors import InputError
 from lifedsl.engines.interface import Attempt, Offer, Refusal, Request
 from lifedsl.engines.priorities import Priority
@@ -15,6 +18,7 @@ _CORES_FOR_EACH_FOLLOWER = 4  # of a leader with threads. With fewer, the follow
 class Plan:
     def __init__(self, request: Request) -> None:
         self.request = request
+        self._dropped: list[str] = []
         named = request.options.engine
         answers = {
             engine.name: engine.answer(request) for engine in ([engine_named(named)] if named else ENGINES.values())
@@ -45,8 +49,17 @@ class Plan:
     def runs_alone(self) -> bool:
         return self._offers[0].priority.runs_alone or (len(self._offers) == 1 and not self._offers[0].spares)
 
+    @cached_property
+    def without_journal(self) -> Plan:
+        plan = Plan(self.request._replace(options=replace(self.request.options, journal=None)))
+        for engine in self._dropped:
+            plan.drop(engine)
+        return plan
+
     def drop(self, engine: str) -> bool:
         """Returns whether another is left."""
+        self._dropped.append(engine)
+        vars(self).pop("without_journal", None)
         self._offers = [offer for offer in self._offers if offer.attempts[0].engine != engine]
         return bool(self._offers)
 

@@ -23,6 +23,7 @@ from lifedsl.search.checkpoints import Checkpoints
 from lifedsl.search.cubes import Cubes, outside_of
 from lifedsl.search.events import Job, WorkUnit
 from lifedsl.search.findings import Findings
+from lifedsl.search.journalled_race import JournalledRace
 from lifedsl.search.outcome import Outcome, outcome_of
 from lifedsl.search.plan import Plan
 from lifedsl.search.progress import Progress, progress_of
@@ -108,7 +109,11 @@ class Search:
         if self._problem.hint is not None:
             from lifedsl.search.hints import solution_from_hint
 
-            self._hinted = solution_from_hint(self._problem, self.plans[self.findings.goal].in_cubes, self.clock)
+            self._hinted = solution_from_hint(self._problem, self._options, self.clock)
+            if not self._hinted and not (leader := self.plans[self.findings.goal].leader).follows_hints:
+                self.findings.on_note(
+                    f"the hint leads to no solution at once, and `{leader.engine}` does not use it further"
+                )
         if self._hinted and (journal := self.findings.journal):
             with self.clock.paused():
                 if all(solution.identity != self._hinted.identity for solution in journal.solutions()):
@@ -191,14 +196,30 @@ class Search:
 
     def _divided(self, plan: Plan, units: list[WorkUnit]) -> Iterator[WorkQueue]:
         """A journal that was begun in cubes goes on in them, and in their order."""
-        findings, journal = self.findings, self.findings.journal
+        findings, journal, options = self.findings, self.findings.journal, self._options
         attempt = plan.in_cubes if journal and journal.done() else plan.leader
-        if not attempt.takes_cubes:
-            yield Checkpoints(findings, attempt, units[0].known, 1 if self._options.scheduler else self.jobs)
-        else:
+
+        def divide(cores: int) -> WorkQueue:
+            if not attempt.takes_cubes:
+                return Checkpoints(findings, attempt, units[0].known, 1 if options.scheduler else cores)
             order = journal.order if journal and attempt.broken else attempt.order
-            name = f"cubes of {attempt.name}"
-            yield Cubes(findings, replace(attempt, name=name, order=order), units, self.jobs, has_budget=True)
+            in_cubes = replace(attempt, name=f"cubes of {attempt.name}", order=order)
+            return Cubes(findings, in_cubes, units, cores, has_budget=True)
+
+        may_race = journal and options.strategy == "auto" and not options.scheduler
+        if may_race and findings.goal is Goal.COUNT and options.count and plan.leader.is_model_counter:
+            yield from self._raced(plan.without_journal, units)  # to list them for the journal could take for ever
+        elif (
+            may_race
+            and findings.goal is not Goal.COUNT
+            and not (journal and journal.done())
+            and JournalledRace.suits(plan.without_journal, self.jobs)
+        ):
+            yield (race := JournalledRace(findings, plan.without_journal, self.jobs, attempt, divide))
+            if race.hands_over:
+                yield race.divided
+        else:
+            yield divide(self.jobs)
 
     def progress(self) -> Progress:
         return progress_of(self.findings, self.clock.elapsed() - self._started)

@@ -62,7 +62,7 @@ class SearchTask:
                     if (yield from racer.take_turn(_FIRST_TURN)):
                         return
                 time.sleep(0 if fallbacks else _HEARTBEAT_SECONDS)
-            if self.seconds == math.inf:  # or else it has to see the clock often
+            if not self.is_divided or self.seconds == math.inf:  # or else it has to see the clock often
                 turn = min(turn * 3 // 2, longest)
 
 

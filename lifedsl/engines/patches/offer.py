@@ -16,6 +16,7 @@ _MOST_GENERATIONS = 6
 class PatchAttempt(Attempt):
     engine: str = "patches"
     name: str = "patches"
+    follows_hints: bool = True
     seed: int
 
     def open(self, problem: Problem, threads: int) -> Searcher:
