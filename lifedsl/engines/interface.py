@@ -157,6 +157,7 @@ class Attempt(ABC):
     only_proposes: bool = False  # its claims may fail their check, or come twice, and are then passed over
     follows_hints: bool = False  # it looks near a hint that is no solution
     head_start: int = 0  # if it leads: its operations before the others on its core are opened, which takes time
+    gives_way: bool = False  # after its head start it is the least likely to win
 
     @property
     def tool_names(self) -> dict[str, str]:

@@ -1,8 +1,22 @@
-"""A search's progress as JSON Lines, so that it can be resumed. docs/long-searches.md gives the format.
+"""A search's progress as JSON Lines, so that it can be resumed. A last line with no line end is dropped.
 
-A solution is verified before it is recorded, and its line ends in a checksum of the problem, the line's number and
-the line. One whose checksum still fits is as it was written, so it needs no second replay, and is no copy of another
-line. Any other is verified again, and repeats of it are dropped.
+The first line has `format` ("lifedsl journal"), `version`, `problem` (a SHA-256 digest of the checked problem) and
+`order`. The version is 2 if the journal holds checkpoints or its order follows a ship's rows, and otherwise 1. Then:
+
+- A solution: `solution`, each generation as a list of [x, y], and `check`. Where they apply, also `start` (with an open
+  board's margin), `dying` (the start's cells in state 2, in state 3, ...), `rule`, `objective`, `unknowns`, `length`.
+- A finished cube: `done`, a list of [x, y, t, state], [transition, state] or [owner, place, state]; and `stage`,
+  which is "first", "objective 2" and so on, or "all". Under `forbid parts` and a period other than a still life's it
+  has `parts`: "for ever". One that lacks that may have lost solutions with sparks, and is searched again.
+- The work that is left: `parcels`, a list of [rank, base64 data]; `engine`, `stage` and `check`. Only the last counts.
+
+`check` is a CRC-32 of the digest, the line's number and the rest of the line. A solution is verified before it is
+recorded, so one whose check fits needs no second replay. Any other is verified again, and its repeats are dropped.
+
+What a finished cube promises depends neither on the encoding nor on the symmetries that a release can detect. Read a
+solution as a binary number, with its cells in `order`. In the stage "all", every solution in the cube is recorded; or,
+with `break symmetry`, some member of each class whose greatest is in it. In the other stages, the greatest of the
+solutions that beat all those recorded is not in the cube.
 """
 
 from __future__ import annotations

@@ -76,14 +76,18 @@ class Plan:
         return jobs - jobs // _CORES_FOR_EACH_FOLLOWER if self.leader.uses_threads else 1
 
     def by_core(self, jobs: int) -> list[Interleaved]:
-        """One a process. The likeliest winner has its own, and the others share the rest of the cores."""
+        """One a process. The likeliest winner has its own, and the others share the rest of the cores.
+
+        A leader that gives way shares the last of those instead, which then comes first.
+        """
         if self.runs_alone or self.request.options.uses_cubes:
             return [(self.leader,)]
         cores, attempts = min(jobs - self.threads(jobs) + 1, _MOST_CORES), list(self.racers())
         if not all(attempt.can_pause for attempt in attempts):
             del attempts[cores:]
+        opener = (attempts.pop(0),) if attempts[0].gives_way and attempts[1:] else ()
         spares = [attempt for offer in self._offers for attempt in offer.spares]
         attempts += spares[: max(0, cores - len(attempts))]
-        if cores == 1:
-            return [tuple(attempts)]
-        return [(attempts[0],), *(tuple(attempts[core :: cores - 1]) for core in range(1, min(cores, len(attempts))))]
+        others = (tuple(attempts[core :: cores - 1]) for core in range(1, min(cores, len(attempts))))
+        *firsts, last = [tuple(attempts)] if cores == 1 else [(attempts[0],), *others]
+        return [(*opener, *last), *firsts] if opener else [*firsts, last]

@@ -18,6 +18,7 @@ from lifedsl.workers.messages import Workspace
 # In operations. Turns grow, since a solver starts its descent again in each.
 _FIRST_TURN, _LONGEST_TURN = 200_000, 5_000_000
 _LEADERS_SHARE = 3  # times that of all the others on its core
+_TURNS_TO_OPEN = 3  # they take about as long as opening a follower, so a shorter first turn would hardly save time
 _HEARTBEAT_SECONDS = 0.1  # between two heartbeats
 _CELLS_AT_A_TIME = 2000  # of solutions that come quickly, and travel together
 
@@ -48,11 +49,20 @@ class SearchTask:
         is_alone = len(racers) == 1 and not self.is_divided and workspace.job.goal is not Goal.OPTIMISE
         turn, longest = (_LONGEST_TURN, 4 * _LONGEST_TURN) if is_alone else (_FIRST_TURN, _LONGEST_TURN)
         turn = self.budget or turn
-        leaders_share = max(1, _LEADERS_SHARE * (len(racers) - 1) * self.threads) if self.leads else 1
-        if self.leads and (head_start := racers[0].attempt.head_start) and (yield from racers[0].take_turn(head_start)):
-            return
+        newest = len(racers)  # of those that have had a turn. After a head start they join one in each round
+        if self.leads and (head_start := racers[0].attempt.head_start):
+            if (yield from racers[0].take_turn(head_start)):
+                return
+            if racers[0].attempt.gives_way:
+                racers.append(racers.pop(0))
+            elif racers[1:]:
+                if (yield from racers[newest := 1].take_turn(_TURNS_TO_OPEN * turn)):
+                    return
+        # While a follower has its turn, all the leader's threads wait.
+        leaders_share = _LEADERS_SHARE * (len(racers) - 1) * self.threads**2 if self.leads and racers[1:] else 1
         while True:
-            for number, racer in enumerate(racers):
+            newest += 1
+            for number, racer in enumerate(racers[: newest + 1]):
                 if (yield from racer.take_turn(turn * (leaders_share if number == 0 else 1))):
                     return
             waiting = [racer.attempt.engine for racer in racers if racer.is_waiting]

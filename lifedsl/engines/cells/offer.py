@@ -13,6 +13,7 @@ from lifedsl.problem.definition import Problem
 # Free cells times the period. Below these SAT has finished before the kernels have loaded.
 _SMALLEST_OSCILLATOR, _SMALLEST_SHIP = 100, 500
 _MOST_NEIGHBOURS = 40  # with more, a count is seldom tight, and SAT's learning does better
+_HEAD_START, _HEAD_START_ON_ONE_CORE = 4_000_000, 10_000_000  # operations: half a second on two, and two seconds on one
 _LARGEST = 30_000  # each case is laid out afresh
 _WIDEST = 10  # free cells across a board that it may hope to exhaust
 
@@ -23,7 +24,6 @@ class CellAttempt(Attempt):
     name: str = "cells"
     takes_cubes: bool = False
     uses_threads: bool = True
-    head_start: int = 10_000_000
     goal: Goal
     memory: int  # for the dead ends
 
@@ -39,7 +39,8 @@ def consider(request: Request) -> Offer | Refusal:
     if refusal := not request.names_engine and _too_slow(problem):
         return refusal
     memory = max(options.table_bytes, options.memory_bytes // 100)
-    attempt = CellAttempt(broken=request.breakable, goal=request.goal, memory=memory)
+    head_start = _HEAD_START_ON_ONE_CORE if options.jobs == 1 else _HEAD_START
+    attempt = CellAttempt(broken=request.breakable, goal=request.goal, memory=memory, head_start=head_start)
     return Offer(Priority.PERIODIC if _leads(problem) else Priority.ROOMY_PERIODIC, (attempt,))
 
 

@@ -10,6 +10,7 @@ from lifedsl.problem.definition import Problem
 
 _AREA_TO_IMPROVE = 144
 _MOST_GENERATIONS = 6
+_HEAD_START_PER_PAIR = 8  # operations for each pair of cells: half a second on 25x25, and half a minute on 60x60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +31,12 @@ def consider(request: Request) -> Offer | Refusal:
         return Refusal("it finds one solution or the best, and cannot list them", request.problem.lines.get("find"))
     if refusal := not request.names_engine and _reason_not_to(request):
         return refusal
-    priority = Priority.LARGE_BOARD if request.problem.has_large_board else Priority.SMALL_BOARD
-    return Offer(priority, (PatchAttempt(seed=request.options.seed),))
+    if not request.problem.has_large_board:
+        return Offer(Priority.SMALL_BOARD, (PatchAttempt(seed=request.options.seed),))
+    # If it finds nothing for long there may be nothing, which SAT is quicker to prove, but only on the smaller boards.
+    head_start = _HEAD_START_PER_PAIR * request.problem.world.board.rect.area**2 * (request.goal is Goal.FIND)
+    attempt = PatchAttempt(seed=request.options.seed, head_start=head_start, gives_way=head_start > 0)
+    return Offer(Priority.LARGE_BOARD, (attempt,))
 
 
 def _reason_not_to(request: Request) -> Refusal | None:
