@@ -9,13 +9,13 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import importlib.metadata
 import os
 import re
 import stat
 import sys
 from collections.abc import Iterator
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import llvmlite.binding
@@ -56,9 +56,17 @@ def code_digest(module: str) -> str:
     ]
     with contextlib.suppress(OSError):
         settings.append(_SETTINGS_FILE.read_text(errors="replace"))
-    compiler = sys.version, importlib.metadata.version("numba"), llvmlite.__version__
+    compiler = sys.version, _numba_version(), llvmlite.__version__
     texts = *sources.values(), *compiler, *settings, llvmlite.binding.get_process_triple(), *processor()
     return hashlib.sha256("\0".join(texts).encode(errors="replace")).hexdigest()[:16]
+
+
+def _numba_version() -> str:
+    """The text of the file that names it. Importing Numba, or even `importlib.metadata`, would take far longer."""
+    spec = find_spec("numba")
+    if not spec or not spec.origin:
+        raise ImportError("No module named 'numba'")
+    return Path(spec.origin).with_name("_version.py").read_text(encoding="utf-8")
 
 
 def cache_folder(module: str) -> Path | None:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, partial
+from pathlib import Path
 
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
 from lifedsl.base.errors import InputError, Location, Source
 from lifedsl.base.limits import MAX_NESTING
-from lifedsl.base.resources import data_folder
-from lifedsl.lang.saved_parser import saved_or_built
+from lifedsl.base.resources import STANDARD_FOLDER, data_folder
+from lifedsl.lang.saved_parser import saved_or_built, saved_or_parsed
 from lifedsl.lang.syntax_errors import describe_syntax_error
 
 Node = Tree[Token] | Token
@@ -40,8 +41,10 @@ def grammar_text() -> str:
 
 
 def parse_tree(source: Source) -> Tree[Token]:
+    parse = partial(_parser().parse, source.text + "\n")
     try:
-        return _parser().parse(source.text + "\n")
+        is_standard = Path(source.name).parent == STANDARD_FOLDER
+        return saved_or_parsed(grammar_text(), source.text, parse) if is_standard else parse()
     except UnexpectedInput as error:
         raise describe_syntax_error(source, error, _parser()) from None
     except _TooDeep as error:

@@ -1,8 +1,8 @@
-"""The parser, kept from one run to the next.
+"""The parser, and the trees of the files that come with lifedsl, kept from one run to the next.
 
-Building it takes longer than a small search, so it is pickled and kept with the package's bytecode. Whoever can write
-there can change the code as well; Lark's own cache is in a folder that all users share. It is pickled whole, since
-`Lark.load` builds the lexers again and takes four times as long.
+Building those takes longer than a small search, so they are pickled and kept with the package's bytecode. Whoever can
+write there can change the code as well; Lark's own cache is in a folder that all users share. The parser is pickled
+whole, since `Lark.load` builds the lexers again and takes four times as long.
 """
 
 from __future__ import annotations
@@ -13,9 +13,10 @@ import pickle
 import re
 import zlib
 from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import lark
-from lark import Lark
+from lark import Lark, Token, Tree
 from lark.parsers.lalr_analysis import Reduce, Shift
 
 from lifedsl.base.resources import PACKAGE
@@ -23,12 +24,20 @@ from lifedsl.base.writing import write_whole
 
 # What a parser holds but must not have a copy of.
 _SHARED = (Shift, Reduce, re)
+_Saved = TypeVar("_Saved")
 _SAMPLE = "require not (gen(0) == gen(1))\n"
 
 
 class _Pickler(pickle.Pickler):
     def persistent_id(self, value: object) -> int | None:
         return next((index for index, shared in enumerate(_SHARED) if shared is value), None)
+
+    def reducer_override(self, value: object) -> Any:
+        """A token's own way forgets where it ends."""
+        if not isinstance(value, Token):
+            return NotImplemented
+        start, end = (value.start_pos, value.line, value.column), (value.end_line, value.end_column, value.end_pos)
+        return Token, (value.type, value.value, *start, *end)
 
 
 class _Unpickler(pickle.Unpickler):
@@ -37,19 +46,22 @@ class _Unpickler(pickle.Unpickler):
 
 
 def saved_or_built(grammar: str, build: Callable[[str], Lark]) -> Lark:
+    return _saved("parser", grammar, lambda: build(grammar), lambda parser: parser.parse(_SAMPLE))
+
+
+def saved_or_parsed(grammar: str, text: str, parse: Callable[[], Tree[Token]]) -> Tree[Token]:
+    return _saved("tree", grammar + text, parse, lambda tree: tree)
+
+
+def _saved(kind: str, source: str, make: Callable[[], _Saved], tried: Callable[[_Saved], object]) -> _Saved:
     """A file that cannot be read or written costs only time."""
-    path = PACKAGE / "__pycache__" / f"parser-{zlib.crc32(grammar.encode()):08x}-{lark.__version__}.pickle"
+    path = PACKAGE / "__pycache__" / f"{kind}-{zlib.crc32(source.encode()):08x}-{lark.__version__}.pickle"
     with contextlib.suppress(Exception):
-        return _loaded(path.read_bytes())
-    parser, file = build(grammar), io.BytesIO()
+        return cast(_Saved, _Unpickler(io.BytesIO(path.read_bytes())).load())
+    made, file = make(), io.BytesIO()
     with contextlib.suppress(Exception):
-        _Pickler(file).dump(parser)
+        _Pickler(file).dump(made)
         # Lark does not promise that this works, so each version of it has to show that it does.
-        if _loaded(file.getvalue()).parse(_SAMPLE) == parser.parse(_SAMPLE):
+        if tried(_Unpickler(io.BytesIO(file.getvalue())).load()) == tried(made):
             write_whole(path, [file.getvalue()])
-    return parser
-
-
-def _loaded(data: bytes) -> Lark:
-    parser: Lark = _Unpickler(io.BytesIO(data)).load()
-    return parser
+    return made

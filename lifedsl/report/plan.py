@@ -21,6 +21,8 @@ def plan_lines(search: Search) -> Iterator[str]:
             where = f"core {core + threads - 1} runs" if core > 1 or threads == 1 else f"cores 1 to {threads} run"
             where = "every core runs cubes of" if plan.request.options.uses_cubes else where
             yield f"  {where} {', '.join(names)}{', in turns' if len(attempts) > 1 else ''}"
+        if plan.races_beside_journal(search.jobs):
+            yield "  and the race that it would run without a journal goes on beside that"
         for engine, (reason, location, _) in plan.refusals.items():
             line = f" (line {location.line}: {location.line_text.strip()[:60]})" if location else ""
             yield f"  {engine} is left out: {reason}{line}"

@@ -44,10 +44,6 @@ class JournalledRace(WorkQueue):
         self._started = self._turn_started = time.monotonic()
         self._raced_seconds = 0.0
 
-    @staticmethod
-    def suits(plan: Plan, jobs: int) -> bool:
-        return not plan.runs_alone and all(each.can_pause for attempts in plan.by_core(jobs) for each in attempts)
-
     @cached_property
     def divided(self) -> WorkQueue:
         return self._divide(self._jobs if self._attempt.takes_cubes else self._threads if self._leads else 1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from lifedsl.base.errors import InputError
-from lifedsl.engines.interface import Attempt, Offer, Refusal, Request
+from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request
 from lifedsl.engines.priorities import Priority
 from lifedsl.engines.registry import ENGINES, engine_named
 from lifedsl.search.events import Interleaved
@@ -55,6 +55,15 @@ class Plan:
         for engine in self._dropped:
             plan.drop(engine)
         return plan
+
+    def races_beside_journal(self, jobs: int) -> bool:
+        options = self.request.options
+        if options.journal is None or options.strategy != "auto" or options.scheduler:
+            return False
+        plan = self.without_journal
+        if self.request.goal is Goal.COUNT:  # to list them for the journal could take for ever
+            return options.count and self.leader.is_model_counter
+        return not plan.runs_alone and all(each.can_pause for attempts in plan.by_core(jobs) for each in attempts)
 
     def drop(self, engine: str) -> bool:
         """Returns whether another is left."""

@@ -9,4 +9,5 @@ for engine in ENGINES.values():
     for module in engine.preloads:
         import_module(module)
 
-WHILE_IDLE = ("numpy", "llvmlite.binding")  # what compiled engines need. Each is loaded only if no task is waiting yet
+# What compiled engines need. Each is loaded only if no task is waiting yet.
+WHILE_IDLE = ("numpy", "llvmlite.binding", "lifedsl.jit.cache")

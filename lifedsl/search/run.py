@@ -206,20 +206,14 @@ class Search:
             in_cubes = replace(attempt, name=f"cubes of {attempt.name}", order=order)
             return Cubes(findings, in_cubes, units, cores, has_budget=True)
 
-        may_race = journal and options.strategy == "auto" and not options.scheduler
-        if may_race and findings.goal is Goal.COUNT and options.count and plan.leader.is_model_counter:
-            yield from self._raced(plan.without_journal, units)  # to list them for the journal could take for ever
-        elif (
-            may_race
-            and findings.goal is not Goal.COUNT
-            and not (journal and journal.done())
-            and JournalledRace.suits(plan.without_journal, self.jobs)
-        ):
+        if not plan.races_beside_journal(self.jobs) or (journal and journal.done()):
+            yield divide(self.jobs)
+        elif findings.goal is Goal.COUNT:
+            yield from self._raced(plan.without_journal, units)
+        else:
             yield (race := JournalledRace(findings, plan.without_journal, self.jobs, attempt, divide))
             if race.hands_over:
                 yield race.divided
-        else:
-            yield divide(self.jobs)
 
     def progress(self) -> Progress:
         return progress_of(self.findings, self.clock.elapsed() - self._started)

@@ -50,14 +50,15 @@ class SearchTask:
         turn, longest = (_LONGEST_TURN, 4 * _LONGEST_TURN) if is_alone else (_FIRST_TURN, _LONGEST_TURN)
         turn = self.budget or turn
         newest = len(racers)  # of those that have had a turn. After a head start they join one in each round
-        if self.leads and (head_start := racers[0].attempt.head_start):
-            if (yield from racers[0].take_turn(head_start)):
+        leader = racers[0].attempt
+        if self.leads and leader.head_start:
+            spent = workspace.kept[leader.name].effort if leader.name in workspace.kept else 0  # in earlier tasks
+            if spent < leader.head_start and (yield from racers[0].take_turn(leader.head_start - spent)):
                 return
-            if racers[0].attempt.gives_way:
+            if leader.gives_way:
                 racers.append(racers.pop(0))
-            elif racers[1:]:
-                if (yield from racers[newest := 1].take_turn(_TURNS_TO_OPEN * turn)):
-                    return
+            elif racers[1:] and (yield from racers[newest := 1].take_turn(_TURNS_TO_OPEN * turn)):
+                return
         # While a follower has its turn, all the leader's threads wait.
         leaders_share = _LEADERS_SHARE * (len(racers) - 1) * self.threads**2 if self.leads and racers[1:] else 1
         while True:

@@ -24,6 +24,7 @@ def serve(preload: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Compiling makes millions of tuples and no cycles, so collections would only cost time.
     gc.set_threshold(1_000_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or NumPy starts a thread a core, and they spin for a while
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver or a plugin prints must stay out of the replies
     tasks: queue.SimpleQueue[tuple[Workspace[bytes], bytes]] = queue.SimpleQueue()

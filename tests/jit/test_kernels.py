@@ -7,6 +7,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -72,10 +73,15 @@ def test_a_change_to_what_a_kernel_imports_leaves_the_old_code_behind(package, n
     assert digest() != before
 
 
+def install_another_numba(patch):
+    Path("_version.py").write_text("version = '0.0.1'")
+    patch.setattr("lifedsl.jit.cache.find_spec", lambda name: SimpleNamespace(origin="__init__.py"))
+
+
 @pytest.mark.parametrize(
     "change",
     [
-        lambda patch: patch.setattr("importlib.metadata.version", lambda name: "0.0.1"),
+        install_another_numba,
         lambda patch: patch.setattr("llvmlite.__version__", "0.0.1"),
         lambda patch: patch.setattr("llvmlite.binding.get_process_triple", lambda: "riscv64-unknown-linux-gnu"),
         lambda patch: patch.setenv("NUMBA_OPT", "0"),

@@ -30,7 +30,7 @@ from lifedsl.engines.reactions.kernels.searching import resume
 from lifedsl.jit.buffers import own_zeros
 from lifedsl.life.rule import NEIGHBOURHOODS
 
-Path = tuple[int, ...]  # codes that are true
+Route = tuple[int, ...]  # codes that are true
 
 
 def no_supports() -> Supports:
@@ -41,7 +41,7 @@ def no_supports() -> Supports:
 
 
 class Backtracker:
-    def __init__(self, instance: Instance, supports: Supports, required: Integers, path: Path, limit: int) -> None:
+    def __init__(self, instance: Instance, supports: Supports, required: Integers, path: Route, limit: int) -> None:
         self._instance, self.supports, self._path = instance, supports, path
         state, size = all_open(instance.constraints, STATUS), len(instance.grid.phases)
         self.status, self.values, variables = state.status, state.values, len(state.values)
@@ -71,11 +71,11 @@ class Backtracker:
             self._stack = stack._replace(saved=more[0], saved_cells=more[1])
         return outcome
 
-    def rest(self) -> list[Path]:
+    def rest(self) -> list[Route]:
         paths = paths_left(self._stack.decisions, self.status[DEPTH], self.status[HAS_FAILED])
         return [(*self._path, *path) for path in paths]
 
-    def give_away(self) -> Path | None:
+    def give_away(self) -> Route | None:
         if not (indexes := untried(self._stack.decisions, self.status[DEPTH])):
             return None
         self._stack.decisions[indexes[0] * DECISION + IS_UNTRIED] = False

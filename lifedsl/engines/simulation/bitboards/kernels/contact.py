@@ -25,7 +25,7 @@ from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, fin
 from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of, relation
 from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, combined, right, window, word
 from lifedsl.engines.simulation.bitboards.kernels.stepping import step_rows
-from lifedsl.jit.primitives import Pointer, inlined, lowest_bit, subroutine, without_lowest
+from lifedsl.jit.primitives import Pointer, funnel, inlined, lowest_bit, subroutine, without_lowest
 
 _ARRIVED, _COVERING, _ACTING, _JOINING, _STEPPING, _COMPLETE, _COMPLETING = range(7)  # the stages of a branch
 _NONE, _WHOLE = 0, -1  # in place of a member: there is no other, or the members so far may be all
@@ -113,8 +113,14 @@ def _acts(m: Pointer, member: int, t: int) -> bool:
     )
     halo, period = m[form + at.STRIPS], m[m[form + at.PHASES]]
     phase, changed = halo + height * (1 + (t % period if period > 1 else 0)), 0
+    # A row outside the run's box is dead. Mostly the strip lies in one column of words, and needs just a shift.
+    is_in_one = m[run + at.WIDTH] == 1 and x >> 6 == m[run + at.LEFT]
+    first, rows = y - m[run + at.TOP], m[run + at.HEIGHT]
     for row in range(height):
-        bits = window(m, run, x, y + row)
+        if is_in_one:
+            bits = funnel(0, m[run + at.ROWS + min(max(first + row, -1), rows)], x & 63)
+        else:
+            bits = window(m, run, x, y + row)
         m[scratch + row], m[scratch + height + row] = bits, bits | m[phase + row]
         changed |= bits & m[halo + row]
     if changed:
