@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import LIFEDSL, print_header, print_row, timed
+from timing import LIFEDSL, in_turns, print_header, print_row, timed
 
 REACTIONS = Path(__file__).parent / "reactions"
 NAMES = ("eater-2", "eater-2-roomy", "lwss-eater", "none-in-5x5")
@@ -25,13 +25,13 @@ def turned(text: str, turn: str, rule: str) -> str:
 
 def race(barrister: Path, inputs: Path) -> None:
     resource.setrlimit(resource.RLIMIT_STACK, (resource.getrlimit(resource.RLIMIT_STACK)[1],) * 2)  # it recurses deeply
-    print_header("search", "lifedsl", "Barrister", "ratio")
+    print_header("search", "lifedsl", "lifedsl, 2 threads", "Barrister")
     for name, its_name in BARRISTERS.items():
-        ours = timed([*LIFEDSL, "test", REACTIONS / f"barrister-{name}.life", "--jobs", 1, "--timeout", 120])
-        theirs = timed([barrister, inputs / f"{its_name}.toml"])
-        if ours.status or theirs.status:
-            sys.exit(ours.output if ours.status else theirs.output)
-        print_row(name, f"{ours.wall:.1f}", f"{theirs.wall:.1f}", f"{ours.wall / theirs.wall:.1f}")
+        ours = [*LIFEDSL, "test", REACTIONS / f"barrister-{name}.life", "--jobs"]
+        timings = in_turns([[*ours, 1], [*ours, 2], [barrister, inputs / f"{its_name}.toml"]], 30)
+        if failed := next((timing for timing in timings if timing.status), None):
+            sys.exit(failed.output)
+        print_row(name, *(f"{timing.wall:.1f}" for timing in timings))
 
 
 def time_turned() -> None:

@@ -1,4 +1,7 @@
-"""Search Conway's Life and its relatives with SAT. docs/api.md describes these names, and only they are public."""
+"""Search Conway's Life and its relatives with SAT.
+
+docs/api.md describes these names, with docs/plugins.md. Only they are public.
+"""
 
 from __future__ import annotations
 

@@ -16,6 +16,7 @@ import pytest
 from helpers import ROOT, answer_of
 
 import lifedsl
+from lifedsl.lsp.vocabulary import BUILT_INS, KEYWORDS, STATEMENTS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FROM_LLS = (ROOT / "docs" / "from-lls.md").read_text(encoding="utf-8")
@@ -65,9 +66,15 @@ def test_each_lls_flag_has_the_count_that_lls_gives(flags, lines, count):
     assert answer_of(spec, find="all")[1] == int(count)
 
 
+def test_the_reference_has_an_example_of_each_form():
+    text = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
+    examples = set(re.findall(r"\w+", "".join(re.findall(r"^```life.*?^```", text, re.M | re.S))))
+    assert {*STATEMENTS, *BUILT_INS, *KEYWORDS} - examples == {"circuit"}  # which has its own section elsewhere
+
+
 def test_the_limits_and_the_public_names_are_documented():
     limits = (ROOT / "docs" / "limits.md").read_text()
     for name, value in lifedsl.Limits()._asdict().items():
         assert re.search(rf"\| {value:,}\b.*\| `{name}` \|", limits)
-    api = (ROOT / "docs" / "api.md").read_text()
+    api = "".join((ROOT / "docs" / page).read_text() for page in ("api.md", "plugins.md"))
     assert [name for name in lifedsl.__all__ if f"`{name}" not in api] == ["__version__"]

@@ -156,7 +156,7 @@ def test_the_wheel_holds_all_that_it_needs(tmp_path):
 import lifedsl, lifedsl.cli.main, lifedsl.editors.lexer, lifedsl.lsp.vocabulary
 print(lifedsl.__file__)
 lifedsl.cli.main.main(["examples", "glider"])
-lifedsl.parse("board 2x2").solve().save("out.html")
+lifedsl.parse('include "std/objects"\\nboard 2x2\\nrequire gen(0) == block').solve().save("out.html")
 """
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     ran = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)

@@ -293,6 +293,19 @@ def test_a_hint_that_is_a_solution_comes_first(tmp_path, monkeypatch, lines, opt
     assert len({(s.generations, *s.unknowns.values()) for s in result.solutions}) == options.get("find", 1)
 
 
+@pytest.mark.parametrize("engine", ["cells", "frontier", "simulation", "sat"])
+def test_any_engine_settles_what_a_hint_leaves_open(engine):
+    spec = lifedsl.parse('board 4x4\nunknown k in 0..3\nrequire k > 2\nperiod 1\nhint rle "2o$obo$bo!" at (1, 1)')
+    [solution] = spec.solve(engine=engine).solutions
+    assert (solution.generations[0], solution.unknowns) == (drawn("", ".oo", ".o.o", "..o"), {"k": 3})
+
+
+@pytest.mark.parametrize(("engine", "is_told"), [("cells", True), ("sat", False)])
+def test_the_user_is_told_if_a_hint_is_of_no_use(cli, engine, is_told):
+    ran = cli("run", "-", "--engine", engine, stdin="board 4x4\nperiod 1\nhint cell(1, 1)")
+    assert ran.status == 0 and ("does not use it" in ran.err) == is_told
+
+
 def test_a_hint_that_is_no_solution_guides_the_solver():
     soup = frozenset(cell for cell in product(range(12), repeat=2) if random.Random(str(cell)).random() < 0.5)
     picture = "\n".join("".join(".o"[(x, y) in soup] for x in range(12)) for y in range(12))
