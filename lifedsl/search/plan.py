@@ -62,7 +62,7 @@ class Plan:
             return False
         plan = self.without_journal
         if self.request.goal is Goal.COUNT:  # to list them for the journal could take for ever
-            return options.count and self.leader.is_model_counter
+            return options.count and plan.runs_alone and plan.leader.is_model_counter
         return not plan.runs_alone and all(each.can_pause for attempts in plan.by_core(jobs) for each in attempts)
 
     def drop(self, engine: str) -> bool:

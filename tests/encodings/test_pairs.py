@@ -19,7 +19,7 @@ from lifedsl.encodings.sums import tightened
 from lifedsl.life.board import Board, Edge
 
 PAIRS = list(pairs_of(ENCODERS.own.values()))
-MANUAL = (ROOT / "docs" / "encodings.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
 PLUGINS = dict(re.findall(r"```python file=(\S+)\n(.*?)```", MANUAL, re.S))
 HIGHLIFE = (frozenset({3, 6}), frozenset({2, 3}))
 
