@@ -24,6 +24,8 @@ from lifedsl.problem.definition import SYMMETRY_KINDS, Claim, Cube, History, Par
 from lifedsl.problem.features import FEATURES, features_of
 from lifedsl.solvers.catalogue import Work
 
+HEAD_START_PER_CELL = 3000  # of a generation, in operations: a few times what SAT needs to write that cell's clauses
+
 
 class Goal(Enum):
     FIND = "find one solution"
@@ -53,6 +55,13 @@ class Request(NamedTuple):
     def names_engine(self) -> bool:
         """If the user named it, an engine must not refuse merely because it would be slow."""
         return self.options.engine is not None
+
+    def uses_more_than(self, features: str) -> Refusal | None:
+        """For names from `problem/features.py`, with spaces between them."""
+        for name, location in features_of(self.problem):
+            if name not in features.split():
+                return Refusal(f"it does not handle {FEATURES[name].description}", location)
+        return None
 
     def asks_for_clauses(self) -> Refusal | None:
         """Why an engine that makes none is refused. A named encoding, counter, solver or strategy is always obeyed."""
@@ -119,7 +128,8 @@ class Searcher(ABC):
     def checkpoints(self, shares: int) -> list[Checkpoint] | None:
         """After a stop: what is left, in at most so many shares; or None, if it takes cubes.
 
-        Even an exhausted checkpoint may have led to others.
+        Even an exhausted checkpoint may have led to others. After giving just one it may be told to go on, with no
+        `start`.
         """
         return None
 
@@ -185,9 +195,8 @@ class Engine(NamedTuple):
     preloads: tuple[str, ...] = ()  # modules that are quick to import and that most searches need
 
     def answer(self, request: Request) -> Offer | Refusal:
-        for name, location in features_of(request.problem):
-            if name not in self.handles.split():
-                return Refusal(f"it does not handle {FEATURES[name].description}", location)
+        if refusal := request.uses_more_than(self.handles):
+            return refusal
         if self.builds_history and (excess := request.problem.too_large):
             return Refusal(excess.message, excess.location, excess.hint)
         return (not self.makes_clauses and request.asks_for_clauses()) or self.consider(request)

@@ -11,7 +11,7 @@ from lifedsl.base.limits import DEFAULT_LIMITS
 from lifedsl.base.resources import STANDARD_FOLDER
 from lifedsl.life.board import Board
 from lifedsl.life.formats.rle import read_rle
-from lifedsl.life.geometry import ORIENTATIONS, Cell, Cells, Rect, at_origin, bounding_box, orient
+from lifedsl.life.geometry import ORIENTATIONS, Cell, Cells, at_origin, bounding_box, orient, square_round
 from lifedsl.life.objects import joined
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.life.simulator import step_alone
@@ -25,8 +25,8 @@ def census(rule: Rule, cells: Cells) -> list[tuple[str, Cell]]:
     if rule != LIFE or len(cells) > _MOST_CELLS:
         return []
     found = []
-    for cluster in joined(cells, partial(_square, 2)):
-        parts = [cluster] if _name_of(at_origin(cluster)) else joined(cluster, partial(_square, 1))
+    for cluster in joined(cells, partial(square_round, radius=2)):
+        parts = [cluster] if _name_of(at_origin(cluster)) else joined(cluster, partial(square_round, radius=1))
         names = [_name_of(at_origin(part)) for part in parts]
         if all(names) and (len(parts) == 1 or _step(cluster) == set[Cell]().union(*map(_step, parts))):
             found += [(name, bounding_box(part)[:2]) for name, part in zip(names, parts, strict=True)]
@@ -38,10 +38,6 @@ def standard_objects() -> dict[str, tuple[str, str]]:
     """By name: the RLE, and the facts in its comment."""
     text = (STANDARD_FOLDER / "objects.life").read_text(encoding="utf-8")
     return {name: (runs, facts) for name, runs, facts in _DEFINITION.findall(text)}
-
-
-def _square(radius: int, cell: Cell) -> list[Cell]:
-    return Rect(*cell, 1, 1).grown(radius, radius).cells()
 
 
 def _step(cells: Iterable[Cell]) -> Cells:

@@ -73,6 +73,10 @@ class Rect(NamedTuple):
         return Rect(self.x - dx, self.y - dy, self.width + 2 * dx, self.height + 2 * dy)
 
 
+def square_round(cell: Cell, radius: int) -> list[Cell]:
+    return Rect(*cell, 1, 1).grown(radius, radius).cells()
+
+
 class Move(NamedTuple):
     """A transform about the centre of a board, then a shift."""
 

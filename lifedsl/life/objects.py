@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.dying import FIRST_DYING, Dying, dying_in_each, states_of
-from lifedsl.life.geometry import Cell, Cells, Move, Rect
+from lifedsl.life.geometry import Cell, Cells, Move, square_round
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
 
@@ -121,7 +121,7 @@ def _readers(board: Board, reach: int, cell: Cell) -> list[tuple[Cell, int]]:
     """The cells that follow the rule and see this one, each with the bit at which it does."""
 
     def square(centre: Cell) -> list[Cell]:
-        return [board.wrap(x, y) for x, y in Rect(*centre, 1, 1).grown(reach, reach).cells()]
+        return [board.wrap(x, y) for x, y in square_round(centre, reach)]
 
     near = {each for each in square(cell) if board.edge is not Edge.WALLED or board.rect.holds(each)}
     if not board.joins_x:

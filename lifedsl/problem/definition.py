@@ -274,6 +274,14 @@ class Problem(NamedTuple):
         lines = [line for line in self.constraints if line.keyword == "symmetry"]
         return generated_by([move.transform for line in lines for move in line.moves])
 
+    def conjuncts(self) -> list[Constraint]:
+        """The constraints, with each `and` at the top taken apart."""
+        lines = list(self.constraints)
+        for line in lines:
+            op, operands, _ = self.terms[line.formula]
+            lines += [line._replace(formula=key) for key in operands if op is Op.AND]
+        return [line for line in lines if self.terms[line.formula].op is not Op.AND]
+
     def pruned(self) -> Problem:
         """Without the terms that nothing needs."""
         roots = [constraint.formula for constraint in self.constraints]

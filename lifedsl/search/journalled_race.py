@@ -21,7 +21,7 @@ from lifedsl.search.task import SearchTask
 from lifedsl.search.work_queue import WorkQueue
 
 _RACE_SECONDS = 300.0
-_SHARE_FOR_CUBES, _SHARE_FOR_FOLLOWERS = 0.15, 0.25  # of the core's time. The second is for each thread of the leader
+_SHARE_FOR_CUBES, _SHARE_FOR_FOLLOWERS = 0.15, 0.25  # of the core's time. The second is divided by the leader's threads
 _SHORTEST_TURN, _TURN_OF_TIME = 1.0, 0.2  # the racers' turn in seconds, and as a share of the time so far
 _OPERATIONS_PER_SECOND = 10**7  # roughly
 
@@ -91,12 +91,12 @@ class JournalledRace(WorkQueue):
 
     def _is_turn_to_race(self, elapsed: float) -> bool:
         if self._leads:
-            head_start = self._attempt.head_start / _OPERATIONS_PER_SECOND + _SHORTEST_TURN
+            head_start = self._attempt.head_start / _OPERATIONS_PER_SECOND
             return self._raced_seconds < (elapsed - head_start) * _SHARE_FOR_FOLLOWERS / self._threads
         return self._raced_seconds < _SHORTEST_TURN / 2 or self._raced_seconds < elapsed * (1 - _SHARE_FOR_CUBES)
 
     def _turn_seconds(self, elapsed: float) -> float:
-        return max(_SHORTEST_TURN, _TURN_OF_TIME * elapsed) * (_SHARE_FOR_FOLLOWERS if self._leads else 1)
+        return max(_SHORTEST_TURN, _TURN_OF_TIME * elapsed) / (2 if self._leads else 1)
 
     def _is_time_to_hand_over(self) -> bool:
         return self._attempt.takes_cubes and time.monotonic() > self._started + _RACE_SECONDS

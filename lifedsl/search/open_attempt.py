@@ -31,6 +31,7 @@ class OpenAttempt:
         self._search_seconds = 0.0
         self._replayed_cells = 0
         self._cube: Cube = ()
+        self._handed_back: list[Checkpoint] | None = None
         self._met: set[Hashable] = set()  # if it only proposes: the identities of the solutions that are known
 
     @property
@@ -43,8 +44,16 @@ class OpenAttempt:
         return Heartbeat(attempt.engine, attempt.name, self.searcher.stats(), self._name, *used, attempt.tool_names)
 
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
-        self._cube, self._met = cube, set()
-        self.searcher.start(cube, checkpoint)
+        """If its own checkpoint has come back it simply goes on, and so keeps all that it had worked out."""
+        if [checkpoint] != self._handed_back:
+            self._cube, self._met = cube, set()
+            self.searcher.start(cube, checkpoint)
+        self._handed_back = None
+
+    def checkpoints(self, shares: int) -> list[Checkpoint] | None:
+        left = self.searcher.checkpoints(shares)
+        self._handed_back = left if left and left[0].rank else None  # one of rank 0 is not where it stands
+        return left
 
     def exclude(self, solution: History) -> None:
         if self.attempt.only_proposes:

@@ -60,9 +60,11 @@ class Plan:
         options = self.request.options
         if options.journal is None or options.strategy != "auto" or options.scheduler:
             return False
+        if self.request.goal is Goal.COUNT and not options.count:
+            return False
         plan = self.without_journal
         if self.request.goal is Goal.COUNT:  # to list them for the journal could take for ever
-            return options.count and plan.runs_alone and plan.leader.is_model_counter
+            return plan.runs_alone and plan.leader.is_model_counter
         return not plan.runs_alone and all(each.can_pause for attempts in plan.by_core(jobs) for each in attempts)
 
     def drop(self, engine: str) -> bool:

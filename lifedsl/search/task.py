@@ -111,7 +111,7 @@ class _Racer:
         yield from self._beat(self._open)
         if ending:
             cuts = self._task.is_divided and isinstance(ending, Stop)
-            checkpoints = self._open.searcher.checkpoints(self._task.shares) if cuts else None
+            checkpoints = self._open.checkpoints(self._task.shares) if cuts else None
             yield Remainder(self.attempt.name, ending is Stop.EXHAUSTED, checkpoints)
         return bool(ending)
 

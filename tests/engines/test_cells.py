@@ -87,7 +87,7 @@ def in_checkpoints(attempts, chance, is_enough=lambda found: False):
             if (answer := attempt.find(1)) is Stop.EXHAUSTED:
                 break
             found += [] if answer is Stop.PAUSED else [answer.identity]
-        waiting += attempt.searcher.checkpoints(chance.randint(1, 2))
+        waiting += attempt.checkpoints(chance.randint(1, 2))
     return found
 
 

@@ -163,7 +163,7 @@ def in_checkpoints(searcher):
         searcher.start(checkpoint=checkpoints.pop())
         if isinstance(answer := searcher.find(1), History):
             return answer
-        rest = searcher.searcher.checkpoints(2 if len(checkpoints) < 2 else 1)
+        rest = searcher.checkpoints(2 if len(checkpoints) < 2 else 1)
         checkpoints += [checkpoint for checkpoint in rest if checkpoint not in starts]
         starts.update(checkpoint for checkpoint in rest if checkpoint.rank == 0)
     return Stop.EXHAUSTED

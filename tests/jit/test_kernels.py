@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -143,6 +144,7 @@ def test_a_damaged_cache_or_another_processor_is_compiled_for_once(tmp_path):
 
 def test_kernels_that_are_kept_run_without_numba(tmp_path):
     (tmp_path / "numba.py").write_text("raise ImportError('not wanted')")
+    shutil.copy(Path(find_spec("numba").origin).with_name("_version.py"), tmp_path)
     assert json.loads(run(SHIP, "--engine", "rows", PYTHONPATH=tmp_path).stdout)["status"] == "sat"
     ran = run(SHIP, "--engine", "rows", PYTHONPATH=tmp_path, NUMBA_CACHE_DIR=tmp_path)
     assert ran.returncode == 2 and "Numba fails to load (not wanted)" in ran.stderr

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.interface import HEAD_START_PER_CELL, Attempt, Goal, Offer, Refusal, Request, Searcher
 from lifedsl.engines.priorities import Priority
 from lifedsl.jit.loading import load_kernels
 from lifedsl.problem.definition import Op, Problem
 
 _SHORTEST = 4  # generations
-_HEAD_START_PER_CELL = 3000  # operations: a few times what SAT needs to write that cell's clauses
 _FEWEST_FREE_CELLS = 17  # any fewer are simulated before the kernels have loaded
 _MOST_CELLS = 400_000  # in all the generations. Recognition comes before the time limit starts
 
@@ -51,7 +50,7 @@ def consider(request: Request) -> Offer | Refusal:
     if not is_beside and not request.names_engine:
         return Refusal("the start is all still life, or has little of it")
     wants_all = request.goal is Goal.COUNT and request.options.find == "all"
-    head_start = _HEAD_START_PER_CELL * world.cell_count
+    head_start = HEAD_START_PER_CELL * world.cell_count
     return Offer(Priority.CATALYST, (ReactionAttempt(goal=request.goal, wants_all=wants_all, head_start=head_start),))
 
 

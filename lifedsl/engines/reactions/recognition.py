@@ -76,11 +76,6 @@ def _conjuncts_by_time(problem: Problem) -> tuple[tuple[Constraint, ...], tuple[
     for key, (op, operands, data) in terms.items():
         time = data if op is Op.GEN else data[2] if op is Op.ALIVE else 0
         is_between[key] = time not in ends or any(map(is_between.__getitem__, operands))
-    parts: tuple[list[Constraint], list[Constraint]] = [], []
-    pending = list(problem.constraints)
-    for line in pending:
-        if terms[line.formula].op is Op.AND:
-            pending += [line._replace(formula=operand) for operand in terms[line.formula].operands]
-        else:
-            parts[is_between[line.formula]].append(line)
-    return tuple(parts[False]), tuple(parts[True])
+    lines = problem.conjuncts()
+    at_the_ends = tuple(line for line in lines if not is_between[line.formula])
+    return at_the_ends, tuple(line for line in lines if is_between[line.formula])

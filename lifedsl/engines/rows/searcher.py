@@ -17,7 +17,7 @@ from lifedsl.life.geometry import Cell
 from lifedsl.problem.any_length import strung_together
 from lifedsl.problem.definition import Claim, Cube, History, Partial, Problem
 
-_MOST_NODES, _NODES_IN_CHECKPOINTS = 2**31 - 1, 2**22  # a checkpoint should be small enough to send and to store
+_MOST_NODES, _NODES_IN_CHECKPOINTS = 2**31 - 1, 2**24  # a checkpoint should be small enough to send and to store
 _FEWEST_NODES = 2**14
 _ANCHORED_START = Checkpoint(0, b"\1")  # a checkpoint is a byte for whether its sequence is anchored, and then a tree
 
@@ -39,7 +39,7 @@ class RowSearcher(Searcher):
         self._threads = max(1, min(threads, memory // 2 // BYTES_PER_THREAD))
         memory -= self._threads * BYTES_PER_THREAD
         self._room = self._capacity = min(max(memory // BYTES_PER_NODE, _FEWEST_NODES), _MOST_NODES)
-        self._packed: list[Checkpoint] | None = None  # None until it works in checkpoints
+        self._is_divided = False
         self._after_the_end: list[Checkpoint] | None = None  # what is left, once its tree is done with
         self._partial: Partial | None = None
         self._first_ship: History | None = None
@@ -74,10 +74,7 @@ class RowSearcher(Searcher):
         )
 
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
-        if [checkpoint] == self._packed:  # its own work has come back, and it still has the states that it saw
-            self._packed = []
-            return
-        self._room, self._packed = min(self._capacity, _NODES_IN_CHECKPOINTS), []
+        self._room, self._is_divided = min(self._capacity, _NODES_IN_CHECKPOINTS), True
         self._found.clear()
         self._after_the_end = None
         self._start(checkpoint.data[0] == 1 if checkpoint else RowSequence(self._ship, anchored=False).needs_anchor())
@@ -89,11 +86,10 @@ class RowSearcher(Searcher):
             return self._after_the_end
         tree = self._tree
         shares = max(1, min(shares, tree.breadth))
-        self._packed = [
+        return [
             Checkpoint(max(tree.depth, 1), bytes([self._sequence.anchored]) + tree.snapshot(n, shares).packed())
             for n in range(shares)
         ]
-        return self._packed
 
     def _start(self, anchored: bool) -> None:
         if hasattr(self, "_tree"):
@@ -106,7 +102,7 @@ class RowSearcher(Searcher):
     def _take_in(self, ships: list[list[int]]) -> None:
         if placed := list(filter(None, map(self._placed, ships))):
             self._found += [*placed, None]
-        elif ships and self._packed is None:
+        elif ships and not self._is_divided:
             self._start(anchored=True)
         elif ships:  # other checkpoints may come to the same, and it should be searched only once
             self._slices, self._after_the_end = iter(()), [_ANCHORED_START]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lifedsl.problem.definition import Coord, Op, Problem
+from lifedsl.problem.definition import Coord, Problem
 from lifedsl.problem.fixed_cells import fixed_cells
 
 _MOST_CELLS = 40
@@ -23,12 +23,6 @@ def cells_before_the_target(problem: Problem) -> tuple[Coord, ...]:
 
 
 def _live_coords(problem: Problem) -> list[Coord]:
-    coords: list[Coord] = []
-    pending = [line.formula for line in problem.constraints if line.keyword == "require"]
-    while pending:
-        formula = pending.pop()
-        if problem.terms[formula].op is Op.AND:
-            pending += problem.terms[formula].operands
-        elif fixed := fixed_cells(problem.terms, problem.world, formula):
-            coords += fixed.alive
-    return coords
+    lines = (line for line in problem.conjuncts() if line.keyword == "require")
+    fixed = (fixed_cells(problem.terms, problem.world, line.formula) for line in lines)
+    return [coord for cells in fixed if cells for coord in cells.alive]

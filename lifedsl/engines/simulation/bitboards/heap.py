@@ -3,7 +3,7 @@
 import hashlib
 from array import array
 from collections.abc import Collection, Iterable, Mapping
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 
 import numpy as np
@@ -68,7 +68,9 @@ class Heap:
     def give_arena(self, level: int) -> None:
         self._arenas.append(level)
 
+    @cached_property
     def digest(self) -> str:
+        """Asked only once all is written."""
         return hashlib.sha256(self.words).hexdigest()[:16]
 
     def memory(self, arena_size: int) -> Memory:

@@ -11,7 +11,7 @@ from lifedsl.engines.simulation.bitboards.kernels import addresses as at
 from lifedsl.engines.simulation.bitboards.slots import MemberSlot
 from lifedsl.engines.simulation.bitboards.untouched import cycles_of, envelope_of, lap_of
 from lifedsl.life.cycles import Periodic
-from lifedsl.life.geometry import Cell, Cells, Rect, at_origin, bounding_box, orient
+from lifedsl.life.geometry import Cell, Cells, Rect, at_origin, bounding_box, orient, square_round
 from lifedsl.life.world import World
 from lifedsl.problem.choices import Member
 
@@ -102,4 +102,4 @@ class MemberList:
 
 
 def _grown(cells: Cells, distance: int) -> Cells:
-    return frozenset(near for cell in cells for near in Rect(*cell, 1, 1).grown(distance, distance).cells())
+    return frozenset(near for cell in cells for near in square_round(cell, distance))

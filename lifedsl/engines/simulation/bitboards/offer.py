@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import isqrt
 
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.interface import HEAD_START_PER_CELL, Attempt, Goal, Offer, Refusal, Request, Searcher
 from lifedsl.engines.priorities import Priority
 from lifedsl.engines.simulation.bitboards.starts import Starts
 from lifedsl.engines.simulation.bitboards.symmetry import kept_transforms
@@ -12,11 +12,9 @@ from lifedsl.engines.simulation.bitboards.untouched import placed_at_contact
 from lifedsl.jit.loading import has_numba, load_kernels
 from lifedsl.life.objects import islands_of
 from lifedsl.problem.definition import Problem
-from lifedsl.problem.features import FEATURES, features_of
 
 _SECONDS_A_STEP, _SECONDS_A_TERM, _SECONDS_TO_LOAD = 4e-8, 1e-8, 0.3
 _ALONE_SECONDS, _LEADING_SECONDS, _BEARABLE_SECONDS = 5, 120, 3600
-_HEAD_START_PER_CELL = 3000  # operations: a few times what SAT needs to write that cell's clauses
 _COST_OF_REPLAYS, _GAIN_BY_SYMMETRY = 100, 50
 _MOST_STARTS = 2**64
 _MOST_SLOTS = 200
@@ -50,9 +48,8 @@ class BitboardAttempt(Attempt):
 def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
     """With the seconds that it expects to need."""
     problem, world, options = request.problem, request.problem.world, request.options
-    for name, location in features_of(problem):
-        if name not in _FEATURES.split():
-            return Refusal(f"it does not handle {FEATURES[name].description} in such a spec", location)
+    if refusal := request.uses_more_than(_FEATURES):
+        return refusal._replace(reason=f"{refusal.reason} in such a spec")
     starts = Starts(problem)
     count, terms, at_contact = starts.count(), starts.terms, placed_at_contact(starts)
     if count > 1 and not has_numba():
@@ -83,7 +80,7 @@ def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
         kinds=request._replace(expands=False).breakable,
         goal=request.goal,
         memory_bytes=options.table_bytes,
-        head_start=_HEAD_START_PER_CELL * world.cell_count,
+        head_start=HEAD_START_PER_CELL * world.cell_count,
         is_model_counter=wants_number and is_sure and count > 1 and not at_contact and _finds_are_exact(starts),
     )
     return Offer(priority, (attempt,)), seconds + _SECONDS_TO_LOAD * (count > 1)

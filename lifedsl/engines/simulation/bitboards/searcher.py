@@ -47,7 +47,7 @@ class BitboardSearcher(Searcher):
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         """A checkpoint of a search that was written out differently starts it again."""
         digest, paths, finds = json.loads(checkpoint.data) if checkpoint else (None, [], [])
-        if digest is None or digest != self._program.heap.digest():
+        if digest is None or digest != self._program.heap.digest:
             paths, finds = [(0,)], []
         self._paths: list[Route] = list(map(tuple, paths))
         self._finds = deque[list[int]](finds)
@@ -56,7 +56,7 @@ class BitboardSearcher(Searcher):
 
     def checkpoints(self, shares: int) -> list[Checkpoint]:
         dealt = [(self._paths[share::shares], list(self._finds)[share::shares]) for share in range(shares)]
-        return [Checkpoint(1, json.dumps([self._program.heap.digest(), *each]).encode()) for each in dealt if any(each)]
+        return [Checkpoint(1, json.dumps([self._program.heap.digest, *each]).encode()) for each in dealt if any(each)]
 
     def exclude(self, solution: History) -> None:
         if solution.distinct is not None:

@@ -57,18 +57,14 @@ def _free_count(problem: Problem) -> int:
     """Going only by what the spec says of generation 0, which is quick to work out however long the time range is."""
     world, terms = problem.world, problem.terms
     later = set[int]()  # the terms that speak of other generations, or that are slow to build and define no cell
+    is_roomy = sum(len(unknown.sites()) for unknown in problem.unknowns) > _MOST_FREE
+    slow = (Op.CONNECTED, Op.CONTAINS, *[Op.STEP] * is_roomy)
     for key, (op, operands, data) in terms.items():
         time = data if op in (Op.GEN, Op.BACKGROUND) else data[2] if op is Op.ALIVE else 0
         counts_cells = op is Op.AT_LEAST and any(terms[operand].op in SET_OPS for operand in operands)
-        if time or counts_cells or op in (Op.CONNECTED, Op.CONTAINS) or not later.isdisjoint(operands):
+        if time or counts_cells or op in slow or not later.isdisjoint(operands):
             later.add(key)
-    pending, lines = list(problem.constraints), []
-    while pending:
-        line = pending.pop()
-        if line.formula not in later:
-            lines.append(line)
-        elif terms[line.formula].op is Op.AND:
-            pending += [line._replace(formula=key) for key in terms[line.formula].operands]
+    lines = [line for line in problem.conjuncts() if line.formula not in later]
     if world.board.rect.area > 8 * _MOST_FREE and not any(line.keyword == "require" for line in lines):
         return world.board.rect.area
     start = Problem(world._replace(last=0), terms, tuple(lines), unknowns=problem.unknowns).pruned()
