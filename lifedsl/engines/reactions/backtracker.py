@@ -60,6 +60,7 @@ class Backtracker:
             seen=np.zeros(size, np.int32),
             candidates=np.zeros(2 * size * instance.last + 1, np.int32),
             candidate_counts=own_zeros(instance.last, np.int64),
+            sifted=np.zeros(size + 1, np.int32),
             decisions=np.zeros(DECISION * variables, np.int32),
             marks=np.zeros(MARK * variables, np.int64),
         )

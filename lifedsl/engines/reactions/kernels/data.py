@@ -78,5 +78,6 @@ class Stack(NamedTuple):
     seen: Codes  # by cell, while candidates are gathered: the differences that it sees, and above those the open ones
     candidates: Codes  # by generation, a grid's worth of pairs: a cell, and the place of its support
     candidate_counts: Integers
+    sifted: Codes  # those candidates of one generation that have to be weighed
     decisions: Codes
     marks: Integers

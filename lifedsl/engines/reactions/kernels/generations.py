@@ -19,7 +19,9 @@ from lifedsl.engines.reactions.kernels.data import (
     CAN_STAY,
     LIMIT,
     NOTHING,
+    PENDING,
     SUPPORT,
+    TIME,
     WAS_CUT,
     WAYS_TO_DIFFER,
     Instance,
@@ -65,25 +67,27 @@ def examine(instance: Instance, stack: Stack, time: int) -> int:
     status, candidates, values = pointer(stack.state.status), pointer(stack.candidates), pointer(stack.state.values)
     first_local, first, counted, chosen = pointer(instance.first_local), time * len(stack.seen), 0, 0
     status[WORK] += stack.candidate_counts[time] >> 3
+    # Those with nothing to decide are sifted out first, by arithmetic: the processor could not predict a branch here.
+    sifted, count, pending, is_next = pointer(stack.sifted), 0, pointer(stack.pending), time == status[TIME]
     for at in range(first, first + stack.candidate_counts[time]):
         cell, place = candidates[2 * at] + 0, candidates[2 * at + 1] + 0
+        variable, allowed = instance.choice_count + first + cell, bitset(stack.allowed, cell)
+        can_stay = overlaps(allowed, bitset(stack.supports.sets, place + CAN_STAY))
+        can_differ = overlaps(allowed, bitset(stack.supports.sets, place + CAN_DIFFER))
+        value, has_locals = values[variable] + 0, int(first_local[variable] < first_local[variable + 1])
+        is_idle = int(value == 1) & (1 - can_stay) | int(value == 0) & can_stay & int(not is_next)
+        sifted[count], needs_weighing = at, can_differ & (has_locals | 1 - is_idle)
+        count += needs_weighing
+        counted += can_differ & (int(value == 1) | 1 - can_stay) & int(not allows(stack, cell, 0))
+        pending[status[PENDING]] = 2 * variable + 1
+        status[PENDING] += (1 - can_differ) & int(value != 2)
+    for index in range(count):
+        cell, place = candidates[2 * sifted[index]] + 0, candidates[2 * sifted[index] + 1] + 0
         variable = instance.choice_count + first + cell
-        allowed, can_stay = bitset(stack.allowed, cell), bitset(stack.supports.sets, place + CAN_STAY)
-        if overlaps(allowed, bitset(stack.supports.sets, place + CAN_DIFFER)):
-            code = 0
-            if (
-                values[variable] != 1
-                or overlaps(allowed, can_stay)
-                or first_local[variable] < first_local[variable + 1]
-            ):
-                code = _weigh(instance, stack, cell, place, variable)
-            if code < 0:
-                return -1
-            differs = values[variable] == 1 or not overlaps(allowed, can_stay)
-            counted += differs and not allows(stack, cell, 0)
-            chosen = code if chosen == 0 or (code and differs) else chosen
-        elif values[variable] != 2:
-            imply(stack, 2 * variable + 1)
+        code = _weigh(instance, stack, cell, place, variable)
+        if code < 0:
+            return -1
+        chosen = code if chosen == 0 or (code and values[variable] == 1) else chosen
     if counted > status[LIMIT]:
         status[WAS_CUT] = True
         return -1
