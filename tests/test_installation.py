@@ -51,6 +51,7 @@ def test_numba_is_asked_for_only_where_it_has_wheels(system, machine, python, ta
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="links the packages")
+@pytest.mark.slow
 def test_an_installation_without_numba_answers_and_says_what_is_missing(tmp_path):
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path], check=True)
     [site] = tmp_path.glob("lib/*/site-packages")

@@ -33,6 +33,8 @@ from lifedsl.workers.clock import Clock, Stopped
 from lifedsl.workers.opening import open_executor
 from lifedsl.workers.process import core_count
 
+_MOST_LISTED_FOR_A_JOURNAL = 5000  # solutions, if only their number is asked for and tables have given that
+
 
 class Search:
     """Iterate over `solutions()` once. `outcome()` tells at any time what has been established."""
@@ -209,7 +211,11 @@ class Search:
         if not plan.races_beside_journal(self.jobs) or (journal and journal.done()):
             yield divide(self.jobs)
         elif findings.goal is Goal.COUNT:
+            recalled = findings.count
             yield from self._raced(plan.without_journal, units)
+            if findings.count <= _MOST_LISTED_FOR_A_JOURNAL:
+                findings.count, findings.replayed = recalled, None
+                yield divide(self.jobs)
         else:
             yield (race := JournalledRace(findings, plan.without_journal, self.jobs, attempt, divide))
             if race.hands_over:

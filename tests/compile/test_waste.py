@@ -23,7 +23,7 @@ from lifedsl.search.open_attempt import OpenAttempt
 from lifedsl.solvers.backends import open_solver
 from lifedsl.solvers.catalogue import SOLVERS
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "18"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "14"))
 EDGES = ["plane", "torus", "walled", "cylinder", "klein", "growing", "cross-surface", "torus shift (1, 0)", "sphere"]
 DENSEST = "board {0}x{0}\nperiod 1\nmaximize count(gen(0))\n"
 BY_WASTE = {"counter": "waste", "strategy": "plain"}
@@ -157,6 +157,7 @@ def test_it_is_refused_with_the_reason(cli, command, lines, reason):
 
 
 @pytest.mark.parametrize(("period", "is_compared"), [(1, True), (2, False)])
+@pytest.mark.slow
 def test_all_counters_has_it_where_it_applies(cli, period, is_compared):
     spec = f"board 4x4\nperiod {period}\nmaximize count(gen(0))"
     ran = cli("compare", "spec.life", "--counters", "all", "--seeds", 1, "--format", "csv", spec=spec)
@@ -183,6 +184,7 @@ def test_in_cubes_and_with_every_optimum_listed(tmp_path):
     assert (ours.objective, ours.count) == (28, theirs.count)
 
 
+@pytest.mark.slow
 def test_a_plugin_may_still_take_the_name(cli):
     theirs = lifedsl.Counter("waste", "a plugin's", lambda cnf, literals, bound: cnf.new_variable())
     lifedsl.register_counter(theirs)

@@ -93,6 +93,7 @@ def clauses_at_range_3(name, shape, width, height):
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("name", ["blocks", "prefix", "blocks:cardnet", "prefix:seqcounter", "unshared:adder"])
+@pytest.mark.slow
 def test_a_neighbourhood_of_any_size(name, shape):
     chance, width, height = random.Random(name + shape), 8, 5
     rule, cnf, before, after = clauses_at_range_3(name, shape, width, height)
@@ -136,6 +137,7 @@ def test_the_released_names_keep_their_clauses(name):
 
 
 @pytest.mark.parametrize("name", ENCODERS.own)
+@pytest.mark.slow
 def test_a_tighter_bound_builds_little(name):
     cnf, encoder = lifedsl.Cnf(), ENCODERS.get(name)
     literals = cnf.new_variables(60)
@@ -173,6 +175,7 @@ def test_the_answer_names_its_tools(cli):
 
 @pytest.mark.parametrize("edge", ["plane", "torus", "walled", "cylinder"])
 @pytest.mark.parametrize("name", ["knuth", "nine", "prefix:sortnet", "unshared:adder", "direct"])
+@pytest.mark.slow
 def test_the_step_of_an_unknown_set(name, edge):
     universe = Universe(3, 3, edge, HIGHLIFE, last=0)
     text = f"""{universe.header()}unknown s within board

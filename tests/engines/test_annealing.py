@@ -34,6 +34,7 @@ def beliefs_about(target, cells):
 
 
 @pytest.mark.parametrize("odds", [1, 0.5])
+@pytest.mark.slow
 def test_beliefs_are_near_the_shares_among_all_parents(odds):
     target, cells = {(1, 0), (2, 1), (0, 2), (1, 2)}, [(x, y) for y, x in product(range(4), repeat=2)]
     parents = [start for start, child in histories(Universe(4, 4, "walled")) if child == target]

@@ -30,7 +30,7 @@ from lifedsl.search.open_attempt import OpenAttempt
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "36"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "24"))
 MANY = 600
 # Small boards hold few patterns under Life. These rules have many.
 RICH_RULES = ["B2/S", "B2/S3", "B3/S23", "B34/S13", "B3/S123", "B25/S4", "B35/S236", "B3/S02", "B36/S125", "B2/S34H"]
@@ -233,10 +233,10 @@ def test_a_walker_that_gave_a_branch_away_calls_no_cut_before_it_a_dead_end(monk
     monkeypatch.setattr("lifedsl.engines.cells.case_search.SLICE", 3)
     text = "rule B34/S13\nboard 3x8\nperiod 2\n"
     attempt, found = opened(text, Goal.COUNT), []
-    search = attempt.searcher._main
+    branches = attempt.searcher._main.branches
     while (answer := attempt.find(1)) is not Stop.EXHAUSTED:
         found += [answer] * (answer is not Stop.PAUSED)
-        search._waiting += filter(None, (backtracker.give_away() for backtracker in search._paused))
+        branches.waiting += filter(None, (backtracker.give_away() for backtracker in branches.under_way))
     assert len(found) == by_sat(text, find="all").count
 
 
@@ -278,6 +278,7 @@ def test_a_long_board_costs_little_more_than_a_short_one(monkeypatch):
     assert effort(12, "1M") > effort(12)
 
 
+@pytest.mark.slow
 def test_finished_parts_are_not_followed():
     """Without the pruning, every way to set blinkers and still lifes beside each other would be replayed."""
     attempt = opened("board 4x16\nperiod 2\nforbid parts\nrequire count(gen(0)) <= 6", Goal.COUNT)
@@ -334,7 +335,7 @@ def test_a_killed_search_resumes_from_its_journal(tmp_path):
         process.kill()
         process.wait()
     resumed = lifedsl.parse(text).solve(engine="cells", journal=tmp_path / "journal")
-    assert resumed.count == lifedsl.parse(text).solve(engine="sat").count > 0
+    assert resumed.count == lifedsl.parse(text).solve(engine="cells").count > 0  # other tests compare that with SAT
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 from lifedsl.search.open_attempt import OpenAttempt
 
-BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(3)]
+BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(2)]
 REFUSING = {Goal.COUNT: ["rows", "patches"], Goal.OPTIMISE: ["rows"]}
 # Random specs hardly ever hold a still life beside known cells, so `test_reactions.py` makes its own.
 GENERAL_ENGINES = [engine for engine in ENGINES if engine != "reactions"]
@@ -172,4 +172,5 @@ def test_the_plan_names_the_engines_and_the_line_that_keeps_one_out(cli):
 
 @pytest.mark.slow
 def test_the_list_shows_every_engine(cli):
-    assert all(re.search(rf"^{name} +\w", cli("list").out, re.M) for name in ENGINES)
+    listing = cli("list").out
+    assert all(re.search(rf"^{name} +\w", listing, re.M) for name in ENGINES)

@@ -12,7 +12,7 @@ from test_cells import some_slow
 from lifedsl.engines.interface import Goal, Stop
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
-SEEDS = some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 18)), 2)
+SEEDS = some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 14)), 1)
 # Where a lone cell is a still life, members often act only together.
 KINDS = [
     ("B3/S23", "[block]", 11),

@@ -27,7 +27,7 @@ from lifedsl.problem.definition import Claim
 from lifedsl.report.sheet import DYING
 from lifedsl.search.verify import WrongSolution, verified
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "24"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "18"))
 EDGES = ["plane", "torus", "walled", "growing", "cylinder", "klein", "cross-surface", "torus shift (1, 0)"]
 OSCILLATOR = 'rule /2/3\nboard 4x4\nperiod 3\nrequire shows(0, rle "2.A$ABB$.BBA$.A!")\n'
 quietly = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")

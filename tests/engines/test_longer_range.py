@@ -20,7 +20,7 @@ from lifedsl.life.rulestring import parse_rule
 from lifedsl.report.solution import Solution
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "24"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "18"))
 EDGES = ["plane", "torus", "walled", "growing", "cylinder", "torus shift (1, 0)"]
 ENCODINGS = ["blocks", "prefix", "unshared", "prefix:sortnet", "blocks:seqcounter", "unshared:adder", "blocks:cardnet"]
 

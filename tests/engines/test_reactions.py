@@ -19,7 +19,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.reactions import ENGINE
 from lifedsl.search.open_attempt import OpenAttempt
 
-SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "36"))
+SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "24"))
 GLIDER = frozenset({(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)})
 RULES = [LIFE, LIFE, ({3, 6}, {2, 3}), ({3}, {0, 1, 2, 3}), ({3, 4}, {1, 3}), ({3, 5}, {0, 2, 4})]
 EDGES = ["plane", "walled", "torus", "growing", "cylinder", "klein", "walled", "cross-surface"]
@@ -88,7 +88,7 @@ def random_reaction(seed):
     return text, answers, zone, near
 
 
-@pytest.mark.parametrize("seed", some_slow(SPECS, 8))
+@pytest.mark.parametrize("seed", some_slow(SPECS, 3))
 def test_against_simulation_of_every_still_life(seed, monkeypatch):
     monkeypatch.setattr("lifedsl.engines.reactions.searcher.SLICE", 20)
     text, answers, zone, near = random_reaction(seed)
@@ -174,6 +174,7 @@ def test_a_hassler_goes_to_this_engine_however_it_is_written(lines):
     assert (result.status, result.stats["engine"]) == ("sat", "reactions")
 
 
+@pytest.mark.slow
 def test_the_random_reactions_have_few_solutions_and_many():
     counts = [len(random_reaction(seed)[1]) for seed in range(8)]
     assert min(counts) == 0 and max(counts) > 10

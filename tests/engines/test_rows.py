@@ -247,6 +247,7 @@ def test_wide_ships_in_life(lines, status, memory):
 
 
 @pytest.mark.parametrize(("lines", "status"), [("board 15x5", "unsat"), ("rule B3/S1357\nboard 15x6", "sat")])
+@pytest.mark.slow
 def test_a_probe_ends_with_the_board(lines, status):
     spec = lifedsl.parse(f"{lines}\nperiod 4 shift (0, -1)\nsymmetry D2|")
     assert [spec.solve(engine=engine, memory="200M", timeout=60).status for engine in ("rows", "sat")] == [status] * 2

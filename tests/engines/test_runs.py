@@ -132,6 +132,7 @@ def test_pauses_and_threads_lose_and_repeat_nothing(threads, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", some_slow(12, 3))
+@pytest.mark.slow
 def test_collisions_agree_with_sat(seed):
     chance = random.Random(seed)
     rule, edge = chance.choice(["B3/S23", "B36/S23", "B3/S23-q"]), chance.choice(["plane", "walled", "growing"])

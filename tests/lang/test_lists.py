@@ -99,6 +99,7 @@ def test_random_choices_agree_with_brute_force(seed):
     ("names", "shapes", "size"),
     [("glider", ["bo$2bo$3o"], (7, 3)), ("glider, block, blinker", ["bo$2bo$3o", "2o$2o", "3o"], (6, 3))],
 )
+@pytest.mark.slow
 def test_from_afar_agrees_with_running_back(names, shapes, size):
     universe = Universe(*size, "growing", last=0)
     members = placings(universe, union(forms_of(from_rle(runs)) for runs in shapes), universe.board)

@@ -196,6 +196,7 @@ def test_strict_still_lifes(rle, is_one):
     assert answer_of(f'board 7x6\nperiod 1\nforbid parts\nrequire gen(0) == rle "{rle}"')[1] == is_one
 
 
+@pytest.mark.slow
 def test_a_scan_gives_oeis_a019473(cli):
     spec = "param n = 4\nboard n x n\nperiod 1\nforbid parts\nrequire count(gen(0)) == n\nbreak symmetry"
     rows = cli("run", "-", "-D", "n=4..10", "--count", "--format", "json", stdin=spec).json

@@ -48,6 +48,7 @@ def edit(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_the_mistakes_are_those_of_check(edit, cli, tmp_path):
     (tmp_path / "block.rle").write_text("x = 2, y = 2, rule = B36/S23\n2o$2o!")
     specs = [

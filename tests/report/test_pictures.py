@@ -90,6 +90,7 @@ RULES = ["B3/S23", "B0123478/S01234678", "B02/S3", "B2-a3ijk/S1e24-qz", "B03a/S2
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("edge", [*EDGES, *(f'{edge}\nbackground rle "o$b!"' for edge in ("plane", "walled"))])
+@pytest.mark.slow
 def test_what_is_written_reads_back_as_the_same_solution(tmp_path, edge, rule):
     chance = random.Random(edge + rule)
     rule = RULES[0] if "background" in edge else rule
@@ -138,6 +139,7 @@ DRIVER = """<script>
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
+@pytest.mark.slow
 def test_the_page_works_in_a_browser(cli, tmp_path):
     spec = BLINKER + "# </pre></script><script>window.attacked = 1</script> & $title"
     cli("run", "spec.life", "-o", "out.html", spec=spec)

@@ -17,6 +17,7 @@ def no_turns_for_racers(monkeypatch):
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.slow
 def test_a_racer_settles_the_journal(jobs, tmp_path):
     spec = lifedsl.parse("board 11x11\nperiod 1\nmaximize count(gen(0))")
     result = spec.solve(journal=tmp_path / "j", jobs=jobs, engine="sat")

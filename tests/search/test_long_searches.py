@@ -54,6 +54,7 @@ def test_what_is_left_is_exactly_what_is_not_done(seed):
 
 
 @pytest.mark.parametrize("strategy", ["auto", "plain", "sweep"])
+@pytest.mark.slow
 def test_an_enumeration_goes_on_past_one_batch(strategy):
     assert solutions_of("board 4x3 walled", strategy=strategy, encoding="nine", jobs=2) == histories(
         Universe(4, 3, "walled")
@@ -112,6 +113,7 @@ def test_a_journal_resumes_from_any_of_its_lines(tiny_cubes, tmp_path, lines):
         assert answer(journal=journal, strategy="sweep", side="right") == expected
 
 
+@pytest.mark.slow
 def test_a_search_with_no_clauses_resumes_in_another_order_without_repeats(cli):
     spec = "board 5x5\ntime 0..0\nsymmetry C2"  # 13 free cells
     assert cli("run", "spec.life", "--journal", "j", "--count", "--find", "3000", "--strategy", "plain", spec=spec).out

@@ -38,6 +38,7 @@ def write(page, text, last=1):
     expect(page.locator("#time")).to_have_attribute("max", str(last))
 
 
+@pytest.mark.slow
 def test_a_newcomer_paints_a_shape_and_copies_its_parent(page, bench, cli):
     page.get_by_role("button", name="Clear").click()
     drag(page, 16, (4, 6), (9, 6))

@@ -31,6 +31,7 @@ def busy_workers(parent, count):
     return wait_for(busy)
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_at_once_and_shows_the_best_so_far(tmp_path):
     process = start(tmp_path, "board 20x20\nperiod 1\nmaximize count(gen(0))", "--format", "json", "--jobs", "1")
     assert process.stderr.readline().startswith("best so far")
@@ -42,6 +43,7 @@ def test_ctrl_c_stops_at_once_and_shows_the_best_so_far(tmp_path):
     assert "Traceback" not in err and are_gone(family)
 
 
+@pytest.mark.slow
 def test_no_child_outlives_a_killed_parent(tmp_path):
     process = start(tmp_path, "board 12x12\nperiod 19", "--jobs", "2", "--solver", "kissat404")
     busy_workers(process, 2)
