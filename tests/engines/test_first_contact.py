@@ -9,6 +9,7 @@ from oracle import Universe
 from runs import claims_of, opened, solutions_by_runs
 from test_cells import some_slow
 
+import lifedsl
 from lifedsl.engines.interface import Goal, Stop
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
@@ -71,6 +72,27 @@ def test_no_solution_of_plain_enumeration_is_lost(seed, monkeypatch):
         assert expected <= {claim.unknowns["s"] for claim in claims_of(by_contact)}, text
         total += len(expected)
     assert total
+
+
+@pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 16)), 2))
+def test_the_sieve_keeps_each_last_member_that_mends(seed, monkeypatch):
+    """The target is what some choice really leaves, so most last members miss it and at least one does not."""
+    chance = random.Random(seed)
+    (rule, members, side), last, count = KINDS[seed % len(KINDS)], chance.randint(6, 12), chance.choice([2, 2, 3])
+    soup = " | ".join(f"cell({chance.randint(0, 2)}, {chance.randint(0, 2)})" for _ in range(7))
+    header = f'include "std/objects"\nrule {rule}\nboard {side}x{side} growing\ntime 0..{last}\n'
+    header += f"unknown s is {count} of placed({members}, board - rect(0, 0, 4, 4))\nrequire gen(0) == s | {soup}\n"
+    some = lifedsl.parse(header).solve(find=300, engine="simulation", jobs=1).solutions
+    for solution in chance.sample(some, min(3, len(some))):
+        t, near = chance.randint(last - 3, last), f"rect({chance.randint(0, 4)}, {chance.randint(0, 4)}, 4, 3)"
+        target = " | ".join(["empty", *(f"cell{cell}" for cell in solution.generations[t])])
+        text = f"{header}require exists u in {t - chance.randint(0, 3)}..{t}: (gen(u) ^ ({target})) & {near} == empty"
+        with monkeypatch.context() as patch:
+            patch.setattr("lifedsl.engines.simulation.bitboards.program.placed_at_contact", lambda starts: None)
+            expected = {claim.unknowns["s"] for claim in claims_of(opened(text).searcher)}
+        assert (
+            solution.unknowns["s"] in expected <= {claim.unknowns["s"] for claim in claims_of(opened(text).searcher)}
+        ), text
 
 
 def test_members_that_are_never_touched_are_listed_once():

@@ -33,10 +33,11 @@ class BitboardSearcher(Searcher):
     effort = 0
 
     def __init__(self, problem: Problem, kinds: Collection[str], goal: Goal, threads: int, memory_bytes: int) -> None:
-        self._program, self._code = Program(problem, kinds), RuleCode(problem.world.rule)
+        self._pool = ThreadPoolExecutor(threads)
+        code = self._pool.submit(RuleCode, problem.world.rule)  # LLVM lets go of Python's lock meanwhile
+        self._program, self._code = Program(problem, kinds), code.result()
         self._memory_bytes, self._most_finds = memory_bytes, _BATCH if goal is Goal.COUNT else 1
         self._memories = [self._fresh_memory(FIRST_ARENA) for _ in range(threads)]
-        self._pool = ThreadPoolExecutor(threads)
         self._lock = threading.Condition()
         self._bound: dict[int, int] = {}
         self._runs = self._busy = self._round_end = 0
