@@ -75,7 +75,7 @@ def test_no_solution_of_plain_enumeration_is_lost(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 16)), 2))
-def test_the_sieve_keeps_each_last_member_that_mends(seed, monkeypatch):
+def test_the_light_cone_keeps_each_last_member_that_mends(seed, monkeypatch):
     """The target is what some choice really leaves, so most last members miss it and at least one does not."""
     chance = random.Random(seed)
     (rule, members, side), last, count = KINDS[seed % len(KINDS)], chance.randint(6, 12), chance.choice([2, 2, 3])

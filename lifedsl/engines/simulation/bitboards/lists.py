@@ -83,7 +83,7 @@ class MemberList:
         heap.fill(form, {at.STRIP_X: strip.x, at.STRIP_Y: strip.y, at.STRIP_HEIGHT: strip.height})
 
     def write_seeing(self, contact: int, board: Rect) -> None:
-        heap, words = self._heap, len(self._xs) // 64 + at.BLOCK
+        heap, words = self._heap, len(self._xs) // 64 + 1
         sights = [_grown(envelope_of(cycle), 2) for cycle in self._cycles]
         reach = bounding_box([cell for sight in sights for cell in sight])
         area = Rect(reach.x, reach.y, board.width + reach.width, board.height + reach.height)

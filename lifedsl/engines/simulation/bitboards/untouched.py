@@ -106,7 +106,7 @@ class Untouched:
         only = {key: min(times) if all(len(each) == 1 for each in read.values()) else -1 for key, times in read.items()}
         is_same = {key: self.trends[key] == SAME for key in sets}
         in_order = sorted(sets, key=only.__getitem__)
-        return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key], 0) for key in in_order]
+        return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key], 0, 0) for key in in_order]
 
     def _generations_in(self, key: int) -> set[int]:
         """A step of the chosen set counts as several."""

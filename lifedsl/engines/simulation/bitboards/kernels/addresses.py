@@ -106,13 +106,12 @@ NUMBER, RIM, LAP_X, LAP_Y, PLACES, IMAGES, PHASES, ENVELOPE, HALO, STRIPS, STRIP
     TIMES,
     VARYING,  # a list of the checks that one more member may change
 ) = range(17)
-BLOCK = 4  # words of a set of members that are handled at once. Such a set ends in spare words to allow for that
 TICK, SETTLED, DUE, TIME_SIZE = range(4)  # a time: its clock, the nodes that no later member changes, and its checks
 # `MISSING` is the node of a set that has to be empty, and `WITNESSES` a list of such sets, one of which has to be.
 FORMULA, KIND, MISSING, SINCE, WITNESSES, CHECK = range(6)
 # A witness has a time, and says whether members that come then or later leave it as it is. It reads one generation, or
-# has -1 for that. The last is the set's value, while the check fails.
-ITS_SET, ITS_TIME, IS_SETTLED, READS, ITS_CELLS, WITNESS = range(6)
+# has -1 for that. The last two are the cells that would have to be alive and dead there, to make it empty.
+ITS_SET, ITS_TIME, IS_SETTLED, READS, TO_LIVE, TO_DIE, WITNESS = range(7)
 FINAL, COVERABLE, UNDECIDED = range(3)  # what it means if a check fails while more members may come
 
 # A branch of that search, for each number of members placed.

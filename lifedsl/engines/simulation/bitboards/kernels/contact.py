@@ -19,31 +19,87 @@ Other branches may break these promises, or lead to the same members. That costs
 """
 
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
-from lifedsl.engines.simulation.bitboards.kernels.candidates import (
-    NO_MEMBER,
-    add_seeing_cell,
-    next_candidate,
-    pass_over,
-    take_seeing,
-    with_the_placed,
-)
 from lifedsl.engines.simulation.bitboards.kernels.evaluation import phase_of, value_of, with_placed
 from lifedsl.engines.simulation.bitboards.kernels.finds import pauses_before, record_find
-from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, find_cone, is_in_cone, set_cone
-from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of
-from lifedsl.engines.simulation.bitboards.kernels.sets import combined, right, window, word
-from lifedsl.engines.simulation.bitboards.kernels.sieve import sieve
+from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, find_cone, is_in_cone, may_mend, set_cone
+from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of, relation
+from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, combined, right, window, word
 from lifedsl.engines.simulation.bitboards.kernels.stepping import step_rows
-from lifedsl.jit.primitives import Pointer, funnel, inlined, lowest_bit, subroutine
+from lifedsl.jit.primitives import Pointer, funnel, inlined, lowest_bit, subroutine, without_lowest
 
 _ARRIVED, _COVERING, _ACTING, _JOINING, _STEPPING, _COMPLETE, _COMPLETING = range(7)  # the stages of a branch
-_WHOLE = -1  # in place of a member: those so far may be all
+_NONE, _WHOLE = 0, -1  # in place of a member: there is no other, or the members so far may be all
+_SQUARE = 5  # the side of the square that each cell of a member sees
 _PASSED, _CUT = 0, -1  # in place of a set, one of whose cells some further member has to have
 
 
 @inlined
 def _has_room(m: Pointer, count: int) -> bool:
     return bool(m[m[at.CONTACT] + at.COUNT] + count <= m[m[at.CONTACT] + at.MOST_PLACED])
+
+
+@inlined
+def _add_seeing_cell(m: Pointer, members: int, x: int, y: int) -> None:
+    contact = m[at.CONTACT]
+    x, y = x - m[contact + at.AREA_X], y - m[contact + at.AREA_Y]
+    if 0 <= x < m[contact + at.AREA_WIDTH] and 0 <= y < m[contact + at.AREA_HEIGHT]:
+        seeing = m[contact + at.SEEN_BY] + (y * m[contact + at.AREA_WIDTH] + x) * m[contact + at.WORDS]
+        for index in range(m[m[contact + at.SPANS] + 2 * y], m[m[contact + at.SPANS] + 2 * y + 1]):
+            m[members + index] |= m[seeing + index]
+
+
+@subroutine
+def _take_seeing(m: Pointer, branch: int, cells: int) -> None:
+    """As candidates. A cell is passed over if no member in the cone sees it, or if all that do see another."""
+    members, sight = m[branch + at.CANDIDATES], m[m[at.CONTACT] + at.SIGHT] - m[branch + at.TIME]
+    for index in range(m[m[at.CONTACT] + at.WORDS]):
+        m[members + index] = 0
+    top, end = (
+        max(m[cells + at.TOP], m[branch + at.CONE_BOTTOM] - sight),
+        min(bottom(m, cells), m[branch + at.CONE_TOP] + sight + 1),
+    )
+    left, last = m[branch + at.CONE_RIGHT] - sight, m[branch + at.CONE_LEFT] + sight
+    for column in range(m[cells + at.LEFT], right(m, cells)):
+        for y in range(top, end):
+            bits, taken = word(m, cells, column, y), -_SQUARE
+            while bits:
+                bit, bits = lowest_bit(bits), without_lowest(bits)
+                following = lowest_bit(bits) if bits else 64 + _SQUARE
+                if 64 * column + bit > last:
+                    break
+                if 64 * column + bit >= left and (following - taken > _SQUARE or 64 * column + following > last):
+                    _add_seeing_cell(m, members, 64 * column + bit, y)
+                    taken = bit
+
+
+@inlined
+def _next_candidate(m: Pointer, branch: int) -> int:
+    first, candidates, available = m[branch + at.NEXT], m[branch + at.CANDIDATES], m[branch + at.AVAILABLE]
+    mask = -1 << (first & 63)
+    for index in range(first >> 6, m[m[at.CONTACT] + at.WORDS]):
+        bits, mask = m[candidates + index] & m[available + index] & mask, -1
+        if bits:
+            m[branch + at.NEXT] = 64 * index + lowest_bit(bits) + 1
+            return 64 * index + lowest_bit(bits)
+    return _NONE
+
+
+@inlined
+def _pass_over(m: Pointer, branch: int, option: int) -> None:
+    m[m[branch + at.AVAILABLE] + (option >> 6)] &= ~(1 << (option & 63))
+
+
+@inlined
+def _with_the_placed(m: Pointer, member: int) -> int:
+    """Two that clash would both have been placed at time 0, so after that they count as touching."""
+    contact, worst = m[at.CONTACT], at.QUIET
+    for count in range(1, m[contact + at.COUNT] + 1):
+        branch = m[contact + at.BRANCHES] + count * at.BRANCH
+        found = relation(m, m[contact + at.ITS_CHOICE], m[branch + at.MEMBER], member, m[contact + at.ITS_LEVEL])
+        if found == at.TOUCHING or (found == at.CLASHING and m[branch + at.PLACED_AT] > 0):
+            return at.TOUCHING
+        worst = min(worst, found)
+    return worst
 
 
 @inlined
@@ -123,7 +179,7 @@ def _begin_stage(m: Pointer, branch: int, verdict: int) -> None:
     m[branch + at.NEXT], m[at.ARENA] = 0, m[contact + at.ITS_LEVEL]
     if verdict != _PASSED:
         m[branch + at.STAGE] = _COVERING
-        take_seeing(m, branch, at.NOTHING)
+        _take_seeing(m, branch, at.NOTHING)
         for column in range(m[verdict + at.LEFT], right(m, verdict)):
             bits, y = word(m, verdict, column, m[verdict + at.TOP]), m[verdict + at.TOP]
             if bits:
@@ -136,19 +192,19 @@ def _begin_stage(m: Pointer, branch: int, verdict: int) -> None:
         cells = m[m[at.GENERATIONS] + t] if _in_first_lap(m, branch) else m[branch + at.CHANGE]
         for placed in range(m[contact + at.BRANCHES] + at.BRANCH, branch + 1 if t == 0 else 0, at.BRANCH):
             cells = combined(m, at.UNION, cells, part_of(m, m[placed + at.MEMBER], at.ENVELOPE))
-        take_seeing(m, branch, cells)
+        _take_seeing(m, branch, cells)
 
 
 @inlined
 def _keep_covering(m: Pointer, branch: int, x: int, y: int) -> None:
     candidates = m[branch + at.CANDIDATES]
-    add_seeing_cell(m, candidates, x, y)
-    option = next_candidate(m, branch)
-    while option != NO_MEMBER:
+    _add_seeing_cell(m, candidates, x, y)
+    option = _next_candidate(m, branch)
+    while option != _NONE:
         member = member_of(m, m[m[at.CONTACT] + at.ITS_CHOICE], option)
         if not window(m, m[m[member + at.FORM] + at.ENVELOPE], x - m[member + at.X], y - m[member + at.Y]) & 1:
             m[candidates + (option >> 6)] &= ~(1 << (option & 63))
-        option = next_candidate(m, branch)
+        option = _next_candidate(m, branch)
     m[branch + at.NEXT] = 0
 
 
@@ -156,13 +212,13 @@ def _keep_covering(m: Pointer, branch: int, x: int, y: int) -> None:
 def _next_of_stage(m: Pointer, branch: int) -> int:
     stage, t = m[branch + at.STAGE], m[branch + at.TIME]
     while True:
-        option = next_candidate(m, branch)
-        if option == NO_MEMBER:
+        option = _next_candidate(m, branch)
+        if option == _NONE:
             return option
         member = member_of(m, m[m[at.CONTACT] + at.ITS_CHOICE], option)
-        found = with_the_placed(m, member) if stage != _ACTING or is_in_cone(m, branch, member) else at.TOUCHING
+        found = _with_the_placed(m, member) if stage != _ACTING or is_in_cone(m, branch, member) else at.TOUCHING
         if found == at.TOUCHING:
-            pass_over(m, branch, option)
+            _pass_over(m, branch, option)
         elif stage == _JOINING:
             return option
         elif (
@@ -170,8 +226,9 @@ def _next_of_stage(m: Pointer, branch: int) -> int:
             or (t == 0 and (found == at.CLASHING or not m[branch + at.IS_JOINT]))
             or _acts(m, member, t)
         ):
-            pass_over(m, branch, option)
-            return option
+            _pass_over(m, branch, option)
+            if stage != _ACTING or not m[branch + at.TO_MEND] or may_mend(m, branch, member):
+                return option
 
 
 @subroutine
@@ -185,22 +242,20 @@ def _next_branch(m: Pointer, branch: int) -> int:
             elif t > 0 and _has_room(m, 1):
                 verdict = _verdict(m, m[m[at.CONTACT] + at.VARYING], t)
             if verdict == _CUT:
-                return NO_MEMBER
+                return _NONE
             if not _has_room(m, 1) and m[branch + at.TIME] <= m[at.LAST]:
                 m[branch + at.STAGE] = _STEPPING
                 continue
             if stage == _ARRIVED and verdict == _PASSED and _has_room(m, 1) and not _has_room(m, 2):
                 find_cone(m, branch)
-                if m[branch + at.TO_MEND] and not sieve(m, branch):
-                    return NO_MEMBER
             _begin_stage(m, branch, verdict)
         elif stage == _COMPLETE:
             m[branch + at.STAGE] = _COMPLETING
             _take_all(m, branch)
             return _WHOLE
         else:
-            option = _next_of_stage(m, branch) if _has_room(m, 1) else NO_MEMBER
-            if option != NO_MEMBER or stage in (_COVERING, _COMPLETING):
+            option = _next_of_stage(m, branch) if _has_room(m, 1) else _NONE
+            if option != _NONE or stage in (_COVERING, _COMPLETING):
                 return option
             if stage == _ACTING and _has_room(m, 2):
                 first = m[branch - at.BRANCH + at.NEXT] if m[branch + at.IS_JOINT] else 0
@@ -208,10 +263,10 @@ def _next_branch(m: Pointer, branch: int) -> int:
                 if _in_first_lap(m, branch) and not m[branch + at.IS_JOINT]:
                     _take_all(m, branch)
             elif m[branch + at.IS_JOINT]:
-                return NO_MEMBER
+                return _NONE
             else:
                 m[branch + at.STAGE] = _STEPPING
-    return NO_MEMBER
+    return _NONE
 
 
 @inlined
@@ -236,9 +291,9 @@ def _place(m: Pointer, parent: int, option: int) -> None:
     for index in range(m[contact + at.WORDS] if _has_room(m, 1) else 0):
         m[m[branch + at.AVAILABLE] + index] = m[m[parent + at.AVAILABLE] + index]
     if m[branch + at.IS_JOINT]:
-        pass_over(m, branch, option)
+        _pass_over(m, branch, option)
         m[branch + at.STAGE], m[branch + at.NEXT] = _ACTING, option + 1
-        take_seeing(m, branch, part_of(m, member, at.ENVELOPE))
+        _take_seeing(m, branch, part_of(m, member, at.ENVELOPE))
         for index in range(m[contact + at.WORDS]):
             m[m[branch + at.CANDIDATES] + index] &= m[m[parent + at.CANDIDATES] + index]
 
@@ -280,7 +335,7 @@ def search_by_contact(m: Pointer, top: int) -> bool:
     while True:
         option, ordinal = _next_branch(m, branch), m[branch + at.ORDINAL]
         m[branch + at.ORDINAL] += 1
-        if option == NO_MEMBER or (depth < m[at.ROOT] and ordinal > m[m[at.PATH] + depth]):
+        if option == _NONE or (depth < m[at.ROOT] and ordinal > m[m[at.PATH] + depth]):
             if depth <= max(top, m[at.ROOT]):
                 return False
             _take_back(m, branch)

@@ -4,14 +4,21 @@ With room for one more member, we first run on without it, to the first check th
 some sets to be empty, each made cell by cell. A member that is placed at the time t changes generation u only within u
 - t cells of its envelope. So it can mend the check only if, for one of those sets, all its cells are that near. We keep
 the loosest of these demands for each of the four sides. A member that fails one now fails it at every later time too.
+
+If each set reads just one generation, a cell of it can go only if its state in that generation changes, or if the
+member has it. So a member in the cone is first run with no checks at all, to see whether all the cells of some set do
+change.
 """
 
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
-from lifedsl.engines.simulation.bitboards.kernels.evaluation import value_of
+from lifedsl.engines.simulation.bitboards.kernels.evaluation import phase_of, value_of
+from lifedsl.engines.simulation.bitboards.kernels.members import part_of
 from lifedsl.engines.simulation.bitboards.kernels.sets import (
+    are_apart,
     bottom,
     combined,
     greatest_x,
+    is_within,
     least_x,
 )
 from lifedsl.engines.simulation.bitboards.kernels.stepping import fits, on_board
@@ -50,8 +57,10 @@ def _narrow_cone(m: Pointer, branch: int, witnesses: int) -> None:
     for item in range(witnesses + 1, witnesses + 1 + m[witnesses], at.WITNESS):
         u = m[item + at.ITS_TIME]
         if u > m[branch + at.TIME] or not m[item + at.IS_SETTLED]:
-            cells = m[item + at.ITS_CELLS] = value_of(m, m[item + at.ITS_SET])
+            cells, run = value_of(m, m[item + at.ITS_SET]), m[m[at.GENERATIONS] + max(m[item + at.READS], 0)]
             m[at.ARENA] = m[m[at.CONTACT] + at.ITS_LEVEL]
+            m[item + at.TO_LIVE] = combined(m, at.DIFFERENCE, cells, run)
+            m[item + at.TO_DIE] = combined(m, at.INTERSECTION, cells, run)
             m[branch + at.MISSED] = combined(m, at.UNION, m[branch + at.MISSED], cells)
             m[branch + at.CONE_LEFT] = max(m[branch + at.CONE_LEFT], least_x(m, cells) + u)
             m[branch + at.CONE_RIGHT] = min(m[branch + at.CONE_RIGHT], greatest_x(m, cells) - u)
@@ -87,3 +96,20 @@ def is_in_cone(m: Pointer, branch: int, member: int) -> bool:
         x + least_x(m, envelope) + t <= m[branch + at.CONE_LEFT]
         and x + greatest_x(m, envelope) - t >= m[branch + at.CONE_RIGHT]
     )
+
+
+@subroutine
+def may_mend(m: Pointer, branch: int, member: int) -> bool:
+    witnesses, t, level = m[branch + at.TO_MEND], m[branch + at.TIME], m[m[at.CONTACT] + at.ITS_LEVEL]
+    m[at.ARENA], mark = level, m[level + at.FREE]
+    may = not are_apart(m, part_of(m, member, at.ENVELOPE), m[branch + at.MISSED])
+    cells, item = combined(m, at.UNION, m[m[at.GENERATIONS] + t], phase_of(m, member, t)), witnesses + 1
+    while not may and item <= witnesses + m[witnesses]:
+        if m[item + at.READS] > m[branch + at.TIME]:
+            while t < m[item + at.READS]:
+                cells, t = on_board(m, cells), t + 1
+            may = is_within(m, m[item + at.TO_LIVE], cells) and are_apart(m, m[item + at.TO_DIE], cells)
+        item += at.WITNESS
+    m[level + at.FREE] = mark
+    m[at.RUNS] += not may
+    return may
