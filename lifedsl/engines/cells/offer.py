@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
+from lifedsl.engines.interface import HEAD_START_PER_CELL, Attempt, Goal, Offer, Refusal, Request, Searcher
 from lifedsl.engines.priorities import Priority
 from lifedsl.jit.loading import load_kernels
 from lifedsl.life.geometry import generated_by
@@ -39,7 +39,9 @@ def consider(request: Request) -> Offer | Refusal:
     if refusal := not request.names_engine and _too_slow(problem):
         return refusal
     memory = max(options.table_bytes, options.memory_bytes // 100)
-    head_start = _HEAD_START_ON_ONE_CORE if options.jobs == 1 else _HEAD_START
+    # At a longer range SAT's clauses take far longer to write.
+    least = _HEAD_START_ON_ONE_CORE if options.jobs == 1 else _HEAD_START * problem.world.rule.reach**3
+    head_start = max(least, HEAD_START_PER_CELL * problem.world.cell_count)
     attempt = CellAttempt(broken=request.breakable, goal=request.goal, memory=memory, head_start=head_start)
     return Offer(Priority.PERIODIC if _leads(problem) else Priority.ROOMY_PERIODIC, (attempt,))
 
