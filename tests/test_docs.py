@@ -61,6 +61,7 @@ def test_page(cli, page):
 
 
 @pytest.mark.parametrize(("flags", "lines", "count"), re.findall(r"^\| `(-b.*?)` \| (.*) \| (\d+) \|$", FROM_LLS, re.M))
+@pytest.mark.slow
 def test_each_lls_flag_has_the_count_that_lls_gives(flags, lines, count):
     spec = lines.replace("`", "").replace("<br>", "\n").replace("\\|", "|")
     assert answer_of(spec, find="all")[1] == int(count)

@@ -122,6 +122,7 @@ def interrupt_when(condition, seen):
     return listen
 
 
+@pytest.mark.slow
 def test_progress_tells_what_is_known_and_an_interrupt_keeps_it():
     seen = []
     densest = lifedsl.parse("board 20x20\nperiod 1\nmaximize count(gen(0))")

@@ -52,6 +52,7 @@ def unless_refused(action, *arguments, **keywords):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_no_name_reads_or_writes_outside_and_none_inside_is_refused(seed, tmp_path):
     chance, top = random.Random(seed), tmp_path / "1" / "2"
     top.mkdir(parents=True)

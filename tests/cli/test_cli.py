@@ -86,6 +86,7 @@ def test_flags_override_the_spec(cli):
 
 
 @pytest.mark.parametrize("solver", ["cadical195", "kissat404"])
+@pytest.mark.slow
 def test_out_of_time_is_not_no_solution(cli, solver):
     ran = cli("run", "-", "--timeout", "0.5", "--solver", solver, "--format", "json", stdin=HARD)
     assert (ran.status, ran.json["status"], ran.json["complete"]) == (3, "unknown", False)
@@ -281,6 +282,7 @@ def test_knuths_format_holds_the_same_clauses(cli):
     assert (1, "1a1") in pairs and len(pairs) == len(dict(pairs)) == len({name for _, name in pairs})
 
 
+@pytest.mark.slow
 def test_list_has_a_line_for_each(cli):
     out = cli("list").out
     assert re.search(r"^knuth +14\.00 +63\.00", out, re.M) and re.search(r"^mtotalizer .*\d", out, re.M)

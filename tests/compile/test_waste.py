@@ -224,6 +224,7 @@ def test_what_is_refuted_in_one_cube_is_no_bound_on_the_others():
     assert closing.find(None).objective == 16
 
 
+@pytest.mark.slow
 def test_the_progress_shows_the_bound():
     assert "best so far 9, none better than 12" in str(lifedsl.Progress(1.0, best=9, bound=12))
     heard = []

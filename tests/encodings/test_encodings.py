@@ -103,6 +103,7 @@ def test_hensel_rules_take_minimised_clauses():
     assert len(lifedsl.parse("board 6x6 torus\nrule B3/S2-i34q").compile()) < 36 * 256
 
 
+@pytest.mark.slow
 def test_a_solver_that_python_sat_was_built_without_is_not_offered(cli, monkeypatch):
     monkeypatch.delattr("pysolvers.ergo_new", raising=False)
     assert "ergo" not in cli("list").out and "ergo" not in cli("run", "-", "--solver", "x", stdin="board 2x2").err

@@ -41,6 +41,7 @@ def test_which_pairs_exist():
 
 
 @pytest.mark.parametrize("name", PAIRS)
+@pytest.mark.slow
 def test_a_pair_gives_the_histories_of_brute_force(name):
     life = Universe(3, 3, "plane", last=2)
     assert Counter(solution.generations for solution in solutions(life.header(), name, 27)) == Counter(histories(life))

@@ -110,6 +110,7 @@ def test_classes_expand_to_all_the_solutions(batch):
     assert expanded >= 5
 
 
+@pytest.mark.slow
 def test_listing_breaks_symmetry_unless_the_strategy_is_plain():
     spec = lifedsl.parse("board 4x4 torus\nperiod 2")
     by_classes, plain = (spec.solve(find="all", encoding="knuth", jobs=1, strategy=name) for name in ("auto", "plain"))

@@ -288,6 +288,7 @@ def test_every_output_shows_the_dying_cells(cli, tmp_path):
 
 
 @pytest.mark.parametrize("engine", ["sat", "cells"])
+@pytest.mark.slow
 def test_a_journal_holds_them(engine, tmp_path):
     universe = Generations(3, 2, "torus", (frozenset({2}), frozenset()), 1, 3)
     spec, options = lifedsl.parse(universe.header()), {"journal": tmp_path / "journal", "engine": engine, "jobs": 1}

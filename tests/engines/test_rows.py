@@ -401,6 +401,7 @@ def test_a_journal_whose_search_ran_out_of_ships_still_gives_more(tmp_path):
     assert spec.solve(find=40, journal=journal).count == 40
 
 
+@pytest.mark.slow
 def test_sat_takes_what_rows_cannot_and_never_says_none(cli):
     glider = cli("run", "-", "--format", "json", stdin="board 4 x any\nperiod 4 shift (1, 1)").json
     assert (glider["solutions"][0]["apgcode"], glider["stats"]["engine"]) == ("xq4_153", "sat")

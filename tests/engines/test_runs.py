@@ -196,6 +196,7 @@ def test_a_count_lists_nothing_and_replays_a_sample():
     assert (result.count, result.stats["replayed"]) == (sum(math.comb(24, cells) for cells in range(7)), 20)
 
 
+@pytest.mark.slow
 def test_lists_far_from_each_others_corner_are_moved_together():
     text = f"{STD}board 9x7 growing\ntime 0..8\nunknown a in placed(phases(glider), rect(0, 0, 4, 4))\n"
     text += "unknown b in placed(orientations(glider), rect(5, 3, 4, 4))\nrequire gen(0) == a | b\n"

@@ -102,6 +102,7 @@ def test_symmetry_breaking_keeps_the_greatest_solution(batch):
 
 
 @pytest.mark.parametrize("seed", range(5004, 5004 + 30 * len(EDGES), len(EDGES)))
+@pytest.mark.slow
 def test_trying_parts_of_the_board_first_changes_no_answer(seed, monkeypatch):
     spec, _ = random_spec(seed, most_cells=12, symmetric=True)
     assert spec.universe.edge == "plane"

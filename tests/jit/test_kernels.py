@@ -105,6 +105,7 @@ def test_a_kernel_is_kept_under_that_digest(tmp_path):
 
 
 @pytest.mark.parametrize("spec", [SHIP, BLOCKS])
+@pytest.mark.slow
 def test_sat_answers_if_the_library_of_llvmlite_does_not_load(spec, tmp_path):
     (tmp_path / "llvmlite.py").write_text("raise OSError('Could not find/load shared object file')")
     ran = run(spec, "--jobs", "1", PYTHONPATH=tmp_path)
@@ -142,6 +143,7 @@ def test_a_damaged_cache_or_another_processor_is_compiled_for_once(tmp_path):
     assert [anneal(tmp_path, PYTHONPATH=tmp_path)[0] for _ in range(2)] == [True, False]
 
 
+@pytest.mark.slow
 def test_kernels_that_are_kept_run_without_numba(tmp_path):
     (tmp_path / "numba.py").write_text("raise ImportError('not wanted')")
     shutil.copy(Path(find_spec("numba").origin).with_name("_version.py"), tmp_path)
@@ -164,6 +166,7 @@ def test_a_full_disk_only_costs_the_cache(tmp_path):
 
 
 @pytest.mark.parametrize("spec", [SHIP, BLOCKS])
+@pytest.mark.slow
 def test_without_a_compiler_the_other_engines_go_on(spec, tmp_path):
     ran = run(spec, "--jobs", "1", NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path)
     assert json.loads(ran.stdout)["stats"]["engine"] == "sat" and "NUMBA_DISABLE_JIT" in ran.stderr

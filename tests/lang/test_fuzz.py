@@ -3,6 +3,7 @@
 import os
 import re
 
+import pytest
 from helpers import ROOT
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -93,6 +94,7 @@ def assert_clean(read, data, located=False):
 
 @fuzzed
 @given(mutations(SPECS))
+@pytest.mark.slow
 def test_specs(data):
     assert_clean(lambda source: len(lifedsl.Spec(source, ROOT / "docs", {}, LIMITS).compile()), data, located=True)
 
@@ -126,6 +128,7 @@ def test_circuits(data):
 
 @fuzzed
 @given(mutations(["c x\ns SATISFIABLE\nv 1 -2 3\nv 4 0\n", "UNSAT\n", "SAT\n1 2 3 4 0", " 1a1 ~1a2 2a1B2 v7\n", "~\n"]))
+@pytest.mark.slow
 def test_models(data):
     clauses = lifedsl.parse("board 2x2").compile()
     assert_clean(lambda source: clauses.decode(read_model(source, clauses.knuth_variable) or ()), data)

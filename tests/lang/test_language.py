@@ -63,6 +63,7 @@ def test_the_grammar_has_no_conflicts():
         "forall t in 0..last: t < last -> gen(t + 1) == empty",
     ],
 )
+@pytest.mark.slow
 def test_true_formulas(formula):
     assert holds(formula)
     assert not holds(f"not ({formula})") or "gen" in formula
@@ -160,6 +161,7 @@ def test_constants_fold_and_equal_cells_merge(encoding):
 
 
 @pytest.mark.parametrize("seed", range(36))
+@pytest.mark.slow
 def test_the_order_of_the_lines_never_changes_the_answer(seed):
     spec, writer = random_spec(6000 + seed, symmetric=True)
     lines = spec.text.splitlines()

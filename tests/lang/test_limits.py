@@ -35,6 +35,7 @@ DOUBLING = "let f0(a) = a\n" + "".join(f"let f{i + 1}(a) = f{i}(a) + f{i}(a + 1)
         ("board 200x200\nmaximize count(gen(0))", 2, "clauses"),
     ],
 )
+@pytest.mark.slow
 def test_a_limit_names_its_line_and_its_flag(text, line, limit):
     error = error_of(text)
     assert error.location.line == line

@@ -139,6 +139,7 @@ def test_a_solution_names_its_members_as_a_spec_would():
         ),
     ],
 )
+@pytest.mark.slow
 def test_shapes_agree_with_brute_force(edge, formula, holds):
     universe = Universe(3, 3, edge)
     expected = {history for history in histories(universe) if holds(universe, history)}

@@ -53,6 +53,7 @@ def test_random_specs(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("batch", range(SPECS // 24))
+@pytest.mark.slow
 def test_symmetry_breaking_keeps_the_greatest_solution(batch):
     pruned = 0
     for seed in range(50_000 + 24 * batch, 50_000 + 24 * (batch + 1)):
@@ -277,6 +278,7 @@ def test_a_journal_resumes_from_any_of_its_lines(tmp_path, monkeypatch, seed):
         assert spec.solve(find="all", journal=journal, jobs=1, side="right").count == expected, question.text
 
 
+@pytest.mark.slow
 def test_a_journal_holds_unknowns_and_is_tied_to_them_but_not_to_a_hint(cli):
     spec = "board 2x1\ntime 0..0\nunknown k in -1..300, s within board\n"
     assert cli("run", "-", "--journal", "j", "--count", "--find", "900", stdin=spec).out == "900\n"
@@ -367,6 +369,7 @@ B = "board 8x8\nunknown k in 0..3\n"
         ("board 60x60\nrequire connected(gen(0))", 2, "the limit is", "--limit clauses"),
     ],
 )
+@pytest.mark.slow
 def test_mistake(text, line, cause, advice):
     error = error_of(text)
     assert (error.location.line, error.others) == (line, [])

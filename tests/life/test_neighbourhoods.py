@@ -56,6 +56,7 @@ def test_random_specs(seed):
 
 
 @pytest.mark.parametrize("seed", range(2 * len(EDGES)))
+@pytest.mark.slow
 def test_random_questions(seed):
     question = random_question(seed, lopsided=True)
     assert answer_of(question.text, find="all")[1] == len(set(map(question.key, question.answers))), question.text
@@ -63,6 +64,7 @@ def test_random_questions(seed):
 
 @pytest.mark.parametrize("encoding", list(ENCODINGS.own))
 @pytest.mark.parametrize(("rule", "board", "count"), [("B2/S34H", "4x4", 92), ("B13/S012V", "5x3 torus", 150)])
+@pytest.mark.slow
 def test_each_encoding_counts_six_or_four_neighbours(encoding, rule, board, count):
     """The counts are from a simulation of every start."""
     assert answer_of(f"rule {rule}\nboard {board}\nperiod 2", find="all", encoding=encoding)[1] == count

@@ -68,6 +68,7 @@ def test_a_rule_pasted_from_golly_may_give_the_edge():
 
 @pytest.mark.parametrize("strategy", ["plain", "auto", "cubes"])
 @pytest.mark.parametrize(("edge", "period"), [("plane", 2), ("torus", 1), ("growing", 0)])
+@pytest.mark.slow
 def test_a_rule_search_finds_what_each_rule_finds_alone(edge, period, strategy):
     # 0 and 8 have one transition each, so every member of this family is totalistic.
     family = "pB02aceikn3aceijknqry8/S01ce8"
@@ -114,6 +115,7 @@ def step_on(background, cells, t, exempt=()):
         ('background rle "2o2b!", rle "2b2o!"', lambda x, y, t: (x % 4 < 2) == (t % 2 == 0)),
     ],
 )
+@pytest.mark.slow
 def test_backgrounds(line, background, edge):
     board, ring = box(0, 0, 3, 3), box(-1, -1, 5, 5) - box(0, 0, 3, 3)
     expected = {
@@ -145,6 +147,7 @@ def test_periods_under_a_strobing_background():
 
 
 @pytest.mark.parametrize("strategy", ["plain", "auto", "cubes"])
+@pytest.mark.slow
 def test_exempt_cells(strategy):
     board = box(0, 0, 3, 3)
     expected = {

@@ -106,6 +106,7 @@ def test_ranges_after_text_that_is_not_ascii(edit, encoding):
     edit(session, encoding=encoding)
 
 
+@pytest.mark.slow
 def test_completion(edit):
     async def session(editor):
         assert set(await editor.completions("board 4x4\npe‸")) == set(STATEMENTS)
@@ -127,6 +128,7 @@ def test_completion(edit):
     edit(session)
 
 
+@pytest.mark.slow
 def test_includes_are_followed(edit, tmp_path):
     (tmp_path / "part.life").write_text("# sizes\nlet side = 4")
 
@@ -143,6 +145,7 @@ def test_includes_are_followed(edit, tmp_path):
     edit(session)
 
 
+@pytest.mark.slow
 def test_hover(edit, tmp_path):
     (tmp_path / "glider.rle").write_text("x = 3, y = 3\nbo$2bo$3o!")
     glider = "```text\n.o.\n..o\nooo\n```"
@@ -268,6 +271,7 @@ def test_a_plain_text_editor_gets_no_markdown(tmp_path):
 
 
 @pytest.mark.parametrize(("methods", "status"), [(["exit"], 1), (["shutdown", "textDocument/hover", "exit"], 0)])
+@pytest.mark.slow
 def test_the_end_of_a_session_follows_the_protocol(methods, status):
     place = {"textDocument": {"uri": "file:///a.life"}, "position": {"line": 0, "character": 0}}
     params = {"initialize": {"capabilities": {}}, "textDocument/hover": place}

@@ -57,6 +57,7 @@ def test_finished_work_is_not_done_again(name, tmp_path):
 @pytest.mark.parametrize(
     "name", ["cells-none", "cells-ship", "reactions-none", "reactions-quiet", "rows-none", "rows-ship", "sat-ship"]
 )
+@pytest.mark.slow
 def test_a_checkpoint_is_taken_up_where_it_stood(name):
     """An engine starts again from one that it does not know, and would still give the right answer."""
     engine, problem = name.split("-")[0], lifedsl.load(STORED / f"{name}.life").checked.problem

@@ -75,6 +75,7 @@ def test_the_classes_of_a_spaceship(kinds, count):
     assert len(solutions_of(f"{GLIDERS}break symmetry {kinds}")) == count
 
 
+@pytest.mark.slow
 def test_the_phases_of_a_spaceship_are_those_along_its_path():
     def far_corner(start):
         """The same for all the gliders on one path."""

@@ -97,6 +97,7 @@ def test_an_enumeration_killed_at_random_moments_resumes_to_the_same_solutions(t
         "board 3x3\nperiod 3",
     ],
 )
+@pytest.mark.slow
 def test_a_journal_resumes_from_any_of_its_lines(tiny_cubes, tmp_path, lines):
     def answer(**options):
         result = lifedsl.parse(lines).solve(jobs=1, encoding="direct", **options)
@@ -226,6 +227,7 @@ def test_cubes_that_took_a_spark_for_a_part_are_searched_again(cli, tmp_path):
 @pytest.mark.parametrize(
     "spec", sorted((ROOT / "tests" / "search" / "journals").glob("*.life")), ids=lambda path: path.stem
 )
+@pytest.mark.slow
 def test_the_journals_of_earlier_releases_still_resume(cli, tmp_path, spec):
     """They stand for what users have stored, so never write them again."""
     shutil.copy(spec.with_suffix(".jsonl"), tmp_path / "j")

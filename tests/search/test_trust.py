@@ -33,6 +33,7 @@ def test_the_conflict_is_shown_as_source_lines(cli):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow
 def test_random_conflicts_are_minimal(cli, seed):
     spec, writer = random_spec(seed, symmetric=True)
     header = spec.universe.header()

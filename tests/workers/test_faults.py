@@ -84,6 +84,7 @@ def test_the_other_racers_go_on_and_the_last_death_is_a_fault(tmp_path):
         ("1 / 0", "ZeroDivisionError"),
     ],
 )
+@pytest.mark.slow
 def test_a_faulty_encoding_gives_no_answer(cli, tmp_path, body, words, strategy):
     plugin = f"import lifedsl, os\nlifedsl.register_encoding(lifedsl.Encoding('faulty', '', lambda *_: {body}))"
     (tmp_path / "faulty.py").write_text(plugin)
