@@ -16,7 +16,7 @@ from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 from lifedsl.search.open_attempt import OpenAttempt
 
-BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(2)]
+BATCHES = [range(2000 + len(EDGES) * batch, 2000 + len(EDGES) * (batch + 1)) for batch in range(3)]
 REFUSING = {Goal.COUNT: ["rows", "patches"], Goal.OPTIMISE: ["rows"]}
 # Random specs hardly ever hold a still life beside known cells, so `test_reactions.py` makes its own.
 GENERAL_ENGINES = [engine for engine in ENGINES if engine != "reactions"]

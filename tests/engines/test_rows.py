@@ -479,7 +479,7 @@ def test_auto_takes_rows_for_a_long_board_and_names_the_line_that_keeps_it_out(c
 @pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 @pytest.mark.slow
 def test_a_killed_search_resumes_from_its_checkpoint(cli, tmp_path):
-    (tmp_path / "spec.life").write_text("board 16 x any\nperiod 5 shift (0, -1)\nsymmetry D2|")
+    (tmp_path / "spec.life").write_text("board 14 x any\nperiod 6 shift (0, -1)\nsymmetry D2|")
     journal, seen = tmp_path / "j", []
     with subprocess.Popen(
         [*COMMAND, "run", "spec.life", "--journal", "j", "--jobs", "1"], stderr=subprocess.DEVNULL
@@ -489,7 +489,7 @@ def test_a_killed_search_resumes_from_its_checkpoint(cli, tmp_path):
     header, checkpoint = map(json.loads, journal.read_text().splitlines()[:2])
     assert header["version"] == 2 and checkpoint["parcels"]
     spec = lifedsl.load(tmp_path / "spec.life")
-    assert spec.solve(journal=journal, progress=seen.append).status == "unsat"  # qfind's answer
+    assert spec.solve(journal=journal, progress=seen.append, jobs=1).status == "unsat"  # qfind's answer
     depths = [int(depth) for progress in seen for depth in re.findall(r"depth (\d+)", str(progress))]
     assert min(depths) >= checkpoint["parcels"][0][0]
     assert spec.solve(journal=journal, timeout=0).status == "unsat"
