@@ -68,8 +68,8 @@ class Backtracker:
 
     def resume(self, budget: int) -> int:
         while (outcome := resume(self._instance, stack := self._stack, budget)) == NEEDS_ROOM:
-            more = aligned(np.tile(stack.saved, 2)), np.tile(stack.saved_cells, 2)
-            self._stack = stack._replace(saved=more[0], saved_cells=more[1])
+            saved = aligned(np.tile(stack.saved, 2))
+            self._stack = stack._replace(saved=saved, saved_cells=np.tile(stack.saved_cells, 2))
         return outcome
 
     def rest(self) -> list[Route]:

@@ -60,8 +60,8 @@ class Differences:
         self._required += self._rebuilt(reaction.required)
         unread = reaction.unread if heeds_distinct else reaction.unread._replace(distinct=None).pruned()
         rest = ToggledFormulas(unread, formulas.sites, self._network, self._images, self._still, self._differences)
-        self._required += rest.lines(*(line.keyword for line in unread.constraints))
-        listed = [*listed_literals(formulas, self._network, self._rebuilt)] if heeds_distinct else []
+        self._required += rest.lines(*{line.keyword for line in unread.constraints})
+        listed = listed_literals(formulas, self._network, self._rebuilt) if heeds_distinct else []
         listed += listed_literals(rest, self._network, list)
         is_listed = heeds_distinct and (formulas.problem.distinct, unread.distinct) != (None, None)
         literals = dict.fromkeys(chain(*listed) if is_listed else range(1, self.choice_count))

@@ -100,22 +100,20 @@ class ReactionSearcher(Searcher):
         """A checkpoint whose codes it cannot make out starts the search again."""
         digest, branches = json.loads(checkpoint.data) if checkpoint else (None, [])
         self._restart([self._whole])
-        if digest and digest != self._digest:  # release 1.2 always read all the lines, which numbers gates otherwise
+        if (
+            digest and digest != self._differences.digest
+        ):  # release 1.2 always read all the lines, which numbers gates otherwise
             self._lay_out(recognised_from_all_lines(self._problem))
-            if digest != self._digest:
+            if digest != self._differences.digest:
                 self._lay_out(recognised(self._problem))
-        if digest == self._digest:
+        if digest == self._differences.digest:
             self._restart([Branch(limit, tuple(path), covered) for limit, path, covered in branches])
         self._found.clear()
 
     def checkpoints(self, shares: int) -> list[Checkpoint]:
         branches = self._rest()
         dealt = filter(None, (branches[share::shares] for share in range(shares)))
-        return [Checkpoint(share[0].limit, json.dumps([self._digest, share]).encode()) for share in dealt]
-
-    @property
-    def _digest(self) -> str:
-        return self._differences.digest
+        return [Checkpoint(share[0].limit, json.dumps([self._differences.digest, share]).encode()) for share in dealt]
 
     def _lay_out(self, reaction: Reaction | None) -> None:
         assert reaction
