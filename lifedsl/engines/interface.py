@@ -192,7 +192,6 @@ class Engine(NamedTuple):
     handles: str  # the names from `problem/features.py`, with spaces between them
     makes_clauses: bool = False  # with the encoding, the counter and the solver that the user names
     builds_history: bool = True  # something for every cell of every generation, so that the limits on size apply
-    preloads: tuple[str, ...] = ()  # modules that are quick to import and that most searches need
 
     def answer(self, request: Request) -> Offer | Refusal:
         if refusal := request.uses_more_than(self.handles):

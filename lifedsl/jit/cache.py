@@ -13,7 +13,7 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,7 +21,7 @@ from pathlib import Path
 import llvmlite.binding
 
 from lifedsl.base.resources import PACKAGE
-from lifedsl.jit.machine_code import Kernel, processor
+from lifedsl.jit.machine_code import Kernel, processor, this_machine
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 # Any other setting may change the code, also one that a later Numba adds.
@@ -30,19 +30,40 @@ _SETTINGS_FILE = Path(".numba_config.yaml")  # Numba looks for it in the current
 
 
 def keep(folder: Path, kernel: Kernel, code: bytes) -> None:
-    _file(folder, kernel).write_bytes(hashlib.sha256(code).digest() + code)
+    _write(_file(folder, kernel.function.__name__, kernel.function.__module__), code)
 
 
 def kept(folder: Path, kernel: Kernel) -> bytes:
     """Raises `OSError` if the file is missing, damaged or half written."""
-    data = _file(folder, kernel).read_bytes()
+    return _read(_file(folder, kernel.function.__name__, kernel.function.__module__))
+
+
+def code_of(module: str, subject: str, write: Callable[[], object]) -> bytes:
+    """The machine code for the LLVM text that a module writes. `subject` has to say all that the text is made from."""
+    folder, name = cache_folder(module), hashlib.sha256(subject.encode()).hexdigest()[:32]
+    with contextlib.suppress(OSError):
+        if folder:
+            return _read(_file(folder, name, module))
+    code = bytes(this_machine().emit_object(llvmlite.binding.parse_assembly(str(write()))))
+    with contextlib.suppress(OSError):
+        if folder:
+            _write(_file(folder, name, module), code)
+    return code
+
+
+def _write(file: Path, code: bytes) -> None:
+    file.write_bytes(hashlib.sha256(code).digest() + code)
+
+
+def _read(file: Path) -> bytes:
+    data = file.read_bytes()
     if hashlib.sha256(code := data[_DIGEST_BYTES:]).digest() != data[:_DIGEST_BYTES]:
         raise OSError("a kernel is damaged")
     return code
 
 
-def _file(folder: Path, kernel: Kernel) -> Path:
-    return folder / f"{kernel.function.__name__}-{code_digest(kernel.function.__module__)}.o"
+def _file(folder: Path, name: str, module: str) -> Path:
+    return folder / f"{name}-{code_digest(module)}.o"
 
 
 @cache

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import operator
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import count
@@ -14,15 +15,37 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core.cgutils import alloca_once, get_or_insert_function, unpack_tuple
-from numba.extending import intrinsic
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numba.np.arrayobj import populate_array
 
 from lifedsl.jit import primitives
 from lifedsl.jit.machine_code import SYMBOL, ArrayKind, Kernel, Kind, TupleKind, this_machine
+from lifedsl.jit.vectors import VECTOR
 
 # Kernels allocate nothing, so they do without Numba's reference counts.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _SUBROUTINES: dict[str, Callable[..., Any]] = {}  # by symbol
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_VECTOR = _VectorType("vector")
+_RESULTS = {"int": types.int64, "None": types.void, "Vector": _VECTOR}  # of a primitive, by its annotation
+register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
+
+
+def _add_operator(function: Callable[..., Any], instruction: str) -> None:
+    operands = [_VECTOR] * (1 if function is operator.invert else 2)
+    type_callable(function)(lambda _: lambda a, b=_VECTOR: _VECTOR if a == b == _VECTOR else None)
+    lower_builtin(function, *operands)(lambda _, builder, __, values: getattr(builder, instruction)(*values))
+
+
+for _name in ("and_", "or_", "xor"):
+    _add_operator(getattr(operator, _name), _name)
+    _add_operator(getattr(operator, f"i{_name.strip('_')}"), _name)
+_add_operator(operator.invert, "not_")
 
 
 def compiled(kernel: Kernel) -> bytes:
@@ -110,7 +133,7 @@ def _primitive(write: Callable[..., Any]) -> Any:
             result = write(builder, *(_plain(context, builder, value, kind) for value, kind in given))
             return context.get_dummy_value() if result is None else result
 
-        return (types.int64 if _returns(write) else types.void)(types.StarArgTuple.from_types(kinds)), build
+        return _RESULTS[write.__annotations__["return"]](types.StarArgTuple.from_types(kinds)), build
 
     return intrinsic(typed)
 

@@ -51,9 +51,7 @@ class Kernel:
         return TupleKind(None, _kinds_in(self.function))
 
     def load(self, code: bytes) -> None:
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), this_machine())  # it holds the code
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        self._engine.finalize_object()
+        self._engine = loaded(code)
         self._entry = _ENTRY(self._engine.get_function_address(SYMBOL))
 
     def __call__(self, *arguments: Any) -> int:
@@ -63,6 +61,14 @@ class Kernel:
         if self._entry(results, ctypes.byref(results, 8), (ctypes.c_int64 * len(words))(*words)):
             raise Fault(f"the kernel `{self.function.__name__}` failed")
         return int(results[0])
+
+
+def loaded(code: bytes) -> Any:
+    """An object file's functions can be called for as long as this lives."""
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), this_machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return engine
 
 
 @cache

@@ -16,6 +16,7 @@ from lifedsl.jit.machine_code import Kernel
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
 Pointer = Any  # indexed like an array, but with no check or negative index, which would slow the inner loops
+Vector = Any  # see `vectors.py`
 
 _WORD, _HALF_WORD = ir.IntType(64), ir.IntType(32)
 
@@ -53,7 +54,7 @@ def subroutine(function: Function) -> Function:
 def primitive(write: Callable[..., Result]) -> Callable[..., Result]:
     """For a function that writes LLVM instructions. It gets a builder, and then the values that a kernel passes.
 
-    It returns a 64-bit integer or nothing.
+    It returns a 64-bit integer, a `Vector` or nothing.
     """
     return cast(Callable[..., Result], Primitive(write))
 

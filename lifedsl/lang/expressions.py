@@ -42,6 +42,7 @@ class Evaluator:
         self._overrides = overrides
         self._globals: dict[tuple[Names, str], Value] = {}
         self._patterns: dict[tuple[Names, int | None], Placed] = {}
+        self._bodies: dict[int, tuple[Node, list[str], dict[tuple[Value, ...], Formula]]] = {}  # by identity
         self._failed: set[tuple[Names, str]] = set()
         self._overriding: set[str] = set()
         self._depth = 0
@@ -258,8 +259,21 @@ class Evaluator:
 
     def _quantifier(self, children: Children, scope: Scope) -> Value:
         keyword, loops, body = children
-        formulas = [self._formula(body, inner) for inner in self._scopes(subtree(loops), scope)]
+        formulas = [self._formula_once(body, inner) for inner in self._scopes(subtree(loops), scope)]
         return self._algebra.all_of(formulas) if str(keyword).lower() == "forall" else self._algebra.any_of(formulas)
+
+    def _formula_once(self, body: Node, scope: Scope) -> Formula:
+        """In `forall t ...: exists u in t..t + 9: BODY`, a body without `t` is the same in many turns."""
+        if (seen := self._bodies.get(id(body))) is None:
+            tokens = [body] if isinstance(body, Token) else body.scan_values(lambda each: each in scope)
+            seen = self._bodies[id(body)] = body, sorted(scope.keys() & set(map(str, tokens))), {}
+        _, names, formulas = seen
+        values = tuple([scope[name] for name in names])
+        if len(names) == len(scope) or not all(isinstance(value, int) for value in values):
+            return self._formula(body, scope)
+        if values not in formulas:
+            formulas[values] = self._formula(body, scope)
+        return formulas[values]
 
     def _iff(self, children: Children, scope: Scope) -> Value:
         parity = reduce(self._algebra.xor, self._formulas_until(None, children, scope))

@@ -2,6 +2,7 @@
 
 import os
 import random
+from itertools import permutations
 
 import pytest
 from objects_oracle import choices, from_rle, placings, union
@@ -25,6 +26,20 @@ KINDS = [
     ("B2/S034H", "[cell(0, 0)]", 6),
     ("B3-j4a/S012", '[cell(0, 0), rle "obo!"]', 6),
 ]
+
+
+def plain_and_by_contact(text, monkeypatch):
+    """The choices that the kernels find, before any replay."""
+    with monkeypatch.context() as patch:
+        patch.setattr("lifedsl.engines.simulation.bitboards.program.placed_at_contact", lambda starts: None)
+        searchers = [opened(text).searcher]
+    searchers.append(opened(text).searcher)
+    assert [each._program.is_by_contact for each in searchers] == [False, True]
+    return ({claim.unknowns["s"] for claim in claims_of(each)} for each in searchers)
+
+
+def written(cells):
+    return "(" + " | ".join(["empty", *(f"cell{cell}" for cell in sorted(cells))]) + ")"
 
 
 def random_requirement(chance, last):
@@ -63,13 +78,8 @@ def test_no_solution_of_plain_enumeration_is_lost(seed, monkeypatch):
     total = 0
     for _ in range(4):
         text = f"{header}require gen(0) == s | {soup}\nrequire {random_requirement(chance, last)}"
-        by_contact = opened(text).searcher
-        with monkeypatch.context() as patch:
-            patch.setattr("lifedsl.engines.simulation.bitboards.program.placed_at_contact", lambda starts: None)
-            plain = opened(text).searcher
-        assert by_contact._program.is_by_contact and not plain._program.is_by_contact
-        expected = {claim.unknowns["s"] for claim in claims_of(plain)}
-        assert expected <= {claim.unknowns["s"] for claim in claims_of(by_contact)}, text
+        expected, found = plain_and_by_contact(text, monkeypatch)
+        assert expected <= found, text
         total += len(expected)
     assert total
 
@@ -85,14 +95,63 @@ def test_the_light_cone_keeps_each_last_member_that_mends(seed, monkeypatch):
     some = lifedsl.parse(header).solve(find=300, engine="simulation", jobs=1).solutions
     for solution in chance.sample(some, min(3, len(some))):
         t, near = chance.randint(last - 3, last), f"rect({chance.randint(0, 4)}, {chance.randint(0, 4)}, 4, 3)"
-        target = " | ".join(["empty", *(f"cell{cell}" for cell in solution.generations[t])])
-        text = f"{header}require exists u in {t - chance.randint(0, 3)}..{t}: (gen(u) ^ ({target})) & {near} == empty"
-        with monkeypatch.context() as patch:
-            patch.setattr("lifedsl.engines.simulation.bitboards.program.placed_at_contact", lambda starts: None)
-            expected = {claim.unknowns["s"] for claim in claims_of(opened(text).searcher)}
-        assert (
-            solution.unknowns["s"] in expected <= {claim.unknowns["s"] for claim in claims_of(opened(text).searcher)}
-        ), text
+        target = written(solution.generations[t])
+        text = f"{header}require exists u in {t - chance.randint(0, 3)}..{t}: (gen(u) ^ {target}) & {near} == empty"
+        expected, found = plain_and_by_contact(text, monkeypatch)
+        assert solution.unknowns["s"] in expected <= found, text
+
+
+@pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 24)), 4))
+def test_the_sieve_keeps_each_last_member_that_mends(seed, monkeypatch):
+    """Each line is made to hold for some choice. On a wide board the reaction lies across two columns of words."""
+    chance = random.Random(seed)
+    (rule, members, side), last = KINDS[seed % len(KINDS)], chance.randint(5, 14)
+    edge = chance.choice(["growing", "plane", "walled" if "blinker" not in members else "growing"])
+    left = chance.choice([0, 0, 58, 61])
+    soup = " | ".join(f"cell({left + chance.randint(0, 3)}, {chance.randint(1, 4)})" for _ in range(8))
+    header = f'include "std/objects"\nrule {rule}\nboard {left + side}x{side} {edge}\ntime 0..{last}\n'
+    header += f"unknown s is {chance.choice([1, 2, 2])} of placed({members}, rect({left}, 0, {side}, {side}))\n"
+    header += f"require gen(0) == s | {soup}\n"
+    some = lifedsl.parse(header).solve(find=200, engine="simulation", jobs=1).solutions
+    for solution in chance.sample(some, min(4, len(some))):
+        t, chosen = chance.randint(2, last), solution.unknowns["s"]
+        missing, debris = (written(a - b) for a, b in permutations([chosen, solution.generations[t]]))
+        later = min(t + chance.randint(0, 3), last)
+        for line in (
+            f"exists u in {t - chance.randint(0, 2)}..{later}: s - gen(u) within {missing}",
+            f"gen({t}) - s == {debris}",
+            f"{written(solution.generations[t])} within gen({t})",
+            f"exists u in {t - 1}..{t}: count(gen(u) - s - {debris}) == 0",
+        ):
+            expected, found = plain_and_by_contact(f"{header}require {line}", monkeypatch)
+            assert chosen in expected <= found, header + line
+
+
+@pytest.mark.parametrize(
+    "reaction",
+    [
+        'rle "bo$2bo$3o!" at (0, 0) | rle "2o$2o!" at (95, 30)',  # wider than a lane
+        'rle "bo$2bo$3o!" at (0, 0) | rle "2o$2o!" at (56, 30)',  # the member is past the lane's edge
+        'rle "bo$2bo$3o!" at (0, 0)',  # the glider flies out of the lane
+    ],
+)
+def test_a_member_outside_the_lanes_is_kept(reaction, monkeypatch):
+    text = 'include "std/objects"\nboard 100x72 growing\ntime 0..280\n'
+    text += f"unknown s is 1 of placed(block, rect(60, 58, 10, 10))\nrequire gen(0) == s | {reaction}\n"
+    expected, found = plain_and_by_contact(text + "require gen(last) & rect(40, 40, 60, 60) == empty", monkeypatch)
+    assert expected and expected <= found
+
+
+@pytest.mark.parametrize("missing", ["count(s - gen(u)) == 0", "count(s - gen(u)) < 1", "not count(s - gen(u)) > 0"])
+def test_the_wording_of_a_recovery_does_not_change_the_work(missing):
+    def work(formula):
+        text = 'include "std/objects"\nboard 12x12 growing\ntime 0..20\nunknown s is 2 of placed(block, board)\n'
+        text += 'require gen(0) == s | rle "b2o$2o$bo!" at (5, 5) and count(gen(last)) == 3\n'
+        searcher = opened(f"{text}require forall t in 0..12: exists u in t..t + 8: {formula}").searcher
+        list(claims_of(searcher))
+        return searcher._runs
+
+    assert work(missing) == work("s within gen(u)") != work("count(s - gen(u)) + count(s) <= count(s) * 2 - 8")
 
 
 def test_members_that_are_never_touched_are_listed_once():

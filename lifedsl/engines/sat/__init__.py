@@ -10,5 +10,4 @@ ENGINE = Engine(
     "dying unknown-rule b0 hex-vn range any-length open growing walled joined agar exempt unknowns choice objective "
     "parts distinct",
     makes_clauses=True,
-    preloads=tuple(f"lifedsl.engines.sat.{name}" for name in ("cases", "lengths")),
 )

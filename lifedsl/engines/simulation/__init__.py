@@ -14,5 +14,4 @@ ENGINE = Engine(
     consider,
     "dying unknown-rule b0 hex-vn range growing walled joined agar unknowns choice objective parts distinct",
     builds_history=False,
-    preloads=("lifedsl.engines.simulation.bitsliced.searcher",),
 )

@@ -16,7 +16,6 @@ from lifedsl.life.world import World
 from lifedsl.problem.choices import Member
 
 _MOST_PAIRS = 1 << 22  # that are remembered
-_FORM_SIZE = at.STRIP_HEIGHT + 1
 
 
 class MemberList:
@@ -33,7 +32,7 @@ class MemberList:
         self._numbers, self._xs, self._ys = np.array(rows, np.int64).reshape(-1, 3).T
         self._cycles = (cycles_of(world, choice) if choice.from_afar or at_contact else None) or []
         lap = lap_of(self._cycles) if self._cycles else 0
-        self._forms = [heap.record(_FORM_SIZE, {at.NUMBER: n, at.RIM: heap.shape(rim)}) for n, rim in enumerate(rims)]
+        self._forms = [heap.record(at.FORM_SIZE, {at.NUMBER: n, at.RIM: heap.shape(rim)}) for n, rim in enumerate(rims)]
         for form, cycle in zip(self._forms, self._cycles, strict=False):
             dx, dy = (each * lap // len(cycle.phases) for each in cycle.shift)
             heap.fill(form, {at.LAP_X: dx, at.LAP_Y: dy, at.HALO: at.NOTHING, at.ENVELOPE: at.NOTHING})
@@ -72,15 +71,15 @@ class MemberList:
 
     def _write_phases(self, form: int, cycle: Periodic) -> None:
         heap, phases, envelope = self._heap, [layers[0] for layers in cycle.phases], envelope_of(cycle)
-        strip, halo = bounding_box(envelope).grown(2, 2), _grown(envelope, 1)
+        strip, halo = bounding_box(envelope).grown(at.MARGIN, at.MARGIN), _grown(envelope, 1)
         strips = [
             signed(sum(1 << x - strip.x for x, y in cells if y == row))
-            for cells in (halo, *phases, phases[0])
+            for cells in (envelope, halo, *phases, phases[0])
             for row in strip.rows
         ]
         sets = {at.ENVELOPE: heap.shape(envelope), at.HALO: heap.shape(halo)}
         heap.fill(form, sets | {at.PHASES: heap.listed(map(heap.shape, phases)), at.STRIPS: heap.add(strips)})
-        heap.fill(form, {at.STRIP_X: strip.x, at.STRIP_Y: strip.y, at.STRIP_HEIGHT: strip.height})
+        heap.fill(form, dict(enumerate(strip, at.STRIP_X)))
 
     def write_seeing(self, contact: int, board: Rect) -> None:
         heap, words = self._heap, len(self._xs) // 64 + 1

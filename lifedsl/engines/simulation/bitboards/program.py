@@ -23,6 +23,7 @@ from lifedsl.engines.simulation.bitboards.symmetry import kept_transforms
 from lifedsl.engines.simulation.bitboards.tables import Tables, integer_slots
 from lifedsl.engines.simulation.bitboards.terms import LARGEST_SUM
 from lifedsl.engines.simulation.bitboards.untouched import RISES, SAME, Untouched, cycles_of, placed_at_contact
+from lifedsl.jit.vectors import LANES
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import ORIENTATIONS, Cells
 from lifedsl.problem.algebra import CellSet
@@ -135,7 +136,7 @@ class Program:
         fields |= {at.FEWEST: slot.choice.fewest, at.MOST_PLACED: len(self._placed), at.TIMES: times}
         heap.fill(0, {at.CONTACT: (contact := heap.record(at.VARYING + 1, fields))})
         members.write_seeing(contact, world.board.rect)
-        words, everyone = range(heap.words[contact + at.WORDS]), (1 << len(slot.options)) - 2
+        words, everyone = range(heap.words[contact + at.WORDS] + LANES + 1), (1 << len(slot.options)) - 2
         sets = [
             heap.add(signed(everyone >> 64 * index & 2**64 - 1) for index in words)
             for _ in range(2 * len(self._placed) + 3)

@@ -1,76 +1,146 @@
-"""Machine code for one rule. Its gates work on words, and on eight rows at once, whatever the rule is."""
+"""Machine code for one rule. Its gates work on vectors of words, whatever the rule is."""
 
-from collections.abc import Sequence
-from functools import partial, reduce
+from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
-import llvmlite.binding as llvm
 from llvmlite import ir
 
 from lifedsl.compile.rule_gates import RuleGates
-from lifedsl.engines.simulation.bitboards.kernels import addresses as at
-from lifedsl.engines.simulation.bitboards.kernels.stepping import RULE_CODE
-from lifedsl.jit.machine_code import this_machine
-from lifedsl.life.geometry import Cell
+from lifedsl.engines.simulation.bitboards.kernels.stepping import LANES_CODE, RULE_CODE
+from lifedsl.jit.cache import code_of
+from lifedsl.jit.machine_code import loaded
+from lifedsl.jit.vectors import (
+    LANES,
+    VECTOR,
+    WORD,
+    vector_at,
+    write_any_bits,
+    write_nonzero_lanes,
+    write_splat,
+)
 from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Kind, Network
 
-_WORD = ir.IntType(64)
-_ROWS = ir.VectorType(_WORD, at.VECTOR)
+Values = dict[int, Any]  # by gate
 
 
 class RuleCode:
-    """`narrow` and `wide` are the addresses of two functions, of which the first takes the side columns to be dead.
+    """`wide`, `narrow` and `lanes` are the addresses of three functions. A rule of a longer range has only the first.
 
-    Each is given three columns, a target and a number of rows. It works out row i of the target from the rows i to i +
-    2, rounds the number up to whole vectors, and returns the OR of what it wrote.
+    `wide` is given three columns, a target and a number of rows. It works out row i of the target from the rows i to
+    i + 2, rounds the number up to whole vectors, and returns the OR of what it wrote. `narrow` takes the side columns
+    to be dead.
+
+    `lanes` steps eight patterns in place, with a vector for each row. It is given the first row, the number of rows,
+    and the columns that may live. It returns a bit for each lane that then has a cell at an edge.
     """
 
     def __init__(self, rule: Rule) -> None:
-        network, module = Network(len(rule.square), adders_only=True), ir.Module()
-        lives = RuleGates(network, rule, lambda _: FALSE).by_adders(range(1, len(rule.square) + 1))
-        for name in ("narrow", "wide") if rule.reach == 1 else ("wide",):
-            _write(ir.Function(module, RULE_CODE, name), network, lives, rule.square, name == "wide")
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(module)), this_machine())  # it holds the code
-        self._engine.finalize_object()
-        self.narrow: int = self._engine.get_function_address("narrow")
-        self.wide: int = self._engine.get_function_address("wide")
+        self._square, self._network = rule.square, Network(len(rule.square), adders_only=True)
+        self._lives = RuleGates(self._network, rule, lambda _: FALSE).by_adders(range(1, len(rule.square) + 1))
+        code = code_of(__name__, repr((self._square, self._network.gates, self._lives)), self._module)
+        self._engine = loaded(code)
+        self.wide, self.narrow, self.lanes = map(self._engine.get_function_address, ("wide", "narrow", "lanes"))
+
+    def _module(self) -> Any:
+        module = ir.Module()
+        self._write_columns(ir.Function(module, RULE_CODE, "wide"), True)
+        if len(self._square) == 9:
+            self._write_columns(ir.Function(module, RULE_CODE, "narrow"), False)
+            self._write_lanes(ir.Function(module, LANES_CODE, "lanes"))
+        return module
+
+    def _write_columns(self, function: Any, is_wide: bool) -> None:
+        west, centre, east, target, rows = function.args
+        loop, values = _Loop(function), {}
+        builder = loop.builder
+        for number, (dx, dy) in enumerate(self._square, 1):
+            row = builder.add(loop.index, WORD(dy - self._square[0][1]))
+            values[number] = _moved(builder, _load(builder, centre, row), dx)
+            if is_wide and dx:
+                beside = _load(builder, west if dx < 0 else east, row)
+                values[number] = builder.or_(values[number], _moved(builder, beside, dx + (64 if dx < 0 else -64)))
+        result = self._next_states(builder, values)
+        builder.ret(write_any_bits(builder, loop.end_by_storing(result, target, rows)))
+
+    def _write_lanes(self, function: Any) -> None:
+        """A gate that reads one row only is worked out when that row comes in, and is handed on to the next two."""
+        first, rows, columns = function.args
+        loop, row_of = _Loop(function), {number: dy for number, (_, dy) in enumerate(self._square, 1)}
+        for index in self._network.cone([self._lives]):
+            row, *others = {row_of.get(abs(operand)) for operand in self._network.gates[index].operands}
+            if row is not None and not others:
+                row_of[index] = row
+
+        def gates_of_row(builder: Any, index: Any) -> Values:
+            cells = _load(builder, first, index)
+            values = {number: _moved(builder, cells, dx) for number, (dx, _) in enumerate(self._square, 1)}
+            return self._with_gates(builder, values, row_of)
+
+        above, level = (gates_of_row(loop.before, WORD(LANES * dy)) for dy in (-1, 0))
+        builder, end = loop.builder, loop.before.mul(rows, WORD(LANES))
+        values = below = gates_of_row(builder, builder.add(loop.index, WORD(LANES)))
+        for index in (index for index, row in row_of.items() if row < 1):
+            own = loop.carried(level[index], below[index])
+            values[index] = own if row_of[index] == 0 else loop.carried(above[index], own)
+        result = builder.and_(self._next_states(builder, values), write_splat(loop.before, columns))
+        at_edges = builder.and_(loop.end_by_storing(result, first, end), VECTOR(1 << 63 | 1))
+        builder.ret(write_nonzero_lanes(builder, at_edges))
+
+    def _next_states(self, builder: Any, values: Values) -> Any:
+        values = self._with_gates(builder, {TRUE: VECTOR(-1), **values}, self._network.cone([self._lives]))
+        return _literal(builder, values, self._lives)
+
+    def _with_gates(self, builder: Any, values: Values, gates: Iterable[int]) -> Values:
+        for index in sorted(set(gates) - set(values)):
+            kind, operands, *_ = self._network.gates[index]
+            inputs = [_literal(builder, values, operand) for operand in operands]
+            values[index] = reduce(builder.xor if kind is Kind.XOR else builder.and_, inputs)
+        return values
 
 
-def _write(function: Any, network: Network, lives: int, square: Sequence[Cell], is_wide: bool) -> None:
-    west, centre, east, target, rows = function.args
-    entry, loop, end = (function.append_basic_block() for _ in range(3))
-    ir.IRBuilder(entry).branch(loop)
-    builder = ir.IRBuilder(loop)
-    row, written = builder.phi(_WORD), builder.phi(_ROWS)
+class _Loop:
+    """A function that stores vector after vector, at `index`. `before` writes what comes before the loop."""
 
-    def place(column: Any, offset: int) -> Any:
-        return builder.bitcast(builder.gep(column, [builder.add(row, _WORD(offset))]), _ROWS.as_pointer())
+    def __init__(self, function: Any) -> None:
+        self.before, self.builder = (ir.IRBuilder(function.append_basic_block()) for _ in range(2))
+        self.index, self._written = self.builder.phi(WORD), self.builder.phi(VECTOR)
 
-    def value(literal: int) -> Any:
-        return values[literal] if literal > 0 else builder.not_(values[-literal])
+    def carried(self, first: Any, later: Any) -> Any:
+        """A value that is `first` in the first turn, and then what `later` was in the turn before."""
+        self.builder.position_at_start(self.builder.block)
+        phi = self._joined(self.builder.phi(VECTOR), first, later)
+        self.builder.position_at_end(self.builder.block)
+        return phi
 
-    values = {TRUE: _ROWS(-1)}
-    for number, (dx, dy) in enumerate(square, 1):
-        row_of = partial(place, offset=dy - square[0][1])
-        towards, away, side = (builder.shl, builder.lshr, west) if dx < 0 else (builder.lshr, builder.shl, east)
-        values[number] = towards(builder.load(row_of(centre), align=8), _ROWS(abs(dx)))
-        if is_wide and dx:
-            values[number] = builder.or_(values[number], away(builder.load(row_of(side), align=8), _ROWS(64 - abs(dx))))
-    for index in network.cone([lives]):
-        kind, operands, *_ = network.gates[index]
-        values[index] = reduce(builder.xor if kind is Kind.XOR else builder.and_, map(value, operands))
-    builder.store(result := value(lives), place(target, 0), align=8)
-    next_row, all_written = builder.add(row, _WORD(at.VECTOR)), builder.or_(written, result)
-    for phi, first, later in ((row, _WORD(0), next_row), (written, _ROWS(0), all_written)):
-        phi.add_incoming(first, entry)
-        phi.add_incoming(later, loop)
-    builder.cbranch(builder.icmp_signed("<", next_row, rows), loop, end)
-    builder.position_at_end(end)
-    any_bits = ir.FunctionType(_WORD, [_ROWS])
-    builder.ret(
-        builder.call(
-            function.module.declare_intrinsic(f"llvm.vector.reduce.or.v{at.VECTOR}i64", (), any_bits), [all_written]
-        )
-    )
+    def end_by_storing(self, vector: Any, target: Any, end: Any) -> Any:
+        """Returns the OR of all that was stored, for `builder` to go on with after the loop."""
+        builder, after = self.builder, self.builder.append_basic_block()
+        builder.store(vector, vector_at(builder, target, self.index), align=8)
+        following, written = builder.add(self.index, WORD(LANES)), builder.or_(self._written, vector)
+        self._joined(self.index, WORD(0), following)
+        self._joined(self._written, VECTOR(0), written)
+        self.before.branch(builder.block)
+        builder.cbranch(builder.icmp_signed("<", following, end), builder.block, after)
+        builder.position_at_end(after)
+        return written
+
+    def _joined(self, phi: Any, first: Any, later: Any) -> Any:
+        phi.add_incoming(first, self.before.block)
+        phi.add_incoming(later, self.builder.block)
+        return phi
+
+
+def _load(builder: Any, words: Any, index: Any) -> Any:
+    return builder.load(vector_at(builder, words, index), align=8)
+
+
+def _moved(builder: Any, rows: Any, dx: int) -> Any:
+    """Each cell gets the state of the one `dx` to its right."""
+    return (builder.shl if dx < 0 else builder.lshr)(rows, VECTOR(abs(dx)))
+
+
+def _literal(builder: Any, values: Values, literal: int) -> Any:
+    return values[literal] if literal > 0 else builder.not_(values[-literal])

@@ -34,8 +34,7 @@ class BitboardSearcher(Searcher):
 
     def __init__(self, problem: Problem, kinds: Collection[str], goal: Goal, threads: int, memory_bytes: int) -> None:
         self._pool = ThreadPoolExecutor(threads)
-        code = self._pool.submit(RuleCode, problem.world.rule)  # LLVM lets go of Python's lock meanwhile
-        self._program, self._code = Program(problem, kinds), code.result()
+        self._program, self._code = Program(problem, kinds), RuleCode(problem.world.rule)
         self._memory_bytes, self._most_finds = memory_bytes, _BATCH if goal is Goal.COUNT else 1
         self._memories = [self._fresh_memory(FIRST_ARENA) for _ in range(threads)]
         self._lock = threading.Condition()
@@ -169,6 +168,7 @@ class BitboardSearcher(Searcher):
         except MemoryError:
             raise OutOfMemory("simulation") from None
         memory[at.NARROW_RULE], memory[at.WIDE_RULE] = self._code.narrow, self._code.wide
+        memory[at.LANES_RULE] = self._code.lanes
         return memory
 
 

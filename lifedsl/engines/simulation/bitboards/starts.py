@@ -144,6 +144,8 @@ class Starts:
                 op, operands, data = negated.op, negated.operands, ((-negated.data[0][0],), 1 - negated.data[1])
             if op is Op.AT_LEAST and operands == (cells,) and data[0][0] < 0:
                 bounds.append(data[1] // data[0][0])
+            elif op is Op.EMPTY and operands == (cells,):
+                bounds.append(0)
         return min(bounds, default=None)
 
     def count(self, without: str | None = None) -> int:

@@ -6,7 +6,7 @@ from operator import mul
 
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import bounding_box
-from lifedsl.problem.algebra import Algebra, CellSet, Formula
+from lifedsl.problem.algebra import TRUE, Algebra, CellSet, Formula
 from lifedsl.problem.definition import SET_OPS, Op, Problem, Term, needed_terms
 
 POINTWISE = (Op.UNION, Op.INTERSECTION, Op.DIFFERENCE, Op.TOGGLE)
@@ -22,6 +22,26 @@ class Terms(Algebra):
         self._world = problem.world
         self._times: dict[int, int] = {}
         self._left_out = set[int]()
+        for key, term in problem.terms.items():
+            self.terms[key] = self._by_emptiness(term)
+
+    def _by_emptiness(self, term: Term) -> Term:
+        """The same term, as a test for an empty set if it is one in other words, such as `count(cells) == 0`."""
+        op, keys, data = term
+        if op is Op.AT_LEAST and len(keys) == 1 and self.terms[keys[0]].op in SET_OPS:
+            [weight], bound = data
+            if weight < bound <= 0:
+                return Term(Op.EMPTY, keys)
+            if bound <= 0 < weight:
+                return self.terms[TRUE.term]
+        elif op is Op.NOT and (negated := self.terms[keys[0]]).op is Op.AT_LEAST:
+            weights, bound = negated.data
+            opposite = Term(Op.AT_LEAST, negated.operands, (tuple(-weight for weight in weights), 1 - bound))
+            if (same := self._by_emptiness(opposite)) is not opposite:
+                return same
+        elif op is Op.AND and len(rest := [key for key in keys if self.terms[key] != self.terms[TRUE.term]]) == 1:
+            return self.terms[rest[0]]
+        return term
 
     def time_of(self, key: int) -> int:
         """The latest generation that it speaks of."""

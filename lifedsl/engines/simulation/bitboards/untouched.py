@@ -20,7 +20,7 @@ from lifedsl.life.geometry import Cells, bounding_box
 from lifedsl.life.objects import islands_of
 from lifedsl.life.world import World
 from lifedsl.problem.choices import Choice
-from lifedsl.problem.definition import Op, Term, needed_terms
+from lifedsl.problem.definition import Op, Term
 from lifedsl.problem.meaning import contains
 
 SAME, RISES, FALLS, EITHER = range(4)
@@ -80,10 +80,13 @@ class Untouched:
         self.times: dict[int, int] = {}  # from when on its trend is known to hold
         self._outlooks: dict[int, Outlook] = {}
         self._timed, self._far = set[int](), set[int]()  # the terms that members bear on; and from other cells
+        self._reads: dict[int, set[int]] = {}  # the generations in a set. A step of the chosen set counts as several
         for key, term in terms.items():
             self.times[key] = max([1, *map(self.times.__getitem__, term.operands)])
             if outlook := self._outlook(key, term):
                 self._outlooks[key], pairs = outlook, outlook[0] | outlook[1]
+                own = {term.data} if term.op is Op.GEN else {-1, -2} if term.op is Op.STEP else set()
+                self._reads[key] = own.union(*(self._reads.get(each, ()) for each in term.operands))
                 self.trends[key] = RISES * ((0, 1) in pairs) | FALLS * ((1, 0) in pairs)
             else:
                 self.trends[key] = self._trend(key, term)
@@ -102,16 +105,11 @@ class Untouched:
         sets = [part.operands[0] for part in parts if part.op is Op.EMPTY]
         if len(sets) < len(parts) or not self._far.isdisjoint(sets):
             return []
-        read = {key: self._generations_in(key) for key in sets}
-        only = {key: min(times) if all(len(each) == 1 for each in read.values()) else -1 for key, times in read.items()}
+        reads_one = all(len(self._reads.get(key, ())) == 1 for key in sets)
+        only = {key: min(self._reads[key]) if reads_one else -1 for key in sets}
         is_same = {key: self.trends[key] == SAME for key in sets}
         in_order = sorted(sets, key=only.__getitem__)
-        return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key], 0, 0) for key in in_order]
-
-    def _generations_in(self, key: int) -> set[int]:
-        """A step of the chosen set counts as several."""
-        terms = [self._terms[each] for each in needed_terms(self._terms, [key]) if each in self._timed]
-        return {t for op, _, data in terms for t in ([data] if op is Op.GEN else [-1, -2] * (op is Op.STEP))}
+        return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key]) for key in in_order]
 
     def _at_time(self, t: int) -> Outlook:
         if t % self._lap:

@@ -10,6 +10,7 @@
     ZEROS,  # a column of dead cells, as long as any
     NARROW_RULE,  # the code for a set of one column
     WIDE_RULE,
+    LANES_RULE,
     REACH,
     DYING_STATES,
     GHOSTS,  # a list of x and y off the board, and the x and y of the cell that they copy
@@ -36,16 +37,14 @@
     SEED,
     CONTACT,  # the record for placing members at first contact, or 0
     SCRATCH,
-) = range(34)
+) = range(35)
 NOTHING = 40  # the empty set
 
 # A list is its length in words, and then its items.
 
 # A set is columns of 64 cells side by side, with a word a row. No outer row or column is empty.
 TOP, HEIGHT, LEFT, WIDTH, STRIDE, BITS = range(6)  # `BITS` is the OR of all its words
-ROWS = 8  # two dead rows come before each column, and `PADDING` after it
-VECTOR = 8
-PADDING = VECTOR + 2
+ROWS, PADDING = 16, 10  # a vector of dead rows comes before each column, and `PADDING` of them after it
 
 # A node is a term. Its value holds while its stamp is what its clock shows.
 OP, CLOCK, STAMP, VALUE, LEVEL, FIRST, SECOND, DATA, BOUND, CALLER, CURSOR, TOTAL, NODE = range(13)
@@ -81,10 +80,15 @@ SHAPE, X, Y, FORM, PINNED, ENTRY = range(6)
 AT_LEFT, AT_TOP = 1, 2
 
 MEMBERS, FORM_COUNT, SPAN_X, SPAN_Y, PAIRS, PAIR_MASK, LAP, IS_FROM_AFAR = range(8)  # a choice
-CLASHING, TOUCHING, QUIET = 1, 2, 3  # what two members are to each other
+TOUCHING, CLASHING, QUIET = 1, 2, 3  # what two members are to each other
 
 # A form. `PLACES` has the member at each place, and `IMAGES` a form and a corner for each transform.
-NUMBER, RIM, LAP_X, LAP_Y, PLACES, IMAGES, PHASES, ENVELOPE, HALO, STRIPS, STRIP_X, STRIP_Y, STRIP_HEIGHT = range(13)
+NUMBER, RIM, LAP_X, LAP_Y, PLACES, IMAGES, PHASES, ENVELOPE, HALO = range(9)
+# Its strips have a word for each row of one box, `MARGIN` cells wider than the envelope on all sides. They hold the
+# envelope, the halo, and each phase, with the first again at the end.
+STRIPS, STRIP_X, STRIP_Y, STRIP_WIDTH, STRIP_HEIGHT, FORM_SIZE = range(9, 15)
+ENVELOPE_STRIP, HALO_STRIP, PHASE_STRIPS = range(3)
+MARGIN = 2
 
 # Placing at first contact.
 (
@@ -110,10 +114,10 @@ TICK, SETTLED, DUE, TIME_SIZE = range(4)  # a time: its clock, the nodes that no
 # `MISSING` is the node of a set that has to be empty, and `WITNESSES` a list of such sets, one of which has to be.
 FORMULA, KIND, MISSING, SINCE, WITNESSES, CHECK = range(6)
 # A witness has a time, and says whether members that come then or later leave it as it is. It reads one generation, or
-# has -1 for that. The last two are the cells that would have to be alive and dead there, to make it empty.
-ITS_SET, ITS_TIME, IS_SETTLED, READS, TO_LIVE, TO_DIE, WITNESS = range(7)
+# has -1 for that.
+ITS_SET, ITS_TIME, IS_SETTLED, READS, WITNESS = range(5)
 FINAL, COVERABLE, UNDECIDED = range(3)  # what it means if a check fails while more members may come
 
 # A branch of that search, for each number of members placed.
-MEMBER, PLACED_AT, IS_JOINT, MARK, BEFORE, TIME, STAGE, NEXT, ORDINAL, CHANGE, AVAILABLE, CANDIDATES = range(12)
-CONE_LEFT, CONE_RIGHT, CONE_TOP, CONE_BOTTOM, TO_MEND, MISSED, BRANCH = range(12, 19)
+MEMBER, PLACED_AT, IS_JOINT, MARK, BEFORE, TIME, STAGE, NEXT, ORDINAL, AVAILABLE, CANDIDATES = range(11)
+CONE_LEFT, CONE_RIGHT, CONE_TOP, CONE_BOTTOM, BRANCH = range(11, 16)

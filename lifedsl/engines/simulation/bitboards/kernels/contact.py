@@ -19,17 +19,29 @@ Other branches may break these promises, or lead to the same members. That costs
 """
 
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
-from lifedsl.engines.simulation.bitboards.kernels.evaluation import phase_of, value_of, with_placed
+from lifedsl.engines.simulation.bitboards.kernels.candidates import (
+    NONE,
+    add_acting,
+    add_seeing,
+    add_seeing_set,
+    cone_lasts,
+    fill,
+    in_sight,
+    intersect,
+    next_candidate,
+    pass_over,
+    with_the_placed,
+)
+from lifedsl.engines.simulation.bitboards.kernels.evaluation import phase_of, value_of
 from lifedsl.engines.simulation.bitboards.kernels.finds import pauses_before, record_find
-from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, find_cone, is_in_cone, may_mend, set_cone
-from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of, relation
-from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, combined, right, window, word
+from lifedsl.engines.simulation.bitboards.kernels.light_cone import arrives, look_ahead, set_cone
+from lifedsl.engines.simulation.bitboards.kernels.members import member_of, part_of, phase_strip
+from lifedsl.engines.simulation.bitboards.kernels.sets import combined, window, word
 from lifedsl.engines.simulation.bitboards.kernels.stepping import step_rows
-from lifedsl.jit.primitives import Pointer, funnel, inlined, lowest_bit, subroutine, without_lowest
+from lifedsl.jit.primitives import Pointer, inlined, lowest_bit, subroutine
 
 _ARRIVED, _COVERING, _ACTING, _JOINING, _STEPPING, _COMPLETE, _COMPLETING = range(7)  # the stages of a branch
-_NONE, _WHOLE = 0, -1  # in place of a member: there is no other, or the members so far may be all
-_SQUARE = 5  # the side of the square that each cell of a member sees
+_WHOLE = -1  # in place of a member: the members so far may be all
 _PASSED, _CUT = 0, -1  # in place of a set, one of whose cells some further member has to have
 
 
@@ -39,88 +51,17 @@ def _has_room(m: Pointer, count: int) -> bool:
 
 
 @inlined
-def _add_seeing_cell(m: Pointer, members: int, x: int, y: int) -> None:
-    contact = m[at.CONTACT]
-    x, y = x - m[contact + at.AREA_X], y - m[contact + at.AREA_Y]
-    if 0 <= x < m[contact + at.AREA_WIDTH] and 0 <= y < m[contact + at.AREA_HEIGHT]:
-        seeing = m[contact + at.SEEN_BY] + (y * m[contact + at.AREA_WIDTH] + x) * m[contact + at.WORDS]
-        for index in range(m[m[contact + at.SPANS] + 2 * y], m[m[contact + at.SPANS] + 2 * y + 1]):
-            m[members + index] |= m[seeing + index]
-
-
-@subroutine
-def _take_seeing(m: Pointer, branch: int, cells: int) -> None:
-    """As candidates. A cell is passed over if no member in the cone sees it, or if all that do see another."""
-    members, sight = m[branch + at.CANDIDATES], m[m[at.CONTACT] + at.SIGHT] - m[branch + at.TIME]
-    for index in range(m[m[at.CONTACT] + at.WORDS]):
-        m[members + index] = 0
-    top, end = (
-        max(m[cells + at.TOP], m[branch + at.CONE_BOTTOM] - sight),
-        min(bottom(m, cells), m[branch + at.CONE_TOP] + sight + 1),
-    )
-    left, last = m[branch + at.CONE_RIGHT] - sight, m[branch + at.CONE_LEFT] + sight
-    for column in range(m[cells + at.LEFT], right(m, cells)):
-        for y in range(top, end):
-            bits, taken = word(m, cells, column, y), -_SQUARE
-            while bits:
-                bit, bits = lowest_bit(bits), without_lowest(bits)
-                following = lowest_bit(bits) if bits else 64 + _SQUARE
-                if 64 * column + bit > last:
-                    break
-                if 64 * column + bit >= left and (following - taken > _SQUARE or 64 * column + following > last):
-                    _add_seeing_cell(m, members, 64 * column + bit, y)
-                    taken = bit
-
-
-@inlined
-def _next_candidate(m: Pointer, branch: int) -> int:
-    first, candidates, available = m[branch + at.NEXT], m[branch + at.CANDIDATES], m[branch + at.AVAILABLE]
-    mask = -1 << (first & 63)
-    for index in range(first >> 6, m[m[at.CONTACT] + at.WORDS]):
-        bits, mask = m[candidates + index] & m[available + index] & mask, -1
-        if bits:
-            m[branch + at.NEXT] = 64 * index + lowest_bit(bits) + 1
-            return 64 * index + lowest_bit(bits)
-    return _NONE
-
-
-@inlined
-def _pass_over(m: Pointer, branch: int, option: int) -> None:
-    m[m[branch + at.AVAILABLE] + (option >> 6)] &= ~(1 << (option & 63))
-
-
-@inlined
-def _with_the_placed(m: Pointer, member: int) -> int:
-    """Two that clash would both have been placed at time 0, so after that they count as touching."""
-    contact, worst = m[at.CONTACT], at.QUIET
-    for count in range(1, m[contact + at.COUNT] + 1):
-        branch = m[contact + at.BRANCHES] + count * at.BRANCH
-        found = relation(m, m[contact + at.ITS_CHOICE], m[branch + at.MEMBER], member, m[contact + at.ITS_LEVEL])
-        if found == at.TOUCHING or (found == at.CLASHING and m[branch + at.PLACED_AT] > 0):
-            return at.TOUCHING
-        worst = min(worst, found)
-    return worst
-
-
-@inlined
 def _acts(m: Pointer, member: int, t: int) -> bool:
-    """It steps the strip round the member twice: without it, and with it. A form's strips are its halo and phases."""
+    """It steps the strip round the member twice: without it, and with it."""
     form, run, scratch = m[member + at.FORM], m[m[at.GENERATIONS] + t], m[at.SCRATCH]
     x, y, height = (
         m[member + at.X] + m[form + at.STRIP_X],
         m[member + at.Y] + m[form + at.STRIP_Y],
         m[form + at.STRIP_HEIGHT],
     )
-    halo, period = m[form + at.STRIPS], m[m[form + at.PHASES]]
-    phase, changed = halo + height * (1 + (t % period if period > 1 else 0)), 0
-    # A row outside the run's box is dead. Mostly the strip lies in one column of words, and needs just a shift.
-    is_in_one = m[run + at.WIDTH] == 1 and x >> 6 == m[run + at.LEFT]
-    first, rows = y - m[run + at.TOP], m[run + at.HEIGHT]
+    halo, phase, changed = m[form + at.STRIPS] + height * at.HALO_STRIP, phase_strip(m, form, t), 0
     for row in range(height):
-        if is_in_one:
-            bits = funnel(0, m[run + at.ROWS + min(max(first + row, -1), rows)], x & 63)
-        else:
-            bits = window(m, run, x, y + row)
+        bits = window(m, run, x, y + row)
         m[scratch + row], m[scratch + height + row] = bits, bits | m[phase + row]
         changed |= bits & m[halo + row]
     if changed:
@@ -150,61 +91,40 @@ def _verdict(m: Pointer, checks: int, t: int) -> int:
 
 @inlined
 def _step_on(m: Pointer, branch: int) -> int:
-    contact, t = m[at.CONTACT], m[branch + at.TIME] + 1
-    time, runs = m[contact + at.TIMES] + t * at.TIME_SIZE, m[at.GENERATIONS]
-    m[branch + at.TIME] = t
-    if not arrives(m, t):
-        return _CUT
-    verdict = _verdict(m, m[time + at.DUE], t)
-    lap, m[at.ARENA] = m[m[contact + at.ITS_CHOICE] + at.LAP], m[contact + at.ITS_LEVEL]
-    if verdict != _CUT and lap <= t <= m[at.LAST] and _has_room(m, 1):
-        m[branch + at.CHANGE] = combined(m, at.TOGGLE, m[runs + t], with_placed(m, m[runs + t - lap], t, t - lap))
-    return verdict
-
-
-@inlined
-def _in_first_lap(m: Pointer, branch: int) -> bool:
-    return bool(m[branch + at.TIME] < m[m[m[at.CONTACT] + at.ITS_CHOICE] + at.LAP])
-
-
-@inlined
-def _take_all(m: Pointer, branch: int) -> None:
-    for index in range(m[m[at.CONTACT] + at.WORDS]):
-        m[m[branch + at.CANDIDATES] + index] = -1
+    t = m[branch + at.TIME] = m[branch + at.TIME] + 1
+    return _verdict(m, m[m[m[at.CONTACT] + at.TIMES] + t * at.TIME_SIZE + at.DUE], t) if arrives(m, t) else _CUT
 
 
 @subroutine
 def _begin_stage(m: Pointer, branch: int, verdict: int) -> None:
-    contact, t = m[at.CONTACT], m[branch + at.TIME]
-    m[branch + at.NEXT], m[at.ARENA] = 0, m[contact + at.ITS_LEVEL]
+    t, m[branch + at.NEXT] = m[branch + at.TIME], 0
+    fill(m, m[branch + at.CANDIDATES], 0)
     if verdict != _PASSED:
         m[branch + at.STAGE] = _COVERING
-        _take_seeing(m, branch, at.NOTHING)
-        for column in range(m[verdict + at.LEFT], right(m, verdict)):
-            bits, y = word(m, verdict, column, m[verdict + at.TOP]), m[verdict + at.TOP]
-            if bits:
-                _keep_covering(m, branch, 64 * column + lowest_bit(bits), y)
-                return
+        _take_covering(m, branch, verdict)
     elif t > m[at.LAST]:
         m[branch + at.STAGE] = _COMPLETE
     else:
         m[branch + at.STAGE] = _ACTING
-        cells = m[m[at.GENERATIONS] + t] if _in_first_lap(m, branch) else m[branch + at.CHANGE]
-        for placed in range(m[contact + at.BRANCHES] + at.BRANCH, branch + 1 if t == 0 else 0, at.BRANCH):
-            cells = combined(m, at.UNION, cells, part_of(m, m[placed + at.MEMBER], at.ENVELOPE))
-        _take_seeing(m, branch, cells)
+        add_acting(m, branch, 0, t)
 
 
 @inlined
-def _keep_covering(m: Pointer, branch: int, x: int, y: int) -> None:
-    candidates = m[branch + at.CANDIDATES]
-    _add_seeing_cell(m, candidates, x, y)
-    option = _next_candidate(m, branch)
-    while option != _NONE:
+def _take_covering(m: Pointer, branch: int, cells: int) -> None:
+    """Those that have the first cell of the top row."""
+    candidates, column, y = m[branch + at.CANDIDATES], m[cells + at.LEFT], m[cells + at.TOP]
+    while word(m, cells, column, y) == 0:
+        column += 1
+    x = 64 * column + lowest_bit(word(m, cells, column, y))
+    left, past, top, end = in_sight(m, branch, 0)
+    if left <= x < past and top <= y < end:
+        add_seeing(m, candidates, column, y, 1 << (x & 63))
+    option = next_candidate(m, branch)
+    while option != NONE:
         member = member_of(m, m[m[at.CONTACT] + at.ITS_CHOICE], option)
         if not window(m, m[m[member + at.FORM] + at.ENVELOPE], x - m[member + at.X], y - m[member + at.Y]) & 1:
             m[candidates + (option >> 6)] &= ~(1 << (option & 63))
-        option = _next_candidate(m, branch)
+        option = next_candidate(m, branch)
     m[branch + at.NEXT] = 0
 
 
@@ -212,13 +132,13 @@ def _keep_covering(m: Pointer, branch: int, x: int, y: int) -> None:
 def _next_of_stage(m: Pointer, branch: int) -> int:
     stage, t = m[branch + at.STAGE], m[branch + at.TIME]
     while True:
-        option = _next_candidate(m, branch)
-        if option == _NONE:
+        option = next_candidate(m, branch)
+        if option == NONE:
             return option
         member = member_of(m, m[m[at.CONTACT] + at.ITS_CHOICE], option)
-        found = _with_the_placed(m, member) if stage != _ACTING or is_in_cone(m, branch, member) else at.TOUCHING
+        found = with_the_placed(m, member) if stage != _ACTING or t <= cone_lasts(m, branch, member) else at.TOUCHING
         if found == at.TOUCHING:
-            _pass_over(m, branch, option)
+            pass_over(m, branch, option)
         elif stage == _JOINING:
             return option
         elif (
@@ -226,9 +146,8 @@ def _next_of_stage(m: Pointer, branch: int) -> int:
             or (t == 0 and (found == at.CLASHING or not m[branch + at.IS_JOINT]))
             or _acts(m, member, t)
         ):
-            _pass_over(m, branch, option)
-            if stage != _ACTING or not m[branch + at.TO_MEND] or may_mend(m, branch, member):
-                return option
+            pass_over(m, branch, option)
+            return option
 
 
 @subroutine
@@ -242,31 +161,32 @@ def _next_branch(m: Pointer, branch: int) -> int:
             elif t > 0 and _has_room(m, 1):
                 verdict = _verdict(m, m[m[at.CONTACT] + at.VARYING], t)
             if verdict == _CUT:
-                return _NONE
+                return NONE
             if not _has_room(m, 1) and m[branch + at.TIME] <= m[at.LAST]:
                 m[branch + at.STAGE] = _STEPPING
                 continue
-            if stage == _ARRIVED and verdict == _PASSED and _has_room(m, 1) and not _has_room(m, 2):
-                find_cone(m, branch)
+            is_last = stage == _ARRIVED and verdict == _PASSED and _has_room(m, 1) and not _has_room(m, 2)
+            if is_last and not look_ahead(m, branch):
+                return NONE
             _begin_stage(m, branch, verdict)
         elif stage == _COMPLETE:
             m[branch + at.STAGE] = _COMPLETING
-            _take_all(m, branch)
+            fill(m, m[branch + at.CANDIDATES], -1)
             return _WHOLE
         else:
-            option = _next_of_stage(m, branch) if _has_room(m, 1) else _NONE
-            if option != _NONE or stage in (_COVERING, _COMPLETING):
+            option = _next_of_stage(m, branch) if _has_room(m, 1) else NONE
+            if option != NONE or stage in (_COVERING, _COMPLETING):
                 return option
             if stage == _ACTING and _has_room(m, 2):
                 first = m[branch - at.BRANCH + at.NEXT] if m[branch + at.IS_JOINT] else 0
                 m[branch + at.STAGE], m[branch + at.NEXT] = _JOINING, first
-                if _in_first_lap(m, branch) and not m[branch + at.IS_JOINT]:
-                    _take_all(m, branch)
+                if m[branch + at.TIME] < m[m[m[at.CONTACT] + at.ITS_CHOICE] + at.LAP] and not m[branch + at.IS_JOINT]:
+                    fill(m, m[branch + at.CANDIDATES], -1)
             elif m[branch + at.IS_JOINT]:
-                return _NONE
+                return NONE
             else:
                 m[branch + at.STAGE] = _STEPPING
-    return _NONE
+    return NONE
 
 
 @inlined
@@ -274,7 +194,7 @@ def _place(m: Pointer, parent: int, option: int) -> None:
     contact, branch, t = m[at.CONTACT], parent + at.BRANCH, m[parent + at.TIME]
     level, member = m[contact + at.ITS_LEVEL], member_of(m, m[contact + at.ITS_CHOICE], option)
     m[branch + at.MEMBER], m[branch + at.PLACED_AT], m[branch + at.TIME] = member, t, t
-    m[branch + at.MARK], m[branch + at.CHANGE], m[at.ARENA] = m[level + at.FREE], m[parent + at.CHANGE], level
+    m[branch + at.MARK], m[at.ARENA] = m[level + at.FREE], level
     m[branch + at.STAGE], m[branch + at.ORDINAL], m[branch + at.IS_JOINT] = (
         _ARRIVED,
         0,
@@ -288,14 +208,15 @@ def _place(m: Pointer, parent: int, option: int) -> None:
     m[level + at.EPOCH] += 1
     m[at.RUNS] += 1
     set_cone(m, branch, 1)
-    for index in range(m[contact + at.WORDS] if _has_room(m, 1) else 0):
-        m[m[branch + at.AVAILABLE] + index] = m[m[parent + at.AVAILABLE] + index]
+    if _has_room(m, 1):
+        intersect(m, m[branch + at.AVAILABLE], m[parent + at.AVAILABLE], m[parent + at.AVAILABLE])
     if m[branch + at.IS_JOINT]:
-        _pass_over(m, branch, option)
+        pass_over(m, branch, option)
+        candidates = m[branch + at.CANDIDATES]
+        fill(m, candidates, 0)
+        add_seeing_set(m, branch, part_of(m, member, at.ENVELOPE), t)
+        intersect(m, candidates, candidates, m[parent + at.CANDIDATES])
         m[branch + at.STAGE], m[branch + at.NEXT] = _ACTING, option + 1
-        _take_seeing(m, branch, part_of(m, member, at.ENVELOPE))
-        for index in range(m[contact + at.WORDS]):
-            m[m[branch + at.CANDIDATES] + index] &= m[m[parent + at.CANDIDATES] + index]
 
 
 @inlined
@@ -330,12 +251,12 @@ def search_by_contact(m: Pointer, top: int) -> bool:
     m[level + at.EPOCH] += 1
     m[branch + at.TIME], m[branch + at.STAGE], m[branch + at.ORDINAL] = 0, _ARRIVED, 0
     set_cone(m, branch, 1)
-    for index in range(m[contact + at.WORDS]):  # the first branch keeps the set of them all in place of a mark
-        m[m[branch + at.AVAILABLE] + index] = m[m[branch + at.MARK] + index]
+    everyone = m[branch + at.MARK]  # the first branch needs no mark
+    intersect(m, m[branch + at.AVAILABLE], everyone, everyone)
     while True:
         option, ordinal = _next_branch(m, branch), m[branch + at.ORDINAL]
         m[branch + at.ORDINAL] += 1
-        if option == _NONE or (depth < m[at.ROOT] and ordinal > m[m[at.PATH] + depth]):
+        if option == NONE or (depth < m[at.ROOT] and ordinal > m[m[at.PATH] + depth]):
             if depth <= max(top, m[at.ROOT]):
                 return False
             _take_back(m, branch)

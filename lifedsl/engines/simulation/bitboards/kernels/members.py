@@ -35,6 +35,12 @@ def part_of(m: Pointer, member: int, field: int) -> int:
     return shifted_set(m, m[m[member + at.FORM] + field], m[member + at.X], m[member + at.Y])
 
 
+@inlined
+def phase_strip(m: Pointer, form: int, t: int) -> int:
+    period = m[m[form + at.PHASES]]
+    return int(m[form + at.STRIPS] + m[form + at.STRIP_HEIGHT] * (at.PHASE_STRIPS + (t % period if period > 1 else 0)))
+
+
 @subroutine
 def _worked_out(m: Pointer, choice: int, a: int, b: int) -> int:
     if not are_apart(m, part_of(m, a, at.RIM), entry_set(m, b)):

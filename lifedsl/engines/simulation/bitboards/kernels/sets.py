@@ -1,18 +1,8 @@
 """Sets of cells as bitboards. Each takes only the room of its bounding box, and is never changed once it is made."""
 
-from typing import Any
-
-from llvmlite import ir
-
 from lifedsl.engines.simulation.bitboards.kernels import addresses as at
-from lifedsl.jit.primitives import Pointer, bit_count, funnel, highest_bit, inlined, lowest_bit, primitive, subroutine
-
-_VECTOR = ir.VectorType(ir.IntType(64), at.VECTOR)
-
-
-@primitive
-def clear_vector(builder: Any, m: Pointer, address: Any) -> None:
-    builder.store(_VECTOR(None), builder.bitcast(builder.gep(m, [address]), _VECTOR.as_pointer()), align=8)
+from lifedsl.jit.primitives import Pointer, Vector, bit_count, funnel, highest_bit, inlined, lowest_bit, subroutine
+from lifedsl.jit.vectors import LANES, any_bits, load, nonzero_lanes, splat, store
 
 
 @inlined
@@ -21,15 +11,16 @@ def allocated(m: Pointer, top: int, height: int, left: int, width: int) -> int:
     level, stride = m[at.ARENA], height + at.PADDING
     cells: int = m[level + at.FREE]
     end = cells + at.ROWS + width * stride
-    if end + at.VECTOR > m[level + at.END]:
+    if end + LANES > m[level + at.END]:
         m[at.IS_FULL] = 1
         return at.NOTHING
     m[level + at.FREE] = end
     m[cells + at.TOP], m[cells + at.HEIGHT], m[cells + at.LEFT], m[cells + at.WIDTH] = top, height, left, width
-    m[cells + at.STRIDE], m[cells + at.ROWS - 2], m[cells + at.ROWS - 1] = stride, 0, 0
+    m[cells + at.STRIDE] = stride
+    store(m, cells + at.ROWS - LANES, splat(0))
     for column in range(width):
-        clear_vector(m, cells + at.ROWS + column * stride + height)
-        clear_vector(m, cells + at.ROWS + (column + 1) * stride - at.VECTOR)
+        store(m, cells + at.ROWS + column * stride + height, splat(0))
+        store(m, cells + at.ROWS + (column + 1) * stride - LANES, splat(0))
     return cells
 
 
@@ -37,8 +28,8 @@ def allocated(m: Pointer, top: int, height: int, left: int, width: int) -> int:
 def blank(m: Pointer, top: int, height: int, left: int, width: int) -> int:
     cells = allocated(m, top, height, left, width)
     for column in range(m[cells + at.WIDTH]):
-        for row in range(0, height, at.VECTOR):
-            clear_vector(m, cells + at.ROWS + column * m[cells + at.STRIDE] + row)
+        for row in range(0, height, LANES):
+            store(m, cells + at.ROWS + column * m[cells + at.STRIDE] + row, splat(0))
     return cells
 
 
@@ -59,24 +50,35 @@ def address(m: Pointer, cells: int, column: int, y: int) -> int:
 
 
 @inlined
+def _address_or_dead(m: Pointer, cells: int, column: int, y: int) -> int:
+    """Outside the set, that of some dead rows."""
+    index, row = column - m[cells + at.LEFT], min(max(y - m[cells + at.TOP], -LANES), m[cells + at.HEIGHT])
+    return int(cells + at.ROWS + (index * m[cells + at.STRIDE] + row if 0 <= index < m[cells + at.WIDTH] else -LANES))
+
+
+@inlined
 def word(m: Pointer, cells: int, column: int, y: int) -> int:
-    if m[cells + at.LEFT] <= column < right(m, cells) and m[cells + at.TOP] <= y < bottom(m, cells):
-        return int(m[address(m, cells, column, y)])
-    return 0
+    return int(m[_address_or_dead(m, cells, column, y)])
+
+
+@inlined
+def rows_from(m: Pointer, cells: int, column: int, y: int) -> Vector:
+    return load(m, _address_or_dead(m, cells, column, y))
 
 
 @inlined
 def window(m: Pointer, cells: int, x: int, y: int) -> int:
     """The 64 cells from this one on."""
-    return funnel(word(m, cells, (x >> 6) + 1, y), word(m, cells, x >> 6, y), x & 63)
+    low = word(m, cells, x >> 6, y)
+    return funnel(word(m, cells, (x >> 6) + 1, y), low, x & 63) if x & 63 else low
 
 
 @inlined
 def column_bits(m: Pointer, cells: int, column: int) -> int:
-    first, bits = address(m, cells, column, m[cells + at.TOP]), 0
-    for row in range(m[cells + at.HEIGHT]):
-        bits |= m[first + row]
-    return bits
+    first, bits = address(m, cells, column, m[cells + at.TOP]), splat(0)
+    for row in range(0, m[cells + at.HEIGHT], LANES):
+        bits |= load(m, first + row)
+    return any_bits(bits)
 
 
 @inlined
@@ -96,11 +98,12 @@ def trimmed_column(m: Pointer, cells: int, bits: int) -> int:
     """For a set of one column, with the OR of its words. The header moves down to the first live row."""
     if bits == 0:
         return at.NOTHING
-    first, end = cells + at.ROWS, cells + at.ROWS + m[cells + at.HEIGHT]
-    while m[first] == 0:
-        first += 1
-    while m[end - 1] == 0:
-        end -= 1
+    first, end = cells + at.ROWS, cells + at.ROWS + (m[cells + at.HEIGHT] - 1 & -LANES)
+    while not nonzero_lanes(load(m, first)):
+        first += LANES
+    while not nonzero_lanes(load(m, end)):
+        end -= LANES
+    first, end = first + lowest_bit(nonzero_lanes(load(m, first))), end + highest_bit(nonzero_lanes(load(m, end))) + 1
     moved = first - at.ROWS
     top, left, stride = m[cells + at.TOP] + moved - cells, m[cells + at.LEFT], m[cells + at.STRIDE]
     m[moved + at.TOP], m[moved + at.HEIGHT], m[moved + at.LEFT], m[moved + at.WIDTH] = top, end - first, left, 1
@@ -132,19 +135,11 @@ def trimmed(m: Pointer, cells: int) -> int:
 
 
 @inlined
-def blend(m: Pointer, op: int, target: int, source: int) -> None:
-    """Where their boxes overlap."""
-    top, end = max(m[target + at.TOP], m[source + at.TOP]), min(bottom(m, target), bottom(m, source))
-    for column in range(max(m[target + at.LEFT], m[source + at.LEFT]), min(right(m, target), right(m, source))):
-        to, fro = address(m, target, column, top), address(m, source, column, top)
-        for row in range(end - top):
-            old, new = m[to + row], m[fro + row]
-            if op == at.UNION:
-                m[to + row] = old | new
-            elif op == at.TOGGLE:
-                m[to + row] = old ^ new
-            else:
-                m[to + row] = old & new if op == at.INTERSECTION else old & ~new
+def paste(m: Pointer, target: int, source: int) -> None:
+    """Into a blank set, where their boxes overlap."""
+    for column in range(m[target + at.LEFT], right(m, target)):
+        for y in range(m[target + at.TOP], bottom(m, target)):
+            m[address(m, target, column, y)] = word(m, source, column, y)
 
 
 @subroutine
@@ -160,30 +155,25 @@ def combined(m: Pointer, op: int, a: int, b: int) -> int:
     elif op != at.DIFFERENCE:
         top, end = min(top, m[b + at.TOP]), max(end, bottom(m, b))
         left, past = min(left, m[b + at.LEFT]), max(past, right(m, b))
-    cells = blank(m, top, end - top, left, past - left)
-    blend(m, at.UNION, cells, a)
-    blend(m, op, cells, b)
-    if op == at.UNION and cells != at.NOTHING:
-        m[cells + at.BITS] = m[a + at.BITS] | m[b + at.BITS]
-        return cells
-    return trimmed(m, cells)
+    cells, bits = allocated(m, top, end - top, left, past - left), splat(0)
+    in_a, in_b = splat(-(op != at.INTERSECTION)), splat(-(op in (at.UNION, at.TOGGLE)))
+    in_both = splat(-(op in (at.UNION, at.INTERSECTION)))
+    for column in range(left, left + m[cells + at.WIDTH]):
+        for y in range(top, end, LANES):
+            ours, theirs = rows_from(m, a, column, y), rows_from(m, b, column, y)
+            rows = ours & (theirs & in_both | ~theirs & in_a) | ~ours & theirs & in_b
+            store(m, address(m, cells, column, y), rows)
+            bits |= rows
+    return trimmed_column(m, cells, any_bits(bits)) if past - left == 1 else trimmed(m, cells)
 
 
 @subroutine
 def is_within(m: Pointer, part: int, whole: int) -> bool:
-    if part == at.NOTHING:
-        return True
-    top = m[part + at.TOP]
-    if top < m[whole + at.TOP] or bottom(m, part) > bottom(m, whole):
-        return False
-    if m[part + at.LEFT] < m[whole + at.LEFT] or right(m, part) > right(m, whole):
-        return False
-    outside = 0
+    outside = splat(0)
     for column in range(m[part + at.LEFT], right(m, part)):
-        ours, theirs = address(m, part, column, top), address(m, whole, column, top)
-        for row in range(m[part + at.HEIGHT]):
-            outside |= m[ours + row] & ~m[theirs + row]
-    return outside == 0
+        for y in range(m[part + at.TOP], bottom(m, part), LANES):
+            outside |= load(m, address(m, part, column, y)) & ~rows_from(m, whole, column, y)
+    return not nonzero_lanes(outside)
 
 
 @inlined
@@ -195,12 +185,12 @@ def are_equal(m: Pointer, a: int, b: int) -> bool:
 
 @subroutine
 def are_apart(m: Pointer, a: int, b: int) -> bool:
-    top, end, common = max(m[a + at.TOP], m[b + at.TOP]), min(bottom(m, a), bottom(m, b)), 0
+    top, end, common = max(m[a + at.TOP], m[b + at.TOP]), min(bottom(m, a), bottom(m, b)), splat(0)
     for column in range(max(m[a + at.LEFT], m[b + at.LEFT]), min(right(m, a), right(m, b))):
         ours, theirs = address(m, a, column, top), address(m, b, column, top)
-        for row in range(end - top):
-            common |= m[ours + row] & m[theirs + row]
-    return common == 0
+        for row in range(0, end - top, LANES):
+            common |= load(m, ours + row) & load(m, theirs + row)
+    return not nonzero_lanes(common)
 
 
 @subroutine

@@ -1,5 +1,7 @@
 """From one generation to the next. Once a history repeats, its later generations are the earlier ones again."""
 
+from __future__ import annotations
+
 from typing import Any, cast
 
 from llvmlite import ir
@@ -11,20 +13,21 @@ from lifedsl.engines.simulation.bitboards.kernels.sets import (
     allocated,
     are_equal,
     blank,
-    blend,
     combined,
     greatest_x,
     is_within,
     least_x,
+    paste,
     right,
     trimmed,
     trimmed_column,
     word,
 )
 from lifedsl.jit.primitives import Pointer, highest_bit, inlined, primitive, subroutine
+from lifedsl.jit.vectors import WORD
 
-_WORD = ir.IntType(64)
-RULE_CODE = ir.FunctionType(_WORD, [*[_WORD.as_pointer()] * 4, _WORD])
+RULE_CODE = ir.FunctionType(WORD, [*[WORD.as_pointer()] * 4, WORD])
+LANES_CODE = ir.FunctionType(WORD, [WORD.as_pointer(), WORD, WORD])
 
 
 @primitive
@@ -32,6 +35,12 @@ def step_rows(builder: Any, m: Pointer, code: Any, west: Any, centre: Any, east:
     """Calls what `rule_code.py` made."""
     columns = [builder.gep(m, [each]) for each in (west, centre, east, target)]
     return cast(int, builder.call(builder.inttoptr(code, RULE_CODE.as_pointer()), [*columns, rows]))
+
+
+@primitive
+def step_lanes(builder: Any, m: Pointer, code: Any, first: Any, rows: Any, columns: Any) -> int:
+    arguments = [builder.gep(m, [first]), rows, columns]
+    return cast(int, builder.call(builder.inttoptr(code, LANES_CODE.as_pointer()), arguments))
 
 
 @inlined
@@ -59,7 +68,7 @@ def _across_columns(m: Pointer, cells: int) -> int:
     top, rows, source = m[cells + at.TOP] - reach, m[cells + at.HEIGHT] + 2 * reach, cells
     if reach > 1:  # it reads more dead rows than a set has round it
         source = blank(m, top - reach, rows + 2 * reach, left, past - left)
-        blend(m, at.UNION, source, cells)
+        paste(m, source, cells)
     left, past = least_x(m, cells) - reach >> 6, (greatest_x(m, cells) + reach >> 6) + 1
     image = allocated(m, top, rows, left, past - left)
     if m[at.IS_FULL]:
@@ -81,7 +90,7 @@ def _with_ghosts(m: Pointer, cells: int) -> int:
     )
     if wider == at.NOTHING:
         return wider
-    blend(m, at.UNION, wider, cells)
+    paste(m, wider, cells)
     for item in range(ghosts + 1, ghosts + 1 + m[ghosts], 4):
         if word(m, cells, m[item + 2] >> 6, m[item + 3]) >> (m[item + 2] & 63) & 1:
             add_cell(m, wider, m[item], m[item + 1])
