@@ -135,11 +135,18 @@ def modules_behind(module: str) -> dict[str, str]:
     """The module's text, and that of each of our modules that it imports from, however indirectly."""
     texts, modules = {}, [module]
     for name in modules:
-        stem = PACKAGE.joinpath(*name.split(".")[1:])
-        for path in filter(os.path.isfile, (stem.with_suffix(".py"), stem / "__init__.py")):
-            texts[name] = path.read_text(encoding="utf-8")
-            for home, names in re.findall(r"^from (lifedsl\S*) import (\([^)]*|.*)", texts[name], re.M):
-                is_package = PACKAGE.joinpath(*home.split(".")[1:]).is_dir()
-                imported = [home, *(f"{home}.{each}" for each in re.findall(r"\w+", names) if is_package)]
-                modules += [other for other in imported if other not in modules]
+        texts[name], imported = source_of(name)
+        modules += [other for other in imported if other not in modules]
     return texts
+
+
+@cache
+def source_of(module: str) -> tuple[str, list[str]]:
+    """Its text, and the modules that it may import. A name that is no module has neither."""
+    stem = os.path.join(PACKAGE, *module.split(".")[1:])
+    paths = filter(os.path.isfile, (f"{stem}.py", os.path.join(stem, "__init__.py")))
+    text, imported = "".join(Path(path).read_text(encoding="utf-8") for path in paths), []
+    for home, names in re.findall(r"^from (lifedsl\S*) import (\([^)]*|.*)", text, re.M):
+        is_package = os.path.isdir(os.path.join(PACKAGE, *home.split(".")[1:]))
+        imported += [home, *(f"{home}.{each}" for each in re.findall(r"\w+", names) if is_package)]
+    return text, imported

@@ -101,17 +101,21 @@ def test_the_light_cone_keeps_each_last_member_that_mends(seed, monkeypatch):
         assert solution.unknowns["s"] in expected <= found, text
 
 
-@pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 24)), 4))
+@pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 32)), 4))
 def test_the_sieve_keeps_each_last_member_that_mends(seed, monkeypatch):
-    """Each line is made to hold for some choice. On a wide board the reaction lies across two columns of words."""
+    """Each line is made to hold for some choice.
+
+    On a wide board the reaction lies across two columns of words, and an object far off puts it at the edge of a lane.
+    """
     chance = random.Random(seed)
     (rule, members, side), last = KINDS[seed % len(KINDS)], chance.randint(5, 14)
     edge = chance.choice(["growing", "plane", "walled" if "blinker" not in members else "growing"])
-    left = chance.choice([0, 0, 58, 61])
+    left = chance.choice([0, chance.randint(55, 62)])
     soup = " | ".join(f"cell({left + chance.randint(0, 3)}, {chance.randint(1, 4)})" for _ in range(8))
     header = f'include "std/objects"\nrule {rule}\nboard {left + side}x{side} {edge}\ntime 0..{last}\n'
     header += f"unknown s is {chance.choice([1, 2, 2])} of placed({members}, rect({left}, 0, {side}, {side}))\n"
-    header += f"require gen(0) == s | {soup}\n"
+    far = f"({members})[0] at (1, 1)" if left and seed % 3 else "empty"
+    header += f"require gen(0) == s | {soup} | {far}\n"
     some = lifedsl.parse(header).solve(find=200, engine="simulation", jobs=1).solutions
     for solution in chance.sample(some, min(4, len(some))):
         t, chosen = chance.randint(2, last), solution.unknowns["s"]
@@ -152,6 +156,13 @@ def test_the_wording_of_a_recovery_does_not_change_the_work(missing):
         return searcher._runs
 
     assert work(missing) == work("s within gen(u)") != work("count(s - gen(u)) + count(s) <= count(s) * 2 - 8")
+
+
+def test_a_member_that_sees_just_one_cell_of_a_row_is_tried(monkeypatch):
+    text = "rule B2/S0\nboard 7x5 growing\ntime 0..1\nunknown s is 1 of placed(cell(0, 0), board)\n"
+    text += "require gen(0) == s | cell(0, 2) | cell(3, 2) | cell(6, 2) and alive(3, 3, 1)"
+    expected, found = plain_and_by_contact(text, monkeypatch)
+    assert {(3, 4)} in expected <= found
 
 
 def test_members_that_are_never_touched_are_listed_once():

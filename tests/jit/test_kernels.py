@@ -1,5 +1,6 @@
 """Compiling kernels, and their cache. Those of annealing stand for all, since they compile in a second."""
 
+import ctypes
 import json
 import os
 import shutil
@@ -9,6 +10,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import psutil
@@ -17,6 +19,7 @@ from helpers import COMMAND, ROOT
 
 from lifedsl.engines.rows.kernels.states import move_slots
 from lifedsl.jit import cache as kernel_cache
+from lifedsl.jit.machine_code import loaded
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX modes")
 
@@ -58,7 +61,8 @@ def package(tmp_path, monkeypatch):
 
 
 def digest(module=QUICK):
-    return kernel_cache.code_digest.__wrapped__(module)
+    with mock.patch.object(kernel_cache, "source_of", kernel_cache.source_of.__wrapped__):
+        return kernel_cache.code_digest.__wrapped__(module)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +101,24 @@ def test_another_compiler_target_or_setting_leaves_the_old_code_behind(change, m
     assert digest() == before
     change(monkeypatch)
     assert digest() != before
+
+
+def test_written_code_is_kept_for_its_own_subject_and_made_again_if_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    written = []
+
+    def result(number):
+        def write():
+            written.append(number)
+            return f"define i64 @f() {{ ret i64 {number} }}"
+
+        engine = loaded(kernel_cache.code_of(QUICK, str(number), write))
+        return ctypes.CFUNCTYPE(ctypes.c_int64)(engine.get_function_address("f"))()
+
+    assert [result(1), result(2), result(1)] == [1, 2, 1] and written == [1, 2]
+    for path in tmp_path.rglob("*.o"):
+        path.write_bytes(path.read_bytes()[:-1])
+    assert result(2) == 2 and written == [1, 2, 2]
 
 
 def test_a_kernel_is_kept_under_that_digest(tmp_path):

@@ -9,8 +9,7 @@ import json
 import random
 import threading
 from collections import deque
-from collections.abc import Collection, Hashable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Collection, Hashable, Iterator
 from math import prod
 
 from lifedsl.base.errors import OutOfMemory
@@ -26,14 +25,18 @@ SLICE = 1_500_000  # steps of a generation, for each thread between two pauses
 FIRST_ARENA = 1 << 17  # words
 _BATCH, _SAMPLE, _ALL = 200, 20, 1 << 62  # finds
 
-Route = tuple[int, ...]
+Path = tuple[int, ...]
 
 
 class BitboardSearcher(Searcher):
     effort = 0
 
     def __init__(self, problem: Problem, kinds: Collection[str], goal: Goal, threads: int, memory_bytes: int) -> None:
-        self._pool = ThreadPoolExecutor(threads)
+        self._map: Callable[..., Iterator[None]] = map
+        if threads > 1:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._map = ThreadPoolExecutor(threads).map
         self._program, self._code = Program(problem, kinds), RuleCode(problem.world.rule)
         self._memory_bytes, self._most_finds = memory_bytes, _BATCH if goal is Goal.COUNT else 1
         self._memories = [self._fresh_memory(FIRST_ARENA) for _ in range(threads)]
@@ -49,7 +52,7 @@ class BitboardSearcher(Searcher):
         digest, paths, finds = json.loads(checkpoint.data) if checkpoint else (None, [], [])
         if digest is None or digest != self._program.heap.digest:
             paths, finds = [(0,)], []
-        self._paths: list[Route] = list(map(tuple, paths))
+        self._paths: list[Path] = list(map(tuple, paths))
         self._finds = deque[list[int]](finds)
         self._find_count = 0
         self._excluded = set[Hashable]()
@@ -91,7 +94,7 @@ class BitboardSearcher(Searcher):
 
     def _search(self) -> None:
         self._round_end = self.effort + SLICE * len(self._memories)
-        list((self._pool.map if self._memories[1:] else map)(self._work, range(len(self._memories))))
+        list(self._map(self._work, range(len(self._memories))))
 
     def _work(self, thread: int) -> None:
         while (path := self._take(thread)) is not None:
@@ -108,7 +111,7 @@ class BitboardSearcher(Searcher):
             finally:
                 self._hand_back(memory, left)
 
-    def _take(self, thread: int) -> Route | None:
+    def _take(self, thread: int) -> Path | None:
         with self._lock:
             while self.effort < self._round_end and (self._is_counting or len(self._finds) < self._most_finds):
                 if self._paths:
@@ -126,7 +129,7 @@ class BitboardSearcher(Searcher):
         for memory in self._memories:
             memory[at.BUDGET] = 0
 
-    def _prepare(self, memory: Memory, path: Route) -> None:
+    def _prepare(self, memory: Memory, path: Path) -> None:
         memory[memory[at.PATH] :][: len(path)] = path
         memory[memory[at.FINDS] + at.FREE] = memory[memory[at.FINDS] + at.BASE]
         words = {
@@ -138,7 +141,7 @@ class BitboardSearcher(Searcher):
         for address, value in (dict.fromkeys((at.WORK, at.RUNS, at.HAS_STARTED, at.FIND_COUNT), 0) | words).items():
             memory[address] = value
 
-    def _hand_back(self, memory: Memory, paths: list[Route]) -> None:
+    def _hand_back(self, memory: Memory, paths: list[Path]) -> None:
         level = memory[at.FINDS]
         words, first = (
             [] if memory[at.IS_FULL] else memory[memory[level + at.BASE] : memory[level + at.FREE]].tolist(),
@@ -172,7 +175,7 @@ class BitboardSearcher(Searcher):
         return memory
 
 
-def _paths_left(memory: Memory) -> list[Route]:
+def _paths_left(memory: Memory) -> list[Path]:
     """The last is to be taken up first."""
     path = memory[memory[at.PATH] :][: memory[at.DEPTH] + 1].tolist()
     return [*((*path[:depth], path[depth] + 1) for depth in range(memory[at.ROOT], len(path) - 1)), tuple(path)]
