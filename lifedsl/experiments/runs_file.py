@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import math
-import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -13,9 +12,8 @@ from typing import Any, get_args, get_type_hints
 
 from lifedsl.base.errors import InputError, Location, Source, quoted
 from lifedsl.base.limits import Limits
-from lifedsl.base.locking import try_to_lock
+from lifedsl.base.log_file import LogFile
 from lifedsl.base.reading import decode_source
-from lifedsl.base.writing import write_whole
 from lifedsl.experiments.run_record import DIGEST_LENGTH, RunRecord
 
 _TYPES = get_type_hints(RunRecord)
@@ -30,7 +28,8 @@ class RunsFile:
         self._path = path
         self._columns = list(RunRecord._fields)
         self.runs: list[RunRecord] = []
-        self._open()
+        self._log = LogFile(path, str(path), "comparison")
+        self.close = self._log.close
         try:
             self._read()
         except BaseException:
@@ -38,37 +37,15 @@ class RunsFile:
             raise
 
     def add(self, run: RunRecord) -> None:
-        try:
-            self._file.write(self._lines([run._asdict()]))
-            self._file.flush()
-            os.fsync(self._file.fileno())
-        except OSError as error:
-            raise InputError(f"cannot write {self._path}: {error.strerror}") from None
-
-    def close(self) -> None:
-        with suppress(OSError):
-            self._file.close()
-
-    def _open(self) -> None:
-        try:
-            if self._path.exists() and not self._path.is_file():
-                raise InputError(f"{self._path} is not an ordinary file")
-            self._file = self._path.open("a+b")
-        except OSError as error:
-            raise InputError(f"cannot write {self._path}: {error.strerror}") from None
-        if not try_to_lock(self._file):
-            self.close()
-            raise InputError(f"{self._path} is in use by another comparison")
+        self._log.append(self._lines([run._asdict()]))
 
     def _read(self) -> None:
-        self._file.seek(0)
-        data = self._file.read()
+        self._log.file.seek(0)
+        data = self._log.file.read()
         is_new = self._lines([], header=True).startswith(data)  # or torn in the header
         rows = [] if is_new else self._rows_in(decode_source(str(self._path), data, _ANY_SIZE))
         if (plain := self._lines(rows, header=True)) != data:
-            self.close()
-            write_whole(self._path, [plain])
-            self._open()
+            self._log.replace([plain])
 
     def _rows_in(self, source: Source) -> list[dict[str, str]]:
         heading = next((line for line in source.typed.split("\n") if line.strip()), "")

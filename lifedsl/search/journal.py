@@ -23,21 +23,17 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
-import sys
-import time
 import zlib
 from base64 import b64decode, b64encode
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from lifedsl.base.errors import InputError
-from lifedsl.base.locking import try_to_lock
-from lifedsl.base.writing import remove_drafts, write_whole
+from lifedsl.base.log_file import LogFile
+from lifedsl.base.writing import remove_drafts
 from lifedsl.compile.layout import Layout
 from lifedsl.compile.orders import READING_ORDER, SIDES, Order
 from lifedsl.engines.interface import Checkpoint
@@ -63,7 +59,6 @@ class Journal:
     def __init__(self, path: Path, problem: Problem, order: Order) -> None:
         self._path = path
         self._problem = problem
-        self._synced = time.monotonic()
         self._fingerprint = fingerprint(problem)
         self._line_count = 0
         self.stages = ["first", *(f"objective {number}" for number in range(2, len(problem.objectives) + 1)), "all"]
@@ -76,24 +71,14 @@ class Journal:
         is_cyclic = problem.forbids_parts and problem.cycle not in (None, (1, Move()))
         self._judging = {"parts": "for ever"} if is_cyclic else {}
         self.stage = "first"
+        self._log = LogFile(path, f"the journal {path}", "search")
+        self.close = self._log.close
         try:
-            if path.exists() and not path.is_file():
-                raise InputError(f"the journal {path} is not an ordinary file")
-            self._file = path.open("a+b")
-        except OSError as error:
-            raise InputError(f"cannot write the journal {path}: {error.strerror}") from None
-        try:
-            self._lock(self._file)
             self.order = self._start(order)
             remove_drafts(path)
         except BaseException:
             self.close()
             raise
-
-    def close(self) -> None:
-        """A write that failed has been reported, and would only fail again here."""
-        with suppress(OSError):
-            self._file.close()
 
     def solutions(self) -> Iterator[History]:
         seen: set[bytes] = set()
@@ -141,12 +126,7 @@ class Journal:
                 *(line for line in islice(file, 1, None) if not line.startswith(_CHECKPOINTS)),
             ]
         latest = [self._checkpoint_line(*key) for key in self._checkpoints]
-        if sys.platform == "win32":
-            self._file.close()  # an open file cannot be replaced there
-        write_whole(self._path, lines + latest)
-        old, self._file = self._file, self._path.open("a+b")
-        old.close()
-        self._lock(self._file)
+        self._log.replace(lines + latest)
         self._line_count, self._checkpoint_bytes = len(lines + latest), sum(map(len, latest))
 
     def record_solution(self, solution: History) -> None:
@@ -169,17 +149,13 @@ class Journal:
         sites = [[*_site_parts(site), int(state)] for site, state in cube]
         self._append(_line({"done": sites, "stage": self.stage, **self._judging}))
 
-    def _lock(self, file: BinaryIO) -> None:
-        if not try_to_lock(file):
-            raise InputError(f"the journal {self._path} is in use by another search")
-
     def _start(self, order: Order) -> Order:
         """Check the header, or write one. Returns the order in which this journal compares solutions."""
-        problem = self._fingerprint
-        self._file.seek(0)
-        line = self._file.readline(10_000)
+        problem, file = self._fingerprint, self._log.file
+        file.seek(0)
+        line = file.readline(10_000)
         if not line.endswith(b"\n") and _OPENING.startswith(line[: len(_OPENING)]):  # new, or torn in the header
-            self._file.truncate(0)
+            file.truncate(0)
             fields = {name: value for name, value in order._asdict().items() if value is not None}
             self._header = {
                 "format": FORMAT,
@@ -207,12 +183,12 @@ class Journal:
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{self._path} is not a lifedsl journal", hint="name a new file") from None
         self._line_count, whole_length = 1, len(line)
-        for line in self._file:
+        for line in file:
             if line.endswith(b"\n"):
                 self._line_count += 1
                 whole_length += len(line)
                 self._take_in(line, self._line_count)
-        self._file.truncate(whole_length)  # a torn last record
+        file.truncate(whole_length)  # a torn last record
         return order
 
     def _with_check(self, opening: bytes, number: int) -> bytes:
@@ -282,14 +258,7 @@ class Journal:
 
     def _append(self, line: bytes) -> None:
         self._line_count += 1
-        try:
-            self._file.write(line)
-            self._file.flush()
-            if time.monotonic() - self._synced > _SYNC_SECONDS:
-                os.fsync(self._file.fileno())
-                self._synced = time.monotonic()
-        except OSError as error:
-            raise InputError(f"cannot write the journal {self._path}: {error.strerror}") from None
+        self._log.append(line, _SYNC_SECONDS)
 
 
 def _line(record: dict[str, object]) -> bytes:
