@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from lifedsl.base.errors import Fault
@@ -22,7 +22,7 @@ class CircuitAnswer(NamedTuple):
 
 
 def solve_circuit(circuit: Circuit, two: bool, solver: SolverKind, seed: int, clock: Clock) -> CircuitAnswer:
-    [answer] = clock.run(circuit, _CircuitTask(two, solver, seed))
+    [answer] = clock.run(circuit, partial(_solve, two, solver, seed))
     assert isinstance(answer, CircuitAnswer)
     assignments = answer.assignments
     repeated = len(assignments) == 2 and circuit.input_count and assignments[0] == assignments[1]
@@ -31,26 +31,18 @@ def solve_circuit(circuit: Circuit, two: bool, solver: SolverKind, seed: int, cl
     return answer
 
 
-@dataclass(frozen=True)
-class _CircuitTask:
-    two: bool
-    solver: SolverKind
-    seed: int
+def _solve(two: bool, kind: SolverKind, seed: int, workspace: Workspace[Circuit]) -> Iterator[CircuitAnswer]:
+    from lifedsl.solvers.backends import open_solver
 
-    def __call__(self, workspace: Workspace[Circuit]) -> Iterator[CircuitAnswer]:
-        from lifedsl.solvers.backends import open_solver
-
-        started = time.perf_counter()
-        count = workspace.job.input_count
-        cnf = circuit_cnf(workspace.job, self.two)
-        work = Heartbeat("", self.solver.name, compile_seconds=time.perf_counter() - started)
-        solver = open_solver(self.solver, cnf, self.seed)
-        size, model = (cnf.variable_count, cnf.clause_count), solver.solve()
-        work = work._replace(stats=Stats(*size, solver.work()))
-        assignments = []
-        if not isinstance(model, NoModel):
-            true = set(model[: 2 * count])
-            assignments = [
-                [copy * count + wire in true for wire in range(1, count + 1)] for copy in range(1 + self.two)
-            ]
-        yield CircuitAnswer(assignments, work)
+    started = time.perf_counter()
+    count = workspace.job.input_count
+    cnf = circuit_cnf(workspace.job, two)
+    work = Heartbeat("", kind.name, compile_seconds=time.perf_counter() - started)
+    solver = open_solver(kind, cnf, seed)
+    size, model = (cnf.variable_count, cnf.clause_count), solver.solve()
+    work = work._replace(stats=Stats(*size, solver.work()))
+    assignments = []
+    if not isinstance(model, NoModel):
+        true = set(model[: 2 * count])
+        assignments = [[copy * count + wire in true for wire in range(1, count + 1)] for copy in range(1 + two)]
+    yield CircuitAnswer(assignments, work)

@@ -7,7 +7,8 @@ since fewer only allow more. So each is tried once, and what is left at the end 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import TypeVar, cast
 
 from lifedsl.engines.interface import Attempt, Goal, Request, Stop
@@ -69,26 +70,21 @@ def find_cell_conflict(problem: Problem, options: Options, clock: Clock) -> Cell
     tools = Options(engine="sat", strategy="plain", encoding=options.encoding, counter=counter, solver=options.solver)
     kept = sorted(set(states), key=lambda state: state[0][::-1])
     try:
-        for event in clock.run(rest, _CellTask(Plan(Request(rest, tools, Goal.FIND)).leader, kept)):
+        for event in clock.run(rest, partial(_fewer_cells, Plan(Request(rest, tools, Goal.FIND)).leader, kept)):
             kept = cast(list[tuple[Coord, bool]], event)
     except Stopped:
         return CellConflict(kept, minimal=False)
     return CellConflict(kept, minimal=True)
 
 
-@dataclass(frozen=True)
-class _CellTask:
-    attempt: Attempt
-    states: list[tuple[Coord, bool]]
+def _fewer_cells(attempt: Attempt, states: list[tuple[Coord, bool]], workspace: Workspace[Problem]) -> Iterator[object]:
+    opened = OpenAttempt(workspace.job, attempt)
 
-    def __call__(self, workspace: Workspace[Problem]) -> Iterator[object]:
-        opened = OpenAttempt(workspace.job, self.attempt)
+    def is_impossible(fewer: list[tuple[Coord, bool]]) -> bool:
+        opened.start(tuple(fewer))
+        return opened.find(None) is Stop.EXHAUSTED
 
-        def is_impossible(states: list[tuple[Coord, bool]]) -> bool:
-            opened.start(tuple(states))
-            return opened.find(None) is Stop.EXHAUSTED
-
-        return _shrinking(self.states, is_impossible)
+    return _shrinking(states, is_impossible)
 
 
 def _shrinking(items: list[Item], is_impossible: Callable[[list[Item]], bool]) -> Iterator[list[Item]]:

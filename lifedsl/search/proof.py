@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from lifedsl.base.errors import Fault, InputError
@@ -49,29 +49,23 @@ class Prover:
         """Solves again, from the spec's own clauses: the search may have leant on symmetry."""
         problem = beating(self._problem, optima) if optima[1:] else self._problem
         bound = problem.objective.one_better(optima[0]) if problem.objective and optima else None
-        cnf, proof = map(str, clock.run(problem, _ProofTask(self._tools, self._seed, bound)))
+        cnf, proof = map(str, clock.run(problem, partial(_prove, self._tools, self._seed, bound)))
         write_whole(self.folder / CNF_FILE, [cnf])
         write_whole(self.folder / PROOF_FILE, [proof])
 
 
-@dataclass(frozen=True)
-class _ProofTask:
-    tools: Toolchain
-    seed: int
-    bound: int | None
+def _prove(tools: Toolchain, seed: int, bound: int | None, workspace: Workspace[Problem]) -> Iterator[str]:
+    from lifedsl.solvers.backends import IncrementalSolver
 
-    def __call__(self, workspace: Workspace[Problem]) -> Iterator[str]:
-        from lifedsl.solvers.backends import IncrementalSolver
-
-        compiled = self.tools.compile(workspace.job)
-        comments = list(compiled.layout.cell_map())
-        if self.bound is not None:
-            compiled.require_objective(self.bound, is_final=True)
-            comments.insert(0, f"these clauses ask for an objective of {self.bound} or better")
-        solver = IncrementalSolver(self.tools.solver, compiled.cnf, self.seed, proof=True)
-        if solver.solve() is not NoModel.UNSATISFIABLE:
-            raise Fault("the search found no solution, but the clauses for the proof have one")
-        lines = solver.proof()
-        yield "".join(dimacs_text(compiled.cnf, comments))
-        # A solver that meets the contradiction while loading may log no empty clause.
-        yield "".join(f"{line}\n" for line in (lines if "0" in lines else [*lines, "0"]))
+    compiled = tools.compile(workspace.job)
+    comments = list(compiled.layout.cell_map())
+    if bound is not None:
+        compiled.require_objective(bound, is_final=True)
+        comments.insert(0, f"these clauses ask for an objective of {bound} or better")
+    solver = IncrementalSolver(tools.solver, compiled.cnf, seed, proof=True)
+    if solver.solve() is not NoModel.UNSATISFIABLE:
+        raise Fault("the search found no solution, but the clauses for the proof have one")
+    lines = solver.proof()
+    yield "".join(dimacs_text(compiled.cnf, comments))
+    # A solver that meets the contradiction while loading may log no empty clause.
+    yield "".join(f"{line}\n" for line in (lines if "0" in lines else [*lines, "0"]))
