@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 from lifedsl.life.geometry import CENTRE
-from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule, runs_of_counts, transition_of
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
 
@@ -33,8 +33,8 @@ class RuleGates:
 
         def lives(alive: bool) -> int:
             return network.any_of(
-                network.all_of([network.at_least(neighbours, first), -network.at_least(neighbours, end)])
-                for first, end in _living_counts(rule, alive)
+                network.all_of([network.at_least(neighbours, first), -network.at_least(neighbours, last + 1)])
+                for first, last in runs_of_counts(rule)[alive]
             )
 
         return network.choice(cells[centre], lives(True), lives(False))
@@ -83,11 +83,3 @@ def _by_total(rule: Rule) -> list[int | None]:
 
 def _constant(state: int) -> int:
     return TRUE if state else FALSE
-
-
-@lru_cache(maxsize=4)
-def _living_counts(rule: Rule, alive: bool) -> list[tuple[int, int]]:
-    """The first and the end of each run of counts after which a cell is alive."""
-    states = [False, *(rule.next_state(alive, count) for count in range(len(rule.neighbours) + 1)), False]
-    changes = [count for count in range(len(states) - 1) if states[count] != states[count + 1]]
-    return list(zip(changes[::2], changes[1::2], strict=True))

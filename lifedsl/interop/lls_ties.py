@@ -34,20 +34,20 @@ class Ties:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self._board = Board(grid.width, grid.height)
-        self._numbers = {spot: number for number, spot in enumerate(grid.entries, 1)}
+        self._numbers = {coord: number for number, coord in enumerate(grid.entries, 1)}
         self._merges = Merges()
         self._uses: dict[str, list[Coord]] = {}
-        for spot, entry in grid.entries.items():
+        for coord, entry in grid.entries.items():
             if entry.variable not in (FREE, ZERO):
-                self._uses.setdefault(entry.variable, []).append(spot)
+                self._uses.setdefault(entry.variable, []).append(coord)
         self.transforms = [name for name in ORIENTATIONS if grid.width == grid.height or not Move(name).swaps_axes]
 
     def untied_pairs(self) -> list[tuple[Coord, Coord]]:
         """For each variable, its first use with one use of each group that is not yet tied to it."""
         pairs = []
         for first, *others in self._uses.values():
-            groups = {self._group(spot): spot for spot in reversed(others)}
-            pairs += [(first, spot) for group, spot in groups.items() if group != self._group(first)]
+            groups = {self._group(coord): coord for coord in reversed(others)}
+            pairs += [(first, coord) for group, coord in groups.items() if group != self._group(first)]
         return pairs
 
     def candidates(self) -> list[Tie]:
@@ -113,11 +113,11 @@ class Ties:
         same_variable = variable == self._entry(second).variable and (variable != FREE or first == second)
         return same_variable and self.are_opposite(first, second) == opposite
 
-    def _entry(self, spot: Coord) -> Entry:
-        return self._grid.entries.get(spot, Entry(ZERO))
+    def _entry(self, coord: Coord) -> Entry:
+        return self._grid.entries.get(coord, Entry(ZERO))
 
-    def _is_shared(self, spot: Coord) -> bool:
-        return self._entry(spot).variable in self._uses
+    def _is_shared(self, coord: Coord) -> bool:
+        return self._entry(coord).variable in self._uses
 
-    def _group(self, spot: Coord) -> int:
-        return self._merges.root(self._numbers[spot])
+    def _group(self, coord: Coord) -> int:
+        return self._merges.root(self._numbers[coord])

@@ -31,11 +31,11 @@ class Periodic(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def as_periodic(rule: Rule, layers: Layers) -> Periodic | None:
-    """None if it does not come back within `LONGEST_PERIOD` generations. The rule has no B0."""
+def as_periodic(rule: Rule, layers: Layers, longest: int = LONGEST_PERIOD) -> Periodic | None:
+    """None if it does not come back within so many generations. The rule has no B0."""
     first = (*layers, *nothing_dying(rule.states))[: rule.states - 1]
     phases, (shape, (left, top)) = [first], _cropped(first)
-    while len(phases) <= LONGEST_PERIOD and len(phases[-1][0]) <= _MOST_GROWTH * (len(first[0]) + 100):
+    while len(phases) <= longest and len(phases[-1][0]) <= _MOST_GROWTH * (len(first[0]) + 100):
         following = _stepped(rule, phases[-1])
         if len(following[0]) == len(first[0]) and (cropped := _cropped(following))[0] == shape:
             return Periodic(tuple(phases), (cropped[1][0] - left, cropped[1][1] - top))

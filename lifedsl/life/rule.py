@@ -264,7 +264,7 @@ class Rule(NamedTuple):
 @lru_cache(maxsize=64)
 def _spelled(rule: Rule) -> str:
     if rule.counts is not None:
-        return _spelled_with_range(rule, *map(_runs, rule.counts))
+        return _spelled_with_range(rule, *runs_of_counts(rule))
     if rule.has_dying:  # Golly puts the survivals first, and the neighbourhood last
         twin = _spelled(rule._replace(states=2))
         if twin.startswith("MAP"):
@@ -293,9 +293,11 @@ def _spelled_with_range(rule: Rule, births: list[tuple[int, int]], survivals: li
     return f"R{rule.reach},C{rule.states},S{survive},B{born},N{letters}"
 
 
-def _runs(counts: frozenset[int]) -> list[tuple[int, int]]:
-    firsts, lasts = (sorted(count for count in counts if count + side not in counts) for side in (-1, 1))
-    return list(zip(firsts, lasts, strict=True))
+@cache
+def runs_of_counts(rule: Rule) -> list[list[tuple[int, int]]]:
+    """For birth and for survival under a totalistic rule: the first and the last count of each run."""
+    ends = [[[n for n in counts if n + side not in counts] for side in (-1, 1)] for counts in _counts(rule) or ()]
+    return [list(zip(firsts, lasts, strict=True)) for firsts, lasts in ends]
 
 
 @cache

@@ -12,8 +12,8 @@ from lifedsl.engines.cells.kernels import data
 from lifedsl.engines.cells.kernels.backtracking import resume
 from lifedsl.engines.cells.kernels.data import Nogoods, Stack
 from lifedsl.engines.propagation.arrays import all_open
-from lifedsl.engines.propagation.data import DECISION, IS_UNTRIED, WORK, Values
-from lifedsl.engines.propagation.decisions import path_to_opposite, paths_left, untried
+from lifedsl.engines.propagation.data import DECISION, WORK, Values
+from lifedsl.engines.propagation.decisions import give_away, paths_left
 from lifedsl.engines.propagation.kernels import assume_all
 from lifedsl.jit.buffers import own_zeros
 
@@ -77,14 +77,12 @@ class Backtracker:
         return list(map(self._branch, paths))
 
     def give_away(self) -> Branch | None:
-        if not (indexes := untried(self._stack.decisions, self.status[data.DEPTH])):
+        if not (path := give_away(self._stack.decisions, self.status[data.DEPTH])):
             return None
-        status, index = self.status, indexes[0]
-        self._stack.decisions[index * DECISION + IS_UNTRIED] = False
         # It will no longer see all that follows the cuts before that decision.
-        passed = np.count_nonzero(self._stack.entries[1 : status[data.LINE] + 1] <= index)
-        status[data.SPOILT] = max(status[data.SPOILT], passed)
-        return self._branch(path_to_opposite(self._stack.decisions, index))
+        passed = np.count_nonzero(self._stack.entries[1 : self.status[data.LINE] + 1] < len(path))
+        self.status[data.SPOILT] = max(self.status[data.SPOILT], passed)
+        return self._branch(path)
 
     def _branch(self, path: list[int]) -> Branch:
         return Branch(self.case, (*self._path, *path))

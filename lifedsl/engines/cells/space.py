@@ -128,7 +128,7 @@ class Space:
 
     @cached_property
     def _placed(self) -> tuple[Integers, Integers]:
-        """Spots and their codes, with those of the helpers."""
+        """Coordinates and their codes, with those of the helpers."""
         return np.vstack([self.coords, self.block_coords]), np.concatenate([self.codes, self.blocks[:, 0]])
 
     def swept(self, ways: Iterable[Cell] = _WAYS) -> Space:

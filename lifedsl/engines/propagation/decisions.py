@@ -42,17 +42,25 @@ def flip_decision(constraints: Constraints, state: State, decisions: Pointer, in
     return int(decisions[index * DECISION + CHOSEN] + 0)
 
 
-def untried(decisions: Codes, depth: int) -> list[int]:
-    """The indexes of those whose opposite is."""
-    return list(np.flatnonzero(decisions[IS_UNTRIED::DECISION][:depth]).tolist())
-
-
-def path_to_opposite(decisions: Codes, index: int) -> list[int]:
-    *before, code = decisions[CHOSEN::DECISION][: index + 1].tolist()
-    return [*before, code ^ 1]
+def give_away(decisions: Codes, depth: int) -> list[int] | None:
+    """The codes that lead to the earliest untried branch, which then counts as tried."""
+    for index in _untried(decisions, depth):
+        decisions[index * DECISION + IS_UNTRIED] = False
+        return _path_to_opposite(decisions, index)
+    return None
 
 
 def paths_left(decisions: Codes, depth: int, has_failed: bool) -> list[list[int]]:
     """The codes that lead to each part that is still to be searched, in the order of the search."""
     here = [] if has_failed else [decisions[CHOSEN::DECISION][:depth].tolist()]
-    return here + [path_to_opposite(decisions, index) for index in reversed(untried(decisions, depth))]
+    return here + [_path_to_opposite(decisions, index) for index in reversed(_untried(decisions, depth))]
+
+
+def _untried(decisions: Codes, depth: int) -> list[int]:
+    """The indexes of those whose opposite is."""
+    return list(np.flatnonzero(decisions[IS_UNTRIED::DECISION][:depth]).tolist())
+
+
+def _path_to_opposite(decisions: Codes, index: int) -> list[int]:
+    *before, code = decisions[CHOSEN::DECISION][: index + 1].tolist()
+    return [*before, code ^ 1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifedsl.engines.propagation.arrays import all_open
 from lifedsl.engines.propagation.data import ALIVE, DECISION, IS_UNTRIED, TRAIL, TRAIL_BEFORE, Integers
-from lifedsl.engines.propagation.decisions import path_to_opposite, paths_left, untried
+from lifedsl.engines.propagation.decisions import give_away, paths_left
 from lifedsl.engines.reactions.grid import stable_sets
 from lifedsl.engines.reactions.kernels.bitsets import LINES, aligned, empty_sets
 from lifedsl.engines.reactions.kernels.data import (
@@ -30,7 +30,7 @@ from lifedsl.engines.reactions.kernels.searching import resume
 from lifedsl.jit.buffers import own_zeros
 from lifedsl.life.rule import NEIGHBOURHOODS
 
-Route = tuple[int, ...]  # codes that are true
+Path = tuple[int, ...]  # codes that are true
 
 
 def no_supports() -> Supports:
@@ -41,7 +41,7 @@ def no_supports() -> Supports:
 
 
 class Backtracker:
-    def __init__(self, instance: Instance, supports: Supports, required: Integers, path: Route, limit: int) -> None:
+    def __init__(self, instance: Instance, supports: Supports, required: Integers, path: Path, limit: int) -> None:
         self._instance, self.supports, self._path = instance, supports, path
         state, size = all_open(instance.constraints, STATUS), len(instance.grid.phases)
         self.status, self.values, variables = state.status, state.values, len(state.values)
@@ -72,15 +72,13 @@ class Backtracker:
             self._stack = stack._replace(saved=saved, saved_cells=np.tile(stack.saved_cells, 2))
         return outcome
 
-    def rest(self) -> list[Route]:
+    def rest(self) -> list[Path]:
         paths = paths_left(self._stack.decisions, self.status[DEPTH], self.status[HAS_FAILED])
         return [(*self._path, *path) for path in paths]
 
-    def give_away(self) -> Route | None:
-        if not (indexes := untried(self._stack.decisions, self.status[DEPTH])):
-            return None
-        self._stack.decisions[indexes[0] * DECISION + IS_UNTRIED] = False
-        return (*self._path, *path_to_opposite(self._stack.decisions, indexes[0]))
+    def give_away(self) -> Path | None:
+        path = give_away(self._stack.decisions, self.status[DEPTH])
+        return (*self._path, *path) if path else None
 
     def pass_over_the_same(self, last_time: int, variables: Integers) -> None:
         """At a solution that differences up to that time and these variables tell apart from the others.

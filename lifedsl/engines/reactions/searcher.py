@@ -15,7 +15,7 @@ from lifedsl.engines.propagation.data import (
     WORK,
 )
 from lifedsl.engines.propagation.stealing import WorkStealing
-from lifedsl.engines.reactions.backtracker import Backtracker, Route, no_supports
+from lifedsl.engines.reactions.backtracker import Backtracker, Path, no_supports
 from lifedsl.engines.reactions.differences import Differences
 from lifedsl.engines.reactions.kernels.data import (
     HAS_FAILED,
@@ -52,7 +52,7 @@ class ReactionSearcher(Searcher):
         self._branch = self._whole = Branch(_NO_LIMIT if wants_all else _FIRST_LIMIT)
         self._waiting = deque([self._whole])
         # The threads share one branch at a time, so that it is known whether the limit has cut any of it.
-        self._paths = WorkStealing[Route, Backtracker](self._begun, lambda its, n: its.resume(n * SLICE), threads)
+        self._paths = WorkStealing[Path, Backtracker](self._begun, lambda its, n: its.resume(n * SLICE), threads)
         self._was_cut = False
         self._found: set[bytes] = set()
         self._latest: tuple[Backtracker, bytes] | None = None  # the last claim, unless that was rejected
@@ -138,7 +138,7 @@ class ReactionSearcher(Searcher):
         left = [Branch(branch.limit, path, branch.is_covered or bool(again)) for path in paths]
         return [*left, *self._waiting, *again]
 
-    def _begun(self, path: Route) -> Backtracker:
+    def _begun(self, path: Path) -> Backtracker:
         supports = self._spare_supports.pop() if self._spare_supports else no_supports()
         return Backtracker(self._instance, supports, self._required, path, self._branch.limit)
 

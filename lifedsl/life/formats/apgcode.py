@@ -6,10 +6,10 @@ import re
 
 from lifedsl.base.errors import InputError, quoted
 from lifedsl.base.limits import Limits
+from lifedsl.life.cycles import as_periodic
 from lifedsl.life.geometry import ORIENTATIONS, Cells, at_origin, bounding_box, orient
 from lifedsl.life.pattern import Pattern, tight_pattern
 from lifedsl.life.rule import Rule
-from lifedsl.life.simulator import step
 
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _STRIP_HEIGHT = 5
@@ -46,19 +46,12 @@ def apgcode_of(live: Cells, rule: Rule, longest_period: int) -> str | None:
 
     A code stands for all eight orientations, so it means nothing under a rule that tells them apart.
     """
-    if not live or rule.has("B0") or not rule.is_isotropic:
+    is_named = live and not rule.has("B0") and rule.is_isotropic
+    if not (cycle := is_named and as_periodic(rule, (live,), longest_period)):
         return None
-    shape = at_origin(live)
-    phases = [live]
-    for _ in range(longest_period):
-        following = step(rule, phases[-1], bounding_box(phases[-1]).grown(rule.reach, rule.reach))
-        if len(following) == len(live) and at_origin(following) == shape:
-            kind = "q" if following != live else "p" if len(phases) > 1 else "s"
-            codes = (_spell(at_origin(orient(name, phase))) for phase in phases for name in ORIENTATIONS)
-            best = min(codes, key=lambda code: (len(code), code))
-            return f"x{kind}{len(live) if kind == 's' else len(phases)}_{best}"
-        phases.append(following)
-    return None
+    kind, size = "q" if any(cycle.shift) else "p" if cycle.phases[1:] else "s", len(cycle.phases)
+    codes = (_spell(at_origin(orient(name, phase))) for phase, *_ in cycle.phases for name in ORIENTATIONS)
+    return f"x{kind}{len(live) if kind == 's' else size}_{min(codes, key=lambda code: (len(code), code))}"
 
 
 def _spell(cells: Cells) -> str:

@@ -29,13 +29,13 @@ from lifedsl.solvers.catalogue import NoModel
 _DRAFT_RADIUS, _DRAFT_BIAS, _DRAFT_ROUNDS = 4, -0.2, 200
 _REDRAFTS, _LEAN_STEP = 4, 0.5  # for a broken count
 _RADIUS, _RADIUS_STEP, _MOST_RADIUS = 10, 2, 26  # in cells; each failure adds a step
-_ROUNDS, _ROUNDS_STEP = 100, 5  # likewise. In rules such as Day & Night, a hard spot needs the slower cooling
+_ROUNDS, _ROUNDS_STEP = 100, 5  # likewise. In rules such as Day & Night, a hard place needs the slower cooling
 _BIASES = (-0.85, 0.4)
 _LEAN_KEPT = 0.8  # in a patch, since a violation is easier to mend with less
 _SOLVER_SHARE = 0.04  # of the effort
 _SOLVER_RADIUS, _SOLVER_RADIUS_STEP = 4, 3
 _BUDGET = 2000  # conflicts, doubled after each failure
-_SPOT = 6  # a violation that has moved no further counts as the same one
+_SAME_PLACE = 6  # cells. A violation that has moved no further counts as the same one
 
 
 class Repairer:
@@ -121,5 +121,5 @@ class Repairer:
 def _least_tried(violations: list[Cell], tries: Counter[Cell]) -> tuple[Cell, int]:
     """With its number of tries so far. Counts one more."""
     violation = min(violations, key=tries.__getitem__)
-    tries.update(Rect(*violation, 1, 1).grown(_SPOT, _SPOT).cells())
+    tries.update(Rect(*violation, 1, 1).grown(_SAME_PLACE, _SAME_PLACE).cells())
     return violation, tries[violation] - 1

@@ -5,13 +5,13 @@ shifts and shapes within it are turned too. If the turned requirements are the r
 spec.
 """
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 from lifedsl.engines.simulation.bitboards.starts import Starts
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import IDENTITY, Move, at_origin, orient, transforms_of_kinds
-from lifedsl.problem.definition import Op, Problem, Term
+from lifedsl.problem.definition import Op, Problem
 
 
 def kept_transforms(starts: Starts, kinds: Collection[str]) -> list[str]:
@@ -49,13 +49,9 @@ def _image(problem: Problem, transform: str, numbers: dict[Hashable, int]) -> Ha
             operands = images[keys[0]], images[keys[1]]
         images[key] = numbers.setdefault((op, operands, _turned_data(op, data, transform)), len(numbers))
     return (
-        frozenset(images[key] for line in problem.constraints for key in _conjuncts(problem.terms, line.formula)),
+        frozenset(images[line.formula] for line in problem.conjuncts()),
         tuple(weighted(each.operands, each.weights) for each in (problem.objective, *(problem.distinct or ())) if each),
     )
-
-
-def _conjuncts(terms: Mapping[int, Term], key: int) -> Sequence[int]:
-    return terms[key].operands if terms[key].op is Op.AND else [key]
 
 
 def _turned_data(op: Op, data: Any, transform: str) -> Any:

@@ -28,7 +28,8 @@ LONGEST_LAP = 120
 _WIDEST, _LARGEST_TABLE = 60, 1 << 29  # the cells across an envelope, and the bits that say who sees which cell
 
 # For a cell that is, and that is not, in a further member at time 0: each pair of states, without them and with them.
-Outlook = tuple[frozenset[tuple[int, int]], frozenset[tuple[int, int]]]
+Pairs = frozenset[tuple[int, int]]
+Transitions = tuple[Pairs, Pairs]
 _ANY_CONSTANT = frozenset([(0, 0), (1, 1)])
 _ON_A_CELL: dict[Op, Callable[[int, int], int]] = {
     Op.UNION: or_,
@@ -78,25 +79,25 @@ class Untouched:
         self._lap = lap_of(cycles)
         self.trends: dict[int, int] = {}
         self.times: dict[int, int] = {}  # from when on its trend is known to hold
-        self._outlooks: dict[int, Outlook] = {}
+        self._transitions: dict[int, Transitions] = {}
         self._timed, self._far = set[int](), set[int]()  # the terms that members bear on; and from other cells
         self._reads: dict[int, set[int]] = {}  # the generations in a set. A step of the chosen set counts as several
         for key, term in terms.items():
             self.times[key] = max([1, *map(self.times.__getitem__, term.operands)])
-            if outlook := self._outlook(key, term):
-                self._outlooks[key], pairs = outlook, outlook[0] | outlook[1]
+            if transitions := self._transitions_of(key, term):
+                self._transitions[key], pairs = transitions, transitions[0] | transitions[1]
                 own = {term.data} if term.op is Op.GEN else {-1, -2} if term.op is Op.STEP else set()
                 self._reads[key] = own.union(*(self._reads.get(each, ()) for each in term.operands))
                 self.trends[key] = RISES * ((0, 1) in pairs) | FALLS * ((1, 0) in pairs)
             else:
                 self.trends[key] = self._trend(key, term)
-            if outlook or term.op is Op.ALIVE or not self._timed.isdisjoint(term.operands):
+            if transitions or term.op is Op.ALIVE or not self._timed.isdisjoint(term.operands):
                 self._timed.add(key)
-                self._far.update([key] * (not outlook or not self._far.isdisjoint(term.operands)))
+                self._far.update([key] * (not transitions or not self._far.isdisjoint(term.operands)))
 
     def is_coverable(self, formula: int) -> bool:
         op, operands, _ = self._terms[formula]
-        return op is Op.EMPTY and operands[0] in self._outlooks
+        return op is Op.EMPTY and operands[0] in self._transitions
 
     def witnesses(self, formula: int) -> list[tuple[int, ...]]:
         """If it says that one of some sets made cell by cell is empty: those, as `kernels/light_cone.py` takes them."""
@@ -111,12 +112,12 @@ class Untouched:
         in_order = sorted(sets, key=only.__getitem__)
         return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key]) for key in in_order]
 
-    def _at_time(self, t: int) -> Outlook:
+    def _at_time(self, t: int) -> Transitions:
         if t % self._lap:
             return frozenset([(0, 0), (0, 1)]), frozenset([(0, 0), (0, 1)])
         return frozenset([(0, 1)]), frozenset([(0, 0)])
 
-    def _outlook(self, key: int, term: Term) -> Outlook | None:
+    def _transitions_of(self, key: int, term: Term) -> Transitions | None:
         op, keys, data = term
         if op is Op.GEN:
             self.times[key] = max(data, 1)
@@ -125,15 +126,14 @@ class Untouched:
             return self._at_time(0)
         if op is Op.STEP and self._terms[keys[0]] == (Op.UNKNOWN_SET, (), self._name):
             return self._at_time(1)
-        if op not in POINTWISE or not all(each in self._outlooks or self.trends[each] == SAME for each in keys):
+        if op not in POINTWISE or not all(each in self._transitions or self.trends[each] == SAME for each in keys):
             return None
 
-        def combined(
-            ours: frozenset[tuple[int, int]], theirs: frozenset[tuple[int, int]]
-        ) -> frozenset[tuple[int, int]]:
+        def combined(ours: Pairs, theirs: Pairs) -> Pairs:
             return frozenset((_ON_A_CELL[op](a, c), _ON_A_CELL[op](b, d)) for a, b in ours for c, d in theirs)
 
-        inside, outside = zip(*(self._outlooks.get(each, (_ANY_CONSTANT, _ANY_CONSTANT)) for each in keys), strict=True)
+        known = [self._transitions.get(each, (_ANY_CONSTANT, _ANY_CONSTANT)) for each in keys]
+        inside, outside = zip(*known, strict=True)
         return reduce(combined, inside), reduce(combined, outside)
 
     def _trend(self, key: int, term: Term) -> int:
