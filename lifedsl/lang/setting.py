@@ -83,11 +83,8 @@ class Setting:
             with self._statements.blaming(every("board")[0]):
                 check_world_size(self._context.limits, world)
         except InputError as error:
-            if (
-                not stand_in
-                and world.last < self._context.limits.cells // _CELLS_FOR_A_GENERATION
-                and every("require") + every("unknown")
-            ):
+            may_be_run = any(every(kind) or kind in self._statements.lost_kinds for kind in ("require", "unknown"))
+            if may_be_run and not stand_in and world.last < self._context.limits.cells // _CELLS_FOR_A_GENERATION:
                 self.too_large = error.diagnostic()  # a run builds no history, and may yet take the spec
                 return
             self._parts = dict.fromkeys(self._parts)  # so that no time goes into lines about so large a world

@@ -139,6 +139,8 @@ def test_four_mistakes_get_four_errors_in_line_order(cli):
         (B + "let g = picture {\n oo\n .o\nrequire gen(0) == g\nrequire ;", [2, 6]),
         ('param n = x\nboard n x n\nrule B2z\nbackground rle "o!"\nperiod 2 flop', [1, 3, 5]),
         ("board 9999x9999\nrequire gen(0) == board\nrequire gen(0)", [1, 3]),
+        ("board 30x30 growing\ntime 0..64\nunknown s in placed(blok, board)\nrequire gen(0) == s", [3]),
+        ("board 30x30 growing\ntime 0..64\nrequire gen(0) == ;", [3]),
         (B + "require ;\n" * 50, list(range(2, 22))),
         (B + "require gen(0)\n" * 50, list(range(2, 22))),
     ],
