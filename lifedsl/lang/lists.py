@@ -13,7 +13,7 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.literals import read_named_file
 from lifedsl.lang.operands import Operand
 from lifedsl.lang.sets import cell_set, constant_cells, layers_of
-from lifedsl.lang.values import Item, ListValue, Placed, Placings, SetLike, Shifts, Value
+from lifedsl.lang.values import Item, Label, ListValue, Placed, Placings, SetLike, Shifts, Value
 from lifedsl.life.board import Board
 from lifedsl.life.cycles import LONGEST_PERIOD, Layers, Periodic, as_periodic
 from lifedsl.life.geometry import IDENTITY, TURNS, Cell, Cells, Move, bounding_box, orient
@@ -100,10 +100,10 @@ def shifts_in(context: Context, operand: Operand) -> list[Shifts]:
 
 def orientations(context: Context, operands: Operands) -> ListValue:
     turned = []
-    for shape, (k, transform) in product(shapes_in(context, operands[0]), enumerate(TURNS)):
+    for shape, transform in product(shapes_in(context, operands[0]), TURNS):
         context.budget.spend_on_cells(len(shape.pattern.live))
         layers = [orient(transform, cells) for cells in (shape.pattern.live, *shape.pattern.dying)]
-        turned.append(_form(shape, layers, f"turned({{}}, {k})" if k else "{}"))
+        turned.append(_form(layers, shape.label and shape.label.turned(transform)))
     return _within_limit(context, _different(turned))
 
 
@@ -111,9 +111,7 @@ def phases(context: Context, operands: Operands) -> ListValue:
     every = []
     for shape in shapes_in(context, operands[0]):
         cycle = periodic_or_error(context, shape, operands[0], "it has no phases")
-        every += [
-            _form(shape, layers, f"turned(step({{}}, {t}), 0)" if t else "{}") for t, layers in enumerate(cycle.phases)
-        ]
+        every += [_form(layers, shape.label and shape.label.stepped(t)) for t, layers in enumerate(cycle.phases)]
     return _within_limit(context, _different(every))
 
 
@@ -196,8 +194,7 @@ def _places_round_edges(board: Board, layers: Layers, region: Cells, met: set[La
     return tuple(places)
 
 
-def _form(shape: Placed, layers: Sequence[Collection[Cell]], wording: str) -> Placed:
-    label = shape.label and shape.label._replace(text=wording.format(shape.label.text))
+def _form(layers: Sequence[Collection[Cell]], label: Label | None) -> Placed:
     live, *dying = layers
     while dying and not dying[-1]:
         dying.pop()

@@ -67,7 +67,7 @@ def turned(context: Context, operands: Sequence[Operand]) -> Placed:
     context.budget.spend_on_cells(sum(map(len, layers)))
     live, *dying = (orient(TURNS[k], cells) for cells in layers)
     label = getattr(operands[0].value, "label", None)
-    return Placed(tight_pattern(live, dying=dying), label=label and label._replace(text=f"turned({label.text}, {k})"))
+    return Placed(tight_pattern(live, dying=dying), label=label and label.turned(TURNS[k]))
 
 
 def grow(context: Context, operands: Sequence[Operand]) -> CellSet:

@@ -72,7 +72,7 @@ def chosen_from(context: Context, name: str, operand: Operand, counts: range, fr
                 context, Placed(tight_pattern(shape), label=pattern.label), operand, "it cannot come from afar"
             )
         label = pattern.label or Label("", f'rle "{rle_runs(shape, bounding_box(shape))}"')
-        forms.append(Form(shape, tuple(unique), *label))
+        forms.append(Form(shape, tuple(unique), label.name, label.text))
         region.update(board.images(Move(), _covered(shape, unique)))
     if not forms and counts.start:
         context.warn(where, f"this list is empty, so `{name}` has no value")

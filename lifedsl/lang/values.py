@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from lifedsl.life.geometry import IDENTITY, TURNS, Cell, Move, bounding_box
+from lifedsl.life.geometry import IDENTITY, TURNS, Cell, Move, bounding_box, composed
 from lifedsl.life.pattern import Pattern
 from lifedsl.problem.algebra import CellSet, Formula, Linear
 
@@ -18,7 +18,21 @@ class Label(NamedTuple):
     """What a result calls a pattern that is chosen."""
 
     name: str  # the first that a `let` gave it
-    text: str  # its shape at (0, 0), as a spec would write it
+    unturned: str  # as a spec would write it
+    transform: str | None = None  # None if it lies at (0, 0) as it is
+
+    @property
+    def text(self) -> str:
+        """Its shape at (0, 0)."""
+        return f"turned({self.unturned}, {TURNS.index(self.transform)})" if self.transform else self.unturned
+
+    def turned(self, transform: str) -> Label:
+        if transform == IDENTITY:
+            return self
+        return self._replace(transform=composed(self.transform or IDENTITY, transform))
+
+    def stepped(self, generations: int) -> Label:
+        return Label(self.name, f"step({self.text}, {generations})", IDENTITY) if generations else self
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,14 +44,11 @@ class Placed:
     label: Label | None = field(default=None, compare=False)
 
     def moved(self, move: Move) -> Placed:
-        label = self.label
-        if label and move.transform != IDENTITY:
-            label = label._replace(text=f"turned({label.text}, {TURNS.index(move.transform)})")
-        return Placed(self.pattern, (*self.moves, move), label)
+        return Placed(self.pattern, (*self.moves, move), self.label and self.label.turned(move.transform))
 
     def called(self, name: str) -> Placed:
         is_plain = not self.moves and bounding_box(self.pattern.live)[:2] == (0, 0)
-        return self if self.label else replace(self, label=Label(name, name if is_plain else f"turned({name}, 0)"))
+        return self if self.label else replace(self, label=Label(name, name, None if is_plain else IDENTITY))
 
 
 @dataclass(frozen=True, slots=True)

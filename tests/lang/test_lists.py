@@ -167,3 +167,14 @@ def test_one_search_feeds_the_next(cli):
 def test_a_file_with_no_pattern_draws_a_warning(cli, tmp_path):
     (tmp_path / "found.rle").write_text("")
     assert "holds no pattern" in cli("check", "-", stdin='board 2x2\nrequire len(patterns("found.rle")) == 0').err
+
+
+def test_a_chosen_member_is_written_with_one_turn_that_makes_it():
+    text = STD + "board 3x3 growing\ntime 0..0\nunknown s is 1 of placed(orientations(phases(flip_y(glider))), board)\n"
+    solutions = lifedsl.parse(text + "require gen(0) == s\nfind all").solve(jobs=1).solutions
+    assert {solution.generations[0] for solution in solutions} == forms_of(GLIDER)
+    for solution in solutions:
+        [member] = solution.chosen["s"]
+        assert "turned(turned" not in member["form"]
+        again = f"{STD}board 3x3 growing\ntime 0..0\nrequire gen(0) == {member['form']}"
+        assert solutions_of(again) == {solution.generations}
