@@ -79,9 +79,9 @@ def test_the_clauses_keep_exactly_the_still_lifes_that_reach_a_bound(seed):
 
 
 def test_amounts_that_a_faulty_linear_solver_gave_would_still_be_sound(monkeypatch):
-    proposed = amounts._Program.most_wasteful
+    proposed = amounts._Program.amounts
     universe, sizes = small_case(0)
-    monkeypatch.setattr(amounts._Program, "most_wasteful", lambda self: [(n, v - (v > 1)) for n, v in proposed(self)])
+    monkeypatch.setattr(amounts._Program, "amounts", lambda self: tuple((n, v - (v > 1)) for n, v in proposed(self)))
     monkeypatch.setattr("lifedsl.compile.waste.counting.best_amounts", amounts.best_amounts.__wrapped__)
     clauses = lifedsl.parse(f"{universe.header()}period 1\nrequire count(gen(0)) >= 6").compile(counter="waste")
     assert start_count(clauses, universe.board) == sum(sizes[size] for size in sizes if size >= 6) > 0

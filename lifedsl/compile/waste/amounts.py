@@ -7,7 +7,6 @@ them again in integers, so an error in floating point can weaken the argument bu
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import cache, lru_cache
 from math import inf, sqrt
 from typing import Any, NamedTuple
@@ -19,7 +18,6 @@ from lifedsl.sat.cnf import TRUE
 
 _SCALES = range(1, 13)
 _LARGEST_AMOUNT = 2  # cells
-_MOST_AMOUNTS_TO_REFINE = 48  # a rule with little symmetry has more, and would take seconds
 _MOST_KINDS, _MOST_NODES = 60, 100  # that the program weighs, and that its search visits
 
 Name = tuple[bool, tuple[Cell, ...]]  # of an amount: whether it goes down, and the shared live cells
@@ -70,7 +68,7 @@ def best_amounts(rule: Rule, kinds: tuple[tuple[Kind, int], ...]) -> Amounts:
             break
     best = min(programs, key=lambda program: round(program.limit, 6))
     # If HiGHS found nothing, no amounts are handed on. That is sound, and merely proves little.
-    return Amounts(rule, best.scale, tuple(best.most_wasteful()) if best.limit < inf else ())
+    return Amounts(rule, best.scale, best.amounts() if best.limit < inf else ())
 
 
 class _Program:
@@ -87,15 +85,13 @@ class _Program:
         variable = highs.addIntegral if scale else highs.addVariable
         names = sorted({name for group in groups for _, handed in group for name, _ in handed})
         self._amounts = {name: variable(-most, most) for name in names}
-        self._total = self._wasting = highs.expr()
+        self._total = highs.expr()
         for group, count in groups.items():
             top = variable(-highs.inf, highs.inf)
             self._total = self._total + count * top
             for centre, handed in group:
-                wastes = highs.addVariable(0, 1)
-                self._wasting = self._wasting + count * wastes
                 gain = sum(self._amounts[name] * times for name, times in handed) + self.scale * centre
-                highs.addConstr(top - wastes - gain >= 0)
+                highs.addConstr(top - gain >= 0)
 
     def least_limit(self) -> float:
         """Infinite if HiGHS has no solution."""
@@ -108,14 +104,9 @@ class _Program:
         status = self._highs.getModelStatus().name
         return status in ("kOptimal", "kSolutionLimit") and self._highs.getSolution().value_valid
 
-    def most_wasteful(self) -> Iterator[tuple[Name, int]]:
-        """With that limit, as many neighbourhoods as possible waste something. The solver then sees more."""
-        values = list(self._highs.getSolution().col_value)
-        if 0 < len(self._amounts) <= _MOST_AMOUNTS_TO_REFINE:
-            self._highs.addConstr(self._total <= self.limit * self.scale + 0.01)
-            self._highs.maximize(self._wasting)
-            values = self._highs.getSolution().col_value if self._is_solved() else values
-        return ((name, round(values[variable.index])) for name, variable in self._amounts.items())
+    def amounts(self) -> tuple[tuple[Name, int], ...]:
+        values = self._highs.getSolution().col_value
+        return tuple((name, round(values[variable.index])) for name, variable in self._amounts.items())
 
 
 @cache
