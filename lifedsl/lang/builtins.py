@@ -14,7 +14,7 @@ from lifedsl.lang.operands import Operand
 from lifedsl.lang.overhang import clipped, span_in_words
 from lifedsl.lang.sets import cell_set, moved_value, named_transform, rect_set
 from lifedsl.lang.unknowns import for_each_value
-from lifedsl.lang.values import ListValue, Placings, SetLike, Value
+from lifedsl.lang.values import ConditionalPattern, ListValue, SetLike, Value
 from lifedsl.life.geometry import IDENTITY, TRANSFORMS, Move, Rect, bounding_box
 from lifedsl.problem.algebra import EMPTY, FALSE, TRUE, CellSet, Formula, Number, weighted_sum
 from lifedsl.problem.definition import Op
@@ -99,7 +99,7 @@ def shift(context: Context, operands: Operands) -> Value:
 
     # A pattern that already depends on unknowns is tried with these together, so that it stays a pattern.
     return for_each_value(
-        context, operands, (0, 1, 2) if isinstance(operands[0].value, Placings) else (1, 2), by_constants
+        context, operands, (0, 1, 2) if isinstance(operands[0].value, ConditionalPattern) else (1, 2), by_constants
     )
 
 

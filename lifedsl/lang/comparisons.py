@@ -9,14 +9,14 @@ from lifedsl.lang.operands import Operand
 from lifedsl.lang.overhang import warn_if_sticking_out
 from lifedsl.lang.sets import cell_set, placed_set, warn_if_dying
 from lifedsl.lang.unknowns import for_each_value
-from lifedsl.lang.values import Placings, SetLike
+from lifedsl.lang.values import ConditionalPattern, SetLike
 from lifedsl.problem.algebra import CellSet, Formula
 
 
 def compare(context: Context, left: Operand, operator: str, right: Operand) -> Formula:
     algebra = context.algebra
     if operator == "matches":
-        tried = (1,) if isinstance(right.value, Placings) else ()
+        tried = (1,) if isinstance(right.value, ConditionalPattern) else ()
         return cast(Formula, for_each_value(context, [left, right], tried, lambda pair: _matches(context, *pair)))
     if operator == "!=":
         return algebra.negation(compare(context, left, "==", right))

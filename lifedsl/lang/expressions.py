@@ -22,7 +22,7 @@ from lifedsl.lang.overhang import clipped
 from lifedsl.lang.parser import Node, locate, subtree, too_deep
 from lifedsl.lang.sets import cell_set, constant_cells
 from lifedsl.lang.unknowns import among, chosen_from, declare, for_each_value, is_decided_by_integers
-from lifedsl.lang.values import ListValue, Placed, Placings, SetLike, Value, describe
+from lifedsl.lang.values import ConditionalPattern, ListValue, Placed, SetLike, Value, describe
 from lifedsl.life.geometry import Cell
 from lifedsl.problem.algebra import FALSE, TRUE, CellSet, Formula, Linear, Number, weighted_sum
 from lifedsl.problem.definition import Unknown
@@ -135,7 +135,11 @@ class Evaluator:
         if isinstance(value, Linear):
             raise operand.mismatch("a constant number")
         is_open = isinstance(value, CellSet) and self._algebra.fixed_cells(value) is None
-        if is_open or isinstance(value, Placings) or (isinstance(value, Formula) and value not in (TRUE, FALSE)):
+        if (
+            is_open
+            or isinstance(value, ConditionalPattern)
+            or (isinstance(value, Formula) and value not in (TRUE, FALSE))
+        ):
             raise InputError("a parameter cannot depend on the solution", operand.location, "name it with `let`")
         return value
 

@@ -13,7 +13,7 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.literals import read_named_file
 from lifedsl.lang.operands import Operand
 from lifedsl.lang.sets import cell_set, constant_cells, layers_of
-from lifedsl.lang.values import Item, Label, ListValue, Placed, Placings, SetLike, Shifts, Value
+from lifedsl.lang.values import ConditionalPattern, Item, Label, ListValue, Placed, SetLike, Shifts, Value
 from lifedsl.life.board import Board
 from lifedsl.life.cycles import LONGEST_PERIOD, Layers, Periodic, as_periodic
 from lifedsl.life.geometry import IDENTITY, TURNS, Cell, Cells, Move, bounding_box, orient
@@ -32,7 +32,7 @@ def list_of(context: Context, operands: Operands) -> ListValue:
             raise InputError("a list cannot hold a list", operand.location, "`L + M` joins two lists")
         if isinstance(value, Formula | str):
             raise operand.mismatch("a number or a set")
-        if isinstance(value, Linear | Placings) or (
+        if isinstance(value, Linear | ConditionalPattern) or (
             isinstance(value, CellSet) and context.algebra.fixed_cells(value) is None
         ):
             hint = "loop over numbers instead, as in `forall t in [0, 2]: gen(t) != empty`"

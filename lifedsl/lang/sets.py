@@ -9,7 +9,7 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.operands import Operand
 from lifedsl.lang.overhang import warn_if_sticking_out
 from lifedsl.lang.stand_in import needs_the_length
-from lifedsl.lang.values import Placed, Placings, Value
+from lifedsl.lang.values import ConditionalPattern, Placed, Value
 from lifedsl.life.board import Board
 from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move, Rect, bounding_box
 from lifedsl.problem.algebra import CellSet
@@ -23,9 +23,9 @@ def rect_set(context: Context, rect: Rect) -> CellSet:
 def moved_value(context: Context, operand: Operand, move: Move) -> Value:
     if isinstance(operand.value, Placed):
         return operand.value.moved(move)
-    if isinstance(operand.value, Placings):
+    if isinstance(operand.value, ConditionalPattern):
         context.budget.spend(len(operand.value.cases), 0)
-        return Placings(tuple((condition, placed.moved(move)) for condition, placed in operand.value.cases))
+        return ConditionalPattern(tuple((condition, placed.moved(move)) for condition, placed in operand.value.cases))
     cells = cell_set(context, operand)
     context.budget.spend_on_cells(len(context.algebra.fixed_cells(cells) or ()))
     return moved_set(context, cells, move)
@@ -68,7 +68,7 @@ def cell_set(context: Context, operand: Operand) -> CellSet:
     value = operand.value
     if isinstance(value, CellSet):
         return value
-    if isinstance(value, Placings):
+    if isinstance(value, ConditionalPattern):
         with context.budget.repeating(len(value.cases)):
             sets = [
                 context.algebra.when(case, cell_set(context, operand._replace(value=placed)))

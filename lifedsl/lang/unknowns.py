@@ -19,7 +19,7 @@ from lifedsl.lang.context import Context
 from lifedsl.lang.lists import periodic_or_error, shifts_in
 from lifedsl.lang.operands import Operand
 from lifedsl.lang.sets import cell_set, warn_if_dying
-from lifedsl.lang.values import Label, Placed, Placings, SetLike, Value
+from lifedsl.lang.values import ConditionalPattern, Label, Placed, SetLike, Value
 from lifedsl.life.formats.rle import rle_runs
 from lifedsl.life.geometry import Cell, Cells, Move, at_origin, bounding_box, shifted
 from lifedsl.life.pattern import tight_pattern
@@ -95,7 +95,7 @@ def _covered(shape: Cells, places: Collection[Cell]) -> set[Cell]:
 
 def is_decided_by_integers(context: Context, value: Value) -> bool:
     """Whether it is no constant, but varies with nothing other than unknown integers."""
-    if not isinstance(value, Linear | CellSet | Placings):
+    if not isinstance(value, Linear | CellSet | ConditionalPattern):
         return False
     terms = context.algebra.terms
     ops = {terms[key].op for key in needed_terms(terms, _roots(value))}
@@ -173,14 +173,14 @@ def _unknowns_in(context: Context, keys: list[int]) -> list[str]:
 
 
 def _roots(value: Value) -> list[int]:
-    if isinstance(value, Placings):
+    if isinstance(value, ConditionalPattern):
         return [condition.term for condition, _ in value.cases]
     assert isinstance(value, Linear | CellSet)
     return list(value.weights) if isinstance(value, Linear) else [value.term]
 
 
 def _constant(context: Context, value: Value, values: dict[int, Any]) -> Value:
-    if isinstance(value, Placings):
+    if isinstance(value, ConditionalPattern):
         return next(placed for condition, placed in value.cases if values[condition.term])
     if isinstance(value, Linear):
         return value.constant + total(values, value.weights, value.weights.values())
@@ -220,5 +220,5 @@ def _joined(context: Context, results: list[tuple[Formula, Any]]) -> Value:
     if isinstance(first, CellSet):
         return algebra.union([algebra.when(condition, cells) for condition, cells in results])
     if isinstance(first, Placed):
-        return Placings(tuple(results))
+        return ConditionalPattern(tuple(results))
     return weighted_sum((algebra.number_when(condition, number), 1) for condition, number in results)

@@ -52,7 +52,7 @@ class Placed:
 
 
 @dataclass(frozen=True, slots=True)
-class Placings:
+class ConditionalPattern:
     """A pattern whose place or turn depends on unknowns. Exactly one of the conditions holds."""
 
     cases: tuple[tuple[Formula, Placed], ...]
@@ -96,8 +96,8 @@ class ListValue:
         return map(self.__getitem__, range(len(self)))
 
 
-SetLike = CellSet | Placed | Placings
-Value = int | Linear | CellSet | Formula | Placed | Placings | ListValue | str
+SetLike = CellSet | Placed | ConditionalPattern
+Value = int | Linear | CellSet | Formula | Placed | ConditionalPattern | ListValue | str
 
 _DESCRIPTIONS = {
     int: "a number",
@@ -105,7 +105,7 @@ _DESCRIPTIONS = {
     CellSet: "a set of cells",
     Formula: "a formula",
     Placed: "a pattern",
-    Placings: "a pattern that depends on an unknown",
+    ConditionalPattern: "a pattern that depends on an unknown",
     ListValue: "a list",
     str: "text",
 }

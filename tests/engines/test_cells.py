@@ -196,9 +196,9 @@ def test_a_pattern_is_found_on_the_board_that_it_just_fits(seed, moves, in_a_str
     """Another phase of a ship mostly needs a larger one. With a line less, SAT has to agree."""
     monkeypatch.setattr("lifedsl.engines.cells.searcher.WORK_BEFORE_GUESSES", 10**12)
     pattern, chance = planted(seed, moves), random.Random(seed)
-    for lanes, (wider, taller) in product((False, True), [(0, 0), (-1, 0), (0, -1), (0, 3), (3, 0)]):
+    for is_band, (wider, taller) in product((False, True), [(0, 0), (-1, 0), (0, -1), (0, 3), (3, 0)]):
         if min(pattern.size[0] + wider, pattern.size[1] + taller) > 0:
-            text = pattern.text(wider, taller, lanes)
+            text = pattern.text(wider, taller, is_band)
             exists = by_sat(text).status == "sat"
             assert exists or wider or taller or "transpose" in pattern.turn, text
             assert bool(first(opened(text, Goal.FIND))) == exists, text

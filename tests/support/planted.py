@@ -32,7 +32,7 @@ class Planted:
         doubled = (TURNS[name](2 * x - right, 2 * y - bottom) for x, y in cells)
         return {((x + right) // 2, (y + bottom) // 2) for x, y in doubled}
 
-    def text(self, wider=0, taller=0, most_lanes=False):
+    def text(self, wider=0, taller=0, is_band=False):
         """A spec on a board that is so much larger. It has the pattern's mirror, and perhaps keeps to its diagonals."""
         width, height = self.size[0] + wider, self.size[1] + taller
         if "transpose" in self.turn:
@@ -43,11 +43,13 @@ class Planted:
         lines += [f"period {len(self.history) - 1} {self.turn} shift ({to_x - x}, {to_y - y})"]
         for name, symmetry in MIRRORS.items():
             fits = width == height or "flip" in name
-            if fits and most_lanes and all(self.turned(name, cells, size) == cells for cells in self.history):
+            if fits and is_band and all(self.turned(name, cells, size) == cells for cells in self.history):
                 lines += [f"symmetry {symmetry}"]
-        lanes = [x - y for cells in self.history for x, y in cells]
-        if most_lanes:
-            inside = f"x in 0..{width - 1}, y in 0..{height - 1} if {min(lanes)} <= x - y and x - y <= {max(lanes)}"
+        diagonals = [x - y for cells in self.history for x, y in cells]
+        if is_band:
+            inside = (
+                f"x in 0..{width - 1}, y in 0..{height - 1} if {min(diagonals)} <= x - y and x - y <= {max(diagonals)}"
+            )
             lines += [f"require envelope within union(empty, cell(x, y) for {inside})"]
         return "\n".join(lines) + "\n"
 

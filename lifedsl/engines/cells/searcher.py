@@ -123,7 +123,8 @@ class CellSearcher(Searcher):
         board = self._board
         whole = self._builder(board).case(0, np.arange(2 * len(board.lines)), ())
         paths = (
-            tuple(code ^ (coord not in live) for coord, code in board.code_at.items()) for live in strip.placings(model)
+            tuple(code ^ (coord not in live) for coord, code in board.code_at.items())
+            for live in strip.placements(model)
         )
         backtrackers = (Backtracker(whole, path, self._nogoods.words) for path in paths)
         fitting = next((backtracker for backtracker in backtrackers if not backtracker.status[HAS_FAILED]), None)

@@ -3,9 +3,9 @@
 A board has to hold every generation, so a ship may fit in one phase and not in the next. That leaves a search of the
 board itself no freedom of phase. But take any ship that fits, and a live cell that is furthest to its front, in
 whatever generation. Start the ship from that generation, and slide it along the sweep until that cell is in the first
-line. It then lies in a *strip* that has every lane of the board from any generation, and is as long as the board. A
-*lane* is a line of cells along the sweep. So if the strip has no ship that starts so, the board has none. A ship that
-the strip does have is tried on the board, in every place and phase.
+line. It then lies in a *strip* that is as long as the board, and reaches as far to each side as the board does from any
+generation. So if the strip has no ship that starts so, the board has none. A ship that the strip does have is tried on
+the board, in every place and phase.
 
 The strip keeps only the rule, the period and the symmetries, and these have to commute with the slide.
 """
@@ -72,7 +72,7 @@ class Strip:
                 cases.tie((space.code_at[self._moved(move, (x, y, 0))], DEAD) for move in mirrors)
         return space, cases
 
-    def placings(self, model: Model) -> Iterator[set[Coord]]:
+    def placements(self, model: Model) -> Iterator[set[Coord]]:
         """The live cells of each history of this ship that keeps to the open cells of the board."""
         space, board, last = self._space, self._board, self._problem.world.last
         time, way = space.motion.time, np.array([*space.inward, 0])
@@ -110,15 +110,15 @@ class Strip:
     def _coords_of_the_strip(self) -> list[Coord]:
         """In the first lap."""
         motion, (dx, dy), on_board = self._board.motion, self._board.inward, self._on_board
-        depths, lanes = motion.depths((dx, dy), on_board), on_board[:, 0] * dy - on_board[:, 1] * dx
+        depths, offsets = motion.depths((dx, dy), on_board), on_board[:, 0] * dy - on_board[:, 1] * dx
         stride, coords = dx * dx + dy * dy, []
         for t in range(self._period):
             is_later = (t <= on_board[:, 2]) & (on_board[:, 2] < t + motion.time)
             ahead = t * motion.advance((dx, dy))
-            for lane in np.unique(lanes[is_later]).tolist():
-                end = depths[is_later & (lanes == lane)].max() - depths.min() + (stride - 1) * motion.time
+            for offset in np.unique(offsets[is_later]).tolist():
+                end = depths[is_later & (offsets == offset)].max() - depths.min() + (stride - 1) * motion.time
                 for line in range(-(ahead // motion.time), (end - ahead) // motion.time + 1):
-                    x, y = line * dx + lane * dy, line * dy - lane * dx
+                    x, y = line * dx + offset * dy, line * dy - offset * dx
                     coords += [(x // stride, y // stride, t)] * (x % stride == 0)
         return coords
 
