@@ -24,10 +24,11 @@ class Periodic(NamedTuple):
     phases: tuple[Layers, ...]
     shift: Cell  # after all the phases
 
-    def at(self, t: int) -> Layers:
+    def at(self, t: int, place: Cell = (0, 0)) -> Layers:
         """At any time, also before 0."""
         laps, phase = divmod(t, len(self.phases))
-        return tuple(shifted(cells, laps * self.shift[0], laps * self.shift[1]) for cells in self.phases[phase])
+        dx, dy = place[0] + laps * self.shift[0], place[1] + laps * self.shift[1]
+        return tuple(shifted(cells, dx, dy) for cells in self.phases[phase])
 
 
 @lru_cache(maxsize=1024)
@@ -67,19 +68,23 @@ def _are_undisturbed(rule: Rule, members: tuple[tuple[Cells, Cell], ...]) -> boo
     shifts = [tuple(each * lap // len(cycle.phases) for each in cycle.shift) for cycle in cycles]
     while True:
         paths = [
-            [tuple(shifted(cells, *place) for cells in cycle.at(t)) for t in range(end - lap, end + 1)]
+            [cycle.at(t, place) for t in range(end - lap, end + 1)]
             for cycle, (_, place) in zip(cycles, members, strict=True)
         ]
+        boxes = [bounding_box([cell for layers in path for cells in layers for cell in cells]) for path in paths]
+        near = [
+            (a[1], b[1])
+            for a, b in combinations(zip(boxes, shifts, strict=True), 2)
+            if not (_stays_behind(*a, *b, rule.reach) or _stays_behind(*b, *a, rule.reach))
+        ]
+        if not near:  # no cell sees two of them, so each steps as it would alone
+            return True
         together = [
             tuple(frozenset[Cell]().union(*each) for each in zip(*now, strict=True)) for now in zip(*paths, strict=True)
         ]
         if any(_stepped(rule, before) != after for before, after in pairwise(together)):
             return False
-        boxes = [bounding_box([cell for layers in path for cells in layers for cell in cells]) for path in paths]
-        pairs = combinations(zip(boxes, shifts, strict=True), 2)
-        if all(
-            a[1] == b[1] or _stays_behind(*a, *b, rule.reach) or _stays_behind(*b, *a, rule.reach) for a, b in pairs
-        ):
+        if all(shift == other for shift, other in near):
             return True
         end -= lap
 

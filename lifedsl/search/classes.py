@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 
 from lifedsl.life.dying import dying_in_each
-from lifedsl.life.geometry import Cell, Move, generated_by, transforms_of_kinds
+from lifedsl.life.geometry import Cell, Move, bounding_box, generated_by, transforms_of_kinds
 from lifedsl.life.world import Background, Tile
 from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import History, Problem
@@ -60,10 +60,17 @@ class Classes:
             for phases in zip(*map(self._phases, by_state.values()), strict=True)
             if self._translates or all(self._board.rect.holds(cell) for _, history in phases for cell in history[0])
         )
-        images = (
-            (self._moved(later, move), tuple(self._view(background, move, phase)))
+        # Images are compared by their first generation first, so most need be worked out no further.
+        candidates = [
+            (self._moved(later[:1], move), phase, later, move)
             for phase, later in versions
             for move in self._moves(later)
+        ]
+        least = min(first for first, *_ in candidates)
+        images = (
+            (self._moved(later, move), tuple(self._view(background, move, phase)))
+            for first, phase, later, move in candidates
+            if first == least
         )
         return solution.rule, tuple(by_state), min(images)
 
@@ -111,10 +118,12 @@ class Classes:
     def _moves(self, history: Frames) -> Iterator[Move]:
         board = self._board
         cells = [cell for generation in history for cell in generation]
+        box = bounding_box(cells)
+        corners = [(box.x, box.y), (box.columns.stop - 1, box.rows.stop - 1)]
         for transform in self._transforms:
             left = top = 0
             if self._translates and cells and not board.joins_y:
-                turned = board.images(Move(transform), cells)
+                turned = board.images(Move(transform), corners)
                 left, top = 0 if board.joins_x else min(x for x, _ in turned), min(y for _, y in turned)
             for dx, dy in self._shifts:
                 yield Move(transform, dx - left, dy - top)
