@@ -13,18 +13,16 @@ WORD = ir.IntType(64)
 VECTOR = ir.VectorType(WORD, LANES)
 
 
-def vector_at(builder: Any, words: Pointer, index: Any) -> Any:
+def _vector_at(builder: Any, words: Pointer, index: Any) -> Any:
     return builder.bitcast(builder.gep(words, [index]), VECTOR.as_pointer())
 
 
-@primitive
-def load(builder: Any, words: Pointer, index: Any) -> Vector:
-    return builder.load(vector_at(builder, words, index), align=8)
+def write_load(builder: Any, words: Pointer, index: Any) -> Vector:
+    return builder.load(_vector_at(builder, words, index), align=8)
 
 
-@primitive
-def store(builder: Any, words: Pointer, index: Any, vector: Vector) -> None:
-    builder.store(vector, vector_at(builder, words, index), align=8)
+def write_store(builder: Any, words: Pointer, index: Any, vector: Vector) -> None:
+    builder.store(vector, _vector_at(builder, words, index), align=8)
 
 
 def write_splat(builder: Any, word: Any) -> Vector:
@@ -45,6 +43,7 @@ def write_nonzero_lanes(builder: Any, vector: Vector) -> int:
     return cast(int, builder.zext(lanes, WORD))
 
 
+load, store = primitive(write_load), primitive(write_store)
 splat, any_bits, nonzero_lanes = primitive(write_splat), primitive(write_any_bits), primitive(write_nonzero_lanes)
 
 

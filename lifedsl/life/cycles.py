@@ -24,7 +24,7 @@ class Periodic(NamedTuple):
     phases: tuple[Layers, ...]
     shift: Cell  # after all the phases
 
-    def at(self, t: int, place: Cell = (0, 0)) -> Layers:
+    def at(self, t: int, place: Cell) -> Layers:
         """At any time, also before 0."""
         laps, phase = divmod(t, len(self.phases))
         dx, dy = place[0] + laps * self.shift[0], place[1] + laps * self.shift[1]

@@ -44,10 +44,10 @@ def flip_decision(constraints: Constraints, state: State, decisions: Pointer, in
 
 def give_away(decisions: Codes, depth: int) -> list[int] | None:
     """The codes that lead to the earliest untried branch, which then counts as tried."""
-    for index in _untried(decisions, depth):
-        decisions[index * DECISION + IS_UNTRIED] = False
-        return _path_to_opposite(decisions, index)
-    return None
+    if not (indexes := _untried(decisions, depth)):
+        return None
+    decisions[indexes[0] * DECISION + IS_UNTRIED] = False
+    return _path_to_opposite(decisions, indexes[0])
 
 
 def paths_left(decisions: Codes, depth: int, has_failed: bool) -> list[list[int]]:

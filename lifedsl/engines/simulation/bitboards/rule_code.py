@@ -14,10 +14,11 @@ from lifedsl.jit.vectors import (
     LANES,
     VECTOR,
     WORD,
-    vector_at,
     write_any_bits,
+    write_load,
     write_nonzero_lanes,
     write_splat,
+    write_store,
 )
 from lifedsl.life.rule import Rule
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -58,9 +59,9 @@ class RuleCode:
         builder = loop.builder
         for number, (dx, dy) in enumerate(self._square, 1):
             row = builder.add(loop.index, WORD(dy - self._square[0][1]))
-            values[number] = _moved(builder, _load(builder, centre, row), dx)
+            values[number] = _moved(builder, write_load(builder, centre, row), dx)
             if is_wide and dx:
-                beside = _load(builder, west if dx < 0 else east, row)
+                beside = write_load(builder, west if dx < 0 else east, row)
                 values[number] = builder.or_(values[number], _moved(builder, beside, dx + (64 if dx < 0 else -64)))
         result = self._next_states(builder, values)
         builder.ret(write_any_bits(builder, loop.end_by_storing(result, target, rows)))
@@ -75,7 +76,7 @@ class RuleCode:
                 row_of[index] = row
 
         def gates_of_row(builder: Any, index: Any) -> Values:
-            cells = _load(builder, first, index)
+            cells = write_load(builder, first, index)
             values = {number: _moved(builder, cells, dx) for number, (dx, _) in enumerate(self._square, 1)}
             return self._with_gates(builder, values, row_of)
 
@@ -118,7 +119,7 @@ class _Loop:
     def end_by_storing(self, vector: Any, target: Any, end: Any) -> Any:
         """Returns the OR of all that was stored, for `builder` to go on with after the loop."""
         builder, after = self.builder, self.builder.append_basic_block()
-        builder.store(vector, vector_at(builder, target, self.index), align=8)
+        write_store(builder, target, self.index, vector)
         following, written = builder.add(self.index, WORD(LANES)), builder.or_(self._written, vector)
         self._joined(self.index, WORD(0), following)
         self._joined(self._written, VECTOR(0), written)
@@ -131,10 +132,6 @@ class _Loop:
         phi.add_incoming(first, self.before.block)
         phi.add_incoming(later, self.builder.block)
         return phi
-
-
-def _load(builder: Any, words: Any, index: Any) -> Any:
-    return builder.load(vector_at(builder, words, index), align=8)
 
 
 def _moved(builder: Any, rows: Any, dx: int) -> Any:

@@ -39,6 +39,7 @@
     SCRATCH,
 ) = range(35)
 NOTHING = 40  # the empty set
+FAR = 1 << 40  # beyond any coordinate of a light cone
 
 # A list is its length in words, and then its items.
 

@@ -26,14 +26,15 @@ def fill(m: Pointer, members: int, bits: int) -> None:
 
 
 @inlined
-def intersect(m: Pointer, members: int, a: int, b: int) -> bool:
-    """Returns whether they have any member in common."""
-    common = splat(0)
+def copy(m: Pointer, members: int, source: int) -> None:
     for index in range(0, m[m[at.CONTACT] + at.WORDS], LANES):
-        both = load(m, a + index) & load(m, b + index)
-        store(m, members + index, both)
-        common |= both
-    return nonzero_lanes(common) != 0
+        store(m, members + index, load(m, source + index))
+
+
+@inlined
+def intersect(m: Pointer, members: int, other: int) -> None:
+    for index in range(0, m[m[at.CONTACT] + at.WORDS], LANES):
+        store(m, members + index, load(m, members + index) & load(m, other + index))
 
 
 @inlined

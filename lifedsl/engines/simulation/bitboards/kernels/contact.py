@@ -25,6 +25,7 @@ from lifedsl.engines.simulation.bitboards.kernels.candidates import (
     add_seeing,
     add_seeing_set,
     cone_lasts,
+    copy,
     fill,
     in_sight,
     intersect,
@@ -209,13 +210,13 @@ def _place(m: Pointer, parent: int, option: int) -> None:
     m[at.RUNS] += 1
     set_cone(m, branch, 1)
     if _has_room(m, 1):
-        intersect(m, m[branch + at.AVAILABLE], m[parent + at.AVAILABLE], m[parent + at.AVAILABLE])
+        copy(m, m[branch + at.AVAILABLE], m[parent + at.AVAILABLE])
     if m[branch + at.IS_JOINT]:
         pass_over(m, branch, option)
         candidates = m[branch + at.CANDIDATES]
         fill(m, candidates, 0)
         add_seeing_set(m, branch, part_of(m, member, at.ENVELOPE), t)
-        intersect(m, candidates, candidates, m[parent + at.CANDIDATES])
+        intersect(m, candidates, m[parent + at.CANDIDATES])
         m[branch + at.STAGE], m[branch + at.NEXT] = _ACTING, option + 1
 
 
@@ -252,7 +253,7 @@ def search_by_contact(m: Pointer, top: int) -> bool:
     m[branch + at.TIME], m[branch + at.STAGE], m[branch + at.ORDINAL] = 0, _ARRIVED, 0
     set_cone(m, branch, 1)
     everyone = m[branch + at.MARK]  # the first branch needs no mark
-    intersect(m, m[branch + at.AVAILABLE], everyone, everyone)
+    copy(m, m[branch + at.AVAILABLE], everyone)
     while True:
         option, ordinal = _next_branch(m, branch), m[branch + at.ORDINAL]
         m[branch + at.ORDINAL] += 1

@@ -19,8 +19,6 @@ from lifedsl.engines.simulation.bitboards.kernels.sieve import is_open, sift
 from lifedsl.engines.simulation.bitboards.kernels.stepping import fits, on_board
 from lifedsl.jit.primitives import Pointer, inlined, subroutine
 
-_FAR = 1 << 40
-
 
 @inlined
 def arrives(m: Pointer, t: int) -> bool:
@@ -40,8 +38,8 @@ def arrives(m: Pointer, t: int) -> bool:
 
 @inlined
 def set_cone(m: Pointer, branch: int, slack: int) -> None:
-    m[branch + at.CONE_LEFT], m[branch + at.CONE_RIGHT] = slack * _FAR, -slack * _FAR
-    m[branch + at.CONE_TOP], m[branch + at.CONE_BOTTOM] = slack * _FAR, -slack * _FAR
+    m[branch + at.CONE_LEFT], m[branch + at.CONE_RIGHT] = slack * at.FAR, -slack * at.FAR
+    m[branch + at.CONE_TOP], m[branch + at.CONE_BOTTOM] = slack * at.FAR, -slack * at.FAR
 
 
 @inlined

@@ -32,7 +32,7 @@ from lifedsl.engines.simulation.bitboards.kernels.stepping import step_lanes
 from lifedsl.jit.primitives import Pointer, Vector, inlined, lowest_bit, subroutine, without_lowest
 from lifedsl.jit.vectors import LANES, aligned_index, load, nonzero_lanes, splat, store
 
-_FAR, _NEARLY = 1 << 40, 10
+_NEARLY = 10
 _ALL_LANES = (1 << LANES) - 1
 # A frame has the lanes' rows at time 0: each step takes one off both ends. `_CELLS` and `_COVERED`
 # are where row 0 would be, of the runs and of the envelopes.
@@ -94,7 +94,7 @@ def _lanes_that_mend(m: Pointer, witnesses: int, frame: int, batch: int, count: 
             m[covered + LANES * y + lane] = m[m[form + at.STRIPS] + y - origin] << shift
         top, end = min(top, above), max(end, below)
     columns = window(m, clip, x, m[clip + at.TOP]) if clip else -1
-    least, most = (m[clip + at.TOP], bottom(m, clip)) if clip else (-_FAR, _FAR)
+    least, most = (m[clip + at.TOP], bottom(m, clip)) if clip else (-at.FAR, at.FAR)
     for witness in range(witnesses + 1, witnesses + 1 + m[witnesses], at.WITNESS):
         if not is_open(m, witness, start):
             continue
@@ -118,7 +118,7 @@ def _lanes_that_mend(m: Pointer, witnesses: int, frame: int, batch: int, count: 
 
 @inlined
 def _new_frame(m: Pointer, witnesses: int, now: int) -> int:
-    top, end = _FAR, -_FAR
+    top, end = at.FAR, -at.FAR
     for witness in range(witnesses + 1, witnesses + 1 + m[witnesses], at.WITNESS):
         if is_open(m, witness, now):
             cells, t = _cells_of(m, witness), m[witness + at.ITS_TIME]
