@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from lifedsl.compile.sites import Sites
 from lifedsl.life.geometry import Cell
 from lifedsl.problem.definition import Selector, Unknown
-from lifedsl.sat.cnf import FALSE
+from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network, Weighted
 
 
@@ -38,3 +38,23 @@ def choice_constraints(network: Network, sites: Sites, unknown: Unknown) -> Iter
         yield -network.at_least(covering[place], 2)
     yield network.at_least(selectors, choice.fewest)
     yield -network.at_least(selectors, choice.most + 1)
+
+
+def chosen_members(network: Network, sites: Sites, unknown: Unknown) -> list[dict[Cell, int]]:
+    """Return the first chosen member, the second, and so on, each as a literal for each cell that it may hold.
+
+    A counter runs along the list. A member is the i-th if it is chosen, and exactly i - 1 were chosen before it.
+    """
+    choice = unknown.choice
+    assert choice is not None
+    covering = [defaultdict[Cell, list[int]](list) for _ in range(min(choice.most, len(choice)))]
+    at_least = [TRUE, *[FALSE] * len(covering)]  # by number: whether so many of the earlier members are chosen
+    for index, member in enumerate(choice.members()):
+        selector, cells = sites.inputs[Selector(unknown.name, index)], choice.cells_of(sites.world.board, member)
+        for rank in reversed(range(len(covering))):
+            reaches = network.both(selector, at_least[rank])
+            is_at_rank = network.both(reaches, -at_least[rank + 1])
+            at_least[rank + 1] = network.any_of([at_least[rank + 1], reaches])
+            for cell in cells:
+                covering[rank][cell].append(is_at_rank)
+    return [{cell: network.any_of(literals) for cell, literals in sorted(each.items())} for each in covering]

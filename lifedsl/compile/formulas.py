@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import cast
 
-from lifedsl.compile.choosing import choice_constraints
+from lifedsl.compile.choosing import choice_constraints, chosen_members
 from lifedsl.compile.shapes import Members, Shapes
 from lifedsl.compile.sites import STEADY_BACKGROUND, Sites
 from lifedsl.life.geometry import Cell
@@ -29,6 +30,12 @@ class Formulas:
         self._shapes = Shapes(self.network, self.sites)
         self._sets: dict[int, Members] = {}
         self._literals: dict[int, int] = {}
+        looped = problem.looped_choices
+        self._members = {
+            each.name: chosen_members(self.network, self.sites, each)
+            for each in problem.unknowns
+            if each.name in looped
+        }
         for key, term in problem.terms.items():
             if term.op in SET_OPS:
                 self._sets[key] = self._set(term)
@@ -141,6 +148,9 @@ class Formulas:
                 [region] = [unknown.domain for unknown in self.problem.unknowns if unknown.name == term.data]
                 assert not isinstance(region, range)
                 return {cell: self._site(ValueSite(term.data, cell)) for cell in sorted(region)}
+            case Op.MEMBER:
+                name, rank = cast(tuple[str, int], term.data)
+                return self._members[name][rank]
             case Op.STEP:
                 return self._shapes.step(operands[0])
             case Op.SPAN:

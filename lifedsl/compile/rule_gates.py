@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from lifedsl.life.geometry import CENTRE
-from lifedsl.life.rule import NEIGHBOURHOODS, Rule, runs_of_counts, transition_of
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule, runs_of_counts
 from lifedsl.sat.cnf import FALSE, TRUE
 from lifedsl.sat.network import Network
 
@@ -22,7 +22,7 @@ class RuleGates:
         self._masked = rule.masked
         self._rule = rule = rule.as_moore
         self._table = [
-            transition(transition_of(number)) if rule.free >> number & 1 else _constant(rule.table >> number & 1)
+            transition(rule.transition_of(number)) if rule.free >> number & 1 else _constant(rule.table >> number & 1)
             for number in range(NEIGHBOURHOODS)
         ]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lifedsl.life.geometry import Cell
+from lifedsl.life.rule import NEIGHBOURHOODS
 from lifedsl.life.world import World
 from lifedsl.problem.definition import Selector, Site, Unknown
 from lifedsl.sat.cnf import FALSE, TRUE
@@ -59,5 +60,9 @@ class Sites:
         return self.transition("B0") if t % 2 else self.inputs[STEADY_BACKGROUND]
 
     def transition(self, name: str) -> int:
-        """Return the input of a free transition such as `B3`, or TRUE or FALSE if the rule fixes the transition."""
+        """Return the input of a free transition such as `B3`, or TRUE or FALSE if the rule fixes the transition.
+
+        `S8` is the survival of a cell whose neighbours are all alive, also under a rule that counts only six or four.
+        """
+        name = self.world.rule.transition_of(NEIGHBOURHOODS - 1) if name == "S8" else name
         return self.inputs.get(name) or (TRUE if self.world.rule.has(name) else FALSE)

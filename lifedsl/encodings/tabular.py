@@ -10,7 +10,7 @@ from __future__ import annotations
 from functools import cache
 
 from lifedsl.encodings.interface import Step
-from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transitions
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule
 from lifedsl.sat.boxes import maximal_boxes, small_cover
 from lifedsl.sat.cnf import Cnf, Template
 
@@ -57,11 +57,10 @@ def _choice_template(rule: Rule) -> Template:
 
     The slots are the nine cells, the next state, and a choice for each free transition.
     """
-    # No two neighbourhoods of one transition differ in just one cell, so these clauses cannot be merged.
     clauses = []
     for choice, name in enumerate(rule.free_transitions, _NEXT + 1):
         for number in range(NEIGHBOURHOODS):
-            if transitions()[name] >> number & 1:
+            if rule.transition_tables[name] >> number & 1:
                 differs = [-slot if number >> slot - 1 & 1 else slot for slot in range(1, _NEXT)]
                 clauses += [(*differs, -choice, _NEXT), (*differs, choice, -_NEXT)]
     return Template(clauses)

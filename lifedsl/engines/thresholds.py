@@ -67,6 +67,7 @@ SLICES_BEARABLE_SECONDS = 250  # the longest forecast with which the engine race
 RUNS_SECONDS_A_STEP = 4e-8  # for one generation of one start
 RUNS_SECONDS_A_TERM = 1e-8  # for one term of one start
 RUNS_SECONDS_TO_LOAD = 0.3  # for loading the kernels
+RUNS_SECONDS_A_VALUE = 1e-7  # of an unknown that does not bear on the start, such as a time
 RUNS_COST_OF_REPLAYS = 100  # how many times slower a search is if only the replay can check a requirement
 RUNS_GAIN_BY_SYMMETRY = 50  # how many times quicker a search is if shifted and turned choices are skipped
 RUNS_ALONE_SECONDS = 5  # the longest forecast with which the engine runs alone

@@ -19,6 +19,7 @@ from lifedsl.lang.evaluation.constants import EditorFacts, Included, constants_o
 from lifedsl.lang.evaluation.context import Context
 from lifedsl.lang.evaluation.expressions import Evaluator
 from lifedsl.lang.evaluation.lists import spliced
+from lifedsl.lang.evaluation.members import refuse_if_ambiguous
 from lifedsl.lang.evaluation.names import Names
 from lifedsl.lang.evaluation.over_time import generations
 from lifedsl.lang.evaluation.sets import cell_set, constant_cells
@@ -266,9 +267,14 @@ class _Checker:
         for word in statement.children:
             if str(word).lower() not in SYMMETRY_KINDS:
                 raise unknown("kind of symmetry", str(word), SYMMETRY_KINDS, self.context.at(word))
-            if str(word).lower() == "phase" and not self._statements.every("period"):
-                self.context.warn(word, "there are no phases without a `period` line")
+            if str(word).lower() == "phase" and not (self._statements.every("period") or self._has_from_afar()):
+                self.context.warn(word, "there are no phases without a `period` line or members `from afar`")
         return [str(word).lower() for word in statement.children or SYMMETRY_KINDS]
+
+    def _has_from_afar(self) -> bool:
+        """Return whether some `unknown` line of the spec says `from afar`."""
+        lines = self._statements.every("unknown")
+        return any(choice.children[-1] for line in lines for choice in line.find_data("choice"))
 
     def _distinct(self, statement: Tree[Token]) -> list[Listed]:
         """Return the values by which a `distinct` line tells solutions apart."""
@@ -287,7 +293,9 @@ class _Checker:
             number = context.algebra.count(operand.formula()) if is_formula else operand.number()
             weights = {} if isinstance(number, int) else number.weights
             listed.append(Listed(tuple(weights), tuple(weights.values())))
-        if all(context.algebra.terms[key].op is Op.CELLS for value in listed for key in value.operands):
+        keys = [key for value in listed for key in value.operands]
+        refuse_if_ambiguous(context, keys, context.at(statement))
+        if all(context.algebra.terms[key].op is Op.CELLS for key in keys):
             context.warn(statement, "this is the same for every solution, so it tells none apart")
         return listed
 

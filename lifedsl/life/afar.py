@@ -28,8 +28,8 @@ def come_from_afar(rule: Rule, members: Sequence[Object], others: Sequence[Objec
     """
     if disturbing_pairs(rule, members) or any(_disturb_each_other(rule, *pair) for pair in product(members, others)):
         return False
-    everything = (*members, *others) if members and others and _are_undisturbed(rule, tuple(others)) else tuple(members)
-    return all(len(group) < 3 or _are_undisturbed(rule, group) for group in {tuple(members), everything})
+    everything = (*members, *others) if members and others and are_undisturbed(rule, tuple(others)) else tuple(members)
+    return all(len(group) < 3 or are_undisturbed(rule, group) for group in {tuple(members), everything})
 
 
 def disturbing_pairs(rule: Rule, members: Sequence[Object]) -> list[tuple[int, int]]:
@@ -73,10 +73,10 @@ def objects_with_a_past(rule: Rule, layers: Layers) -> list[Object]:
 
 def _step_apart(rule: Rule, first: Layers, second: Layers) -> bool:
     """Return whether two patterns, side by side, step as each would alone."""
-    return stepped(rule, _union([first, second])) == _union([stepped(rule, first), stepped(rule, second)])
+    return stepped(rule, union_of([first, second])) == union_of([stepped(rule, first), stepped(rule, second)])
 
 
-def _union(patterns: Sequence[Layers]) -> Layers:
+def union_of(patterns: Sequence[Layers]) -> Layers:
     """Return the patterns laid over each other, state by state."""
     return tuple(frozenset[Cell]().union(*each) for each in zip(*patterns, strict=True))
 
@@ -84,11 +84,11 @@ def _union(patterns: Sequence[Layers]) -> Layers:
 def _disturb_each_other(rule: Rule, first: Object, second: Object) -> bool:
     """Return whether two objects, run backwards for ever, fail at some time to step as each would alone."""
     (x, y), (u, v) = first[1], second[1]
-    return not _are_undisturbed(rule, ((first[0], (0, 0)), (second[0], (u - x, v - y))))
+    return not are_undisturbed(rule, ((first[0], (0, 0)), (second[0], (u - x, v - y))))
 
 
 @lru_cache(maxsize=1 << 16)
-def _are_undisturbed(rule: Rule, members: tuple[Object, ...]) -> bool:
+def are_undisturbed(rule: Rule, members: tuple[Object, ...]) -> bool:
     """Return whether the objects, run backwards for ever, always step together as each would alone.
 
     The test goes back lap by lap, a lap being the least common multiple of the periods. Objects of the same velocity
@@ -110,7 +110,7 @@ def _are_undisturbed(rule: Rule, members: tuple[Object, ...]) -> bool:
         ]
         if not near:  # no cell sees two of the objects, so each steps as it would alone
             return True
-        together = map(_union, zip(*paths, strict=True))
+        together = map(union_of, zip(*paths, strict=True))
         if any(stepped(rule, before) != after for before, after in pairwise(together)):
             return False
         if all(shift == other for shift, other in near):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lifedsl.base.errors import InputError
 from lifedsl.life.geometry import NEIGHBOURHOOD, Rect
-from lifedsl.life.rule import Rule, transition_of, transitions
+from lifedsl.life.rule import Rule
 from lifedsl.life.simulator import step_tile
 from lifedsl.life.world import Background
 
@@ -43,13 +43,13 @@ def _narrowed_rule(agar: Background, rule: Rule) -> Rule:
     for t in range(len(agar.phases)):
         for x, y in Rect(0, 0, agar.width, agar.height).cells():
             number = sum(agar.alive(x + dx, y + dy, t) << bit for bit, (dx, dy) in enumerate(NEIGHBOURHOOD))
-            name = transition_of(number)
-            table = transitions()[name]
+            name = rule.transition_of(number)
+            table = rule.transition_tables[name]
             lives = agar.alive(x, y, t + 1)
             if not table & rule.free and rule.has(name) != lives:
                 raise InputError(
                     f"the background needs a rule {'with' if lives else 'without'} {name}, which {rule} is not",
                     hint="with a partial rule, list every phase of the background",
                 )
-            rule = Rule(rule.table | table if lives else rule.table, rule.free & ~table)
-    return rule
+            rule = rule._replace(table=rule.table | table if lives else rule.table, free=rule.free & ~table)
+    return rule if rule.free else rule.choose([])

@@ -1,8 +1,14 @@
-"""The names of the known objects in a generation. The names come from `std/objects.life`, so only for Life."""
+"""The names of the known objects in a generation. The names come from `std/objects.life`, so only for Life.
+
+An object may lie in several islands, some far apart, and an island of one object may look like another: the queen bee
+shuttle has a block. So each phase of each object is filed under its largest island. An island of the generation then
+leads to the objects that it could be part of, and of those that are there in full, the largest are taken first.
+"""
 
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, lru_cache, partial
 
@@ -11,13 +17,16 @@ from lifedsl.base.limits import DEFAULT_LIMITS
 from lifedsl.base.resources import STANDARD_FOLDER
 from lifedsl.life.board import Board
 from lifedsl.life.formats.rle import read_rle
-from lifedsl.life.geometry import ORIENTATIONS, Cell, Cells, at_origin, bounding_box, orient, square_round
+from lifedsl.life.geometry import ORIENTATIONS, Cell, Cells, at_origin, bounding_box, orient, shifted, square_round
 from lifedsl.life.objects import joined
 from lifedsl.life.rule import LIFE, Rule
 from lifedsl.life.simulator import step_alone
 
 _DEFINITION = re.compile(r'^let (\w+) = rle "(.*)"  # (.*)$', re.M)
 _MOST_CELLS = 2000  # more cells are a soup, and no list of a soup's debris would help
+_UNDOING = {"rot90": "rot270", "rot270": "rot90"}  # every other turn or mirror undoes itself
+
+Named = tuple[str, Cells]
 
 
 def census(rule: Rule, cells: Cells) -> list[tuple[str, Cell]]:
@@ -28,13 +37,15 @@ def census(rule: Rule, cells: Cells) -> list[tuple[str, Cell]]:
     """
     if rule != LIFE or len(cells) > _MOST_CELLS:
         return []
-    found = []
-    for cluster in joined(cells, partial(square_round, radius=2)):
-        parts = [cluster] if _name_of(at_origin(cluster)) else joined(cluster, partial(square_round, radius=1))
-        names = [_name_of(at_origin(part)) for part in parts]
-        if all(names) and (len(parts) == 1 or _step(cluster) == set[Cell]().union(*map(_step, parts))):
-            found += [(name, bounding_box(part)[:2]) for name, part in zip(names, parts, strict=True)]
-    return sorted(found)
+    objects = _largest_first(cells)
+    owner = {cell: own for _, own in objects for cell in own}
+    counted = set[Cells]()
+    for cluster in joined(cells, lambda cell: [*square_round(cell, 2), *owner.get(cell, ())]):
+        if cluster <= owner.keys():
+            parts = {owner[cell] for cell in cluster}
+            if len(parts) == 1 or _step(cluster) == set[Cell]().union(*map(_step, parts)):
+                counted |= parts
+    return sorted((name, bounding_box(own)[:2]) for name, own in objects if own in counted)
 
 
 @cache
@@ -44,24 +55,55 @@ def standard_objects() -> dict[str, tuple[str, str]]:
     return {name: (runs, facts) for name, runs, facts in _DEFINITION.findall(text)}
 
 
-def _step(cells: Iterable[Cell]) -> Cells:
-    """Return the cells one generation on, under Life on the empty plane."""
-    return step_alone(LIFE, Board(1, 1), frozenset(cells))
+def _largest_first(cells: Cells) -> list[Named]:
+    """Return standard objects that are made of whole islands of the cells. Of two that overlap, the larger is kept."""
+    islands = _islands(cells)
+    island_of = {cell: island for island in islands for cell in island}
+    present = {
+        (name, own)
+        for island in islands
+        for name, around in _objects_round(at_origin(island))
+        if (own := shifted(around, *bounding_box(island)[:2])) <= cells and all(island_of[cell] <= own for cell in own)
+    }
+    found, taken = [], set[Cell]()
+    for name, own in sorted(present, key=lambda each: (-len(each[1]), each[0], sorted(each[1]))):
+        if taken.isdisjoint(own):
+            found.append((name, own))
+            taken |= own
+    return found
 
 
 @lru_cache(maxsize=1 << 14)
-def _name_of(shape: Cells) -> str:
-    """Return the name of the standard object that has this shape in some phase and orientation, or else ""."""
-    known = _known_shapes()
-    return next(filter(None, (known.get(at_origin(orient(name, shape))) for name in ORIENTATIONS)), "")
+def _objects_round(island: Cells) -> set[Named]:
+    """Return each phase and orientation of a standard object whose largest island is this one, placed round it."""
+    found = set()
+    for turn in ORIENTATIONS:
+        turned = orient(turn, island)
+        for name, cells in _by_largest_island().get(at_origin(turned), ()):
+            found.add((name, frozenset(orient(_UNDOING.get(turn, turn), shifted(cells, *bounding_box(turned)[:2])))))
+    return found
 
 
 @cache
-def _known_shapes() -> dict[Cells, str]:
-    """Return a map from shape to name for every phase of each standard object, in one orientation."""
-    known = {}
+def _by_largest_island() -> dict[Cells, list[Named]]:
+    """Return each phase of each standard object, in one orientation, filed under the shape of its largest island.
+
+    The phase is shifted so that the top left of that island is (0, 0).
+    """
+    known = defaultdict[Cells, list[Named]](list)
     for name, (runs, facts) in standard_objects().items():
         cells, period = read_rle(Source(name, runs), DEFAULT_LIMITS).live, re.search(r"period (\d+)", facts)
         for phase in range(int(period[1]) if period else 1):
-            known[at_origin(cells := _step(cells) if phase else cells)] = name
+            cells = _step(cells) if phase else cells
+            left, top, *_ = bounding_box(largest := max(_islands(cells), key=len))
+            known[at_origin(largest)].append((name, shifted(cells, -left, -top)))
     return known
+
+
+def _islands(cells: Cells) -> list[set[Cell]]:
+    return joined(cells, partial(square_round, radius=1))
+
+
+def _step(cells: Iterable[Cell]) -> Cells:
+    """Return the cells one generation on, under Life on the empty plane."""
+    return step_alone(LIFE, Board(1, 1), frozenset(cells))

@@ -88,9 +88,12 @@ def _arrangements(points: str) -> set[int]:
     return {sum(1 << NEIGHBOURHOOD.index(cell) for cell in orient(name, offsets)) for name in ORIENTATIONS}
 
 
-def transition_of(neighbourhood: int) -> str:
-    """Return the name of the isotropic transition, such as `B3a`, that the numbered neighbourhood belongs to."""
-    return next(name for name, table in transitions().items() if table >> neighbourhood & 1)
+@cache
+def transitions_by_count(neighbours: tuple[Cell, ...]) -> dict[str, int]:
+    """Return a map from each totalistic transition on these neighbours, such as `B3` or `S2`, to its rule table."""
+    counts = range(len(neighbours) + 1)
+    births = {f"B{count}": table_by_counts([count], [], neighbours) for count in counts}
+    return births | {f"S{count}": table_by_counts([], [count], neighbours) for count in counts}
 
 
 def table_of(names: Iterable[str]) -> int:
@@ -180,6 +183,8 @@ class Rule(NamedTuple):
         states: The number of states. A Generations rule has more than 2, and its dying cells age whatever the table or
             the counts say.
         counts: At a longer range, the numbers of live neighbours for birth and for survival. None at range 1.
+        by_counts: Whether the search chooses whole counts of neighbours, such as `B3`, and so a totalistic rule.
+            Otherwise it chooses isotropic transitions, such as `B3a`.
 
     Example:
         Under the rule Seeds, a dead cell with two live neighbours is born, and no cell survives.
@@ -197,6 +202,7 @@ class Rule(NamedTuple):
     neighbours: tuple[Cell, ...] = MOORE
     states: int = 2
     counts: tuple[frozenset[int], frozenset[int]] | None = None
+    by_counts: bool = False
 
     def __str__(self) -> str:
         return _spelled(self)
@@ -240,11 +246,11 @@ class Rule(NamedTuple):
         return (neighbourhood & self.neighbour_bits).bit_count() in self.counts[alive]
 
     def has(self, transition: str) -> bool:
-        """Return whether the rule has the named transition, such as `B3a` or `S0`, in at least one orientation.
+        """Return whether the rule has the named transition, such as `B3a` or `B3`, in at least one orientation.
 
         A free transition counts as absent. A rule of longer range has no named transitions.
         """
-        return bool(self.table & transitions()[transition])
+        return bool(self.table & (transitions().get(transition) or transitions_by_count(self.neighbours)[transition]))
 
     def may_have(self, transition: str) -> bool:
         """Return whether the rule has the named transition, such as `B3a` or `S0`, or leaves it to the search."""
@@ -257,9 +263,18 @@ class Rule(NamedTuple):
         return _outcomes(self.table)
 
     @property
+    def transition_tables(self) -> dict[str, int]:
+        """The table of each transition that a search for this rule could choose, by a name such as `B3a` or `B3`."""
+        return transitions_by_count(self.neighbours) if self.by_counts else transitions()
+
+    def transition_of(self, neighbourhood: int) -> str:
+        """Return the name, among `transition_tables`, of the transition that the numbered neighbourhood belongs to."""
+        return next(name for name, table in self.transition_tables.items() if table >> neighbourhood & 1)
+
+    @property
     def free_transitions(self) -> list[str]:
         """The names of the transitions, such as `B3a`, that are left to the search."""
-        return [name for name, table in transitions().items() if table & self.free] if self.free else []
+        return [name for name, table in self.transition_tables.items() if table & self.free] if self.free else []
 
     @property
     def transforms(self) -> frozenset[str]:
@@ -282,12 +297,16 @@ class Rule(NamedTuple):
 
     def choose(self, chosen: Iterable[str]) -> Rule:
         """Return the complete rule that has the `chosen` free transitions, and lacks the other free ones."""
-        return self._replace(table=self.table | table_of(chosen), free=0)
+        added = sum(self.transition_tables[name] for name in set(chosen))
+        return self._replace(table=self.table | added, free=0, by_counts=False)
 
     def includes(self, member: Rule) -> bool:
         """Return whether `member` is this rule, or results from some choice of this rule's free transitions."""
         return (
             member.table & ~self.free == self.table
+            and (
+                not self.by_counts or all(member.table & each in (0, each) for each in self.transition_tables.values())
+            )
             and member.states == self.states
             and (member.counts == self.counts and (self.counts is None or member.neighbours == self.neighbours))
         )
@@ -352,6 +371,8 @@ def _spelled(rule: Rule) -> str:
     """Return the rule string: B/S, Hensel, Generations, MAP, Larger than Life or HROT, whichever fits the rule."""
     if rule.counts is not None:
         return _spelled_with_range(rule, *runs_of_counts(rule))
+    if rule.by_counts:
+        return f"totalistic {rule.choose([])}..{rule.choose(rule.free_transitions)}"
     if rule.has_dying:  # Golly puts the survivals first, and the neighbourhood last
         twin = _spelled(rule._replace(states=2))
         if twin.startswith("MAP"):

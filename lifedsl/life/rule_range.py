@@ -11,7 +11,7 @@ from functools import partial
 from lifedsl.life.board import Edge
 from lifedsl.life.dying import Dying
 from lifedsl.life.geometry import Cells, Rect
-from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transition_of, transitions
+from lifedsl.life.rule import NEIGHBOURHOODS, Rule, transitions
 from lifedsl.life.world import VACUUM, World
 
 
@@ -25,10 +25,11 @@ def rule_range(world: World, generations: Sequence[Cells], dying: Sequence[Dying
         return _range_of_counts(world.rule, _neighbourhoods(world, generations, dying))
     lives = dies = 0
     for number in _neighbourhoods(world, generations, dying):
+        table = transitions()[world.rule.transition_of(number)]
         if world.rule.outcomes[number]:
-            lives |= transitions()[transition_of(number)]
+            lives |= table
         else:
-            dies |= transitions()[transition_of(number)]
+            dies |= table
     if world.rule.has_dying:  # no Generations rule has B0
         dies |= transitions()["B0"]
     least, greatest = (Rule(table, states=world.rule.states) for table in (lives, (1 << NEIGHBOURHOODS) - 1 & ~dies))

@@ -64,14 +64,54 @@ _SPELLINGS = (
 _BY_SUFFIX = {"h": HEXAGONAL, "v": VON_NEUMANN}
 _BY_MAP_LENGTH = {86: MOORE, 22: HEXAGONAL, 6: VON_NEUMANN}
 _LONGEST_RULE = 1000
+# Two rules with `..` between them, or as `--rule-range` words them. Larger than Life has `..` before digits of its own.
+_RANGE = re.compile(r"(?:works )?(?:from )?(?:(r\d.*?)(?: ?\.\. ?| to )(?=r\d)|(?!r\d)(.*?)(?:\.\.| to ))(.*)", re.I)
 _GRID = r"([ptkcs])(\d{1,9})(\*?)([+-]\d{1,9})?(?:,(\d{1,9})(\*?)([+-]\d{1,9})?)?"
 
 
 def parse_rule(text: str) -> Rule:
     """Parse a rule string or a rule's name, with no grid suffix.
 
-    A `p` in front makes a partial rule, whose free transitions are to be searched.
+    A `p` in front makes a partial rule, whose free transitions are to be searched. So does a range such as
+    `B3/S23..B36/S234`, which may have `totalistic` in front.
     """
+    first, *rest = words = text[: 2 * _LONGEST_RULE].split() or [""]
+    by_counts = first.lower() == "totalistic"
+    if ends := _RANGE.fullmatch(" ".join(rest if by_counts else words)):
+        return _rules_between(_single_rule(ends[1] or ends[2]), _single_rule(ends[3]), by_counts)
+    if by_counts:
+        raise InputError("`totalistic` needs a range of rules", hint="write `totalistic B/S..B12345678/S012345678`")
+    return _single_rule(text)
+
+
+def _rules_between(least: Rule, greatest: Rule, by_counts: bool) -> Rule:
+    """Return the partial rule that has every transition of `least`, and none outside `greatest`.
+
+    With `by_counts` only totalistic rules are meant. Refuse two ends that do not bound such a family.
+    """
+    for end in (least, greatest):
+        if end.free:
+            raise InputError(f"an end of a range has to be a whole rule, which {end} is not")
+        if end.has_dying or end.counts is not None:
+            kind = "Generations rule" if end.has_dying else "rule of longer range"
+            raise InputError(f"a {kind} cannot be searched for", hint="name one rule")
+        if by_counts and not end.is_totalistic:
+            raise InputError(f"{end} is not totalistic", hint="leave out `totalistic`, or the letters")
+        if not by_counts and (end.neighbours != MOORE or not end.is_isotropic):
+            hint = "write `totalistic` before the range" if end.is_totalistic else None
+            raise InputError(f"{end} is not an isotropic rule on eight neighbours", hint=hint)
+    if least.neighbours != greatest.neighbours:
+        raise InputError("the two ends of the range have different neighbours", hint="give both `H`, `V` or neither")
+    rule = least._replace(free=greatest.table & ~least.table, by_counts=by_counts)
+    if extra := least.table & ~greatest.table:
+        name = rule.transition_of(extra.bit_length() - 1)
+        hint = "the lesser rule comes first, as in B3/S23..B36/S234"
+        raise InputError(f"the range is empty: {least} has {name}, which {greatest} lacks", hint=hint)
+    return rule if rule.free else least
+
+
+def _single_rule(text: str) -> Rule:
+    """Parse a rule string or a rule's name that is not a range."""
     compact = "".join(text.lower().split())[:_LONGEST_RULE]
     if LOOKS_RANGED.fullmatch(compact) and len(text) <= _LONGEST_RULE:
         return _with_states(*parse_ranged(compact))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import collections
 from collections.abc import Collection, Sequence
 from functools import lru_cache
+from itertools import cycle, islice
 
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.dying import Dying, aged, nothing_dying
@@ -113,12 +114,9 @@ def replay_extents(world: World, start: Cells, claimed: Sequence[Cells], dying: 
     board, background = world.board, world.known_background
     live = start
     history, dying = [start], dying or nothing_dying(world.rule.states)
+    if board.edge is Edge.GROWING and background == VACUUM and not world.exempt:  # there is no edge to mind
+        return _replay_on_plane(world.rule, start, dying, world.last)
     for t in range(1, world.last + 1):
-        if board.edge is Edge.GROWING and background == VACUUM and not world.exempt:  # there is no edge to mind
-            live = frozenset(_step_plane(world.rule, live)).difference(*dying)
-            dying = aged(dying, history[-1], live)
-            history.append(live)
-            continue
         before, after, watched = world.extent(t - 1), world.extent(t), world.stepped_area(t)
         fringe, surroundings = _fringe_and_surroundings(
             board, before, after, watched, background, t % len(background.phases), world.rule.reach
@@ -137,6 +135,21 @@ def replay_extents(world: World, start: Cells, claimed: Sequence[Cells], dying: 
             live = live - exempt | claimed[t] & exempt
         if dying:
             dying = aged(dying, history[-1], live)
+        history.append(live)
+    return history
+
+
+def _replay_on_plane(rule: Rule, start: Cells, dying: Dying, last: int) -> list[Cells]:
+    """Return the live cells of the generations 0 to `last` on the empty plane.
+
+    Once a state has come before, the later generations are the earlier sets again, and take no time or memory.
+    """
+    history, times = [start], {(start, dying): 0}
+    for t in range(1, last + 1):
+        live = frozenset(_step_plane(rule, history[-1])).difference(*dying)
+        dying = aged(dying, history[-1], live)
+        if (first := times.setdefault((live, dying), t)) < t:
+            return history + list(islice(cycle(history[first:]), last + 1 - t))
         history.append(live)
     return history
 

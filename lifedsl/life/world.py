@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, Move, Rect, orient
 from lifedsl.life.neighbourhoods import shaped
-from lifedsl.life.rule import LIFE, MOORE, Rule
+from lifedsl.life.rule import LIFE, MOORE, Rule, table_of
 
 Tile = tuple[int, int, tuple[Cell, ...]]  # a width, a height and the live cells
 
@@ -140,7 +140,7 @@ class World(NamedTuple):
             return self.agar
         if not (self.board.is_infinite and self.rule.may_have("B0")):
             return VACUUM
-        if {"B0", "S8"} & set(self.rule.free_transitions):
+        if self.rule.free & table_of(["B0", "S8"]):
             return None
         return FULL if self.rule.has("S8") else STROBING
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from lifedsl.life.afar import Object, come_from_afar, objects_with_a_past
 from lifedsl.life.board import Board
 from lifedsl.life.cycles import Layers
 from lifedsl.life.geometry import IDENTITY, Cell, Cells, Move
+from lifedsl.life.objects import islands_of
 from lifedsl.life.world import World
 
 
@@ -75,16 +76,20 @@ class Choice:
                 if own <= left and all(cells.intersection(world.around(cell)) <= own for cell in own):
                     pending.append((left - own, [*chosen, member]))
 
-    def way_to_make(self, world: World, cells: Cells, start: Layers = ()) -> list[Member] | None:
-        """Return a choice of members whose union is `cells`, or None if there is none.
+    def has_come_from_afar(self, world: World, way: Sequence[Member], start: Layers = ()) -> bool:
+        """Return whether the members can have come from afar, or True if the choice does not ask for that.
 
-        Members from afar also have to have passed the other objects of `start`, which is generation 0.
+        The members also have to have passed the other objects of `start`, which is generation 0.
         """
-        ways = self.ways_to_make(world, cells)
         if not self.from_afar:
-            return next(ways, None)
-        others = objects_with_a_past(world.rule, tuple(layer - cells for layer in start))
-        return next((way for way in ways if come_from_afar(world.rule, self.placed_shapes(way), others)), None)
+            return True
+        own = frozenset[Cell]().union(*(self.cells_of(world.board, member) for member in way))
+        others = objects_with_a_past(world.rule, tuple(layer - own for layer in start))
+        return come_from_afar(world.rule, self.placed_shapes(way), others)
+
+    def has_whole_members(self, world: World) -> bool:
+        """Return whether each member is in one piece, so that the islands of a chosen set are its members."""
+        return all(len(islands_of(world, form.shape)) == 1 for form in self.forms)
 
     def _starting_at(self, board: Board, cell: Cell) -> list[Member]:
         """Return the members whose least cell, in the order of (x, y), is `cell`."""

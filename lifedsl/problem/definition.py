@@ -15,7 +15,7 @@ from lifedsl.life.dying import Dying
 from lifedsl.life.geometry import Cell, Cells, Direction, Move, generated_by
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import World
-from lifedsl.problem.choices import Choice
+from lifedsl.problem.choices import Choice, Member
 
 SYMMETRY_KINDS = ("translation", "rotation", "reflection", "phase")
 
@@ -65,6 +65,9 @@ class Op(Enum):
     TOGGLE = "toggle"  # the cells in just one of two sets
     DIFFERENCE = "difference"
     UNKNOWN_SET = "unknown set"  # data: the unknown's name
+    MEMBER = (
+        "member"  # data: (name, i). Member i, in any order, of those chosen for the unknown; empty if they are fewer
+    )
     WHEN = "when"  # of a formula and a set: the set if the formula holds, and otherwise empty
     STEP = "step"  # the set alone, one generation on
     SPAN = "span"  # data: 0 or 1 for x or y. A cell (i, 0) for each such coordinate i of the set's bounding box
@@ -96,6 +99,7 @@ SET_OPS = frozenset(
         Op.TOGGLE,
         Op.DIFFERENCE,
         Op.UNKNOWN_SET,
+        Op.MEMBER,
         Op.WHEN,
         Op.STEP,
         Op.SPAN,
@@ -277,6 +281,12 @@ class Problem(NamedTuple):
         return {unknown.name: unknown.choice for unknown in self.unknowns if unknown.choice is not None}
 
     @property
+    def looped_choices(self) -> list[str]:
+        """The names of the unknowns over whose chosen members the spec has a loop."""
+        terms = self.terms.values() if self.choices else ()
+        return list(dict.fromkeys(term.data[0] for term in terms if term.op is Op.MEMBER))
+
+    @property
     def checked_on_solutions(self) -> tuple[str, Location] | None:
         """The wording and location of a condition that no clauses express, or None if the spec has no such condition.
 
@@ -375,6 +385,7 @@ class History(NamedTuple):
     dying: Dying = ()  # in generation 0
     start_dying: Dying = ()  # in generation 0, with the cells around the window if the board is open
     objectives: tuple[int, ...] = ()  # the value of each objective, if there are several
+    members: Mapping[str, Sequence[Member]] = {}  # for each unknown that is made of members of a list: those members
 
     @property
     def identity(self) -> Hashable:

@@ -21,11 +21,13 @@ def evaluate(
     unknowns: Mapping[str, Chosen],
     cycle: Cycle | None = None,
     dying: Dying = (),
+    members: Mapping[str, Sequence[Cells]] = {},
 ) -> dict[int, Any]:
     """Return the set or truth value that each term has in a history, by the term's key.
 
     `terms` holds (key, term) pairs, operands first. `cycle` is the period and move by which `forbid parts` judges the
-    history, and `dying` holds the dying cells of generation 0.
+    history, and `dying` holds the dying cells of generation 0. `members` holds the chosen members of each unknown
+    that a loop goes over.
     """
     values: dict[int, Any] = {}
     for key, (op, keys, data) in terms:
@@ -60,6 +62,8 @@ def evaluate(
                 value = world.known_background.cells_in(world.window(data), data)
             case Op.UNKNOWN_SET:
                 value = unknowns[data]
+            case Op.MEMBER:
+                value = members[data[0]][data[1]] if data[1] < len(members[data[0]]) else frozenset()
             case Op.BIT:
                 value = bool(unknowns[data[0]] - data[2] >> data[1] & 1)
             case Op.WHEN:

@@ -6,7 +6,7 @@ import textwrap
 from collections import Counter
 from functools import cached_property
 from itertools import groupby
-from typing import Any, cast
+from typing import Any
 
 from lifedsl.base.errors import InputError
 from lifedsl.life.board import Edge
@@ -50,6 +50,7 @@ class Solution:
     def __init__(self, history: History, problem: Problem, shows_rule_range: bool = False) -> None:
         """Wrap a verified history. With `shows_rule_range`, the RLE and the JSON also give `rule_range`."""
         world, self._choices = world_at(problem, history.length), problem.choices
+        self._members = history.members
         self._shows_rule_range = shows_rule_range
         self._is_long = world.last >= _MOST_SHOWN and not problem.periods
         self._start, self._start_dying = history.start, history.start_dying
@@ -78,11 +79,10 @@ class Solution:
         A member is a dict. `name` is the object's name in the spec or None, `form` is the shape as a spec would write
         it, and `at` is the `[x, y]` of the top left corner.
         """
-        start = self.generations[0], *self._first_dying
         return {
             name: [
                 {"name": choice.forms[form].name or None, "form": choice.forms[form].text, "at": list(place)}
-                for form, place in choice.way_to_make(self._world, cast(Cells, self.unknowns[name]), start) or ()
+                for form, place in self._members[name]
             ]
             for name, choice in self._choices.items()
         }

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple, cast
 
 from lifedsl.base.errors import Fault
-from lifedsl.life.dying import nothing_dying
+from lifedsl.life.dying import Dying, nothing_dying
 from lifedsl.life.geometry import Cells
 from lifedsl.life.simulator import Escaped, replay
+from lifedsl.life.world import World
 from lifedsl.problem.any_length import at_length
-from lifedsl.problem.definition import Claim, History, Objective, Op, Problem
+from lifedsl.problem.choices import Member
+from lifedsl.problem.definition import Chosen, Claim, History, Objective, Op, Problem
 from lifedsl.problem.meaning import evaluate, total
 
 _LONGEST_SHIP = 10**6
@@ -63,7 +67,7 @@ def verified(problem: Problem, claim: Claim) -> History:
     for t, claimed in enumerate(generations or ()):
         if claimed != history[t]:
             raise WrongSolution(f"generation {t} does not follow from the start by the rule")
-    values = evaluate(problem.terms.items(), world, history, unknowns, problem.cycle, dying)
+    values, members, not_from_afar = _best_reading(problem, world, history, unknowns, dying)
     broken = [line for line in problem.constraints if not values[line.formula]]
     if plain := [line for line in broken if problem.terms[line.formula].op is not Op.ONE_OBJECT]:
         raise WrongSolution(f"it breaks line {plain[0].location.line} of the spec")
@@ -79,15 +83,59 @@ def verified(problem: Problem, claim: Claim) -> History:
         dying,
         start_dying,
         tuple(_score(values, each) for each in problem.objectives),
+        members,
     )
-    for name, choice in problem.choices.items():
-        if choice.way_to_make(world, cells := cast(Cells, unknowns[name]), (history[0], *dying)) is None:
-            if next(choice.ways_to_make(world, cells), None) is None:
-                raise WrongSolution(f"`{name}` is not made of members of its list")
-            raise Rejected(f"the members of `{name}` cannot have come from afar", solution)
+    if not_from_afar:
+        raise Rejected(f"the members of `{not_from_afar}` cannot have come from afar", solution)
     if broken:
         raise Rejected(f"it has parts, which line {broken[0].location.line} of the spec forbids", solution)
     return solution
+
+
+class _Reading(NamedTuple):
+    """What a history comes to under one way of making each chosen set from members."""
+
+    values: dict[int, Any]  # of each term, by its key
+    members: dict[str, list[Member]]
+    not_from_afar: str  # the name of an unknown whose members fail `from afar`, or ""
+
+
+def _best_reading(
+    problem: Problem, world: World, history: Sequence[Cells], unknowns: Mapping[str, Chosen], dying: Dying
+) -> _Reading:
+    """Evaluate the terms under the choice of members that suits the spec best.
+
+    Several choices may make the same set, and a solution needs just one under which the whole spec holds. Among those,
+    the objectives decide. Raise `WrongSolution` if no choice makes a set.
+    """
+    choices, looped = problem.choices, problem.looped_choices
+    options: list[list[tuple[list[Member], bool]]] = []
+    for name, choice in choices.items():
+        options.append([])
+        for way in choice.ways_to_make(world, cast(Cells, unknowns[name])):
+            options[-1].append((way, is_from_afar := choice.has_come_from_afar(world, way, (history[0], *dying))))
+            if name not in looped:  # nothing else tells the ways apart
+                options[-1] = options[-1][-1:]
+                if is_from_afar:
+                    break
+        if not options[-1]:
+            raise WrongSolution(f"`{name}` is not made of members of its list")
+
+    def reading(ways: Sequence[tuple[list[Member], bool]]) -> _Reading:
+        members = {name: way for name, (way, _) in zip(choices, ways, strict=True)}
+        cells = {name: [choices[name].cells_of(world.board, each) for each in members[name]] for name in looped}
+        failed = next((name for name, (_, passes) in zip(choices, ways, strict=True) if not passes), "")
+        values = evaluate(problem.terms.items(), world, history, unknowns, problem.cycle, dying, cells)
+        return _Reading(values, members, failed)
+
+    def merit(each: _Reading) -> tuple[int, ...]:
+        lines = [line for line in problem.constraints if line != problem.forbids_parts]
+        objectives = filter(None, [problem.objective, *problem.objectives])
+        scores = (objective.sign * _score(each.values, objective) for objective in objectives)
+        return all(each.values[line.formula] for line in lines), not each.not_from_afar, *scores
+
+    readings = map(reading, product(*options))
+    return max(readings, key=merit) if looped else next(readings)
 
 
 def _listed_value(values: dict[int, Any], operands: tuple[int, ...], weights: tuple[int, ...] | None) -> Any:

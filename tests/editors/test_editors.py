@@ -48,6 +48,10 @@ def test_both_know_every_built_in_name():
         assert textmate_scope(word) != "variable.other.life", word
 
 
+def test_a_range_of_rules_is_lexed():
+    assert tokens("rule totalistic B/S..B3/S23") == [(Keyword, "rule totalistic"), (String.Other, " B/S..B3/S23")]
+
+
 def test_a_spec_is_lexed():
     assert tokens("board 8x8 # size\nrule B3/S23\nlet g = rle {\n#C }\no!\n}") == [
         *[(Keyword, "board"), (Number.Integer, "8"), (Operator, "x"), (Number.Integer, "8")],

@@ -84,6 +84,42 @@ def test_no_solution_of_plain_enumeration_is_lost(seed, monkeypatch):
     assert total
 
 
+EACH_MEMBER = [
+    "forall c in s, t in 0..last - 2: exists u in t..t + 2: c within gen(u)",
+    "forall c in s: c within gen(last) and exists t in 1..last: not (c within gen(t))",
+    "forall c in s: forall t in 0..last - 3: exists u in t..t + 3: gen(u) & grow(c) == c",
+    "forall c in s, t in 1..last: count(c - gen(t)) <= 1",
+    "exists c in s: c & gen(last) == empty",
+    "count(c within gen(last) for c in s) == 1",
+    "exists c in s: gen(last) - s within grow(c)",
+    "gen(last) - s within union(grow(c) for c in s)",
+    "forall c in s: grow(c) & gen(2) != c or c & row(1) != empty",
+]
+
+
+@pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 16)), 1))
+def test_a_loop_over_the_members_loses_no_solution(seed, monkeypatch):
+    chance = random.Random(seed)
+    (rule, members, side), count = KINDS[seed % len(KINDS)], chance.choice(["2", "1..3", "0..2", "3"])
+    soup = " | ".join(f"cell({chance.randint(1, 3)}, {chance.randint(1, 3)})" for _ in range(6))
+    header = f'include "std/objects"\nrule {rule}\nboard {side}x{side} growing\ntime 0..{chance.randint(4, 7)}\n'
+    header += f"unknown s is {count} of placed({members}, board)\nrequire gen(0) == s | {soup}\n"
+    total = 0
+    for formula in EACH_MEMBER:
+        expected, found = plain_and_by_contact(text := f"{header}require {formula}", monkeypatch)
+        assert expected <= found, text
+        total += len(expected)
+    assert total
+
+
+@pytest.mark.parametrize("wording", ["c within gen(u)", "gen(u) & grow(c) == c"])
+def test_a_loop_over_the_members_cuts_branches(wording):
+    text = 'include "std/objects"\nboard 20x20 growing\ntime 0..40\nunknown s is 1..3 of placed(block, board)\n'
+    text += "require gen(0) == s | herschel at (8, 8) and gen(last) == board\n"
+    searcher = opened(f"{text}require forall c in s: forall t in 0..last - 2: exists u in t..t + 2: {wording}").searcher
+    assert list(claims_of(searcher)) == [] and searcher._runs < 361**3 / 6 / 20
+
+
 @pytest.mark.parametrize("seed", some_slow(int(os.environ.get("LIFEDSL_RANDOM_SPECS", 16)), 2))
 def test_the_light_cone_keeps_each_last_member_that_mends(seed, monkeypatch):
     """The target is what some choice really leaves, so most last members miss it and at least one does not."""

@@ -39,7 +39,7 @@ def test_it_resumes_to_the_answer_of_a_fresh_search(name, tmp_path):
     assert len(answers) == 1 and json.loads(journal.read_text().partition("\n")[0])["version"] == 3
 
 
-@pytest.mark.parametrize(("name", "count"), [("flippers", 64), ("shielded", 136)])
+@pytest.mark.parametrize(("name", "count"), [("flippers", 64), ("shielded", 136), ("six-make-a-block", 6)])
 def test_a_finished_list_loses_what_no_longer_counts_and_is_not_searched_again(name, count, tmp_path):
     spec, journal = stored(name, tmp_path)
     result = spec.solve(journal=journal, find="all", timeout=0)

@@ -22,7 +22,9 @@ def forbid_disturbing(cnf: Cnf, layout: Layout, history: History) -> None:
     world = layout.problem.world
     for unknown in layout.problem.unknowns:
         choice, cells = unknown.choice, history.unknowns[unknown.name]
-        if choice is None or isinstance(cells, int) or choice.way_to_make(world, cells) is not None:
+        if choice is None or isinstance(cells, int):
+            continue
+        if any(choice.has_come_from_afar(world, way) for way in choice.ways_to_make(world, cells)):
             continue
         cnf.add([layout.of_site(site) * (-1 if site.place in cells else 1) for site in unknown.sites()])
         chosen = next(choice.ways_to_make(world, cells))

@@ -126,6 +126,10 @@ def _cost(world: World, unknowns: Mapping[str, Unknown], key: int, term: Term, s
         sizes[key] = min(sum(operands), max(*operands, world.window(world.last).area))
     elif op is Op.UNKNOWN_SET:
         sizes[key] = len(unknowns[data].domain)
+    elif op is Op.MEMBER:
+        _, region, _, choice = unknowns[data[0]]
+        sizes[key] = len(region)
+        return sum(len(form.places) * (len(form.shape) + _MEMBER_CELL) for form in choice.forms) if choice else 0
     elif op is Op.WHEN:
         sizes[key] = operands[1]
         return 3 * operands[1]

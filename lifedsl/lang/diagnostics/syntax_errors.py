@@ -87,7 +87,7 @@ _HABITS = (
     (r"\d@\.\d", "numbers are whole, and a range has two dots: `0..4`"),
     (r"\.\.@\.|@to\b", "a range has two dots: `0..4`"),
     (r"\bat *@", "give both coordinates in brackets: `at (2, 3)`"),
-    (r"^ *unknown +rule\b", "to search for a rule, give a partial one, as in `rule pB36/S23`"),
+    (r"^ *unknown +rule\b", "to search for a rule, give a range, as in `rule B3/S23..B36/S234`"),
     (r"^ *unknown.*@", "write `unknown x in 0..4`, `unknown s within board` or `unknown s is 2 of LIST`"),
     (r"@in\b", "`A within B` says that one set lies in another; a loop reads `for x in 0..4`"),
     (r"(forall|exists)\b[^:]*@", "a quantifier reads `forall x in 0..4: FORMULA`"),

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial, reduce
+from itertools import repeat
+from typing import NamedTuple
 
 from lark import Token, Tree
 
@@ -16,6 +18,7 @@ from lifedsl.lang.evaluation.comparisons import compare
 from lifedsl.lang.evaluation.context import Context
 from lifedsl.lang.evaluation.lists import joined_lists, list_of, member
 from lifedsl.lang.evaluation.literals import file_name, read_literal
+from lifedsl.lang.evaluation.members import ORDERLESS, guarded_members, needs_an_order, without_absent
 from lifedsl.lang.evaluation.names import Definition, Names
 from lifedsl.lang.evaluation.operands import Operand
 from lifedsl.lang.evaluation.overhang import excuse_clipped_overhangs
@@ -35,6 +38,14 @@ from lifedsl.problem.definition import Unknown
 
 Scope = Mapping[str, Value]  # loop variables and function parameters
 Children = Sequence[Node]
+
+
+class _Turn(NamedTuple):
+    """One turn of some nested loops."""
+
+    scope: Scope
+    guard: Formula = TRUE  # the turn counts only where this formula holds
+    is_of_members: bool = False  # whether one of the loops goes over the chosen members of an unknown
 
 
 class Evaluator:
@@ -112,16 +123,16 @@ class Evaluator:
                 raise
         return self._globals[key]
 
-    def arguments(self, argument_list: Node, loops: Node | None, scope: Scope) -> list[Operand]:
-        """Evaluate a list of arguments. If there are `loops`, the last argument is evaluated once for each turn."""
+    def arguments(self, argument_list: Node, loops: Node | None, scope: Scope, function: str = "") -> list[Operand]:
+        """Evaluate a list of arguments. If there are `loops`, the last argument is evaluated once for each turn.
+
+        `function` is the name of the function that gets the arguments, if any.
+        """
         *leading, last = subtree(argument_list).children
-        operands = [self.operand(argument, scope) for argument in leading]
-        if loops:
-            for inner in self._scopes(subtree(loops), scope):
-                operands.append(self.operand(last, inner))
-        else:
-            operands.append(self.operand(last, scope))
-        return operands
+        turns = [(self.operand(argument, scope), TRUE) for argument in leading]
+        scopes = self._scopes(subtree(loops), scope, function not in ORDERLESS) if loops else [(scope, TRUE)]
+        turns += [(self.operand(last, inner), guard) for inner, guard in scopes]
+        return without_absent(self._context, function, turns)
 
     def _defined(self, definition: Definition) -> Value:
         """Work out the value of a definition: declare an unknown, or evaluate a `param` or a `let`."""
@@ -232,7 +243,7 @@ class Evaluator:
     def _call(self, children: Children, scope: Scope) -> Value:
         name, argument_list, loops = children
         assert isinstance(name, Token)
-        value = self._applied(name, self.arguments(argument_list, loops, scope))
+        value = self._applied(name, self.arguments(argument_list, loops, scope, name.lower()))
         return value if scope else self._context.noted_for_editor(name, value)
 
     def _applied(self, name: Token, operands: list[Operand]) -> Value:
@@ -248,48 +259,61 @@ class Evaluator:
         with self.inside(definition.names):
             return self.operand(definition.body, dict(arguments)).value
 
-    def _scopes(self, tree: Tree[Token], outer: Scope) -> Iterator[Scope]:
-        """Yield the scope of each turn of the nested loops in `tree` that meets the loops' `if` condition."""
+    def _scopes(self, tree: Tree[Token], outer: Scope, keeps_order: bool = False) -> Iterator[tuple[Scope, Formula]]:
+        """Yield the scope of each turn of the nested loops in `tree`, with the formula under which the turn counts.
+
+        That formula, the guard, is `TRUE` unless a loop goes over chosen members. Such a loop is refused if the caller
+        `keeps_order`.
+        """
         *loops, condition = tree.children
         repeats = self._context.budget.repeats
-        pending = [self._turns(loops[0], outer, repeats)]
+        pending = [self._turns(loops[0], _Turn(outer), repeats)]
         while pending:
-            scope = next(pending[-1], None)
-            if scope is None:
+            turn = next(pending[-1], None)
+            if turn is None:
                 pending.pop()
+            elif keeps_order and turn.is_of_members:
+                raise needs_an_order(self._context.at(tree))
             elif len(pending) < len(loops):
-                pending.append(self._turns(loops[len(pending)], scope, self._context.budget.repeats))
-            elif condition is None or self._condition(condition, scope):
-                yield scope
+                pending.append(self._turns(loops[len(pending)], turn, self._context.budget.repeats))
+            elif (guard := turn.guard if condition is None else self._guard(condition, turn)) != FALSE:
+                yield turn.scope, guard
         self._context.budget.repeats = repeats
 
-    def _turns(self, loop: Node, scope: Scope, repeats: int) -> Iterator[Scope]:
-        """Yield `scope` with the variable of one loop bound to each of its values in turn.
+    def _turns(self, loop: Node, outer: _Turn, repeats: int) -> Iterator[_Turn]:
+        """Yield a turn within the `outer` turn for each value of the variable of one loop.
 
         `repeats` is how often the whole loop is run, for the budget.
         """
         name, span = subtree(loop).children
-        values: Iterable[Value]
+        guarded: Iterable[tuple[Value, Formula]]
+        scope, members = outer.scope, None
         if _is_range(span):
             first, last = self.pair(span, scope)
-            values, length = range(first, last + 1), max(0, last - first + 1)
+            guarded, length = zip(range(first, last + 1), repeat(TRUE)), max(0, last - first + 1)
+        elif (members := guarded_members(self._context, (operand := self.operand(span, scope)).value)) is not None:
+            guarded, length = members, len(members)
         else:
-            length = len(values := self.operand(span, scope).list())
+            guarded, length = zip(operand.list(), repeat(TRUE)), len(operand.list())
         self._context.budget.spend(length, length * repeats)
-        for value in values:
+        for value, guard in guarded:
             self._context.budget.repeats = length * repeats
-            yield {**scope, str(name): value}
+            both = outer.guard if guard == TRUE else self._algebra.all_of([outer.guard, guard])
+            yield _Turn({**scope, str(name): value}, both, outer.is_of_members or members is not None)
 
-    def _condition(self, node: Node, scope: Scope) -> bool:
-        """Return whether the `if` condition of a loop holds. Refuse a condition that depends on the solution."""
-        condition = self._formula(node, scope)
-        if condition not in (TRUE, FALSE):
+    def _guard(self, node: Node, turn: _Turn) -> Formula:
+        """Return a turn's guard together with the `if` condition of its loops.
+
+        Only in a loop over chosen members may the condition depend on the solution.
+        """
+        condition = self._formula(node, turn.scope)
+        if condition not in (TRUE, FALSE) and not turn.is_of_members:
             raise InputError(
                 "a loop's condition cannot depend on the solution",
                 self._context.at(node),
                 "move it into the formula, with `and` or `->`",
             )
-        return condition == TRUE
+        return self._algebra.all_of([turn.guard, condition])
 
     # Formulas. A chain stops at a constant that settles it, so `t < last -> alive(0, 0, t + 1)` is no error.
 
@@ -311,8 +335,17 @@ class Evaluator:
     def _quantifier(self, children: Children, scope: Scope) -> Value:
         """Evaluate `forall` or `exists` by unrolling the loops."""
         keyword, loops, body = children
-        formulas = [self._formula_once(body, inner) for inner in self._scopes(subtree(loops), scope)]
-        return self._algebra.all_of(formulas) if str(keyword).lower() == "forall" else self._algebra.any_of(formulas)
+        algebra, is_forall, formulas = self._algebra, str(keyword).lower() == "forall", []
+        for inner, guard in self._scopes(subtree(loops), scope):
+            formula = self._formula_once(body, inner)
+            if guard != TRUE:
+                formula = (
+                    algebra.any_of([algebra.negation(guard), formula])
+                    if is_forall
+                    else algebra.all_of([guard, formula])
+                )
+            formulas.append(formula)
+        return algebra.all_of(formulas) if is_forall else algebra.any_of(formulas)
 
     def _formula_once(self, body: Node, scope: Scope) -> Formula:
         """Evaluate a quantifier's body, reusing the formula of an earlier turn if the body's variables are the same.
@@ -324,7 +357,7 @@ class Evaluator:
             seen = self._bodies[id(body)] = body, sorted(scope.keys() & set(map(str, tokens))), {}
         _, names, formulas = seen
         values = tuple([scope[name] for name in names])
-        if len(names) == len(scope) or not all(isinstance(value, int) for value in values):
+        if len(names) == len(scope) or not all(isinstance(value, int | CellSet) for value in values):
             return self._formula(body, scope)
         if values not in formulas:
             formulas[values] = self._formula(body, scope)

@@ -24,7 +24,11 @@ _CONVERSIONS: dict[tuple[str, type], str] = {
     ("a set of cells", Formula): "formulas combine with `and`, `or` and `xor`; `cell(x, y)` is a set",
     ("a set of cells", int): "`count(SET)` is a number to compare with, and `empty` is the set of no cells",
     ("a set of cells", str): _PATTERN_HINT,
-    ("a list", CellSet): "a list reads `[A, B]` or `placed(PATTERN, REGION)`; an unknown set is `unknown s within SET`",
+    (
+        "a list",
+        CellSet,
+    ): "a list reads `[A, B]` or `placed(PATTERN, REGION)`; an unknown set is `unknown s within SET`. "
+    "A loop can also go over the members of `unknown s is 2 of LIST`",
     ("a list", int): "a range reads `0..4`, and a list `[4, 6]`",
     ("a set of cells", ListValue): "`union(LIST)` is the cells of all its members, and `LIST[0]` is the first member",
     ("a number", ListValue): "`len(LIST)` is its length, and `LIST[0]` is its first member",

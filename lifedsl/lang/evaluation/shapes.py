@@ -14,7 +14,7 @@ from lifedsl.life.dying import aged, nothing_dying
 from lifedsl.life.geometry import IDENTITY, TURNS, Move, at_origin, bounding_box, orient
 from lifedsl.life.objects import islands_of
 from lifedsl.life.pattern import tight_pattern
-from lifedsl.life.rule import Rule, transitions
+from lifedsl.life.rule import Rule
 from lifedsl.life.simulator import step_alone
 from lifedsl.problem.algebra import CellSet, Formula, Number
 from lifedsl.problem.definition import Op
@@ -59,7 +59,7 @@ def refuse_b0(rule: Rule, trouble: str, hint: str) -> None:
     if rule.has("B0"):
         raise InputError(f"under B0 {trouble}", hint=hint)
     if rule.may_have("B0"):
-        without = rule._replace(free=rule.free & ~transitions()["B0"])
+        without = rule._replace(free=rule.free & ~rule.transition_tables["B0"])
         message = f"the `rule` line lets the search choose birth on 0 neighbours, and then {trouble}"
         raise InputError(message, hint=f"leave that out by `rule {without}`")
 

@@ -28,7 +28,7 @@ from lifedsl.problem.choices import Choice, Form
 from lifedsl.problem.definition import Op, Unknown, needed_terms
 from lifedsl.problem.meaning import evaluate, total
 
-_OF_THE_HISTORY = (Op.GEN, Op.ALIVE, Op.BACKGROUND, Op.UNKNOWN_SET)
+_OF_THE_HISTORY = (Op.GEN, Op.ALIVE, Op.BACKGROUND, Op.UNKNOWN_SET, Op.MEMBER)
 
 
 def declare(context: Context, unknown: Unknown) -> Value:

@@ -43,6 +43,8 @@ def fingerprint(problem: Problem) -> str:
     rule: list[object] = [world.rule.table, world.rule.free, world.last, world.agar, world.exempt]
     if world.rule.neighbours != MOORE:
         rule.append(world.rule.neighbours)
+    if world.rule.by_counts:
+        rule.append("totalistic")
     if world.rule.has_dying:
         rule.append(world.rule.states)
     rule += [sorted(counts) for counts in world.rule.counts or ()]

@@ -106,8 +106,9 @@ class Records:
     def _solution(self, record: Any, is_intact: bool) -> History:
         """Return the solution in a JSON record. Verify the solution again unless the record is intact and tells all."""
         start, rule, generations, unknowns, length, dying = claim = self._claim(record)
-        # What `distinct` lists is not recorded, nor later objectives, nor which dying cells show.
-        if is_intact and self._problem.distinct is None and not self._problem.objectives and not dying:
+        # What `distinct` lists is not recorded, nor later objectives, nor chosen members, nor which dying cells show.
+        problem = self._problem
+        if is_intact and problem.distinct is None and not (problem.objectives or problem.choices or dying):
             return History(tuple(generations or ()), start, rule, record.get("objective"), unknowns, length=length)
         solution = verified(self._problem, claim)
         if solution.objective != record.get("objective"):

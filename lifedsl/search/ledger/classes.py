@@ -9,8 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from lifedsl.life.afar import Object, are_undisturbed, objects_with_a_past
+from lifedsl.life.approach import closest_moments
+from lifedsl.life.board import Edge
 from lifedsl.life.dying import dying_in_each
 from lifedsl.life.geometry import Cell, Move, bounding_box, generated_by, transforms_of_kinds
+from lifedsl.life.rule import Rule
 from lifedsl.life.world import Background, Tile
 from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import History, Problem
@@ -23,7 +27,7 @@ class Classes:
 
     A key is the least image of the history, as the history differs from the background. With `distinct`, the key is the
     least image of the listed sets, moved as one. The listed sets have phases only if each is a history cut down to a
-    region.
+    region. Where objects come from afar and phases count, the key is the least image of their closest approach.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -45,6 +49,10 @@ class Classes:
             if (world.is_symmetry(move) if board.joins_y else move.transform in world.rule.transforms)
         ]
         self._cycle = min(usable, default=None)
+        # A period's phases already take in the same collision begun earlier. Walls would disturb a lone object.
+        is_free_space = board.edge in (Edge.PLANE, Edge.GROWING) and not (world.agar or world.exempt)
+        has_approaches = "phase" in kinds and is_free_space and self._cycle is None
+        self._from_afar = {name: each for name, each in problem.choices.items() if each.from_afar and has_approaches}
 
     def key(self, solution: History) -> Hashable:
         """Return a value that is equal for two solutions exactly when the solutions are in the same class."""
@@ -53,6 +61,8 @@ class Classes:
             numbers = tuple(value for value in solution.distinct if isinstance(value, int))
             versions = self._phases_of_listed_sets(sets) if sets and self._problem.compares_phases else [sets]
             return numbers, min(self._moved(later, move) for later in versions for move in self._moves(later))
+        if self._from_afar and (objects := self._undisturbed_objects(solution)):
+            return self._key_of_approach(solution.rule, objects)
         world = world_at(self._problem, solution.length)
         background = world._replace(rule=solution.rule).known_background
         live = [cells ^ background.cells_in(world.window(t), t) for t, cells in enumerate(solution.generations)]
@@ -79,6 +89,32 @@ class Classes:
             if first == least
         )
         return solution.rule, tuple(by_state), min(images)
+
+    def _undisturbed_objects(self, solution: History) -> list[Object]:
+        """Return the objects that generation 0 is made of, if all have a past in which nothing was disturbed.
+
+        Otherwise return none. A Herschel, for example, has no known past, and so fixes when its collision begins.
+        """
+        rule, start, members = solution.rule, (solution.generations[0], *solution.dying), list[Object]()
+        for name, choice in self._from_afar.items():
+            for member in solution.members[name]:
+                if (cells := choice.cells_of(self._board, member)) <= start[0]:
+                    members += choice.placed_shapes([member])
+                    start = (start[0] - cells, *start[1:])
+        others = objects_with_a_past(rule, start)
+        if sum(len(cells) for layers, _ in others for cells in layers) < sum(map(len, start)):
+            return []
+        is_verified = len(self._from_afar) == 1 and len(others) < 2  # `from afar` itself then asks for no less
+        return [*members, *others] if is_verified or are_undisturbed(rule, (*members, *others)) else []
+
+    def _key_of_approach(self, rule: Rule, objects: Sequence[Object]) -> Hashable:
+        """Return the least image of the objects at their closest approach, which no delay of the start changes."""
+        twice_centre = None if self._translates else (self._board.width - 1, self._board.height - 1)
+        return min(
+            tuple(sorted(self._moved(list(map(list, group)), move) for group in groups))
+            for groups in closest_moments(rule, objects, twice_centre)
+            for move in self._moves([list(cells) for group in groups for cells in group])
+        )
 
     def _moved(self, frames: Frames, move: Move) -> tuple[tuple[Cell, ...], ...]:
         """Return the image of each frame under the move, as sorted tuples that can be compared."""

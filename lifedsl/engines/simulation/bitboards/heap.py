@@ -3,7 +3,7 @@
 import hashlib
 from array import array
 from collections.abc import Collection, Iterable
-from functools import cached_property, reduce
+from functools import reduce
 from operator import or_
 
 import numpy as np
@@ -92,9 +92,8 @@ class Heap:
         """Have the level at this address get an arena of its own in each memory."""
         self._arenas.append(level)
 
-    @cached_property
     def digest(self) -> str:
-        """A digest of the words, by which a checkpoint knows its search. Read it only once all is written."""
+        """Return a digest of the words so far, by which a checkpoint knows its search."""
         return hashlib.sha256(self.words).hexdigest()[:16]
 
     def memory(self, arena_size: int) -> Memory:

@@ -79,10 +79,15 @@ class Nodes:
                 pending.pop()
             elif key in self._tables.slot_of:
                 self.by_key[key] = self.column(self._tables.column(key))
-            elif missing := [each for each in terms[key].operands if each not in self.by_key]:
-                pending += missing
             else:
-                self.by_key[key] = self._made(key, terms[key])
+                split = None if self.contact else self._tables.cases(key)
+                operands = (each for each in split[1] if each is not None) if split else terms[key].operands
+                if missing := [each for each in operands if each not in self.by_key]:
+                    pending += missing
+                elif split:
+                    self.by_key[key] = self._by_case(*split, terms[key].op in SET_OPS)
+                else:
+                    self.by_key[key] = self._made(key, terms[key])
         return self.by_key[root]
 
     def amount(self, key: int) -> Node:
@@ -100,12 +105,24 @@ class Nodes:
             assert isinstance(slot, MemberSlot)
             return self._node(layout.SET_IN_TABLE, [], self._members[slot.name], depth=self._depths[slot])
         if isinstance(values[0], bool):
-            return self._node(layout.TRUTH_IN_TABLE, [], heap.add(map(bool, values)), depth=self._depths[slot])
+            return self.looked_up(layout.TRUTH_IN_TABLE, slot, map(bool, values))
         entries = []
         for cells in cast(Sequence[Cells], values):
             x, y, *_ = bounding_box(cells)
             entries += [heap.shape(shifted(cells, -x, -y)), x + heap.margin, y, 0, 0]
-        return self._node(layout.SET_IN_TABLE, [], heap.add(entries), depth=self._depths[slot])
+        return self.looked_up(layout.SET_IN_TABLE, slot, entries)
+
+    def looked_up(self, op: int, slot: Slot, words: Iterable[int]) -> Node:
+        """Write a table with an entry for each option of the slot, and return a node that reads it by the operation."""
+        return self._node(op, [], self._heap.add(words), depth=self._depths[slot])
+
+    def applied(self, op: int, *operands: Node) -> Node:
+        """Return a node for an operation that needs nothing but its one or two operands."""
+        return self._node(op, operands)
+
+    def some_fails(self, formulas: Sequence[Node]) -> Node:
+        """Return a node for whether one of the formulas is false. They are tested in order, up to the first such."""
+        return self._sum([(formula, -1, 1) for formula in formulas], 1 - len(formulas))
 
     def joined(self, op: int, nodes: Iterable[Node]) -> Node:
         """Return a node for the union or the intersection of the nodes, as `op` says.
@@ -128,6 +145,21 @@ class Nodes:
         """Return a node for whether a set has at most so many cells."""
         return self._sum([(self._node(layout.POPULATION, [cells]), -1, MOST_CELLS)], -most)
 
+    def _by_case(self, slot: Slot, cases: Sequence[int | None], is_set: bool) -> Node:
+        """Return a node that works out only the term which `cases` lists for the slot's present option."""
+        otherwise = self._constant(layout.NOTHING if is_set else 0)
+        nodes = [otherwise if key is None else self.by_key[key] for key in cases]
+        addresses = self.looked_up(layout.TRUTH_IN_TABLE, slot, (node.address for node in nodes))
+        return self._node(layout.CASE, [addresses], depth=max(node.depth for node in nodes))
+
+    def _member(self, name: str, index: int) -> Node:
+        """Return a node for one of the members that are chosen for an unknown, which is empty if they are fewer."""
+        if self.contact and self.contact.name == name:
+            return self._node(layout.PLACED, [], index + 1, depth=self.contact.depth)
+        # The slots with no member are the first ones.
+        slots = [slot for slot in reversed(list(self._depths)) if isinstance(slot, MemberSlot) and slot.name == name]
+        return self.column(Column(slots[index])) if index < len(slots) else self._constant(layout.NOTHING)
+
     def _made(self, key: int, term: Term) -> Node:
         """Write and return the node for a term whose operands already have nodes."""
         (op, keys, data), heap, world = term, self._heap, self._world
@@ -142,6 +174,8 @@ class Nodes:
             case Op.UNKNOWN_SET:  # the others are made from their slots
                 assert self.contact
                 return self._node(layout.PLACED, [], depth=self.contact.depth)
+            case Op.MEMBER:
+                return self._member(*data)
             case Op.UNION | Op.INTERSECTION:
                 return self.joined(_OPS[op], nodes)
             case Op.DIFFERENCE | Op.TOGGLE | Op.WHEN | Op.STEP:

@@ -11,7 +11,6 @@ from lifedsl.engines.simulation.bitboards.symmetry import kept_transforms
 from lifedsl.engines.simulation.bitboards.tables import MOST_VALUES
 from lifedsl.engines.simulation.bitboards.untouched import placed_at_contact
 from lifedsl.jit.loading import has_numba, load_kernels
-from lifedsl.life.objects import islands_of
 from lifedsl.problem.definition import Problem
 
 _MOST_STARTS = 2**64
@@ -55,7 +54,10 @@ def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
     is_compiled = all(map(terms.is_compiled, starts.required))
     timed = sum(terms.time_of(key) >= 0 for key in problem.terms)
     each = world.last * world.rule.reach**2 * thresholds.RUNS_SECONDS_A_STEP + timed * thresholds.RUNS_SECONDS_A_TERM
-    seconds = min(tried, count) * each * (1 if is_compiled else thresholds.RUNS_COST_OF_REPLAYS)
+    # One run serves all the values of the integers that do not bear on the start, unless members are placed during it.
+    runs = min(tried, count) // (1 if at_contact or not is_compiled else starts.values_for_each_run())
+    seconds = runs * each + (min(tried, count) - runs) * thresholds.RUNS_SECONDS_A_VALUE
+    seconds *= 1 if is_compiled else thresholds.RUNS_COST_OF_REPLAYS
     seconds /= thresholds.RUNS_GAIN_BY_SYMMETRY if problem.choices and kept_transforms(starts, request.breakable) else 1
     if seconds < thresholds.RUNS_ALONE_SECONDS:
         priority = Priority.FEW_RUNS
@@ -73,7 +75,11 @@ def offer_of_bitboards(request: Request) -> tuple[Offer, float] | Refusal:
         memory_bytes=options.table_bytes,
         head_start=thresholds.HEAD_START_PER_CELL * world.cell_count,
     )
-    counts_models = wants_number and is_sure and not at_contact and _finds_are_exact(starts)
+    is_countable = (
+        not (problem.distinct is not None or problem.broken_symmetries or problem.objective)
+        and starts.finds_are_exact()
+    )
+    counts_models = wants_number and is_sure and not at_contact and is_countable
     return Offer(priority, (attempt,), counts_models=counts_models), seconds + thresholds.RUNS_SECONDS_TO_LOAD
 
 
@@ -90,13 +96,3 @@ def refusal_of_unknowns(starts: Starts) -> Refusal | None:
     if not all(terms.is_compiled(layer.term) for layer in starts.layers):
         return Refusal("it cannot work out the start from the unknowns", problem.lines.get("require"))
     return None
-
-
-def _finds_are_exact(starts: Starts) -> bool:
-    """Return whether each find of the kernels is a solution and no two are the same, so that counting suffices."""
-    problem, terms, world = starts.problem, starts.terms, starts.problem.world
-    if problem.distinct is not None or problem.broken_symmetries or problem.checked_on_solutions or problem.objective:
-        return False
-    forms = [form for choice in problem.choices.values() for form in choice.forms]
-    are_whole = not (forms and world.board.joins_x) and all(len(islands_of(world, form.shape)) == 1 for form in forms)
-    return are_whole and not world.past and all(map(terms.is_compiled, starts.required))

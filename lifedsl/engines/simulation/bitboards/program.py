@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
+from operator import mul
 from typing import Any
 
 from lifedsl.engines.simulation.bitboards.heap import Heap, signed
 from lifedsl.engines.simulation.bitboards.kernels import layout
+from lifedsl.engines.simulation.bitboards.later_starts import has_no_later_start
 from lifedsl.engines.simulation.bitboards.lists import MemberList
 from lifedsl.engines.simulation.bitboards.nodes import Contact, Node, Nodes, within_range
 from lifedsl.engines.simulation.bitboards.slots import (
@@ -64,6 +66,15 @@ class Program:
         self._bound = None if objective is None else self._nodes.of(objective).address + offset_of(layout.Node, "bound")
         self._write_levels([] if self._at_contact else kept_transforms(starts, kinds))
         self._write_world()
+        # What follows changes neither the numbering of the branches nor the reading of a find, so a checkpoint that was
+        # made without it still holds.
+        self.digest = heap.digest()
+        if check := has_no_later_start(starts, kinds, heap, self._nodes, every):
+            checks = [check, *self._checks[-2]]
+            heap.fill(layout.Level, self._levels[-2], checks=heap.listed(node.address for node in checks))
+        self.can_climb = objective is not None and not self._placed and starts.finds_are_exact()
+        if self.can_climb and problem.objective:
+            self._show([*self._shown, *((self._nodes.amount(key), False) for key in problem.objective.operands)])
 
     def _all_slots(self) -> list[Slot]:
         """Return the slots of the search, in the order of their levels.
@@ -138,9 +149,12 @@ class Program:
         shown = [(nodes.of(terms.gen(-ago).term), True) for ago in range(len(layers))]
         for operands, weights, _ in self._listed:
             shown += [(nodes.of(key), True) if weights is None else (nodes.amount(key), False) for key in operands]
-        self.heap.set_registers(
-            shown=self.heap.listed(word for node, is_set in shown for word in (node.address, is_set))
-        )
+        self._show(shown)
+
+    def _show(self, shown: list[tuple[Node, bool]]) -> None:
+        """Have each find end in the values of these nodes. Each node is paired with whether it stands for a set."""
+        self._shown, heap = shown, self.heap
+        heap.set_registers(shown=heap.listed(word for node, is_set in shown for word in (node.address, is_set)))
 
     def _begin_contact(self, reaction: Node) -> None:
         """Write the records for placing members at first contact with the reaction."""
@@ -268,6 +282,13 @@ class Program:
         return (
             {self._bound: within_range(objective.at_least_as_good(bound).data[1])} if objective and self._bound else {}
         )
+
+    def bound_beyond(self, find: Sequence[int]) -> int:
+        """Return the value of the objective that would just beat a new find, in a program that `can_climb`."""
+        objective = self._problem.objective
+        assert objective and self.can_climb
+        amounts = find[len(find) - len(objective.weights) :]
+        return objective.one_better(objective.constant + sum(map(mul, amounts, objective.weights)))
 
     def read(self, find: Sequence[int]) -> tuple[Claim, tuple[Chosen, ...] | None]:
         """Return the claim that a find spells, and the values that `distinct` lists if the kernels know them all."""

@@ -25,6 +25,8 @@ from lifedsl.engines.simulation.rule_code import RuleCode
 from lifedsl.problem.definition import Claim, Cube, History, Problem
 
 SLICE = 300_000  # steps of a generation
+_WORK_OF_A_CALL = 50  # steps
+_CLIMBING_DISCOUNT = 32  # a slice may be this much longer while the objective rises, as each pause then costs a replay
 _BRANCHES_KEPT = 8
 _BATCH, _SAMPLE, _ALL = 200, 20, 1 << 62  # finds
 Path = tuple[int, ...]
@@ -63,6 +65,7 @@ class BitboardSearcher(Searcher):
     def __init__(self, problem: Problem, kinds: Collection[str], goal: Goal, threads: int, memory_bytes: int) -> None:
         self._program, self._code = Program(problem, kinds), RuleCode(problem.world.rule)
         self._most_finds = _BATCH if goal is Goal.COUNT else 1  # in one slice
+        self._climbs = goal is Goal.OPTIMISE and self._program.can_climb
         self._spare_runners = [
             Runner(self._program, self._code, memory_bytes // threads, FIRST_ARENA) for _ in range(threads)
         ]
@@ -75,7 +78,7 @@ class BitboardSearcher(Searcher):
     def start(self, cube: Cube = (), checkpoint: Checkpoint | None = None) -> None:
         """Take up a checkpoint. One of a search that was written out differently starts the search again."""
         digest, paths, finds = json.loads(checkpoint.data) if checkpoint else (None, [], [])
-        if digest is None or digest != self._program.heap.digest:
+        if digest is None or digest != self._program.digest:
             paths, finds = [(0,)], []
         self._descents.restart(map(tuple, reversed(paths)))
         self._finds = deque[list[int]](finds)
@@ -87,7 +90,7 @@ class BitboardSearcher(Searcher):
         for descent in self._descents.under_way:
             self._take_in(descent)
         dealt = [(paths[share::shares], list(self._finds)[share::shares]) for share in range(shares)]
-        return [Checkpoint(1, json.dumps([self._program.heap.digest, *each]).encode()) for each in dealt if any(each)]
+        return [Checkpoint(1, json.dumps([self._program.digest, *each]).encode()) for each in dealt if any(each)]
 
     def exclude(self, solution: History) -> None:
         if solution.distinct is not None:
@@ -145,16 +148,29 @@ class BitboardSearcher(Searcher):
         descent.harvests.clear()
 
     def _descend(self, descent: _Descent, slices: int) -> int:
-        """Run the kernel on a descent's paths for so many slices, or to enough finds. Any thread may call this."""
+        """Run the kernel on a descent's paths for so many slices, or to enough finds. Any thread may call this.
+
+        If each find is sure to be a solution, an optimisation goes straight on to beat it, and keeps only the last. So
+        an objective that rises a thousand times costs one replay.
+        """
         runner, budget, room = self._spare_runners.pop(), slices * SLICE, self._most_finds
-        descent.runner = runner
+        descent.runner, bound, beaten = runner, self._bound, None
         try:
             while descent.paths and budget > 0 and room > 0:
                 paths, seed = np.array(descent.paths[-1:], np.int64), self._chance.getrandbits(62)
-                is_done, harvest = runner.run(paths, budget, room, self._bound, self._thinning, seed)
+                is_done, harvest = runner.run(paths, budget, room, bound, self._thinning, seed)
                 descent.paths[-1:] = [] if is_done else _paths_left(runner.machine)
                 descent.harvests.append(harvest)
-                budget, room = budget - harvest.work if is_done else 0, room - harvest.find_count
+                if self._climbs and harvest.finds:
+                    if beaten:
+                        beaten.clear()
+                    beaten, bound = (
+                        harvest.finds,
+                        self._program.bound_word(self._program.bound_beyond(harvest.finds[0])),
+                    )
+                    budget = runner.machine.budget - harvest.work // _CLIMBING_DISCOUNT - _WORK_OF_A_CALL
+                else:
+                    budget, room = budget - harvest.work if is_done else 0, room - harvest.find_count
         finally:
             descent.runner = None
             self._spare_runners.append(runner)

@@ -168,6 +168,18 @@ class Starts:
             free = _subsets(len(self.free), most)
         return free * prod(self._values(each) for each in self.problem.unknowns if each.name != without)
 
+    def values_for_each_run(self) -> int:
+        """Return how many values the unknown integers have together that do not bear on the start."""
+        integers = (each for each in self.problem.unknowns if isinstance(each.domain, range))
+        return prod(self._values(each) for each in integers if each.name not in self.deciding)
+
+    def finds_are_exact(self) -> bool:
+        """Return whether each start that passes the kernels' checks is a solution, and no two of them are the same."""
+        problem, world = self.problem, self.problem.world
+        are_whole = all(not world.board.joins_x and each.has_whole_members(world) for each in problem.choices.values())
+        is_compiled = all(map(self.terms.is_compiled, self.required))
+        return are_whole and is_compiled and not (problem.checked_on_solutions or world.past)
+
     def _values(self, unknown: Unknown) -> int:
         """Return about how many values an unknown can take."""
         if (choice := unknown.choice) is not None:

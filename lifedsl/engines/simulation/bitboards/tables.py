@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from functools import reduce
 from math import prod
 from operator import and_, or_, xor
-from typing import Any
+from typing import Any, cast
 
 from lifedsl.engines.simulation.bitboards.slots import Column, IntegerSlot
 from lifedsl.engines.simulation.bitboards.terms import POINTWISE
@@ -19,6 +19,7 @@ from lifedsl.problem.definition import Op, Term, Unknown, needed_terms
 
 MOST_VALUES = 1 << 16  # of one unknown
 _MOST_OPTIONS = 1 << 14  # of a slot that has several
+_FEWEST_CASES = 8  # fewer are quick enough to go through one by one
 _TABULATED = (*POINTWISE, Op.MOVED, Op.WHEN, Op.EMPTY, Op.NOT, Op.AND, Op.OR, Op.XOR, Op.BIT, Op.CELLS, Op.TRUTH)
 
 
@@ -57,19 +58,46 @@ class Tables:
             elif op in _TABULATED and len(varying) == 1 and (slot := varying.pop()):
                 self.slot_of[key] = slot
 
+    def cases(self, key: int) -> tuple[IntegerSlot, list[int | None]] | None:
+        """Return a slot and the term that stands for this one under each option, if the term is a split into cases.
+
+        `gen(k)` is such a split: a union of sets that each have a condition on the slot, of which at most one holds.
+        Likewise for an `or` of formulas. Where no condition holds, the option's term is None.
+        """
+        op, operands, _ = self._terms[key]
+        guarded = {Op.UNION: Op.WHEN, Op.OR: Op.AND}.get(op)
+        pairs = [each.operands for each in map(self._terms.__getitem__, operands) if each.op is guarded]
+        if len(operands) < _FEWEST_CASES or len(pairs) < len(operands) or any(len(pair) != 2 for pair in pairs):
+            return None
+        slot, *others = {self.slot_of.get(condition) for condition, _ in pairs}
+        if slot is None or others:
+            return None
+        cases: list[int | None] = [None] * len(slot.options)
+        for condition, value in pairs:
+            options = cast(int, self._worked_out(condition)) % (1 << len(cases))
+            while options:
+                if cases[option := options.bit_length() - 1] is not None:
+                    return None
+                cases[option], options = value, options ^ 1 << option
+        return slot, cases
+
     def column(self, key: int) -> Column:
         """Return the value of such a term for each option of its slot."""
         slot = self.slot_of[key]
         size = len(slot.options)
-        for each in needed_terms(self._terms, [key], self._known):
-            self._values[each] = self._value(self._terms[each], slot)
-        if isinstance(value := self._values[key], int):
+        if isinstance(value := self._worked_out(key), int):
             return Column(slot, [digit == "1" for digit in f"{value % (1 << size):0{size}b}"[::-1]])
         cells: list[list[Cell]] = [[] for _ in range(size)]
         for cell, options in value.items():
             for found in re.finditer("1", f"{options % (1 << size):b}"[::-1]):
                 cells[found.start()].append(cell)
         return Column(slot, list(map(frozenset, cells)))
+
+    def _worked_out(self, key: int) -> int | dict[Cell, int]:
+        """Return what `_value` gives for a term, after working out each operand that is not known yet."""
+        for each in needed_terms(self._terms, [key], self._known):
+            self._values[each] = self._value(self._terms[each], self.slot_of[key])
+        return cast(int | dict[Cell, int], self._values[key])
 
     def _value(self, term: Term, slot: IntegerSlot) -> int | dict[Cell, int]:
         """Return a term's value for all the options at once: a bit for each option, or such bits for each cell.

@@ -88,6 +88,8 @@ class Terms(Algebra):
                 pending += operands[::-1]
             elif negated and negated.op is Op.OR:
                 pending += [self.negation(Formula(each)).term for each in negated.operands]
+            elif op is Op.OR and (unguarded := self._without_guard(operands)):
+                pending += unguarded
             elif op is Op.ALIVE:
                 found[self.within(*self._cell_and_generation(key)).term] = None
             elif negated and negated.op is Op.ALIVE:
@@ -97,6 +99,26 @@ class Terms(Algebra):
             else:
                 found[key] = None
         return sorted(found, key=self.time_of)
+
+    def _without_guard(self, alternatives: Sequence[int]) -> list[int]:
+        """Return simpler formulas that together say "this member is absent, or else F"; or none for any other `or`.
+
+        A `forall` over members that may be absent has that form. If F is an `and`, each part gets the guard, so that it
+        can be tested at its own time. If F holds anyway for an absent member, the guard goes.
+        """
+        (op, operands, _), formula = self.terms[alternatives[0]], alternatives[-1]
+        if len(alternatives) != 2 or op is not Op.EMPTY or self.terms[operands[0]].op is not Op.MEMBER:
+            return []
+        inner_op, parts, _ = self.terms[formula]
+        if inner_op is Op.AND:
+            return [self.any_of([Formula(alternatives[0]), Formula(part)]).term for part in parts]
+        tests = [self.terms[part] for part in (parts if inner_op is Op.OR else [formula])]
+        sets = [self.terms[test.operands[0]] for test in tests if test.op is Op.EMPTY]
+        holds_anyway = any(
+            operands[0] in {Op.DIFFERENCE: each.operands[:1], Op.INTERSECTION: each.operands}.get(each.op, ())
+            for each in sets
+        )
+        return [formula] if holds_anyway else []
 
     def _cell_and_generation(self, alive: int) -> tuple[CellSet, CellSet]:
         """Return the two sets that a term "this cell is alive" speaks of: the cell, and the generation."""
@@ -151,4 +173,5 @@ class Terms(Algebra):
     def unknowns_in(self, keys: Iterable[int]) -> set[str]:
         """Return the names of the unknowns that the terms depend on."""
         terms = [self.terms[key] for key in needed_terms(self.terms, keys)]
-        return {data[0] if op is Op.BIT else data for op, _, data in terms if op in (Op.BIT, Op.UNKNOWN_SET)}
+        parts = {data[0] for op, _, data in terms if op in (Op.BIT, Op.MEMBER)}
+        return parts | {data for op, _, data in terms if op is Op.UNKNOWN_SET}

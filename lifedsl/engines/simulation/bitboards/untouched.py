@@ -5,6 +5,9 @@ their envelopes. So a set that is made cell by cell differs only there, and we l
 and with them. From that each term is found to stay the same, or only to rise, or only to fall. A formula that is false
 and cannot rise is false for good. If a set made cell by cell has to be empty and is not, a further member has to cover
 its cell.
+
+A single member of a loop is empty until it is placed, and then never changes. So it too gains only the cells of a
+further member. Shifted to a neighbour, as in `grow`, it gains cells beside that member, where covering cannot help.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -16,12 +19,13 @@ from lifedsl.engines.simulation.bitboards.starts import Starts
 from lifedsl.engines.simulation.bitboards.terms import POINTWISE
 from lifedsl.life.board import Edge
 from lifedsl.life.cycles import Periodic, as_periodic
-from lifedsl.life.geometry import Cells, bounding_box
+from lifedsl.life.geometry import IDENTITY, Cells, bounding_box
 from lifedsl.life.objects import islands_of
 from lifedsl.life.world import World
 from lifedsl.problem.choices import Choice
 from lifedsl.problem.definition import Op, Term
 from lifedsl.problem.meaning import contains
+from lifedsl.problem.reading import terms_that_use
 
 SAME, RISES, FALLS, EITHER = range(4)
 LONGEST_LAP = 120
@@ -31,6 +35,7 @@ _WIDEST, _LARGEST_TABLE = 60, 1 << 29  # the cells across an envelope, and the b
 Pairs = frozenset[tuple[int, int]]
 Transitions = tuple[Pairs, Pairs]
 _ANY_CONSTANT = frozenset([(0, 0), (1, 1)])
+_MAY_GAIN = frozenset([(0, 0), (0, 1)])
 _ON_A_CELL: dict[Op, Callable[[int, int], int]] = {
     Op.UNION: or_,
     Op.INTERSECTION: and_,
@@ -93,6 +98,7 @@ class Untouched:
         self._transitions: dict[int, Transitions] = {}
         self._timed = set[int]()  # the terms that members bear on
         self._far = set[int]()  # those of the terms that are not made cell by cell
+        self._beside = terms_that_use(terms, self._is_member_moved_to_neighbour)
         self._reads: dict[int, set[int]] = {}  # the generations in a set. A step of the chosen set counts as several
         for key, term in terms.items():
             self.times[key] = max([1, *map(self.times.__getitem__, term.operands)])
@@ -105,13 +111,13 @@ class Untouched:
                 self.trends[key] = self._trend(key, term)
             if transitions or term.op is Op.ALIVE or not self._timed.isdisjoint(term.operands):
                 self._timed.add(key)
-                if not transitions or not self._far.isdisjoint(term.operands):
+                if not transitions or term.op is Op.MOVED or not self._far.isdisjoint(term.operands):
                     self._far.add(key)
 
     def is_coverable(self, formula: int) -> bool:
         """Return whether the formula asks for an empty set that is made cell by cell, which only covering mends."""
         op, operands, _ = self._terms[formula]
-        return op is Op.EMPTY and operands[0] in self._transitions
+        return op is Op.EMPTY and operands[0] in self._transitions and operands[0] not in self._beside
 
     def witnesses(self, formula: int) -> list[tuple[int, ...]]:
         """Return the fields of a `Witness` for each set, if the formula says that one of some pointwise sets is empty.
@@ -129,10 +135,17 @@ class Untouched:
         in_order = sorted(sets, key=only.__getitem__)
         return [(key, self.times[key if is_same[key] else formula], is_same[key], only[key]) for key in in_order]
 
+    def _is_member_moved_to_neighbour(self, term: Term) -> bool:
+        """Return whether the term is a single member of this choice, with each cell shifted to one that it touches."""
+        if term.op is not Op.MOVED or (operand := self._terms[term.operands[0]]).op is not Op.MEMBER:
+            return False
+        transform, *shift = term.data
+        return operand.data[0] == self._name and transform == IDENTITY and tuple(shift) in self._world.rule.touching
+
     def _at_time(self, t: int) -> Transitions:
         """Return what adding an untouched member can do to a cell of the generation at this time."""
         if t % self._lap:
-            return frozenset([(0, 0), (0, 1)]), frozenset([(0, 0), (0, 1)])
+            return _MAY_GAIN, _MAY_GAIN
         return frozenset([(0, 1)]), frozenset([(0, 0)])
 
     def _transitions_of(self, key: int, term: Term) -> Transitions | None:
@@ -143,6 +156,10 @@ class Untouched:
             return self._at_time(data)
         if term == (Op.UNKNOWN_SET, (), self._name):
             return self._at_time(0)
+        if op is Op.MEMBER and data[0] == self._name:
+            return _MAY_GAIN, frozenset([(0, 0)])
+        if self._is_member_moved_to_neighbour(term):  # no placed member touches a further one
+            return _MAY_GAIN, _MAY_GAIN | _ANY_CONSTANT
         if op is Op.STEP and self._terms[keys[0]] == (Op.UNKNOWN_SET, (), self._name):
             return self._at_time(1)
         if op not in POINTWISE or not all(each in self._transitions or self.trends[each] == SAME for each in keys):

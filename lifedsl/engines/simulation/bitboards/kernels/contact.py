@@ -203,7 +203,14 @@ def _arrive(m: Machine, branch: Branch) -> int:
 def _step_on(m: Machine, branch: Branch) -> int:
     """Step a branch's run by one generation, and test the checks that fall due."""
     t = branch.time = branch.time + 1
-    return _act_on_verdict(m, branch, _verdict(m, m.contact.times[t].due, t) if step_run_to(m, t) else _CUT)
+    if not step_run_to(m, t):
+        return NONE
+    if _has_room(m, 1):
+        for settled in m.contact.times[
+            t
+        ].settled:  # worked out now, since the children of the branch share these values
+            value_of(m, settled.node)
+    return _act_on_verdict(m, branch, _verdict(m, m.contact.times[t].due, t))
 
 
 @inlined

@@ -3,6 +3,7 @@
 from lifedsl.engines.simulation.bitboards.kernels.layout import (
     APART,
     BEGIN,
+    CASE,
     CONTAINS,
     EQUAL,
     GENERATION,
@@ -24,6 +25,12 @@ from lifedsl.engines.simulation.bitboards.kernels.layout import (
     Machine,
     Member,
     Node,
+)
+from lifedsl.engines.simulation.bitboards.kernels.pieces import (
+    combined_by_piece,
+    gathered,
+    is_in_pieces,
+    number_by_piece,
 )
 from lifedsl.engines.simulation.bitboards.kernels.sets import (
     are_apart,
@@ -68,14 +75,18 @@ def _set_value(m: Machine, node: Node) -> Bitboard:
     if op == GENERATION:
         return generation(m, node.data)
     if op <= TOGGLE:
-        return combined(m, op, first, second)
+        is_scattered = is_in_pieces(first) or is_in_pieces(second)
+        return combined_by_piece(m, op, first, second) if is_scattered else combined(m, op, first, second)
     if op == SET_IN_TABLE:
         entry = node.entries[node.level.option]
         return at_place_of(m, entry, entry.shape)
     if op == PLACED:
-        return with_placed(m, nothing(m), 0, -1)
+        if node.data == 0:
+            return with_placed(m, nothing(m), 0, -1)
+        return phase_of(m, m.contact.branches[node.data].member, 0) if node.data <= m.contact.count else nothing(m)
     if op == WHEN:
         return second
+    first = gathered(m, first, Bitboard(m, 0))
     if op == MOVED:
         return moved_by(m, first, node.move)
     return step_on_board(m, combined(m, INTERSECTION, first, m.board) if m.clip else first)
@@ -85,6 +96,8 @@ def _set_value(m: Machine, node: Node) -> Bitboard:
 def _number_value(m: Machine, node: Node) -> int:
     """Return the number or truth that a node stands for. The node's operands already have their values."""
     op, first, second = node.op, node.first.cells, node.second.cells
+    if op <= CONTAINS and (is_in_pieces(first) or (op <= APART and is_in_pieces(second))):
+        return number_by_piece(m, node)
     if op == WITHIN:
         return int(is_within(first, second))
     if op == BEGIN:
@@ -138,7 +151,12 @@ def _go_on(m: Machine, node: Node) -> Node:
         return _go_on_with_sum(node)
     if not _is_known(node.first):
         return node.first
-    if node.op == WHEN and node.first.value == 0:
+    if node.op == CASE:
+        case = Node(m, node.first.value)
+        if not _is_known(case):
+            return case
+        node.value = case.value
+    elif node.op == WHEN and node.first.value == 0:
         node.cells = nothing(m)
     elif not _is_known(node.second):
         return node.second

@@ -2,6 +2,7 @@
 
 from lifedsl.engines.simulation.bitboards.kernels.evaluation import cells_of, value_of
 from lifedsl.engines.simulation.bitboards.kernels.layout import Bitboard, Machine, Member
+from lifedsl.engines.simulation.bitboards.kernels.pieces import piece, piece_count
 from lifedsl.engines.simulation.bitboards.kernels.sets import bottom, right, word
 from lifedsl.jit.primitives import inlined, mixed, subroutine
 from lifedsl.jit.records import size_of
@@ -22,12 +23,17 @@ def _put(m: Machine, value: int) -> None:
 @inlined
 def _put_set(m: Machine, cells: Bitboard) -> None:
     """Append a set to the finds: its number of words, and then the column, the row and the bits of each word."""
-    _put(m, cells.width * cells.height)
-    for column in range(cells.left, right(cells)):
-        for y in range(cells.top, bottom(cells)):
-            _put(m, column)
-            _put(m, y)
-            _put(m, word(cells, column, y))
+    words = 0
+    for index in range(piece_count(cells)):
+        words += piece(cells, index).width * piece(cells, index).height
+    _put(m, words)
+    for index in range(piece_count(cells)):
+        part = piece(cells, index)
+        for column in range(part.left, right(part)):
+            for y in range(part.top, bottom(part)):
+                _put(m, column)
+                _put(m, y)
+                _put(m, word(part, column, y))
 
 
 @subroutine

@@ -20,7 +20,7 @@ MARGIN = 2  # the cells by which the strips of a form are wider than its envelop
 # The operations of nodes whose value is a set, and then of those whose value is a number or a truth.
 (UNION, INTERSECTION, DIFFERENCE, TOGGLE, WHEN, MOVED, STEP, GENERATION, WITH_PLACED, PLACED, SET_IN_TABLE) = range(11)
 (SUM, EQUAL, WITHIN, APART, POPULATION, SIDE, IS_COPY, CONTAINS, TRUTH_IN_TABLE, BEGIN, FITS) = range(11, 22)
-
+CASE = 22  # the value, of any kind, of the node whose address is the first operand's value
 AT_LEFT, AT_TOP = 1, 2  # the bits for the sides on which a member is pinned
 TOUCHING, CLASHING, QUIET = 1, 2, 3  # what two members are to each other
 ENVELOPE_STRIP, HALO_STRIP, PHASE_STRIPS = range(3)  # the order of the strips of a form
@@ -72,7 +72,8 @@ class Machine(Record):
 class Bitboard(Record):
     """A set of cells, as columns of 64 cells side by side with a word for each row. No outer row or column is empty.
 
-    The first column begins `ROWS` words after the address. A vector of dead rows comes before each column.
+    The first column begins `ROWS` words after the address. A vector of dead rows comes before each column. A negative
+    width marks a set that is kept as `Pieces` instead.
     """
 
     top: int
@@ -81,6 +82,12 @@ class Bitboard(Record):
     width: int  # in columns
     stride: int  # the words from one column to the next
     bits: int  # the OR of all the words
+
+
+class Pieces(Bitboard):
+    """A set of cells in several bitboards that lie far apart. The width is minus their number."""
+
+    first_piece: int  # the address of the first bitboard. Those of the others follow
 
 
 class Phase(Record):
@@ -140,7 +147,7 @@ class Node(Record):
     level: Level  # the deepest level that the term depends on
     first: Node
     second: Node
-    data: int  # a time, or one of the following, as the operation needs
+    data: int  # a time, the number of a placed member, or one of the following, as the operation needs
     addends: Annotated[Addend, SameWord("data")]
     entries: Annotated[Member, SameWord("data")]  # a set for each option of the level
     truths: Annotated[Pointer, SameWord("data")]  # a truth for each option of the level

@@ -26,8 +26,6 @@ def step_run_to(m: Machine, t: int) -> bool:
         if not fits(m, m.generations[t].cells):
             return False
     time.tick += 1
-    for settled in time.settled:  # worked out now, since all later branches share these values
-        value_of(m, settled.node)
     return True
 
 

@@ -3,6 +3,17 @@
 from __future__ import annotations
 
 from lifedsl.engines.simulation.bitboards.kernels.layout import DIFFERENCE, INTERSECTION, ROWS, Bitboard, Machine
+from lifedsl.engines.simulation.bitboards.kernels.pieces import (
+    REGROUPING,
+    add_piece,
+    finished,
+    gathered,
+    is_in_pieces,
+    piece,
+    piece_count,
+    regrouped,
+    room_for_pieces,
+)
 from lifedsl.engines.simulation.bitboards.kernels.sets import (
     add_cell,
     address,
@@ -23,6 +34,8 @@ from lifedsl.engines.simulation.bitboards.kernels.sets import (
 )
 from lifedsl.engines.simulation.calls import step_rows
 from lifedsl.jit.primitives import highest_bit, inlined, subroutine
+
+_TALLEST_WHOLE = 128  # rows. A generation of no more, in at most two columns, is not worth cutting into pieces
 
 
 @inlined
@@ -93,13 +106,44 @@ def fits(m: Machine, cells: Bitboard) -> bool:
 
 
 @inlined
+def _following(m: Machine, cells: Bitboard, t: int) -> Bitboard:
+    """Return the live cells at the time `t` that follow from a plain bitboard of live cells just before."""
+    history, cells = m.generations, step_on_board(m, cells)
+    for ago in range(2, m.dying_states + 2):
+        lately, before = gathered(m, history[t - ago].cells, cells), gathered(m, history[t - 1].cells, cells)
+        cells = combined(m, DIFFERENCE, cells, combined(m, DIFFERENCE, lately, before))
+    return cells
+
+
+@subroutine
+def _following_by_piece(m: Machine, before: Bitboard, t: int) -> Bitboard:
+    """Return the live cells at the time `t`, given those just before as a set in pieces."""
+    cells = room_for_pieces(m, piece_count(before))
+    for index in range(piece_count(before)):
+        add_piece(cells, _following(m, piece(before, index), t))
+    return finished(m, cells)
+
+
+@subroutine
+def _have_equal_pieces(a: Bitboard, b: Bitboard) -> bool:
+    """Return whether two sets are made of the same pieces, in the same order."""
+    if piece_count(a) != piece_count(b):
+        return False
+    for index in range(piece_count(a)):  # noqa: SIM110 - a kernel has no generators
+        if not are_equal(piece(a, index), piece(b, index)):
+            return False
+    return True
+
+
+@inlined
 def _repeats(m: Machine, t: int, period: int) -> bool:
     """Return whether the state at the time `t` is the same as one period earlier.
 
     The generations just before tell which cells are dying, so those generations have to repeat too.
     """
     for ago in range(m.dying_states + 1):
-        if not are_equal(m.generations[t - ago].cells, m.generations[t - ago - period].cells):
+        now, then = m.generations[t - ago].cells, m.generations[t - ago - period].cells
+        if not (_have_equal_pieces(now, then) if is_in_pieces(now) or is_in_pieces(then) else are_equal(now, then)):
             return False
     return True
 
@@ -116,11 +160,14 @@ def generation(m: Machine, wanted: int) -> Bitboard:
         if m.period:
             history[t].cells = history[t - m.period].cells
             continue
-        cells = step_on_board(m, history[t - 1].cells)
-        for ago in range(2, m.dying_states + 2):
-            cells = combined(
-                m, DIFFERENCE, cells, combined(m, DIFFERENCE, history[t - ago].cells, history[t - 1].cells)
-            )
+        before = history[t - 1].cells
+        cells = _following_by_piece(m, before, t) if is_in_pieces(before) else _following(m, before, t)
+        if (
+            t % REGROUPING == 0
+            and not (m.clip or m.fit)
+            and (not 0 <= cells.width <= 2 or cells.height > _TALLEST_WHOLE)
+        ):
+            cells = regrouped(m, cells)
         history[t].cells = cells
         if not fits(m, cells):
             history[t].cells, m.has_escaped, m.period = nothing(m), 1, 1
