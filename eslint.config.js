@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const UNTYPED = ["editor", "edits", "main", "page", "results", "socket"].map(name => `lifedsl/web/static/${name}.js`);
+const UNTYPED = ["editor", "main", "page", "results"].map(name => `lifedsl/web/static/${name}.js`);
 
 export default [
   {ignores: [".venv/", "lifedsl/report/board.js", ...UNTYPED]},

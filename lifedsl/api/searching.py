@@ -77,11 +77,15 @@ class Search:
         diagnosis_of(result).conflict = self._conflict
         return result
 
-    def explain(self) -> list[int]:
+    def explain(self, progress: Callable[[list[int], int], object] | None = None) -> list[int]:
         """Find lines of the spec that cannot hold together, after the search has ended with no solution.
 
         The board, the time range and the rule are taken as given. This runs further searches, which may take longer
         than the first.
+
+        Args:
+            progress: A function that is called before each of those searches, with the numbers of the lines that are
+                still suspected and the number of searches so far.
 
         Returns:
             The line numbers, counted from 1. None of the lines can be spared, unless `cancel` or the timeout cut the
@@ -99,5 +103,5 @@ class Search:
         refuse_any_length(run.problem, "an explanation")
         run.problem.refuse_if_too_large()
         run.search.clock.interrupted = False  # an explanation that was stopped can be tried again
-        self._conflict = find_conflict(run.problem, run.options, run.search.clock)
+        self._conflict = find_conflict(run.problem, run.options, run.search.clock, progress)
         return [line.location.line for line in self._conflict.lines]

@@ -9,6 +9,8 @@ from pathlib import Path
 from string import Template
 
 from lifedsl.base.errors import Source, printable_lines
+from lifedsl.life.board import Edge
+from lifedsl.life.world import VACUUM
 from lifedsl.report import sheet
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.solution import Solution, caption, drawing_of, remarks
@@ -17,11 +19,13 @@ from lifedsl.report.solution import Solution, caption, drawing_of, remarks
 def card_of(solution: Solution) -> dict[str, object]:
     """Return the data, ready for JSON, from which a web page draws and plays a solution."""
     drawing = drawing_of(solution)
+    world = drawing.world
     return {
         "rle": solution.rle,
         "caption": caption(solution),
         "remarks": remarks(solution),
         "isLong": drawing.is_long,
+        "follows": drawing.is_long and world.board.edge is Edge.GROWING and world.known_background == VACUUM,
         "frame": drawing.frame,
         "pictures": [(picture.label, sorted(picture.live), picture.layers()[1:]) for picture in drawing.pictures()],
         "hexagonal": drawing.is_hexagonal,

@@ -1,308 +1,281 @@
-"""Painting, as edits of a spec's text.
+"""Painting on a generation, as edits of a spec's text.
 
-An edit is made at the spans that the parser gives. The new text is then checked, and kept only if just the painted
-cells are stated differently and every other line keeps its meaning. Otherwise nothing changes, and the user is told
-which line is in the way. So no way of writing a spec can make a stroke change the question in silence.
+There are only two kinds of edit. One changes the characters of a picture that a single line uses. The other adds or
+removes a line, a picture or a stamp in the form that the page itself writes. No name, `last`, parameter or file is ever
+replaced by its value. So the rest of the spec means what it did, at any value of its parameters and on any length of
+board. Where neither kind will do, nothing changes, and the user is told which line is in the way.
 """
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import cached_property
-from itertools import zip_longest
+
+from lark import Token
 
 from lifedsl.api.loaded import LoadedSpec
-from lifedsl.base.errors import InputError, Source, quoted
+from lifedsl.base.errors import InputError
 from lifedsl.base.limits import Limits
-from lifedsl.base.reading import changes_of_length, text_source
-from lifedsl.lang.evaluation.names import RESERVED
-from lifedsl.life.formats.pictures import is_drawn_in_hashes
 from lifedsl.life.formats.rle import rle_runs
 from lifedsl.life.geometry import Cell, bounding_box, shifted
 from lifedsl.life.pattern import Pattern
-from lifedsl.problem.definition import Problem
-from lifedsl.search.journal.fingerprint import fingerprint
-from lifedsl.web.drawings import ALIVE, DEAD, OPEN, Canvas, Drawing, Drawings, Span, at_text, picture_text, span_of
+from lifedsl.web.canvases import ALIVE, DEAD, ERASE, OPEN, States, new_picture, states_of, without_offsets
+from lifedsl.web.drawings import Drawing, Part, defines, drawings_in, pasted_shows
+from lifedsl.web.palette import Stamp
+from lifedsl.web.spec_text import Edit, SpecText, span_of
 from lifedsl.web.stated import Stated
 
-ERASE = " "  # the brush that makes a cell dead in a generation that is given by `==`, and otherwise open
-Edit = tuple[Span, str]  # a span of the plain text, and the text to put there
 _STANDARD = "std/objects"
+_WORDS = {ALIVE: "alive", DEAD: "dead", OPEN: "open"}
 
 
 class Painting:
-    """A spec's text to paint on. Each public method returns the edited text, or refuses with an `InputError`.
+    """Generation `t` of a spec, to paint on. Each public method returns the edited text, or raises an `InputError`.
 
-    `check` loads a text, and raises an error if the text has a mistake. `length` is the length at which a board of any
-    length is shown, or None to choose one.
+    `check` loads a text, and raises an error if the text has a mistake.
     """
 
-    def __init__(
-        self, text: str, check: Callable[[str], LoadedSpec], limits: Limits, length: int | None = None
-    ) -> None:
-        self.text, self._check, self._limits, self._length = text, check, limits, length
-        self._source = text_source("<spec>", text)
-        self._drawings = Drawings(self._source, limits)
+    def __init__(self, spec: SpecText, t: int, check: Callable[[str], LoadedSpec], limits: Limits) -> None:
+        self._spec, self._t, self._check = spec, t, check
+        self._stated = stated = Stated(check(spec.typed).checked.problem)
+        if not 0 <= t <= stated.world.last:
+            raise InputError(f"the spec has no generation {t}")
+        drawings = drawings_in(spec, limits).items()
+        self._drawings = {line: each for line, each in drawings if line in stated.by_line and stated.times[line] == {t}}
+        self._whole = next((each for each in self._drawings.values() if each.is_whole), None)
 
-    @cached_property
-    def _stated(self) -> Stated:
-        """What the spec's lines say of single cells. The text is checked on first use."""
-        return Stated(self._check(self.text).checked.problem, self._length)
-
-    def paint(self, t: int, painted: Mapping[Cell, str]) -> str:
-        """Return the text with each painted cell of generation `t` set to ALIVE, DEAD or OPEN, or erased by ERASE.
+    def paint(self, painted: States) -> str:
+        """Return the text with each painted cell set to ALIVE, DEAD or OPEN, or rubbed out by ERASE.
 
         A cell is changed in the lines that already fix the cell. Any other cell goes into a `matches` picture, which is
-        added if need be.
+        added if need be. Rubbing out a live cell of a stamp removes the whole stamp.
         """
-        stated, drawings = self._stated, self._drawings_of(t)
-        is_whole = any(drawing.default_state == DEAD for drawing in drawings.values())
-        wanted = {cell: (DEAD if is_whole else OPEN) if state == ERASE else state for cell, state in painted.items()}
-        by_line = defaultdict[int | None, dict[Cell, str]](dict)
-        spare = next((line for line, each in drawings.items() if each.canvas and each.default_state == OPEN), None)
-        for cell, state in wanted.items():
-            lines = stated.lines_fixing((*cell, t))
-            if state != OPEN and not lines:
-                self._refuse_if_decided(cell, t, state)
-                by_line[spare][cell] = state
-            for line in (line for line in lines if stated.by_line[line][(*cell, t)] != state):
-                if line not in drawings or not (drawings[line].canvas or drawings[line].default_state == DEAD):
-                    raise _blocking_line_error(line, cell)
-                by_line[line][cell] = state
-        edits = [
-            edit for line, cells in by_line.items() if line for edit in self._drawing_edits(drawings[line], t, cells)
-        ]
-        if None in by_line:
-            picture, place = picture_text(by_line[None], OPEN)
-            edits.append(self._appended(f"require gen({t}) matches {picture}{at_text(place)}"))
-        return self._verified(edits, t, wanted)
+        unsaid, wanted, edits = DEAD if self._whole else OPEN, dict(painted), []
+        rubbed = {cell for cell, state in painted.items() if state == ERASE}
+        wanted |= dict.fromkeys(rubbed, unsaid)
+        stated_by_stamps = defaultdict[int, set[Cell]](set)
+        for line, drawing in self._drawings.items():
+            if stamps := [part for part in drawing.parts if not rubbed.isdisjoint(part.stamp)]:
+                edits += self._removing(drawing, stamps)
+                for part in stamps:
+                    stated_by_stamps[line].update(part.stamp if drawing.is_whole else bounding_box(part.stamp).cells())
+        edits += self._painting(wanted, stated_by_stamps)
+        return self._verified(edits, wanted, set[Cell]().union(*stated_by_stamps.values()))
 
-    def clear(self, t: int, state: str) -> str:
-        """Return the text with every cell of generation `t` made DEAD or OPEN, as `state` says.
+    def clear(self, state: str) -> str:
+        """Return the text with every cell made DEAD or OPEN, as `state` says.
 
-        The lines that draw the generation are removed. Refuse if another line still fixes one of the cells.
+        The page's own lines go, and named pictures become blank. To make the cells dead, a line with `==` stays or is
+        added, with a blank picture. Refuse if some other line or pattern still fixes a cell.
         """
-        stated = self._stated
-        lines = [line for line, states in stated.by_line.items() if {time for *_, time in states} == {t}]
-        lines += [
-            line
-            for line, times in stated.times.items()
-            if self._drawings.shows_on(line) and max(times, default=-1) == t
-        ]
-        edits = [(self._whole_line(self._drawings.span_on(line)), "") for line in dict.fromkeys(lines)]
-        bare = self._with_text(self._edited(edits))
-        if left := next((coord for coord in bare._stated.states() if coord[2] == t), None):
-            raise _blocking_line_error(stated.lines_fixing(left)[-1], left[:2])
-        if state == OPEN:
-            return bare.text
-        for cell in stated.frame.cells():
-            if stated.world.window(t).holds(cell):
-                bare._refuse_if_decided(cell, t, DEAD)
-        blank = f"require gen({t}) == {picture_text({}, DEAD)[0]}"
-        return self._edited([(edits[0][0], f"{blank}\n"), *edits[1:]] if edits else [self._appended(blank)])
+        stated, t, spec = self._stated, self._t, self._spec
+        shows = {line: each for line, each in pasted_shows(spec).items() if max(stated.times[line], default=-1) == t}
+        edits, gone = list(map(spec.removing, shows.values())), {*shows, *self._drawings}
+        for line, drawing in self._drawings.items():
+            is_kept = drawing is self._whole and state == DEAD
+            if drawing.is_of_own_form and not is_kept:
+                edits.append(spec.removing(drawing.statement))
+            elif drawing.is_whole and state == OPEN:
+                raise _in_the_way(line, "gives the generation by a name, a parameter or a file", "delete it by hand")
+            else:
+                edits += self._blanking(line, drawing)
+        for line, states in stated.by_line.items():
+            if line not in gone and (
+                cell := next((c for c, each in states.items() if c[2] == t and each != state), None)
+            ):
+                raise _in_the_way(line, f"fixes the cell {cell[:2]} in a way that the page cannot edit")
+        cells = [cell for cell in stated.frame.cells() if stated.world.window(t).holds(cell)]
+        if state == DEAD:
+            self._refuse_if_decided(dict.fromkeys(cells, DEAD), gone)
+            if not self._whole:
+                edits.append(spec.appending(f"require gen({self._time_text()}) == {new_picture({}, DEAD)}"))
+        fixed = {coord[:2] for coord in stated.states() if coord[2] == t}
+        return self._verified(edits, dict.fromkeys(cells, state), fixed, is_news=bool(shows))
 
-    def stamp(self, t: int, form: str, live: Collection[Cell], place: Cell) -> str:
-        """Return the text with a standard object added to generation `t`, with the object's top left at `place`.
+    def stamp(self, stamp: Stamp, place: Cell) -> str:
+        """Return the text with a standard object added, with the object's top left at `place`.
 
-        `form` is the object as a spec writes it, and `live` is the object's cells from (0, 0). The standard objects are
-        included, unless the spec has them already.
+        The standard objects are included, unless the spec has them already.
         """
-        written, cells = f"{form} at {place}", shifted(live, *place)
+        spec, written, cells = self._spec, f"{stamp.text} at {place}", shifted(stamp.cells, *place)
+        if defines(spec, stamp.name):
+            raise _in_the_way(spec.uses_of(stamp.name)[0].line or 1, f"gives `{stamp.name}` a meaning of its own")
         wanted = dict.fromkeys(cells, ALIVE)
-        if whole := next((each for each in self._drawings_of(t).values() if each.default_state == DEAD), None):
-            edits = [((span_of(whole.value)[1],) * 2, f" | {written}")]
+        if self._whole:
+            edits = [self._whole.adding(spec, written)]
         else:
             wanted = dict.fromkeys(bounding_box(cells).cells(), DEAD) | wanted
-            edits = [self._appended(f"require gen({t}) matches {written}")]
-        for cell, state in wanted.items():
-            if not self._stated.lines_fixing((*cell, t)):
-                self._refuse_if_decided(cell, t, state)
-        includes = self._drawings.statements.every("include")
+            edits = [spec.appending(f"require gen({self._time_text()}) matches {written}")]
+        self._refuse_if_decided({cell: each for cell, each in wanted.items() if not self._lines_fixing(cell)})
+        includes = spec.statements.every("include")
         if not any(str(each.children[0])[1:-1].removesuffix(".life") == _STANDARD for each in includes):
-            edits.append(((span_of(self._drawings.statements.all[0])[0],) * 2, f'include "{_STANDARD}"\n'))
-        return self._verified(edits, t, wanted)
+            edits.append(((span_of(spec.statements.all[0])[0],) * 2, f'include "{_STANDARD}"\n'))
+        return self._verified(edits, wanted)
 
-    def paste(self, t: int, pattern: Pattern, place: Cell) -> str:
-        """Return the text with the pattern's rectangle painted over generation `t`, with the top left at `place`.
+    def paste(self, pattern: Pattern, place: Cell) -> str:
+        """Return the text with the pattern's rectangle painted over the generation, with the top left at `place`.
 
-        A pattern with dying cells is added as a `require shows(...)` line instead of a picture.
+        A picture cannot hold dying cells, so such a pattern is added as a `require shows(...)` line. The pictures then
+        leave its rectangle open, or agree with the pattern if they have to give every cell.
         """
-        cells = shifted(pattern.rect.cells(), *place)
+        states = states_of(pattern, place)
         if not any(pattern.dying):
-            states = dict.fromkeys(cells, DEAD) | dict.fromkeys(shifted(pattern.unstated, *place), OPEN)
-            return self.paint(t, states | dict.fromkeys(shifted(pattern.live, *place), ALIVE))
-        opened = self._with_text(self.paint(t, dict.fromkeys(cells, OPEN)))
-        for cell in cells:
-            opened._refuse_if_decided(cell, t, OPEN)
+            return self.paint(states)
+        cells = dict.fromkeys(states, OPEN)
+        self._refuse_if_decided(cells, set(self._drawings))
+        wanted = states if self._whole else cells
         runs = f"x = {pattern.width}, y = {pattern.height} {rle_runs(pattern.live, pattern.rect, pattern.dying)}"
-        text = opened._edited([opened._appended(f'require shows({t}, rle "{runs}" at {place})')])
-        self._check(text)
-        return text
+        line = self._spec.appending(f'require shows({self._time_text()}, rle "{runs}" at {place})')
+        return self._checked([*self._painting(wanted, {}), line])[0]
 
-    def paint_region(self, name: str, painted: Mapping[Cell, str] | None) -> str:
-        """Return the text with the cells painted in the picture of `let name`.
-
-        If `painted` is None, the picture is cleared.
-        """
-        if (canvas := self._drawings.regions().get(name)) is None:
-            raise InputError(f"the spec has no picture called {quoted(name)}")
-        default_state = OPEN if self._drawings.is_matched(name) else DEAD
-        old = canvas.states() if painted is not None else {}
-        states = old if set(old.values()) != {default_state} else {}
-        states |= {cell: default_state if state == ERASE else state for cell, state in (painted or {}).items()}
-        return self._edited([self._canvas_edit(canvas, states, default_state)])
-
-    def add_region(self, name: str) -> str:
-        """Return the text with a new `let` that defines `name` as an empty picture.
-
-        The line goes before the first use of the name, or else after the `board` line. The spec may have a mistake,
-        such as using the name already.
-        """
-        statements = self._drawings.statements
-        if not re.fullmatch(r"[^\W\d]\w*", name) or name.lower() in RESERVED:
-            raise InputError("a name is one word of letters, digits and _")
-        if any(str(each.children[0]) == name for each in statements.every("let", "param", "function")):
-            raise InputError(f"the spec has {quoted(name)} already")
-        line = f"let {name} = {picture_text({}, DEAD)[0]}"
-        if user := self._drawings.first_use(name):
-            return self._edited([((span_of(user)[0],) * 2, f"{line}\n")])
-        end = self._whole_line(span_of(statements.every("board")[0]))[1] if statements.every("board") else 0
-        is_last = end == len(self._source.text) or not end
-        return self._edited([self._appended(line) if is_last else ((end, end), f"{line}\n")])
-
-    def _drawings_of(self, t: int) -> dict[int, Drawing]:
-        """Return the `gen(t) == ...` and `gen(t) matches ...` lines that only fix generation `t`, by line number."""
-        lines = (line for line in self._stated.by_line if self._stated.times[line] == {t})
-        return {line: drawing for line in lines if (drawing := self._drawings.on_line(line))}
-
-    def _refuse_if_decided(self, cell: Cell, t: int, state: str) -> None:
-        """Refuse to give a cell the state if the cell is out of bounds in generation `t`, or is forced to another.
-
-        This is for a cell that no single line fixes, but that the rule and the lines together may decide.
-        """
-        stated = self._stated
-        if not stated.world.window(t).holds(cell):
-            raise _blocking_line_error(
-                stated.problem.lines["board"].line, cell, f"keeps the cell {cell} out of generation {t}"
-            )
-        if (implied := stated.implied(*cell, t)) not in (OPEN, state) and (implied, state) != ("+", DEAD):
-            lines = sorted(stated.times, key=lambda line: (t not in stated.times[line], line in stated.by_line))
-            line = lines[0] if lines else stated.problem.lines["board"].line
-            raise _blocking_line_error(line, cell, f"decides the cell {cell}, with the rule and the other lines")
-
-    def _drawing_edits(self, drawing: Drawing, t: int, cells: Mapping[Cell, str]) -> Iterator[Edit]:
-        """Yield the edit that makes a line which draws generation `t` give the cells their new states."""
-        canvas, states = drawing.canvas, drawing.canvas.states() if drawing.canvas else {}
-        if drawing.default_state == DEAD and OPEN in cells.values():  # `==` cannot leave a cell open
-            states = {(x, y): state for (x, y, _), state in self._stated.by_line[drawing.statement.meta.line].items()}
-            picture, place = picture_text(states | dict(cells), OPEN, comments=self._comments(drawing.canvas))
-            yield span_of(drawing.statement), f"require gen({t}) matches {picture}{at_text(place)}"
-        elif canvas:
-            is_blank = set(states.values()) == {drawing.default_state}
-            yield self._canvas_edit(canvas, ({} if is_blank else states) | dict(cells), drawing.default_state)
-        else:
-            picture, place = picture_text(cells, DEAD)
-            yield (span_of(drawing.value)[1],) * 2, f" | {picture}{at_text(place)}"
-
-    def _canvas_edit(self, canvas: Canvas, states: Mapping[Cell, str], default_state: str) -> Edit:
-        """Return the edit that replaces a canvas by a picture of `states`, which are in the board's coordinates.
-
-        Gaps get `default_state`. Comments are kept, and the `at` is rewritten only if the top left moves.
-        """
-        line = self._source.at_offset(canvas.span[0]).line_text
-        picture, (x, y) = picture_text(
-            states, default_state, " " * (len(line) - len(line.lstrip())), self._comments(canvas)
+    def _time_text(self) -> str:
+        """Return how a new line names this generation: as `last` if the spec does so, or if a name sets the last."""
+        timing = self._spec.statements.every("time") or self._spec.statements.every("period")
+        is_named = any(
+            any(each.scan_values(lambda word: isinstance(word, Token) and word.type == "NAME")) for each in timing
         )
-        place = (x - canvas.offset[0], y - canvas.offset[1]) if states else canvas.place
-        return (canvas.literal, picture) if place == canvas.place else (canvas.span, picture + at_text(place))
+        says_last = is_named or any(each.time == "last" for each in self._drawings.values())
+        is_last = self._t == self._stated.world.last and (self._t > 0 or not is_named)
+        return "last" if is_last and says_last and not defines(self._spec, "last") else str(self._t)
 
-    def _comments(self, canvas: Canvas | None) -> list[str]:
-        """Return the comments inside a canvas's braces. There are none if the picture draws live cells with `#`."""
-        body = self._source.text[slice(*canvas.literal)].partition("{")[2][:-1] if canvas else ""
-        return [] if is_drawn_in_hashes(Source("", body)) else re.findall("#.*", body)
+    def _lines_fixing(self, cell: Cell) -> list[int]:
+        return self._stated.lines_fixing((*cell, self._t))
 
-    def _verified(self, edits: list[Edit], t: int, wanted: Mapping[Cell, str]) -> str:
-        """Apply the edits and return the new text, if all that changes is that generation `t` has the `wanted` states.
+    def _painting(self, wanted: States, stated_by_stamps: Mapping[int, set[Cell]]) -> Iterator[Edit]:
+        """Yield the edits that give the cells their wanted states.
 
-        Refuse if the new text has a mistake, fixes any other cell differently, or changes what another line means.
+        `stated_by_stamps` has, for each line, the cells of its stamps that other edits are removing.
         """
-        after = self._with_text(self._edited(edits))
-        expected = self._stated.states() | {(*cell, t): {state} for cell, state in wanted.items()}
-        try:
-            states = after._stated.states()
-        except InputError as error:
-            raise InputError(f"nothing was changed, since the spec would have a mistake: {error.message}") from None
-        for coord in sorted({*expected, *states}):
-            if states.get(coord, {OPEN}) != expected.get(coord, {OPEN}):
-                lines = self._stated.lines_fixing(coord) or [*self._drawings_of(t), 1]
-                raise _blocking_line_error(lines[-1], coord[:2], f"fixes the cell {coord[:2]} of generation {coord[2]}")
-        for (line, meaning), (_, new_meaning) in zip_longest(
-            self._fingerprints(), after._fingerprints(), fillvalue=(1, "")
+        by_line, new = defaultdict[int, dict[Cell, str]](dict), {}
+        for cell, state in wanted.items():
+            lines = self._lines_fixing(cell)
+            if state != OPEN and not lines:
+                new[cell] = state
+            for line in (line for line in lines if self._stated.by_line[line][(*cell, self._t)] != state):
+                by_line[line][cell] = state
+        self._refuse_if_decided(new)
+        own = self._time_text()
+        spares = (line for line, each in self._drawings.items() if each.time == own and each.parts[0].canvas)
+        if new and not self._whole and (spare := next(spares, None)):
+            by_line[spare] |= new
+        elif new and self._whole:  # only a cell past the rows that a board of any length shows
+            by_line[self._whole.statement.meta.line] |= new
+        elif new:
+            yield self._spec.appending(f"require gen({own}) matches {new_picture(new, OPEN)}")
+        for line, cells in by_line.items():
+            yield from self._painting_line(line, cells, stated_by_stamps.get(line, set()))
+
+    def _painting_line(self, line: int, cells: States, stated_by_stamps: set[Cell]) -> Iterator[Edit]:
+        """Yield the edits of the pictures that make one line give the cells their new states."""
+        if (drawing := self._drawings.get(line)) is None:
+            raise _in_the_way(line, f"fixes the cell {min(cells)} in a way that the page cannot edit")
+        if drawing.is_whole and OPEN in cells.values():
+            hint = "write `matches` for `==`, and the cells round the picture are open too"
+            raise _in_the_way(line, "gives the whole generation with `==`, and can leave no cell open", hint)
+        canvases = [part.canvas for part in drawing.parts if part.canvas]
+        births = {cell: ALIVE for cell, state in cells.items() if state == ALIVE} if drawing.is_whole else {}
+        left = set(cells) - set(births) - stated_by_stamps
+        for canvas in canvases:
+            old = canvas.states()
+            own = {cell: state for cell, state in cells.items() if not drawing.is_whole or old.get(cell) == ALIVE}
+            if own := own | (births if canvas is canvases[0] else {}):
+                yield canvas.painted(self._spec, own, drawing.unsaid)
+            left -= set(own)
+        if births and not canvases:
+            yield drawing.adding(self._spec, new_picture(births, DEAD))
+        if left:
+            raise self._uneditable(line, drawing, min(left))
+
+    def _removing(self, drawing: Drawing, stamps: list[Part]) -> list[Edit]:
+        """Return the edits that take stamps out of a line. A `matches` line is nothing but its stamp."""
+        if drawing.is_whole:
+            return list(drawing.removing(self._spec, stamps, new_picture({}, DEAD)))
+        if not drawing.is_of_own_form:
+            raise _in_the_way(drawing.statement.meta.line, "works out its generation", "delete it by hand")
+        return [self._spec.removing(drawing.statement)]
+
+    def _blanking(self, line: int, drawing: Drawing) -> Iterator[Edit]:
+        """Yield the edits that make a line's pictures blank and take out its stamps."""
+        drawn = {coord[:2] for coord, state in self._stated.by_line[line].items() if state != drawing.unsaid}
+        if any(
+            not (part.canvas or part.stamp or self._spec.at(span_of(part.node)) == "empty") for part in drawing.parts
         ):
-            if meaning != new_meaning:
-                raise _blocking_line_error(line, (0, 0), "would change too")
-        return after.text
+            raise self._uneditable(line, drawing, min(drawn, default=(0, 0)))
+        yield from (part.canvas.painted(self._spec, None, drawing.unsaid) for part in drawing.parts if part.canvas)
+        if stamps := [part for part in drawing.parts if part.stamp]:
+            yield from self._removing(drawing, stamps)
 
-    def _fingerprints(self) -> Iterator[tuple[int, str]]:
-        """Yield a line number and a fingerprint for each part of the problem that painting must not change.
+    def _uneditable(self, line: int, drawing: Drawing, cell: Cell) -> InputError:
+        """Return the error for a cell that a line fixes by a pattern which is no picture of its own."""
+        if any(cell in part.stamp for part in drawing.parts) or (not drawing.is_whole and drawing.parts[0].stamp):
+            hint = "rub out one of its live cells, with the right button, to remove it"
+            return _in_the_way(line, f"fixes the cell {cell} by a stamp", hint)
+        if shared := next((part for part in drawing.parts if part.other_user), None):
+            name = without_offsets(shared.node)[0]
+            hint = f"to change it everywhere, choose `{name}` under Paint on"
+            return _in_the_way(shared.other_user or line, f"also uses the picture `{name}`", hint)
+        return _in_the_way(line, f"fixes the cell {cell} in a way that the page cannot edit")
 
-        The parts are each constraint that does more than fix cells, and last the problem without constraints. A board
-        of any length has only the last part.
+    def _refuse_if_decided(self, wanted: States, without: Collection[int] = ()) -> None:
+        """Refuse if a cell is out of bounds, or if the lines and the rule together force it to another state.
+
+        The lines with the numbers in `without` are left aside.
         """
-        problem = self._stated.problem
-        bare = Problem(problem.world, problem.terms)
-        if not problem.any_length:
-            for line in problem.constraints:
-                if line.location.line not in self._stated.by_line:
-                    yield line.location.line, fingerprint(bare._replace(constraints=(line,)).pruned())
-        rest = problem._replace(constraints=(), any_length=None).pruned()
-        blamed = next(
-            (problem.lines[kind] for kind in ("objective", "distinct", "unknown") if kind in problem.lines), None
-        )
-        yield (blamed or problem.lines["board"]).line, fingerprint(rest)
+        stated, t = self._stated, self._t
+        for cell in (cell for cell in wanted if not stated.world.window(t).holds(cell)):
+            raise _in_the_way(stated.problem.lines["board"].line, f"keeps the cell {cell} out of generation {t}")
+        implied = stated.implied(without) if wanted else None
+        for cell, state in wanted.items():
+            if implied and (forced := implied(*cell, t)) not in (OPEN, state) and (forced, state) != ("+", DEAD):
+                raise self._decided(cell, without)
 
-    def _with_text(self, text: str) -> Painting:
-        """Return a painting of another text, with the same checker, limits and length of board."""
-        return Painting(text, self._check, self._limits, self._stated.length)
+    def _decided(self, cell: Cell, without: Collection[int] = ()) -> InputError:
+        """Return the error that names the lines which, with the rule, decide a cell."""
+        first, *others = self._stated.lines_deciding((*cell, self._t), without)
+        company = "".join(f"line {line} and " for line in others)
+        return _in_the_way(first, f"decides the cell {cell}, together with {company}the rule")
 
-    def _appended(self, line: str) -> Edit:
-        """Return the edit that adds a line at the end of the text."""
-        text = self._source.text
-        line_end = "\n" if text and not text.endswith("\n") else ""
-        return (len(text),) * 2, f"{line_end}{line}\n"
+    def _checked(self, edits: Iterable[Edit]) -> tuple[str, Stated]:
+        """Apply the edits, and return the new text and what it states. Refuse if the new text has a mistake."""
+        text = self._spec.edited(edits)
+        return text, Stated(checked_after_edit(self._check, text).checked.problem, self._stated.length)
 
-    def _whole_line(self, span: Span) -> Span:
-        """Return a statement's span, extended past the line end. After a `require` the span stops at a comment."""
-        rest = re.compile(r" *(#.*)?\n?").match(self._source.text, span[1])
-        assert rest
-        is_require = self._source.text[span[0] :][:7].lower() == "require"
-        return span[0], rest.start(1) if rest[1] and is_require else rest.end()
+    def _verified(self, edits: list[Edit], wanted: States, freed: Collection[Cell] = (), is_news: bool = False) -> str:
+        """Apply the edits and return the new text, if the `wanted` states are all that it states differently.
 
-    def _edited(self, edits: Iterable[Edit]) -> str:
-        """Return the typed text with the edits applied, and all else as the user typed it.
-
-        The edits' spans are offsets in the plain text that the parser sees.
+        The `freed` cells may come out in any state. Refuse if the text states just what it did, unless `is_news`.
         """
-        text, pieces = self.text, list(changes_of_length(self.text))
-
-        def as_typed(offset: int) -> int:
-            """Return the index in the typed text of an offset in the plain text."""
-            for start, end, length in pieces:
-                offset += end - start - length if start + length <= offset else 0
-            return offset
-
-        for (start, end), new in sorted(edits, key=lambda edit: edit[0], reverse=True):
-            text = text[: as_typed(start)] + new + text[as_typed(end) :]
+        t, before, (text, stated) = self._t, self._stated.states(), self._checked(edits)
+        after = stated.states()
+        expected = before | {(*cell, t): {state} for cell, state in wanted.items()}
+        for x, y, time in sorted({*expected, *after}):
+            is_free = time == t and (x, y) in freed and (x, y) not in wanted
+            if not is_free and after.get((x, y, time), {OPEN}) != expected.get((x, y, time), {OPEN}):
+                lines = self._stated.lines_fixing((x, y, time)) or [self._stated.problem.lines["board"].line]
+                raise _in_the_way(lines[-1], f"fixes the cell {x, y} of generation {time}")
+        if after == before and not is_news:
+            raise self._no_change(wanted)
         return text
 
+    def _no_change(self, wanted: States) -> InputError:
+        """Return the error that says why giving the cells these states changes nothing."""
+        implied, states = self._stated.implied(), set(wanted.values())
+        for cell in (cell for cell, state in wanted.items() if state == OPEN and implied(*cell, self._t) != OPEN):
+            return self._decided(cell)
+        subject = "that cell is" if len(wanted) == 1 else "those cells are"
+        return InputError(
+            f"{subject} {_WORDS[min(states)] if len(states) == 1 else 'so'} already, so nothing was changed"
+        )
 
-def _blocking_line_error(line: int, cell: Cell, trouble: str | None = None) -> InputError:
-    """Return the error that says that a line prevents the edit.
 
-    `trouble` says what the line does. By default the error says that the line fixes `cell` in a way that the page
-    cannot edit.
-    """
-    trouble = trouble or f"fixes the cell {cell} in a way that the page cannot edit"
-    return InputError(f"line {line} {trouble}, so nothing was changed")
+def checked_after_edit(check: Callable[[str], LoadedSpec], text: str) -> LoadedSpec:
+    """Load a text that an edit has made. The error for a mistake names no line, as the user never sees that text."""
+    try:
+        return check(text)
+    except InputError as error:
+        raise InputError(f"nothing was changed, since the spec would have a mistake: {error.message}") from None
+
+
+def _in_the_way(line: int, trouble: str, hint: str | None = None) -> InputError:
+    """Return the error that a line prevents the edit. `trouble` says what the line does."""
+    return InputError(f"line {line} {trouble}, so nothing was changed", hint=hint)

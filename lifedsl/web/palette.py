@@ -1,5 +1,6 @@
 """The standard objects, to stamp on the board."""
 
+import re
 from typing import NamedTuple
 
 from lifedsl.base.errors import Source, unknown
@@ -10,10 +11,13 @@ from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.geometry import TURNS, Cells, at_origin, orient
 from lifedsl.life.rule import LIFE
 
+_WRITTEN = re.compile(r"(\w+)|turned\((?:(\w+)|step\((\w+), (\d{1,3})\)), (\d)\)")
+
 
 class Stamp(NamedTuple):
     """A standard object in one phase and orientation, ready to be put on the board."""
 
+    name: str
     text: str  # the expression for the object in a spec
     cells: Cells  # the live cells, with the top left of the bounding box at (0, 0)
     phases: int  # how many phases the object has
@@ -33,4 +37,13 @@ def stamp_of(name: str, phase: int, turn: int) -> Stamp:
     phase, turn = phase % len(phases), turn % len(TURNS)
     text = f"step({name}, {phase})" if phase else name
     cells = at_origin(orient(TURNS[turn], phases[phase]))
-    return Stamp(f"turned({text}, {turn})" if phase or turn else text, cells, len(phases))
+    return Stamp(name, f"turned({text}, {turn})" if phase or turn else text, cells, len(phases))
+
+
+def stamp_written_as(text: str) -> Stamp | None:
+    """Return the stamp whose expression is exactly this text, or None if there is no such stamp."""
+    words = _WRITTEN.fullmatch(text)
+    if not words or (name := words[1] or words[2] or words[3]) not in standard_objects():
+        return None
+    stamp = stamp_of(name, int(words[4] or 0), int(words[5] or 0))
+    return stamp if stamp.text == text else None

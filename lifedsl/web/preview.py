@@ -1,6 +1,7 @@
-"""The work on a spec's text that may be slow, and so is done in a worker: previewing the board, and painting."""
+"""The work on a spec's text that may be slow, and so is done in a worker: previewing the board, and editing."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,15 @@ from lifedsl.base.errors import InputError
 from lifedsl.base.reading import decode_source
 from lifedsl.life.rule import HEXAGONAL
 from lifedsl.lsp.analysis import Analysis, AnalysisTask
-from lifedsl.web.drawings import ALIVE, Drawings
-from lifedsl.web.painting import Painting
+from lifedsl.web.canvases import ALIVE, DEAD
+from lifedsl.web.changes import Changes
+from lifedsl.web.fields import fields_of
+from lifedsl.web.regions import regions_in
+from lifedsl.web.spec_text import SpecText
 from lifedsl.web.stated import MOST_CELLS, Stated
 from lifedsl.workers.messages import Workspace
+
+_AS_IMPLIED = {ALIVE: "*", DEAD: "-"}  # the symbols for a state that no line gives the cell by itself
 
 
 @dataclass(eq=False, repr=False)
@@ -22,22 +28,32 @@ class PreviewTask(AnalysisTask):
 
     takes_definitions = False
 
+    def __call__(self, workspace: Workspace[None]) -> Iterator[Analysis]:
+        """Yield one analysis, whose `preview` has the data for the fields, and for the board if there is one."""
+        for analysis in super().__call__(workspace):
+            shown = {"preview": analysis.preview}
+            with suppress(InputError):  # too many lines have mistakes
+                shown["fields"] = fields_of(SpecText(self.text))
+            yield analysis._replace(preview=shown)
+
     def preview(self, spec: LoadedSpec) -> dict[str, Any]:
         """Return the JSON data from which the page draws the board: the bounds, the fixed cells and the regions.
 
         A small problem has the fixed cells of every generation. A large one has only the first few generations in which
         lines fix cells.
         """
-        stated, regions = Stated(spec.checked.problem), Drawings(spec.source, self.limits).regions()
+        stated, regions = Stated(spec.checked.problem), regions_in(SpecText(self.text), self.limits)
         world, states, cells = stated.world, stated.states(), stated.frame.cells()
         drawn = sorted({t for *_, t in states if t >= 0})
         is_whole = world.cell_count <= MOST_CELLS
         times_shown = world.times if is_whole else drawn[:8]
 
+        implied = stated.implied()
+
         def symbol(x: int, y: int, t: int) -> str:
             """Return the character to draw for a cell: `+` if dying, else the stated state, else the implied one."""
-            implied = stated.implied(x, y, t)
-            return max(states[x, y, t]) if (x, y, t) in states and implied != "+" else implied
+            forced = implied(x, y, t)
+            return max(states[x, y, t]) if (x, y, t) in states and forced != "+" else _AS_IMPLIED.get(forced, forced)
 
         return {
             "frame": stated.frame,
@@ -57,10 +73,10 @@ class PreviewTask(AnalysisTask):
 
 
 @dataclass(eq=False, repr=False)
-class PaintingTask(AnalysisTask):
+class EditingTask(AnalysisTask):
     """A request to a worker to edit a spec's text by calling `change`."""
 
-    change: Callable[[Painting], str] = field(kw_only=True)
+    change: Callable[[Changes], str] = field(kw_only=True)
 
     def __call__(self, workspace: Workspace[None]) -> Iterator[Analysis]:
         """Yield one analysis, with the new text as `preview`, or with a diagnostic that says why the edit failed."""
@@ -70,6 +86,6 @@ class PaintingTask(AnalysisTask):
             return LoadedSpec(source, Path(self.path).parent, {}, self.limits, confined_to=self.confined_to)
 
         try:
-            yield Analysis([], preview=self.change(Painting(self.text, check, self.limits)))
+            yield Analysis([], preview=self.change(Changes(self.text, check, self.limits)))
         except InputError as error:
             yield Analysis([error.diagnostic()])

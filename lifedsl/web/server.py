@@ -15,7 +15,6 @@ import signal
 import socket
 import threading
 import webbrowser
-from collections.abc import Awaitable, Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -26,8 +25,8 @@ from lifedsl.base.errors import Fault, InputError, unexpected
 from lifedsl.base.resources import PACKAGE
 from lifedsl.lsp.analyser import Analyser
 from lifedsl.web.folder import Folder
-from lifedsl.web.job import Job
 from lifedsl.web.preview import PreviewTask
+from lifedsl.web.searches import Searches
 from lifedsl.web.session import Message, Session, longest_message
 
 _ADDRESS = "127.0.0.1"
@@ -54,18 +53,19 @@ def serve(folder: Folder, port: int, opens_browser: bool) -> None:
 
 
 class _Server:
-    """One running workbench: the secret token, the open pages and the pages' searches."""
+    """One running workbench: the secret token, the open pages and the searches."""
 
     def __init__(self, folder: Folder, listener: socket.socket) -> None:
         self._folder, self._listener = folder, listener
         self._token, self._port = secrets.token_urlsafe(24), listener.getsockname()[1]
         self._hosts = {f"{name}:{self._port}".removesuffix(":80") for name in (_ADDRESS, "localhost")}
         self._analyser = Analyser(PreviewTask)
-        self._jobs: dict[str, Job] = {}
-        self._sockets: set[web.WebSocketResponse] = set()
+        self._searches = Searches(self._note_change)
+        self._sockets: dict[web.WebSocketResponse, asyncio.Event] = {}  # each is set while its page has news to get
 
     async def run(self, opens_browser: bool) -> None:
         """Print the address, open a browser if asked to, and serve until SIGINT or SIGTERM. Then stop all work."""
+        self._loop = asyncio.get_running_loop()
         server = web.Server(self._handle, access_log=None)
         runner = web.ServerRunner(server, shutdown_timeout=_CLOSING_SECONDS)
         await runner.setup()
@@ -88,11 +88,20 @@ class _Server:
             await asyncio.wait([goodbyes], timeout=_CLOSING_SECONDS)
             for transport in transports:
                 transport.abort()
-            for job in self._jobs.values():
-                job.cancel()
+            self._searches.stop_all()
             self._analyser.close()
             private.cleanup()
             await runner.cleanup()
+
+    def _note_change(self) -> None:
+        """Have every open page told of the searches again. Any thread may call this."""
+
+        def wake_pages() -> None:
+            for has_news in self._sockets.values():
+                has_news.set()
+
+        with contextlib.suppress(RuntimeError):  # the server has ended
+            self._loop.call_soon_threadsafe(wake_pages)
 
     async def _handle(self, request: web.BaseRequest) -> web.StreamResponse:
         """Answer an HTTP request with a static file or the WebSocket, after checking the host, origin and token."""
@@ -111,35 +120,39 @@ class _Server:
         return web.Response(body=path.read_bytes(), content_type=_TYPES[path.suffix], charset="utf-8", headers=_HEADERS)
 
     async def _serve_socket(self, request: web.BaseRequest) -> web.WebSocketResponse:
-        """Open a page's WebSocket, and answer the page's requests concurrently until the socket closes."""
+        """Open a page's WebSocket, and answer the page's requests concurrently until the socket closes.
+
+        The page gets the state of all the searches at once, and again whenever that changes. So it can miss nothing.
+        """
         page = web.WebSocketResponse(
             heartbeat=_HEARTBEAT_SECONDS, max_msg_size=longest_message(self._folder.limits), timeout=_CLOSING_SECONDS
         )
         await page.prepare(request)
-        loop, under_way = asyncio.get_running_loop(), set[asyncio.Future[None]]()
+        session, under_way = Session(self._folder, self._analyser, self._searches), set[asyncio.Future[None]]()
+        has_news = self._sockets[page] = asyncio.Event()
 
-        async def deliver(message: Message) -> None:
+        async def send(message: Message) -> None:
             with contextlib.suppress(ConnectionError):
                 await page.send_json(message)
 
-        def begin(work: Callable[[], Awaitable[None]]) -> None:
-            """Start `work` as a task, and hold a reference to the task until the work ends."""
-            under_way.add(task := asyncio.ensure_future(work()))
-            task.add_done_callback(under_way.discard)
+        async def tell_of_searches() -> None:
+            while True:
+                await send({"searches": self._searches.states()})
+                await has_news.wait()
+                has_news.clear()
 
-        def send(message: Message) -> None:
-            """Queue a message for the page, from any thread."""
-            with contextlib.suppress(RuntimeError):  # the server has ended
-                loop.call_soon_threadsafe(begin, lambda: deliver(message))
+        async def answer(text: str | bytes) -> None:
+            await send(await _answer(session, text))
 
-        session = Session(self._folder, self._analyser, self._jobs, send)
-        self._sockets.add(page)
+        telling = asyncio.ensure_future(tell_of_searches())
         try:
             async for message in page:
                 if message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
-                    begin(lambda text=message.data: _answer(session, text, send))  # type: ignore[misc]
+                    under_way.add(task := asyncio.ensure_future(answer(message.data)))
+                    task.add_done_callback(under_way.discard)
         finally:
-            self._sockets.discard(page)
+            telling.cancel()
+            del self._sockets[page]
             session.close()
         return page
 
@@ -159,8 +172,8 @@ def _redirect_page(folder: Path, address: str) -> Path:
     return page
 
 
-async def _answer(session: Session, text: str | bytes, send: Callable[[Message], None]) -> None:
-    """Carry out the request in a socket message, and send the answer or the failure under the request's number."""
+async def _answer(session: Session, text: str | bytes) -> Message:
+    """Carry out the request in a socket message, and return the answer or the failure under the request's number."""
     number = None
     try:
         number, name, arguments = _parse_request(text)
@@ -169,7 +182,7 @@ async def _answer(session: Session, text: str | bytes, send: Callable[[Message],
         answer = {"failure": f"{error.message} ({error.hint})" if error.hint else error.message}
     except Exception as error:
         answer = {"failure": str(error if isinstance(error, Fault) else unexpected(error))}
-    send({"answers": number, **answer})
+    return {"answers": number, **answer}
 
 
 def _parse_request(text: str | bytes) -> list[Any]:

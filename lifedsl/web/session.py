@@ -6,40 +6,41 @@ import asyncio
 import hashlib
 import json
 import os
-import secrets
+import shlex
+import subprocess
 from base64 import b64encode
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from operator import methodcaller
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any, cast, get_type_hints
 
 from lifedsl.api.loaded import LoadedSpec, built_in_choices
 from lifedsl.base.errors import Diagnostic, InputError, Source, unknown
 from lifedsl.base.limits import Limits
-from lifedsl.base.reading import decode_source, text_source
+from lifedsl.base.reading import decode_source
 from lifedsl.base.resources import data_folder, gallery
 from lifedsl.life.census import standard_objects
 from lifedsl.life.formats.detect import read_pattern
-from lifedsl.life.geometry import Cell, shifted
+from lifedsl.life.geometry import Cell
 from lifedsl.life.rulestring import parse_rule
 from lifedsl.lsp.analyser import Analyser
 from lifedsl.report.endings import RESULT_FORMATS
 from lifedsl.report.page import card_of
 from lifedsl.report.result import SOLUTIONS_HELD, rendered, shortfall_of
-from lifedsl.web.drawings import ALIVE, DEAD, OPEN, Drawings
+from lifedsl.web.canvases import ALIVE, DEAD, ERASE, OPEN
+from lifedsl.web.changes import Changes
 from lifedsl.web.folder import ChangedOnDisk, Folder
-from lifedsl.web.job import Job
-from lifedsl.web.painting import ERASE, Painting
 from lifedsl.web.palette import stamp_of
-from lifedsl.web.preview import PaintingTask, PreviewTask
+from lifedsl.web.preview import EditingTask, PreviewTask
+from lifedsl.web.searches import Searches
+from lifedsl.web.spec_text import SpecText
 
 _UNSAVED = "untitled.life"
 _FORMATS = (*RESULT_FORMATS, "txt")
+_TOOL_KINDS = ("engine", "encoding", "counter", "solver")
 _MOST_CARDS = 50  # the most solutions that one request fetches
-_RELOAD_SECONDS = 8  # how long a search outlasts a closed page, in case the page is being reloaded
-
 Message = dict[str, Any]
 
 
@@ -55,43 +56,24 @@ class Session:
     """The server's side of one open page, with a method for each of the page's `REQUESTS`.
 
     In a request, `text` is the spec as the editor has it, and `name` is the spec's file, or None if the spec is
-    unsaved. A request that edits the spec answers with the new `text`, and saves nothing.
+    unsaved. A request that edits the spec answers with the new `text`, and saves nothing. `number` names a search. A
+    page may send any request again after a lost connection, so a repeat does no harm.
     """
 
     REQUESTS = (
-        *("hello", "attach", "open", "save", "check"),
-        *("paint", "clear", "paste", "stamp", "shape", "region"),
-        *("run", "stop", "explain", "solutions", "download"),
+        *("hello", "files", "open", "save", "check"),
+        *("paint", "clear", "paste", "stamp", "shape", "region", "param", "use"),
+        *("run", "stop", "dismiss", "explain", "searched", "sketch", "solutions", "download"),
     )
 
-    def __init__(
-        self, folder: Folder, analyser: Analyser, jobs: dict[str, Job], send: Callable[[Message], None]
-    ) -> None:
-        """Start a session that sends messages to the page by `send`, which any thread may call.
-
-        `jobs` has the search of each browser tab. All sessions share `jobs`, so a search outlasts a reload.
-        """
-        self._folder, self._analyser, self._jobs, self._send = folder, analyser, jobs, send
-        self._tab = secrets.token_hex(8)
+    def __init__(self, folder: Folder, analyser: Analyser, searches: Searches) -> None:
+        self._folder, self._analyser, self._searches = folder, analyser, searches
         self._checking: asyncio.Future[Any] | None = None
 
-    @property
-    def _job(self) -> Job | None:
-        """The latest search of this browser tab, or None."""
-        return self._jobs.get(self._tab)
-
     def close(self) -> None:
-        """Cancel the pending check and stop listening to the search, which soon ends unless a page attaches."""
-        if job := self._job:
-            job.listeners.discard(self._send)
-            asyncio.get_running_loop().call_later(_RELOAD_SECONDS, self._drop_if_no_listeners, job)
+        """Cancel the pending check. The searches go on."""
         if self._checking:
             self._checking.cancel()
-
-    def _drop_if_no_listeners(self, job: Job) -> None:
-        """Cancel and forget the job, if the job is still this tab's search and no page is listening."""
-        if not job.listeners and self._job is job:
-            self._jobs.pop(self._tab).cancel()
 
     async def answer(self, name: object, arguments: object) -> Message:
         """Call the method that a request names, and return the answer.
@@ -113,27 +95,23 @@ class Session:
         return answer
 
     async def hello(self) -> Message:
-        """Return what a page needs at the start: the files, examples, menu choices, limits and highlighting grammar."""
+        """Return what a page needs at the start: the examples, menu choices, limits and highlighting grammar."""
         return {
             "folder": self._folder.root.name,
             "place": hashlib.sha256(os.fsencode(self._folder.root)).hexdigest(),
             "objects": list(standard_objects()),
-            "files": await asyncio.to_thread(self._folder.names),
             "first": self._folder.first,
             "gallery": gallery(),
-            "choices": {kind: list(built_in_choices(kind)) for kind in ("engine", "encoding", "counter", "solver")},
+            "choices": {kind: list(built_in_choices(kind)) for kind in _TOOL_KINDS},
             "formats": list(_FORMATS),
             "mostBytes": self._folder.limits.bytes,
             "longestMessage": longest_message(self._folder.limits),
             "grammar": json.loads((data_folder("grammar") / "life.tmLanguage.json").read_text(encoding="utf-8")),
         }
 
-    async def attach(self, tab: str) -> Message:
-        """Join the browser tab with the id `tab`, and return the news so far of any search from before a reload."""
-        self._tab = tab
-        if self._job:
-            self._job.listeners.add(self._send)
-        return {"search": self._job and dict(self._job.news)}
+    async def files(self) -> Message:
+        """Return the names of the specs that the folder has now."""
+        return {"files": await asyncio.to_thread(self._folder.names)}
 
     async def open(self, name: str) -> Message:
         """Return the text and the version of a spec file. Both are None if the file does not exist."""
@@ -143,42 +121,46 @@ class Session:
         return {"text": text, "version": version}
 
     async def save(self, name: str, text: str, version: str | None) -> Message:
-        """Save the text over that `version` of the file, and return the new version and the list of files.
+        """Save the text over that `version` of the file, and return the new version and a command that runs it.
 
         If the file has changed on disk, save nothing, and return `changed` with the version and text on disk.
         """
         try:
-            return {"version": self._folder.write(name, text, version), "files": self._folder.names()}
+            return {"version": self._folder.write(name, text, version), "command": _command_for(self._path_of(name))}
         except ChangedOnDisk as change:
             return {"changed": True, "version": change.version, "text": change.text}
 
     async def check(self, name: str | None, text: str) -> Message:
-        """Check the text, and return the errors and warnings, and the preview of the board.
+        """Check the text, and return the errors and warnings, the preview of the board, and the fields.
 
-        A later check cancels this one, which then gets no answer.
+        A later check cancels this one, whose answer is then empty.
         """
         if self._checking:
             self._checking.cancel()
         task = PreviewTask(str(self._path_of(name)), text, self._folder.limits, (), self._folder.root)
         self._checking = checking = asyncio.ensure_future(self._analyser.check(task))
-        analysis = await checking
-        return {"problems": list(map(_diagnostic_as_json, analysis.diagnostics)), "preview": analysis.preview}
+        await asyncio.wait([checking])
+        if checking.cancelled():
+            return {}
+        diagnostics, _, shown, _ = checking.result()
+        return {
+            "problems": list(map(_diagnostic_as_json, diagnostics)),
+            **(cast(Message | None, shown) or {"preview": None}),
+        }
 
     async def paint(self, name: str | None, text: str, target: int | str, cells: list[Any], state: str) -> Message:
         """Return the text with the cells painted in `state`. `target` is a generation, or the name of a region."""
         if state not in (ALIVE, DEAD, OPEN, ERASE):
             raise InputError("the request `paint` is malformed: there is no such brush")
         painted = dict.fromkeys(map(_cell, cells), state)
-        return await self._edit_in_worker(name, text, methodcaller(_paint_method_name(target), target, painted))
+        return await self._edit_in_worker(name, text, methodcaller("paint", target, painted))
 
     async def clear(self, name: str | None, text: str, target: int | str, opens: bool) -> Message:
         """Return the text with `target` cleared, which is a generation or the name of a region.
 
         A generation's cells become open if `opens` is true, and otherwise dead.
         """
-        if isinstance(target, str):
-            return await self._edit_in_worker(name, text, methodcaller("paint_region", target, None))
-        return await self._edit_in_worker(name, text, methodcaller("clear", target, OPEN if opens else DEAD))
+        return await self._edit_in_worker(name, text, methodcaller("clear", target, opens))
 
     async def paste(
         self, name: str | None, text: str, target: int | str, pasted: str, centre: list[Any], size: list[Any]
@@ -198,16 +180,8 @@ class Session:
             max(0, min(x - pattern.width // 2, width - pattern.width)),
             max(0, min(y - pattern.height // 2, height - pattern.height)),
         )
-        states = dict.fromkeys(shifted(pattern.rect.cells(), *place), DEAD) | dict.fromkeys(
-            shifted(pattern.live, *place), ALIVE
-        )
-        change = (
-            methodcaller("paint_region", target, states)
-            if isinstance(target, str)
-            else methodcaller("paste", target, pattern, place)
-        )
-        answer = await self._edit_in_worker(name, text, change)
-        return answer | {"warning": await asyncio.to_thread(_rule_warning, pattern.rule, text, self._folder.limits)}
+        answer = await self._edit_in_worker(name, text, methodcaller("paste", target, pattern, place))
+        return answer | {"warning": await asyncio.to_thread(_rule_warning, pattern.rule, text)}
 
     async def shape(self, kind: str, phase: int, turn: int) -> Message:
         """Return the live cells of the standard object `kind` in a phase and orientation, and the number of phases."""
@@ -218,68 +192,83 @@ class Session:
         self, name: str | None, text: str, time: int, kind: str, phase: int, turn: int, place: list[Any]
     ) -> Message:
         """Return the text with the standard object `kind` added to generation `time`, with the top left at `place`."""
-        form, cells, _ = await asyncio.to_thread(stamp_of, kind, phase, turn)
-        return await self._edit_in_worker(name, text, methodcaller("stamp", time, form, cells, _cell(place)))
+        stamp = await asyncio.to_thread(stamp_of, kind, phase, turn)
+        return await self._edit_in_worker(name, text, methodcaller("stamp", time, stamp, _cell(place)))
 
     async def region(self, name: str | None, text: str, called: str) -> Message:
         """Return the text with a new, empty region, whose name is `called`."""
         return await self._edit_in_worker(name, text, methodcaller("add_region", called))
 
-    async def _edit_in_worker(self, name: str | None, text: str, change: Callable[[Painting], str]) -> Message:
+    async def param(self, name: str | None, text: str, called: str, value: str) -> Message:
+        """Return the text with `value` as the default of the parameter whose name is `called`."""
+        return await self._edit_in_worker(name, text, methodcaller("set_param", called, value))
+
+    async def use(self, name: str | None, text: str, kind: str, tool: str) -> Message:
+        """Return the text with a `use` line that names the tool of this kind, or with none if `tool` is empty."""
+        if kind not in _TOOL_KINDS or (tool and tool not in built_in_choices(kind)):
+            raise InputError("the request `use` is malformed: there is no such tool")
+        return await self._edit_in_worker(name, text, methodcaller("use", kind, tool))
+
+    async def _edit_in_worker(self, name: str | None, text: str, change: Callable[[Changes], str]) -> Message:
         """Apply `change` to the text in a worker, and return the new text as an answer, or raise the reason why not."""
-        task = PaintingTask(str(self._path_of(name)), text, self._folder.limits, (), self._folder.root, change=change)
+        task = EditingTask(str(self._path_of(name)), text, self._folder.limits, (), self._folder.root, change=change)
         analysis = await self._analyser.check(task)
         for _, message, where, hint in analysis.diagnostics:
             raise InputError(f"line {where.line} has a mistake: {message}" if where else message, hint=hint)
         return {"text": analysis.preview}
 
-    async def run(self, name: str | None, text: str, number: int) -> Message:
-        """Start searching the text in the background, and cancel the tab's earlier search.
+    async def run(self, name: str | None, text: str, ticket: str) -> Message:
+        """Start searching the text in the background, and return the search's `number`.
 
-        The search's news carries `number`, by which the page tells this run from an earlier one.
+        The number is None if the server keeps as many searches as it may. `ticket` is new for each press of Run.
         """
-        if self._job:
-            self._job.cancel()
         folder, path = self._folder, self._path_of(name)
         read = partial(
             LoadedSpec, self._source(path.name, text), path.parent, {}, folder.limits, confined_to=folder.root
         )
-        self._jobs[self._tab] = Job(read, self._send, {"run": number, "searched": text})
+        return {"number": self._searches.start(ticket, name, text, read)}
+
+    async def stop(self, number: int) -> Message:
+        """Stop a search, or its explanation. What has been found is kept."""
+        self._searches[number].cancel()
         return {}
 
-    async def stop(self) -> Message:
-        """Cancel the tab's search, or the explanation that is under way."""
-        self._latest_job().cancel()
+    async def dismiss(self, number: int) -> Message:
+        """Stop a search and forget its results."""
+        self._searches.dismiss(number)
         return {}
 
-    async def explain(self) -> Message:
-        """Start looking for the lines that left the tab's search with no solution. The lines come later, as news."""
-        self._latest_job().explain()
+    async def explain(self, number: int) -> Message:
+        """Start looking for the lines that left a search with no solution. The lines come later, in its state."""
+        self._searches[number].explain()
         return {}
 
-    async def solutions(self, first: int, count: int) -> Message:
-        """Return the drawing data of up to `count` solutions of the tab's search, starting at the index `first`."""
-        wanted = self._latest_job().solutions[first : first + min(count, _MOST_CARDS)]
+    async def searched(self, number: int) -> Message:
+        """Return the text that a search was run on."""
+        return {"text": self._searches[number].text}
+
+    async def sketch(self, number: int) -> Message:
+        """Return the drawing data of a search's best solution so far, or else of its partial result."""
+        return {"card": await asyncio.to_thread(self._searches[number].sketch)}
+
+    async def solutions(self, number: int, first: int, count: int) -> Message:
+        """Return the drawing data of up to `count` solutions of a search, starting at the index `first`."""
+        wanted = self._searches[number].solutions[first : first + min(count, _MOST_CARDS)]
         return {"cards": await asyncio.to_thread(lambda: list(map(card_of, wanted)))}
 
-    async def download(self, ending: str) -> Message:
-        """Return the result of the tab's search as a Base64 file, in the format with the file ending `ending`.
+    async def download(self, number: int, ending: str) -> Message:
+        """Return the result of a search as a Base64 file, in the format with the file ending `ending`.
 
         The answer's `shortfall` is a warning if the format cannot hold all the solutions.
         """
         if ending not in _FORMATS:
             raise unknown("format", ending, _FORMATS)
-        result = self._latest_job().result()
+        result = self._searches[number].result()
         if not result.solutions and ending in SOLUTIONS_HELD:
             raise InputError("there is no solution to write")
         data = await asyncio.to_thread(rendered, result, ending)
         encoded = b64encode(data.encode() if isinstance(data, str) else data).decode()
         return {"data": encoded, "shortfall": shortfall_of(result, ending)}
-
-    def _latest_job(self) -> Job:
-        if self._job is None:
-            raise InputError("no search has been run")
-        return self._job
 
     def _path_of(self, name: str | None) -> Path:
         """Return the path of the named spec, or a stand-in path in the folder for an unsaved spec."""
@@ -297,14 +286,16 @@ def _cell(pair: object) -> Cell:
     return pair[0], pair[1]
 
 
-def _paint_method_name(target: int | str) -> str:
-    """Return the name of the `Painting` method that paints the target: a generation, or a region by name."""
-    return "paint_region" if isinstance(target, str) else "paint"
+def _command_for(path: Path) -> str:
+    """Return the command that runs a spec from the folder in which the server was started, quoted for a shell."""
+    shown = os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+    words = ["lifedsl", "run", os.path.join(".", shown) if shown.startswith("-") else shown]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def _rule_warning(pattern_rule: str | None, text: str, limits: Limits) -> str | None:
+def _rule_warning(pattern_rule: str | None, text: str) -> str | None:
     """Return a warning if a pasted pattern names a rule that the spec in `text` does not allow, and otherwise None."""
-    lines = Drawings(text_source("<spec>", text), limits).statements.every("rule")
+    lines = SpecText(text).statements.every("rule")
     spec_rule = str(lines[0].children[0]).partition(":")[0].strip() if lines else "B3/S23"
     with suppress(InputError):
         if pattern_rule is None or parse_rule(spec_rule).includes(parse_rule(pattern_rule.partition(":")[0])):

@@ -1,8 +1,7 @@
 """What a spec's `require` lines say of single cells, in the coordinates that the spec itself uses."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Collection
 
 from lifedsl.compile.formulas import Formulas
 from lifedsl.compile.merging import find_merges
@@ -11,7 +10,7 @@ from lifedsl.problem.any_length import at_length
 from lifedsl.problem.definition import Coord, Op, Problem, needed_terms
 from lifedsl.problem.fixed_cells import fixed_cells
 from lifedsl.sat.cnf import FALSE, TRUE
-from lifedsl.web.drawings import ALIVE, DEAD, OPEN
+from lifedsl.web.canvases import ALIVE, DEAD, OPEN
 
 MOST_CELLS = 200_000  # over all generations; in a larger problem, implied states are not worked out
 LENGTH_SHOWN = 24  # how far a board of any length is shown past the last stated live cell
@@ -72,15 +71,30 @@ class Stated:
         """Return the numbers of the lines that only fix cells, and that fix the cell at (x, y, t)."""
         return [line for line, states in self.by_line.items() if coord in states]
 
-    @cached_property
-    def implied(self) -> Callable[[int, int, int], str]:
-        """A function from x, y and t to the state that the lines and the rule force, as far as is quick to see.
+    def lines_deciding(self, coord: Coord, without: Collection[int] = ()) -> list[int]:
+        """Return the numbers of the lines that force the state which `implied` gives a cell, with none to spare.
 
-        The state is ALIVE, DEAD, `+` for a dying cell, or OPEN if nothing is seen. In a large problem all are OPEN.
+        Lines that fix cells come last, since such a line is in the way only through the others. If the board alone
+        forces the state, its line is returned.
+        """
+        spared, forced = set(without), self.implied(without)(*coord)
+        lines = sorted({line.location.line for line in self._whole.constraints} - spared)
+        for line in lines:
+            if self.implied(spared | {line})(*coord) == forced:
+                spared.add(line)
+        needed = sorted((line for line in lines if line not in spared), key=lambda line: line in self.by_line)
+        return needed or [self.problem.lines["board"].line]
+
+    def implied(self, without: Collection[int] = ()) -> Callable[[int, int, int], str]:
+        """Return a function from x, y and t to the state that the lines and the rule force, as far as is quick to see.
+
+        The state is ALIVE, DEAD, `+` for a dying cell, or OPEN if nothing is seen. In a large problem all are OPEN. The
+        lines with the numbers in `without` are left aside.
         """
         if self.world.cell_count > MOST_CELLS or self.problem.too_large:
             return lambda x, y, t: OPEN
-        formulas = Formulas(self._whole)
+        lines = tuple(line for line in self._whole.constraints if line.location.line not in without)
+        formulas = Formulas(self._whole._replace(constraints=lines).pruned())
         root, sites = find_merges(formulas).root, formulas.sites
 
         def symbol(x: int, y: int, t: int) -> str:

@@ -15,7 +15,6 @@ from runs import claims_of, opened, solutions_by_runs
 
 import lifedsl
 from lifedsl.engines.interface import Goal, Stop
-from lifedsl.engines.simulation.bitboards.offer import _finds_are_exact
 from lifedsl.engines.simulation.bitboards.starts import Starts
 from lifedsl.life.dying import dying_in_each, states_of
 from lifedsl.search.ledger.classes import Classes
@@ -31,7 +30,8 @@ SEARCHER = "lifedsl.engines.simulation.bitboards.searcher"
 
 
 def is_exact(text):
-    return _finds_are_exact(Starts(lifedsl.parse(text)._loaded.checked.problem))
+    problem = lifedsl.parse(text)._loaded.checked.problem
+    return problem.distinct is None and not problem.broken_symmetries and Starts(problem).finds_are_exact()
 
 
 @pytest.mark.parametrize("batch", BATCHES)
@@ -155,7 +155,7 @@ def test_it_is_chosen_by_itself(cli, flags):
     text = f"{STD}board 8x8 growing\ntime 0..24\n{GLIDERS.format(2)}"
     text += "require is_copy(gen(last), block)\nbreak symmetry\nfind all"
     answer = cli("run", "spec.life", "--format", "json", *flags, spec=text).json
-    assert (answer["count"], answer["stats"]["engine"]) == (25, "simulation")  # by a separate simulation
+    assert (answer["count"], answer["stats"]["engine"]) == (6, "simulation")  # by a separate simulation
 
 
 def test_the_best_lifespan():

@@ -141,12 +141,12 @@ def test_a_background_that_rules_b0_out_lets_a_set_be_stepped():
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("require count(rule) < 3", "rule pB36/S23"),
+        ("require count(rule) < 3", "rule B3/S23..B36/S234"),
         ("require period > 2", "param p = 4"),
         ("require count(gen(time)) < 3", "0..last"),
         ("require count(symmetry) < 3", "starts a line"),
         ("require count(cells) < 3", "gen(t)"),
-        ("unknown rule p", "rule pB36/S23"),
+        ("unknown rule p", "rule B3/S23..B36/S234"),
     ],
 )
 def test_a_word_that_has_no_value_gets_a_hint_that_leads_somewhere(line, words):

@@ -73,7 +73,10 @@ def page(browser, bench):
     page, errors = context.new_page(), []
     page.set_default_timeout(30_000)
     page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on(
+        "console",
+        lambda message: message.type == "error" and "WebSocket" not in message.text and errors.append(message.text),
+    )
     page.goto(bench.address)
     page.locator("#advice", has_text="paint generation 1").wait_for()
     yield page

@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import time
 
 import pytest
 from helpers import wait_for
@@ -75,14 +76,14 @@ def test_every_control_is_an_edit_that_undo_takes_back(page):
     expect(text).to_have_value(painted.replace(start, start + "let zone = picture {\n    ooo\n} at (1, 1)\n"))
     page.select_option("#use-solver", "glucose3")
     page.get_by_label("n", exact=True).fill("7")
-    assert text.input_value().startswith("param n = 7  # a side\n") and text.input_value().endswith("solver glucose3\n")
+    expect(text).to_have_value(re.compile(r"^param n = 7  # a side\n[\s\S]*solver glucose3\n$"))
     page.select_option("#use-solver", "")
-    assert "use" not in text.input_value()
+    expect(text).not_to_have_value(re.compile("use"))
     for _ in range(5):
         page.keyboard.press("Control+z")
     expect(text).to_have_value(painted)
     page.keyboard.press("Control+Shift+z")
-    assert "let zone" in text.input_value()
+    expect(text).to_have_value(re.compile("let zone"))
 
 
 @pytest.mark.slow
@@ -122,7 +123,7 @@ def test_mistakes_and_conflicts_are_marked_and_text_stays_text(page):
 
 
 @pytest.mark.slow
-def test_stopping_keeps_the_best_and_closing_the_page_stops_too(page, bench):
+def test_stopping_keeps_the_best_and_dismissing_stops_too(page, bench):
     write(page, "board 15x15\nperiod 2\nmaximize count(gen(0))", last=2)
     page.click("#run")
     expect(page.locator("#title")).to_have_text("The best so far")
@@ -134,7 +135,9 @@ def test_stopping_keeps_the_best_and_closing_the_page_stops_too(page, bench):
     wait_for(lambda: not bench.busy_children())
     page.click("#run")
     expect(page.locator("#attempts")).to_contain_text("conflicts")
-    page.close()
+    page.click("#dismiss")
+    page.click("#accept")
+    expect(page.locator("#searches option")).to_have_text(["none", "1: not saved"])
     wait_for(lambda: not bench.busy_children())
 
 
@@ -155,7 +158,7 @@ def test_nothing_is_lost_or_overwritten_unasked(serve, page, tmp_path):
         expect(page.locator("#on-disk")).to_have_text("board 5x5")
         page.click(button)
         wait_for(lambda kept=kept: path.read_text() == kept)
-    for name, told in (("../out.life", "leads out"), ("mine.py", "only .life")):
+    for name, told in (("../out.life", "leads out"), ("v1.2", "/v1.2.life"), ("my spec", "/my spec.life'")):
         page.click("#save-as")
         page.fill("#line", name)
         page.click("#accept")
@@ -224,8 +227,7 @@ def test_the_board_says_why_it_does_not_paint(page):
 @pytest.mark.slow
 def test_another_files_board_is_not_left_to_paint_on(serve, page, tmp_path):
     (tmp_path / "work" / "broken.life").write_text("board\n")
-    page.reload()
-    page.select_option("#files", "broken.life")
+    page.select_option("#files", "broken.life")  # which is listed without a reload
     expect(page.locator("#board")).to_have_attribute("width", "1")
 
 
@@ -236,7 +238,9 @@ def test_stamping_zooming_and_playing_a_long_history(page):
     page.select_option("#object", "glider")
     page.click("#turn")
     page.click("#phase")
-    drag(page, 40, (3, 4), (3, 4))
+    page.mouse.dblclick(*point_of(page, 40, 3, 4))
+    expect(page.locator("#notice")).to_contain_text("already")
+    assert page.locator("#text").input_value().count("glider") == 1
     expect(page.locator("#text")).to_have_value(
         re.compile(r'include "std/objects"[\s\S]*turned\(step\(glider, 1\), 1\) at \(3, 4\)')
     )
@@ -280,6 +284,14 @@ def test_the_verdict_comes_back_after_an_explanation(page):
     page.click("#explain")
     expect(page.locator("#explanation")).to_contain_text("period 3")
     expect(page.locator("#verdict")).to_have_text("No solution: proved impossible")
+    expect(page.locator("#download")).to_be_hidden()
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    expect(marks := page.locator("#colours .conflict")).to_have_text(["period 3"])
+    page.fill("#text", "board 4x4\nperiod 2")
+    expect(marks).to_have_count(0)
+    page.click("#undo")
+    expect(marks).to_have_text(["period 3"])
     write(page, "board 3x3\nperiod 4 flip_x", last=4)
     page.click("#run")
     expect(page.locator("#verdict")).to_have_text("No solution: proved impossible")
@@ -327,3 +339,173 @@ def test_feedback_is_in_sight(page):
     page.select_option("#format", "html")
     page.click("#download")
     expect(page.locator("#notice", has_text="Making the file")).to_be_in_viewport()
+
+
+SLOW_SEARCH = "board 15x15\nperiod 2\nmaximize count(gen(0))"
+# Keeps each socket, so that a test can cut it, and can hold back the requests of one kind.
+WATCH_SOCKETS = """
+window.sockets = [];
+window.WebSocket = class extends WebSocket {
+  constructor(address) { super(address); sockets.push(this); }
+  send(message) {
+    setTimeout(() => this.readyState === 1 && super.send(message), message.includes(`"${window.slow}"`) ? 700 : 0);
+  }
+};
+"""
+
+
+def watch_sockets(page, slow=None):
+    page.add_init_script(WATCH_SOCKETS)
+    page.reload()
+    page.locator("#advice", has_text="paint generation 1").wait_for()
+    page.evaluate("kind => { window.slow = kind; }", slow)
+
+
+@pytest.mark.slow
+def test_two_pages_that_share_their_storage_keep_their_own_searches(page):
+    write(page, SLOW_SEARCH, last=2)
+    page.click("#run")
+    expect(page.locator("#title")).to_have_text("The best so far")
+    with page.expect_popup() as popup:  # it starts with a copy of the session storage, as a duplicated tab does
+        page.evaluate("open(location.href)")
+    expect((twin := popup.value).locator("#title")).to_have_text("The best so far")
+    write(twin, other := "board 2x2\nperiod 1")
+    twin.click("#run")
+    expect(twin.locator("#caption")).to_have_text("xs4_33")
+    expect(twin.locator("#others")).to_have_text("Also running: search 1.")
+    twin.close()
+    page.click("#stop")
+    expect(page.locator("#verdict")).to_contain_text("Interrupted: the best so far")
+    with page.expect_download() as download:
+        page.click("#download")
+    assert "x = 15, y = 15" in download.value.path().read_text()
+    page.select_option("#searches", "2")
+    expect(page.locator("#caption")).to_have_text("xs4_33")
+    page.click("#reopen")
+    expect(page.locator("#text")).to_have_value(other)
+    expect(page.locator("#stale")).to_be_hidden()
+
+
+@pytest.mark.slow
+def test_a_search_outlasts_every_page(browser, bench):
+    (page := browser.new_page()).goto(bench.address)
+    write(page, SLOW_SEARCH, last=2)
+    page.click("#run")
+    expect(page.locator("#title")).to_have_text("The best so far")
+    page.close()
+    time.sleep(11)
+    (page := browser.new_page()).goto(bench.address)
+    page.select_option("#searches", label="1: not saved, running")
+    page.click("#stop")
+    expect(page.locator("#title")).to_have_text("Solution 1")
+    page.close()
+
+
+@pytest.mark.slow
+def test_a_dropped_socket_comes_back_with_its_search_and_its_stroke(page):
+    watch_sockets(page, slow="paint")
+    write(page, SLOW_SEARCH, last=2)
+    page.click("#run")
+    expect(page.locator("#title")).to_have_text("The best so far")
+    drag(page, 15, (3, 3), (3, 3))
+    page.evaluate("sockets[0].close()")
+    expect(page.locator("#text")).to_have_value(re.compile(r"at \(3, 3\)"))
+    page.click("#stop")
+    expect(page.locator("#title")).to_have_text("Solution 1")
+    assert page.evaluate("sockets.length") == 2
+
+
+@pytest.mark.slow
+def test_the_page_asks_before_old_searches_go(page):
+    write(page, "board 2x2\nperiod 1")
+    for number in range(1, 21):
+        page.click("#run")
+        expect(page.locator("#searches")).to_have_value(f"{number}")
+        expect(page.locator("#verdict")).to_contain_text("Found")
+    for answer, kept in (("#decline", 20), ("#accept", 11)):
+        page.click("#run")
+        expect(page.locator("#question")).to_contain_text("20 searches at most")
+        page.click(answer)
+        expect(page.locator("#searches option")).to_have_count(1 + kept)
+
+
+@pytest.mark.slow
+def test_run_save_and_undo_wait_for_a_stroke(page, bench):
+    watch_sockets(page, slow="paint")
+    write(page, start := "board 2x2\ntime 0..0\nfind all\n", last=0)
+    drag(page, 2, (0, 0), (0, 0))
+    page.click("#run")
+    expect(page.locator("#count")).to_have_text("of 8")
+    drag(page, 2, (1, 0), (1, 0))
+    page.click("#save")
+    page.click("#accept")
+    expect(page.locator("#notice")).to_contain_text("Saved")
+    saved = (bench.folder / "search.life").read_text()
+    assert saved == start + "require gen(0) matches picture {\n    oo\n}\n"
+    drag(page, 2, (1, 1), (1, 1))
+    page.click("#undo")
+    expect(page.locator("#redo")).to_be_enabled()
+    expect(page.locator("#text")).to_have_value(saved)
+
+
+@pytest.mark.slow
+def test_an_explanation_shows_its_progress(page):
+    write(
+        page,
+        "board 22x22\nperiod 19\nrequire alive(0, 0, 0)\nrequire count(gen(0)) > 9\nrequire dead(0, 0, 19)",
+        last=19,
+    )
+    page.click("#run")
+    page.click("#explain")
+    expect(page.locator("#verdict")).to_have_text(re.compile(r"conflict: \d lines left after"))
+
+
+@pytest.mark.slow
+def test_a_long_history_on_a_torus_is_drawn_on_the_torus(page):
+    write(page, 'board 8x6 torus\ntime 0..40\nrequire gen(0) == rle "bo$2bo$3o!"', last=40)
+    page.click("#run")
+    page.fill("#frame", "20")
+    width, height = page.locator("#shown").evaluate("canvas => [canvas.width - 1, canvas.height - 1]")
+    assert width * 6 == height * 8
+
+
+@pytest.mark.slow
+def test_a_file_that_is_gone_is_called_so(serve, page, tmp_path):
+    (path := tmp_path / "work" / "mine.life").write_text("board 3x3\n")
+    page.goto(serve(path).address)
+    expect(page.locator("#name")).to_have_text("mine.life")
+    path.unlink()
+    page.on("dialog", lambda dialog: dialog.accept())
+    for _ in range(2):
+        expect(page.locator("#notice")).to_contain_text("mine.life is gone")
+        expect(page.locator("#name")).to_have_text("mine.life •")
+        expect(page.locator("#text")).to_have_value("board 3x3\n")
+        page.reload()
+
+
+@pytest.mark.slow
+def test_everything_can_be_read_in_a_narrow_window(page):
+    page.set_viewport_size({"width": 900, "height": 700})
+    text = 'include "std/objects"\nboard 9x9\ntime 0..0\nunknown s is 4 of placed(orientations(boat), board)\n'
+    write(page, f"{text}require gen(0) == s\nuse engine sat\nhint block", last=0)
+    expect(page.locator("#run")).to_be_in_viewport()
+    page.click("#run")
+    expect(page.locator("#title")).to_be_in_viewport()
+    page.evaluate("document.getElementById('notes').textContent = 'a long warning '.repeat(20)")
+    for name in ("#caption", "#notes"):
+        assert page.locator(name).evaluate("e => e.scrollWidth <= e.clientWidth && e.scrollHeight <= e.clientHeight")
+
+
+@pytest.mark.slow
+def test_the_view_follows_the_keyboard_and_implied_cells_look_different(page):
+    write(page, "board 60x60\ntime 0..0\nsymmetry D2|\nrequire alive(0, 0, 0)", last=0)
+    for _ in range(2):
+        page.click("#zoom-in")
+    pixel = "(c, [x, y]) => `${c.getContext('2d').getImageData(x * (c.width - 1) / 60 + 2, y + 2, 1, 1).data}`"
+    assert page.locator("#board").evaluate(pixel, [0, 0]) != page.locator("#board").evaluate(pixel, [59, 0])
+    page.locator("#board").focus()
+    for key in ["ArrowRight"] * 30 + ["ArrowUp"] * 30:
+        page.keyboard.press(key)
+    expect(page.locator("#where")).to_have_text("(59, 0) alive, implied")
+    (x, y), easel = point_of(page, 60, 59, 0), page.locator("#easel").bounding_box()
+    assert easel["x"] < x < easel["x"] + easel["width"] and easel["y"] < y < easel["y"] + easel["height"]

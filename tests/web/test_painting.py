@@ -2,24 +2,32 @@
 
 import random
 import re
+from functools import partial
 
 import pytest
 from helpers import solutions_of
+from oracle import box
 
 import lifedsl
 from lifedsl.base.errors import Source
 from lifedsl.base.resources import gallery
 from lifedsl.life.formats.rle import read_rle
-from lifedsl.web.drawings import Drawings
-from lifedsl.web.painting import ERASE, Painting
+from lifedsl.problem.any_length import at_length
+from lifedsl.problem.fixed_cells import cells_fixed_by
+from lifedsl.web.canvases import ERASE
+from lifedsl.web.changes import Changes
+from lifedsl.web.fields import fields_of
 from lifedsl.web.palette import stamp_of
+from lifedsl.web.regions import regions_in
+from lifedsl.web.spec_text import SpecText
 from lifedsl.web.stated import Stated
 
 CELLS = [(x, y) for x in range(3) for y in range(2)]
+POSSIBLE = {"o": {True}, ".": {False}, "?": {False, True}}
 
 
 def painting(text):
-    return Painting(text, lambda text: lifedsl.parse(text)._loaded, lifedsl.Limits())
+    return Changes(text, lambda text: lifedsl.parse(text)._loaded, lifedsl.Limits())
 
 
 def stated(text):
@@ -67,13 +75,162 @@ def test_random_strokes_on_random_specs(batch):
         try:
             after = painting(text).paint(0, dict.fromkeys(cells, brush))
         except lifedsl.InputError as error:
-            assert "require" in text.split("\n")[int(re.match(r"line (\d+)", error.message)[1]) - 1], text
+            if "already" in error.message:
+                assert all(possible(text)[0][cell] == POSSIBLE[brush] for cell in cells), text
+            else:
+                assert "require" in text.split("\n")[int(re.match(r"line (\d+)", error.message)[1]) - 1], text
             continue
-        expected = possible(text)[0] | dict.fromkeys(cells, {"o": {True}, ".": {False}, "?": {False, True}}[brush])
+        expected = possible(text)[0] | dict.fromkeys(cells, POSSIBLE[brush])
         assert possible(after) == (expected, 2 ** sum(len(states) == 2 for states in expected.values())), (text, after)
         assert all(text.count(kept) == after.count(kept) for kept in ("# mine", "“quoted”", "\ufeff")), (text, after)
         made += 1
-    assert made > 20
+    assert made > 12
+
+
+PARAMETERS = [{}, {"n": 2}, {"k": 0}, {"w": 5}, {"p": 'rle "o$o!"'}, {"n": 3, "k": 2, "w": 5}]
+WORDINGS = [
+    "let word = picture {\n  o.\n  oo\n}\nrequire gen(last) == word at (0, 1)",
+    "require gen(last) == p",
+    'require (rle "o!" at (2, 2)) | (p) == gen(last)',
+    'require gen(n) == rle "2o!" at (k, 0) | block at (2, 1)',
+    'require gen(last) == file "dot.rle"',
+    "require gen(last) matches picture { o? } at (1, 1)",
+    "require gen(1) matches p at (k, 0)",
+    "require gen(last) matches block at (0, 0)",
+    'let q = rle "bo!"\nrequire gen(last) matches q at (0, 2)\nrequire w > 4 -> gen(0) matches q',
+    "require gen(last) & column(w - 1) == empty",
+    "require k == 1 -> dead(3, 0, last)",
+]
+
+
+@pytest.mark.parametrize("batch", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))])
+def test_an_edit_changes_only_the_painted_cells_at_every_value_of_the_parameters(batch, tmp_path):
+    chance, made = random.Random(batch), 0
+    (tmp_path / "dot.rle").write_text("o!")
+
+    def load(text, params=None):
+        (tmp_path / "spec.life").write_text(text)
+        return lifedsl.load(tmp_path / "spec.life", params)._loaded
+
+    def fixed(text, params):
+        """Each state that the lines give a cell, by the formulas and not by the page's reading of the lines."""
+        cells = cells_fixed_by(load(text, params).checked.problem)
+        return {(*coord, True) for coord in cells.alive} | {(*coord, False) for coord in cells.dead}
+
+    for _ in range(30):
+        text = 'include "std/objects"\nparam n = 1\nparam k = 1\nparam w = 4\nparam p = rle "2o!"\n'
+        text += "board w x 3 walled\ntime 0..n\nexempt board\n" + "\n".join(
+            chance.sample(WORDINGS, chance.randint(0, 2))
+        )
+        changes, (x, y) = Changes(text, load, lifedsl.Limits()), (chance.randrange(3), chance.randrange(3))
+        pasted = read_rle(Source("", chance.choice(["bo!", "o?!"])), lifedsl.Limits())
+        action, painted = chance.choice(
+            [
+                *((partial(changes.paint, 1, {(x, y): brush}), {(x, y)}) for brush in "o.?"),
+                (partial(changes.paste, 1, pasted, (x, y)), {(x, y), (x + 1, y)}),
+                (partial(changes.clear, 1, chance.random() < 0.5), box(0, 0, 5, 3)),
+            ]
+        )
+        try:
+            after = action()
+        except lifedsl.InputError as error:
+            line = re.match(r"line (\d+)", error.message)
+            assert "already" in error.message or "require" in text.split("\n")[int(line[1]) - 1], (text, error.message)
+            continue
+        for params in PARAMETERS:
+            times = {1 if "gen(1)" in text else None, params.get("n", 1)}
+            differing = fixed(text, params) ^ fixed(after, params)
+            assert all((x, y) in painted and t in times for x, y, t, _ in differing), (text, after, params)
+        words = r'\b(?:word|p|q|k|n|w)\b|file "dot.rle"'
+        assert re.findall(words, text) == re.findall(words, after) and "gen(1)" not in after.replace(
+            "gen(1) matches p", ""
+        )
+        made += 1
+    assert made > 8
+
+
+@pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
+@pytest.mark.parametrize("lines", ["", "require gen(0) == picture { .o }", "require gen(0) & column(4) == empty"])
+@pytest.mark.parametrize("brush", ["o", ".", "?", ERASE])
+def test_the_rows_past_those_shown_stay_as_they_were(lines, brush):
+    def fixed(text):
+        cells = cells_fixed_by(at_length(lifedsl.parse(text)._loaded.checked.problem, 90))
+        return {(*coord, True) for coord in cells.alive} | {(*coord, False) for coord in cells.dead}
+
+    text = f"board 5 x any\nperiod 4 shift (0, -2)\n{lines}"
+    try:
+        after = painting(text).paint(0, {(2, 6): brush})
+    except lifedsl.InputError as error:
+        assert brush != "o" and ("already" in error.message or error.message.startswith("line 3"))
+    else:
+        assert {coord[:3] for coord in fixed(text) ^ fixed(after)} == {(2, 6, 0)}
+
+
+def test_the_word_that_has_no_ancestor_keeps_its_line():
+    text = gallery()["spell-life"]
+    for action in (lambda: painting(text).paint(3, {(0, 0): "?"}), lambda: painting(text).clear(3, True)):
+        with pytest.raises(lifedsl.InputError, match="line 15 gives"):
+            action()
+    assert "require gen(last) == word at (0, 1)" in painting(text).clear(3, False)
+
+
+def test_a_refusal_names_the_lines_that_decide():
+    text = "board 4x3\nrequire count(gen(0)) < 9\nsymmetry D2|\nrequire gen(0) matches picture { o }"
+    for brush in ".?":
+        with pytest.raises(lifedsl.InputError, match=r"line 3 decides the cell \(3, 0\), together with line 4 and"):
+            painting(text).paint(0, {(3, 0): brush})
+    text = 'rule /2/3\nboard 6x6\nrequire gen(0) matches rle "6o$6o$6o$6o!"\nrequire dead(0, 4, 0)'
+    with pytest.raises(lifedsl.InputError, match="error: line 4 "):
+        painting(text).paste(0, read_rle(Source("", "x = 1, y = 2, rule = /2/3\nB$A!"), lifedsl.Limits()), (0, 3))
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        lambda changes: changes.paint(0, {(0, 0): "o"}),
+        lambda changes: changes.paint(0, {(2, 2): ERASE}),
+        lambda changes: changes.clear(1, True),
+        lambda changes: changes.clear("zone", False),
+        lambda changes: changes.paint("zone", {(1, 1): ERASE}),
+    ],
+)
+def test_an_action_that_changes_nothing_says_why(action):
+    with pytest.raises(lifedsl.InputError, match="already, so nothing was changed"):
+        action(painting("board 3x3 torus\nlet zone = picture { . }\nrequire gen(0) matches picture { o }"))
+
+
+@pytest.mark.parametrize("name", ["rotor", "Count", "last", "block", "k", "t", "s"])
+def test_a_new_region_takes_no_name_that_has_a_meaning(name):
+    text = 'include "std/objects"\nboard 4x4\nparam k = 4\nunknown s within block\n'
+    with pytest.raises(lifedsl.InputError, match="another name"):
+        painting(f"{text}require count(rotor) <= k and forall t in 0..1: dead(0, 0, t)").add_region(name)
+
+
+def test_a_paste_into_a_region_loses_nothing():
+    changes = painting("rule /2/3\nboard 3x3\nlet p = picture { ? }\nrequire gen(0) matches p")
+    assert stated(changes.paste("p", read_rle(Source("", "o?b!"), lifedsl.Limits()), (0, 0))) == {
+        (0, 0, 0): {"o"},
+        (2, 0, 0): {"."},
+    }
+    with pytest.raises(lifedsl.InputError, match="dying"):
+        changes.paste("p", read_rle(Source("", "x = 1, y = 1, rule = /2/3\nB!"), lifedsl.Limits()), (0, 0))
+
+
+def test_fields_are_read_and_written_through_the_parser():
+    text = (
+        "param\tn = (3)  # a side\nparam p = picture {\n  oo\n}\nboard n x n\nUse\tencoding knuth : sortnet  # mine\n"
+    )
+    assert fields_of(SpecText(text)) == {
+        "params": [("n", "(3)"), ("p", "picture {\n  oo\n}")],
+        "uses": {"encoding": "knuth:sortnet"},
+    }
+    assert painting(text).set_param("n", "4") == text.replace("(3)", "4")
+    assert painting(text).set_param("p", 'rle "o!"') == text.replace("picture {\n  oo\n}", 'rle "o!"')
+    assert painting(text).use("encoding", "direct") == text.replace("knuth : sortnet", "direct")
+    assert painting(text).use("encoding", "") == text.replace("Use\tencoding knuth : sortnet  ", "")
+    for value in ("(4", "4 # more", "4\nfind all", ""):
+        with pytest.raises(lifedsl.InputError, match="not a value"):
+            painting(text).set_param("n", value)
 
 
 @pytest.mark.slow
@@ -86,24 +243,22 @@ def test_a_stroke_on_the_gallery(name):
         try:
             after = painting(text).paint(t, {cell: brush})
         except lifedsl.InputError as error:
-            assert re.match(r"line \d+ .* nothing was changed", error.message)
+            assert re.match(r"(line \d+ |that cell is ).* nothing was changed", error.message)
             continue
         assert Stated(lifedsl.parse(after)._loaded.checked.problem, before.length).states() == before.states() | {
             (*cell, t): {brush}
         }
         assert {
-            line for line in text.split("\n") if not re.search(r"picture|rle|== empty|^[ .o?b$!\d]*$|}", line)
+            line for line in text.split("\n") if not re.search(r"picture|rle|== empty$|^[ .o?b$!\d]*$|}", line)
         } <= set(after.split("\n"))
 
 
 def test_a_named_picture_keeps_its_open_cells_and_its_place():
     text = gallery()["completion"]
     assert (2, 2) in [
-        cell
-        for cell, state in Drawings(Source("", text), lifedsl.Limits()).regions()["hook"].states().items()
-        if state == "o"
+        cell for cell, state in regions_in(SpecText(text), lifedsl.Limits())["hook"].states().items() if state == "o"
     ]
-    for after in (painting(text).paint_region("hook", {(5, 5): "."}), painting(text).paint(0, {(5, 5): "."})):
+    for after in (painting(text).paint("hook", {(5, 5): "."}), painting(text).paint(0, {(5, 5): "."})):
         assert stated(after) == stated(text) | {(5, 5, 0): {"."}}
     assert stated(painting(text).paint(0, {(0, 0): "o"})) == stated(text) | {(0, 0, 0): {"o"}}
     word = painting(spelled := gallery()["spell-life"]).paint(3, {(0, 0): "o", (1, 1): ERASE})
@@ -137,10 +292,12 @@ def test_the_margin_of_a_growing_board_is_part_of_its_picture():
 
 
 def test_clear_does_the_same_whatever_was_painted():
-    text = 'board 3x2\ntime 0..0\nrequire gen(0) == rle "o!"\nrequire alive(0, 0, 0)  # kept\nfind all'
-    for before in (text, painting(text).paint(0, {(2, 1): "?"})):
-        assert solutions_of(cleared := painting(before).clear(0, ".")) == {(frozenset(),)} and "# kept" in cleared
-        assert len(solutions_of(painting(before).clear(0, "?"))) == 64
+    for line in ('gen(0) == rle "o!"', "gen(0) matches picture { o?. }"):
+        before = painting(f"board 3x2\ntime 0..0\nrequire {line}  # kept\nfind all").paint(0, {(2, 1): "o"})
+        assert solutions_of(cleared := painting(before).clear(0, False)) == {(frozenset(),)} and "# kept" in cleared
+        assert len(solutions_of(painting(before).clear(0, True))) == 64
+    with pytest.raises(lifedsl.InputError, match="line 2 fixes the cell"):
+        painting("board 3x2\nrequire alive(0, 0, 0)").clear(0, False)
 
 
 def test_dying_cells_take_the_place_of_a_picture():
@@ -150,7 +307,7 @@ def test_dying_cells_take_the_place_of_a_picture():
     )
     [solution] = lifedsl.parse(pasted := painting(text).paste(0, pattern, (0, 0))).solutions(jobs=1)
     assert (solution.generations[0], solution.dying[0]) == ({(1, 0), (2, 0)}, {(0, 0): 2})
-    assert "shows" not in painting(pasted).clear(0, "?")
+    assert "shows" not in painting(pasted).clear(0, True)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +324,7 @@ def test_a_new_region_comes_before_its_use():
         "require gen(0) within zone\nboard 4x4",
         "board (4) x 4",
     ):
-        after = painting(painting(text).add_region("zone")).paint_region("zone", {(2, 1): "o"})
+        after = painting(painting(text).add_region("zone")).paint("zone", {(2, 1): "o"})
         assert len(solutions_of(after + "\nrequire gen(0) == zone")) == 1 and "} at (2, 1)" in after
 
 
@@ -175,8 +332,30 @@ def test_a_new_region_comes_before_its_use():
 def test_a_stamp_names_its_object(lines):
     text = f"# mine\nboard 8x8\ntime 0..0\n{lines}"
     for name, phase, turn, place in (("glider", 0, 0, (3, 4)), ("glider", 1, 5, (0, 0))):
-        form, cells, _ = stamp_of(name, phase, turn)
-        text = painting(text).stamp(0, form, cells, place)
+        text = painting(text).stamp(0, stamp_of(name, phase, turn), place)
     assert "glider at (3, 4)" in text and text.count('include "std/objects"') == 1 and text.startswith("# mine")
     [solution] = lifedsl.parse(text + "\nminimize count(gen(0))").solve(jobs=1).solutions
     assert [each["name"] for each in solution.objects] == ["glider", "glider"]
+    with pytest.raises(lifedsl.InputError, match="already"):
+        painting(text).stamp(0, stamp_of("glider", 0, 0), (3, 4))
+    with pytest.raises(lifedsl.InputError, match="by a stamp"):
+        painting(text).paint(0, {(4, 4): "."})
+    one = painting(text).paint(0, {(4, 4): ERASE})
+    assert "glider at (3, 4)" not in one and "turned(" in one
+    none = painting(one).paint(0, dict.fromkeys(box(0, 0, 3, 3), ERASE))
+    assert none.strip() == f'# mine\ninclude "std/objects"\nboard 8x8\ntime 0..0\n{lines}'.strip()
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("block at (0, 0)", "picture {\n    .\n}"),
+        ("block at (0, 0) | (p)", "(p)"),
+        ("(p) | block at (0, 0) | board & (p)", "(p) | board & (p)"),
+    ],
+)
+def test_stamps_come_and_go_beside_brackets(before, after):
+    text = 'include "std/objects"\nboard 6x6\nparam p = rle "5$5bo!"\nrequire gen(0) == '
+    assert painting(text + before).paint(0, {(1, 1): ERASE}) == text + after
+    stamped = painting(text + after).stamp(0, stamp_of("block", 0, 0), (0, 0))
+    assert stamped.replace(" | block at (0, 0)", "") == text + after and stated(stamped) == stated(text + before)

@@ -31,12 +31,28 @@ def answers(bench, *requests, meanwhile=lambda: None):
             for number, request in enumerate(requests):
                 await socket.send_json([number, *request])
                 while (answer := await socket.receive_json(timeout=30)).get("answers") != number:
-                    heard.append(answer)
+                    pass
                 heard.append(answer)
             meanwhile()
             return heard
 
     return asyncio.run(talk())
+
+
+def searches(bench):
+    async def listen():
+        async with aiohttp.ClientSession() as client, client.ws_connect(f"{bench.address}socket") as socket:
+            return (await socket.receive_json(timeout=30))["searches"]
+
+    return asyncio.run(listen())
+
+
+def test_searches_have_numbers_and_are_kept_up_to_the_bound(bench):
+    runs = [("run", {"name": None, "text": f"# {n}", "ticket": f"{n}"}) for n in (1, *range(1, 22))]
+    assert [answer["number"] for answer in answers(bench, *runs)] == [1, *range(1, 21), None]
+    heard = answers(bench, ("dismiss", {"number": 2}), runs[-1], ("searched", {"number": 3}), ("stop", {"number": 2}))
+    assert (heard[1]["number"], heard[2]["text"]) == (21, "# 3") and "no search 2" in heard[3]["failure"]
+    assert [each["number"] for each in searches(bench)] == [1, *range(3, 22)]
 
 
 def test_a_request_needs_the_token_and_our_host_and_origin(bench):
@@ -84,11 +100,11 @@ def test_a_spec_reads_nothing_outside_and_names_no_program(bench, tmp_path):
     }
     for line, words in lines.items():
         spec = {"name": None, "text": f"board 2x2\n{line}"}
-        heard = answers(bench, ("run", spec | {"number": 1}), ("check", spec))
+        heard = answers(bench, ("run", spec | {"ticket": line}), ("check", spec))
         assert words in heard[-1]["problems"][0]["message"]
-        assert any(words in each.get("failure", "") for each in heard), line
+        assert words in wait_for(lambda: searches(bench)[-1]["failure"]), line
     [answer] = answers(bench, ("check", {"name": None, "text": 'board 3x2\nrequire gen(0) == file "own.rle"'}))
-    assert answer["problems"] == [] and answer["preview"]["fixed"] == {"0": "oo.oo.", "1": "oo.oo."}
+    assert answer["problems"] == [] and answer["preview"]["fixed"] == {"0": "oo.oo.", "1": "**-**-"}
 
 
 @pytest.mark.slow
@@ -101,7 +117,7 @@ def test_no_solver_outlasts_the_server(bench, ending):
         assert bench.process.wait(20) == (0 if ending == signal.SIGINT else -ending)
         wait_for(lambda: are_gone(children))
 
-    answers(bench, ("run", {"name": None, "text": ENDLESS, "number": 1}), meanwhile=end)
+    answers(bench, ("run", {"name": None, "text": ENDLESS, "ticket": "a"}), meanwhile=end)
 
 
 def test_what_cannot_be_served_is_refused(cli, bench, tmp_path):
@@ -119,10 +135,15 @@ def test_what_could_not_be_opened_again_is_not_saved(serve, tmp_path):
 
 def test_a_malformed_message_is_called_so(bench):
     messages = ["{", "7", "[1, 2]", '[{}, "hello", {}]', '[1, "open", []]', '[1, "open", {"nom": "a"}]', "[" * 10**5]
-    messages += ['[1, "open", {"name": 7}]', '[1, "solutions", {"first": "a", "count": 1}]', '[1, "hello", {"a": 1}]']
+    messages += [
+        '[1, "open", {"name": 7}]',
+        '[1, "solutions", {"number": 1, "first": "a", "count": 1}]',
+        '[1, "hello", {"a": 1}]',
+    ]
 
     async def talk():
         async with aiohttp.ClientSession() as client, client.ws_connect(f"{bench.address}socket") as socket:
+            await socket.receive_json(timeout=30)
             for message in messages:
                 await socket.send_str(message)
                 assert "malformed" in (await socket.receive_json(timeout=30))["failure"], message[:50]

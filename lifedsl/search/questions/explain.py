@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import TypeVar, cast
 
 from lifedsl.engines.interface import Attempt, Goal, Request, Stop
@@ -31,15 +32,20 @@ Trial = Callable[[list[Item], int], bool | None]
 _FIRST_SECONDS, _FIRST_OPERATIONS, _GROWTH = 0.5, 500_000, 4
 
 
-def find_conflict(problem: Problem, options: Options, clock: Clock) -> Conflict:
+def find_conflict(
+    problem: Problem, options: Options, clock: Clock, on_trial: Callable[[list[int], int], object] | None = None
+) -> Conflict:
     """Return a minimal set of the spec's lines that cannot hold together, for a problem with no solution.
 
     If the clock stops first, the set may not be minimal, and is marked so. Each trial is a new problem, compiled from
-    nothing, because merged cells and symmetries depend on the lines.
+    nothing, because merged cells and symmetries depend on the lines. `on_trial` hears before each trial which lines are
+    left, and how many trials there have been.
     """
-    options = replace(options, find=1, count=False, journal=None, engine=None)
+    options, trials = replace(options, find=1, count=False, journal=None, engine=None), count()
 
     def is_impossible(lines: list[Constraint], scale: int) -> bool | None:
+        if on_trial:
+            on_trial([line.location.line for line in kept], next(trials))
         if not lines and not problem.choices:  # any start that stays on the board will do
             return False
         trial = _with_only(problem, lines)

@@ -27,4 +27,4 @@ export function fill(menu, options) {
 /** @typedef {[number, number]} Cell */
 /** @typedef {[number, number, number, number]} Frame Left, top, width and height. */
 /** @typedef {{request: (name: string, details?: object) => Promise<any>}} Server */
-/** @typedef {EventTarget & {text: string, edit: (text: string) => void, open: (text: string) => void}} Editor */
+/** @typedef {EventTarget & {text: string, edit: (text: string) => void, open: (text: string) => void, markConflict: (lines: number[]) => void}} Editor */

@@ -26,10 +26,8 @@ export class Editor extends EventTarget {
     this.#area.onscroll = () => this.#follow();
     this.#area.onbeforeinput = event => {
       const action = {historyUndo: "undo", historyRedo: "redo"}[event.inputType];
-      if (action) { event.preventDefault(); this[action](); }
+      if (action) { event.preventDefault(); $(action).click(); }
     };
-    $("undo").onclick = () => this.undo();
-    $("redo").onclick = () => this.redo();
   }
 
   get text() { return this.#now.text; }
@@ -58,9 +56,10 @@ export class Editor extends EventTarget {
 
   // These stay marked until the text changes.
   markConflict(lines) {
+    if (`${lines}` === `${this.#conflict.map(mark => mark.line)}`) return;
     this.#conflict = lines.map(line => ({line, severity: "conflict"}));
     this.#colour();
-    this.#reveal(lines[0]);
+    if (lines.length) this.#reveal(lines[0]);
   }
 
   goTo({line, column = 1, length = 0}) {

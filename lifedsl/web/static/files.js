@@ -4,12 +4,14 @@
 import {ask, notify} from "./page.js";
 
 /** @import {Editor, Server} from "./dom.js" */
-/** @typedef {{name: string | null, version: string | null, saved: string}} Opened `saved` is the text of that version. */
+/** @typedef {{name: string | null, version: string | null, saved: string | null}} Opened */
+
+const LISTING_MILLISECONDS = 2000;
 
 export class Files extends EventTarget {
-  /** @type {Opened} */
+  /** @type {Opened} `saved` is the text of that version, or null if the file is not on disk. */
   #file = {name: null, version: null, saved: ""};
-  #saves = Promise.resolve();
+  #listed = "?";
   /** @type {Editor} */
   #editor;
   /** @type {Server} */
@@ -20,7 +22,8 @@ export class Files extends EventTarget {
   #place;
 
   /**
-   * It sends `open` before another text is put in the editor, and `save` with the folder's names.
+   * It sends `open` before another text is put in the editor, `state` when the file is saved or gone, and `list` with
+   * the folder's names whenever those change.
    * @param {Editor} editor
    * @param {Server} server
    * @param {{folder: string, place: string}} hello `place` tells the folder from any other.
@@ -29,6 +32,9 @@ export class Files extends EventTarget {
     super();
     [this.#editor, this.#server, this.#folder, this.#place] = [editor, server, folder, place];
     addEventListener("beforeunload", event => { if (this.isChanged) event.preventDefault(); });
+    const list = () => document.hidden || this.#list().catch(() => {});  // a lost connection is reported elsewhere
+    setInterval(list, LISTING_MILLISECONDS);
+    list();
   }
 
   get name() { return this.#file.name; }
@@ -38,19 +44,22 @@ export class Files extends EventTarget {
    * @param {Opened} file
    * @param {string} text
    */
-  begin(file, text = file.saved) {
+  begin(file, text = file.saved ?? "") {
     this.#file = file;
     this.dispatchEvent(new Event("open"));
     this.#editor.open(text);
   }
 
   /**
+   * Opens a file. If it is not on disk, the page says so, and begins the file with the text `ifNew` if that is given.
    * @param {string} name
-   * @param {string} ifNew
+   * @param {string} [ifNew]
    */
   async open(name, ifNew) {
     const {text, version} = await this.#server.request("open", {name});
-    this.begin({name, version, saved: text ?? ifNew});
+    if (text !== null || ifNew !== undefined) this.begin({name, version, saved: text}, text ?? ifNew);
+    if (text === null) notify(ifNew === undefined ? `${name} is gone from the disk.` : `${name} is not on disk, so this text is not saved.`, true);
+    await this.#list();
   }
 
   async mayLeave() {
@@ -77,6 +86,7 @@ export class Files extends EventTarget {
     const {name, version, saved, text} = draft;
     const onDisk = name && await this.#server.request("open", {name}).catch(() => null);
     this.begin({name, version, saved}, text);
+    if (onDisk?.version === null) this.#noteGone();
     if (!onDisk?.version || onDisk.version === version) return true;
     const question = `${name} has changed on disk, to the text below. Your own changes are not saved.`;
     if (!isChanged || await ask(question, "Drop mine and open it", "shown", onDisk.text)) {
@@ -85,20 +95,28 @@ export class Files extends EventTarget {
     return true;
   }
 
-  /** @param {boolean} asksForName One save waits for the last, which may have made a new version. */
-  async save(asksForName) {
-    const saving = this.#saves.then(() => this.#save(asksForName));
-    this.#saves = saving.catch(() => {});
-    await saving;
+  async #list() {
+    const file = this.#file, {files} = await this.#server.request("files");
+    if (`${files}` !== this.#listed) this.dispatchEvent(new CustomEvent("list", {detail: files}));
+    this.#listed = `${files}`;
+    if (!file.version || files.includes(file.name)) return;
+    const {version} = await this.#server.request("open", {name: file.name});  // a long list leaves files out
+    if (version === null && file === this.#file) this.#noteGone();
+  }
+
+  #noteGone() {
+    this.#file = {name: this.name, version: null, saved: null};
+    this.dispatchEvent(new Event("state"));
+    notify(`${this.name} is gone from the disk, so this text is not saved.`, true);
   }
 
   /** @param {boolean} asksForName */
-  async #save(asksForName) {
+  async save(asksForName) {
     let name = this.name;
     if (asksForName || !name) {
       name = (await ask(`Save in the folder ${this.#folder} as:`, "Save", "line", name ?? "search.life"))?.trim();
       if (!name) return;
-      if (!/\.\w+$/.test(name)) name += ".life";
+      if (!/\.life$/i.test(name)) name += ".life";
     }
     const text = this.#editor.text, version = name === this.name ? this.#file.version : null;
     let answer = await this.#server.request("save", {name, text, version});
@@ -108,7 +126,8 @@ export class Files extends EventTarget {
       answer = await this.#server.request("save", {name, text, version: answer.version});
     }
     this.#file = {name, version: answer.version, saved: text};
-    this.dispatchEvent(new CustomEvent("save", {detail: answer.files}));
-    notify(`Saved. To run it without this page: lifedsl run ${name}`);
+    this.dispatchEvent(new Event("state"));
+    notify(`Saved. To run it without this page: ${answer.command}`);
+    await this.#list();
   }
 }

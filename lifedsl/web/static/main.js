@@ -1,12 +1,14 @@
-// Puts the page together, and looks after the fields and the keys.
+// Puts the page together, and looks after the keys.
 
+import {Changes} from "./changes.js";
 import {Editor} from "./editor.js";
-import {choiceIn, paramsIn, withChoice, withParam} from "./edits.js";
+import {Fields} from "./fields.js";
 import {Files} from "./files.js";
 import {$, element, notify} from "./page.js";
 import {Palette} from "./palette.js";
 import {Painter} from "./painter.js";
 import {Results} from "./results.js";
+import {Searches} from "./searches.js";
 import {Server} from "./socket.js";
 
 const WELCOME = `# Paint a shape, then press Run.
@@ -27,11 +29,13 @@ require gen(1) == picture {
 
 addEventListener("unhandledrejection", event => { event.preventDefault(); notify(event.reason.message, true); });
 const server = new Server();
-server.addEventListener("close", () => notify("The server has ended. Your text is still here, to copy.", true));
+server.addEventListener("lost", ({detail}) => notify(detail, true));
 const hello = server.limits = await server.request("hello");
 const editor = new Editor(hello.grammar), files = new Files(editor, server, hello);
-const painter = new Painter(editor, server, new Palette(server, hello.objects), () => files.name);
-const results = new Results(editor, server, hello.formats);
+const changes = new Changes(editor, server, () => files.name), fields = new Fields(changes, hello.choices);
+const painter = new Painter(changes, new Palette(server, hello.objects));
+const results = new Results(server, hello.formats), searches = new Searches(editor, server, results, reopen);
+const afterStrokes = action => { painter.endStroke(); return changes.inTurn(action); };
 const unsaved = text => files.begin({name: null, version: null, saved: text});
 
 function fillMenu(menu, title, names) {
@@ -43,35 +47,32 @@ function onPick(menu, open) {
   menu.onchange = async () => {
     const name = menu.value;
     menu.value = "";
-    if (name && await files.mayLeave()) await open(name);
+    if (name) await afterStrokes(async () => await files.mayLeave() && open(name));
   };
 }
 
+function reopen(name, text) {
+  return afterStrokes(async () => {
+    if (name !== files.name && !await files.mayLeave()) return;
+    if (name !== files.name) await (name ? files.open(name, text) : unsaved(text));
+    editor.edit(text);
+  });
+}
 async function changed() {
   const text = editor.text;
   $("name").textContent = (files.name ?? "not saved") + (files.name && files.isChanged ? " •" : "");
   document.title = `${files.name ?? "New spec"} – lifedsl`;
   notify("");
-  showFields(text);
   files.keepDraft();
-  const {problems, preview} = await server.request("check", {name: files.name, text});
-  if (text !== editor.text) return;
+  const {problems, preview, fields: lines} = await server.request("check", {name: files.name, text});
+  if (!problems || text !== editor.text) return;
+  if (lines) fields.show(lines);
   editor.mark(problems);
   painter.show(preview);
   $("problems").replaceChildren(...problems.map(problem => element("li", {}, element(
     "button", {className: problem.severity, onclick: () => problem.line && editor.goTo(problem)},
     (problem.line ? `Line ${problem.line}: ` : "") + problem.message,
     element("span", {className: "quiet"}, problem.hint ? ` – ${problem.hint}` : "")))));
-}
-
-function showFields(text) {
-  for (const kind in hello.choices) $(`use-${kind}`).value = choiceIn(text, kind);
-  if ($("params").contains(document.activeElement)) return;
-  $("params").replaceChildren(...paramsIn(text).map(([name, value]) => {
-    const field = element("input", {value, type: /^-?\d+$/.test(value) ? "number" : "text"});
-    field.oninput = () => field.value.trim() && editor.edit(withParam(editor.text, name, field.value.trim()));
-    return element("label", {}, name, field);
-  }));
 }
 
 function setTheme(theme) {
@@ -88,21 +89,22 @@ $("theme").onclick = () => {
 };
 setTheme(localStorage.theme);
 
-for (const [kind, names] of Object.entries(hello.choices)) {
-  const options = ["", ...names].map(name => element("option", {value: name}, name || "automatic"));
-  const menu = element("select", {id: `use-${kind}`}, ...options);
-  menu.onchange = () => editor.edit(withChoice(editor.text, kind, menu.value));
-  $("choices").append(element("label", {}, kind, menu));
-}
 fillMenu($("gallery"), "Examples", Object.keys(hello.gallery));
-fillMenu($("files"), "Files", hello.files);
+fillMenu($("files"), "Files", []);
 onPick($("gallery"), name => unsaved(hello.gallery[name]));
-onPick($("files"), name => files.open(name, WELCOME));
-$("save").onclick = () => files.save(false);
-$("save-as").onclick = () => files.save(true);
-$("run").onclick = () => results.start(files.name);
+onPick($("files"), name => files.open(name));
+$("save").onclick = () => afterStrokes(() => files.save(false));
+$("save-as").onclick = () => afterStrokes(() => files.save(true));
+$("undo").onclick = () => afterStrokes(() => editor.undo());
+$("redo").onclick = () => afterStrokes(() => editor.redo());
+$("run").onclick = () => {
+  $("run").disabled = true;
+  return afterStrokes(() => searches.start(files.name)).finally(() => { $("run").disabled = false; });
+};
 files.addEventListener("open", () => painter.startAfresh());
-files.addEventListener("save", ({detail}) => { fillMenu($("files"), "Files", detail); changed(); });
+files.addEventListener("list", ({detail}) => fillMenu($("files"), "Files", detail));
+files.addEventListener("state", changed);
+server.addEventListener("back", changed);
 editor.addEventListener("change", changed);
 
 addEventListener("keydown", event => {
@@ -111,7 +113,8 @@ addEventListener("keydown", event => {
   const id = {"Ctrl+enter": "run", "escape": "stop", "Ctrl+s": "save", "Ctrl+z": "undo", "Ctrl+Shift+z": "redo", "Ctrl+y": "redo"}[key];
   if (!id) return;
   event.preventDefault();
-  if (id === "undo" || id === "redo") document.activeElement.closest("#params input")?.blur();
+  if (id === "undo" || id === "redo") document.activeElement.closest("#params :is(input, textarea)")?.blur();
+  if (id === "undo") painter.endStroke();
   $(id).click();
 });
 addEventListener("paste", event => {
@@ -120,5 +123,4 @@ addEventListener("paste", event => {
   }
 });
 
-await results.attach(sessionStorage.tab ??= crypto.randomUUID());
 if (!await files.restoreDraft()) await (hello.first ? files.open(hello.first, WELCOME) : unsaved(WELCOME));

@@ -4,7 +4,8 @@
 import {button, fill, find} from "./dom.js";
 import {ask, colour, notify} from "./page.js";
 
-/** @import {Cell, Editor, Frame, Server} from "./dom.js" */
+/** @import {Changes} from "./changes.js" */
+/** @import {Cell, Frame} from "./dom.js" */
 /** @import {Palette} from "./palette.js" */
 /**
  * @typedef {object} Preview
@@ -20,9 +21,11 @@ import {ask, colour, notify} from "./page.js";
  */
 /** @typedef {{target: number | string, state: string, cells: Cell[], isAll?: boolean, isSent?: boolean}} Stroke */
 
-const NEW_REGION = "+", ERASE = " ", LARGEST_CELL = 40, LARGEST_CANVAS = 8000;
+const NEW_REGION = "+", ERASE = " ", LARGEST_CELL = 40, LARGEST_CANVAS = 8000, IMPLIED_SHARE = .55;
 /** @type {Record<string, string>} */
 const STATES = {"o": "alive", ".": "dead", "?": "open", "+": "dying", [ERASE]: "open"};
+/** @type {Record<string, string | undefined>} The symbols of states that only follow from the lines. Those cells are drawn smaller. */
+const IMPLIED = {"*": "o", "-": "."};
 /** @type {Record<string, Cell | undefined>} */
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
 
@@ -40,27 +43,20 @@ export class Painter {
   #stroke = null;
   /** @type {Stroke[]} Those that the preview does not show yet. */
   #pending = [];
-  #edits = Promise.resolve();
   #isStale = true;
   #zoom = 1;
   #wantedRegion = "";
-  /** @type {Editor} */
-  #editor;
-  /** @type {Server} */
-  #server;
+  /** @type {Changes} */
+  #changes;
   /** @type {Palette} */
   #palette;
-  /** @type {() => string | null} */
-  #fileName;
 
   /**
-   * @param {Editor} editor
-   * @param {Server} server
+   * @param {Changes} changes
    * @param {Palette} palette
-   * @param {() => string | null} fileName
    */
-  constructor(editor, server, palette, fileName) {
-    [this.#editor, this.#server, this.#palette, this.#fileName] = [editor, server, palette, fileName];
+  constructor(changes, palette) {
+    [this.#changes, this.#palette] = [changes, palette];
     const canvas = this.#canvas;
     new ResizeObserver(() => this.draw()).observe(this.#stage);
     palette.addEventListener("change", () => this.draw());
@@ -72,7 +68,7 @@ export class Painter {
       this.#begin(this.#cellAt(event), event.button === 2);
     };
     canvas.onpointermove = event => this.#moveTo(this.#cellAt(event));
-    canvas.onpointerup = canvas.onpointercancel = () => this.#end();
+    canvas.onpointerup = canvas.onpointercancel = () => this.endStroke();
     canvas.oncontextmenu = event => event.preventDefault();
     canvas.onkeydown = event => this.#press(event);
     this.#targets.onchange = () => this.#chooseTarget();
@@ -111,11 +107,14 @@ export class Painter {
     if (!preview) return;
     const [left, top, width, height] = preview.frame, fixed = preview.fixed[this.#time] ?? "";
     /** @type {Record<string, Cell[]>} */
-    const layers = {"o": [], ".": [], "+": []};
+    const layers = {"o": [], ".": [], "+": [], "*": [], "-": []};
     [...fixed].forEach((state, index) => layers[state]?.push([left + index % width, top + Math.floor(index / width)]));
     const fitting = Math.max(Math.min(this.#stage.offsetWidth, this.#stage.offsetHeight) - 8, width, height);
     view.layOut(preview.frame, preview.hexagonal, Math.min(fitting * this.#zoom, LARGEST_CANVAS), LARGEST_CELL);
-    view.draw(colour("ruling"), colour("open"), Object.entries(layers).map(([state, cells]) => [colour(STATES[state]), cells]));
+    view.draw(colour("ruling"), colour("open"), []);
+    for (const [symbol, cells] of Object.entries(layers)) {
+      view.paint(colour(STATES[IMPLIED[symbol] ?? symbol]), cells, IMPLIED[symbol] ? IMPLIED_SHARE : 1);
+    }
     if (typeof target === "string") view.paint(colour("region"), preview.regions[target], .6);
     for (const stroke of this.#pending) if (stroke.target === target) this.#ink(stroke, stroke.cells);
     if (this.#cursor && this.#canvas.matches(":focus-visible")) view.paint(colour("dying"), [this.#cursor], .45);
@@ -138,35 +137,25 @@ export class Painter {
 
   #advice() {
     if (!this.#preview || this.#isStale) return "The board can be painted once the spec has no mistake.";
-    if (this.#palette.picked) return `Click to stamp it on generation ${this.#time}. Pick a brush to paint again.`;
+    if (this.#palette.picked) return `Click to stamp it on generation ${this.#time}. The right button rubs a stamp out.`;
     if (typeof this.#target === "string") return `Paint the cells of the region. The spec can then speak of it as “${this.#target}”.`;
     return `Click or drag to paint generation ${this.#time}, and again to rub out. The search decides the open cells.` +
+      (/[*-]/.test(this.#preview.fixed[this.#time] ?? "") ? " Small cells are not stated, but follow from the lines." : "") +
       (this.#preview.anyLength ? " The ship’s front is at the top or the left, whichever way it moves." : "") +
       (this.#preview.isWhole ? "" : " This spec is too large to show all that it fixes.");
   }
 
   /**
-   * Edits are made one after another, each on the text that the last one left.
    * @param {string} kind
    * @param {object} details
-   * @param {Stroke} [stroke]
+   * @param {Stroke} [stroke] It stays drawn until the preview shows it, or it is refused.
    */
-  #edit(kind, details, stroke) {
+  async #edit(kind, details, stroke) {
     if (this.#isStale && kind !== "region") return notify(this.#advice(), true);
-    return this.#edits = this.#edits.then(async () => {
-      const text = this.#editor.text;
-      try {
-        const answer = await this.#server.request(kind, {name: this.#fileName(), text, ...details});
-        if (text !== this.#editor.text) throw new Error("The text changed meanwhile, so nothing was painted.");
-        if (stroke && answer.text !== text) stroke.isSent = true;
-        this.#editor.edit(answer.text);
-        if (answer.warning) notify(answer.warning, true);
-      } catch (error) {
-        notify(error instanceof Error ? error.message : `${error}`, true);
-      }
-      this.#pending = this.#pending.filter(each => each !== stroke || each.isSent);
-      this.draw();
-    });
+    const isMade = await this.#changes.make(kind, details);
+    if (stroke) stroke.isSent = isMade;
+    this.#pending = this.#pending.filter(each => each !== stroke || isMade);
+    this.draw();
   }
 
   /** @param {boolean} opens A stroke that follows at once has to find the cells cleared. */
@@ -262,7 +251,7 @@ export class Painter {
     find("where", HTMLOutputElement).value = this.#holds(cell) ? `(${cell.join(", ")})` : "";
   }
 
-  #end() {
+  endStroke() {
     const stroke = this.#stroke;
     this.#stroke = null;
     if (stroke) this.#edit("paint", {target: stroke.target, cells: stroke.cells, state: stroke.state}, stroke);
@@ -278,9 +267,20 @@ export class Painter {
     if (arrow) this.#moveTo([x + arrow[0], y + arrow[1]]);
     else {
       this.#begin([x, y], false);
-      this.#end();
+      this.endStroke();
     }
     this.draw();
-    find("where", HTMLOutputElement).value = `(${this.#cursor.join(", ")}) ${STATES[this.#stateAt(this.#cursor)]}`;
+    this.#scrollTo(this.#cursor);
+    const symbol = this.#stateAt(this.#cursor), words = `${STATES[IMPLIED[symbol] ?? symbol]}${IMPLIED[symbol] ? ", implied" : ""}`;
+    find("where", HTMLOutputElement).value = `(${this.#cursor.join(", ")}) ${words}`;
+  }
+
+  /** @param {Cell} cell Scrolls a zoomed board just enough to show the cell and its neighbours. */
+  #scrollTo([x, y]) {
+    const stage = this.#stage, outer = stage.getBoundingClientRect(), inner = this.#canvas.getBoundingClientRect();
+    const [across, down] = this.#view.centre(x, y), margin = 1.5 * (this.#view.size ?? 0);
+    /** @type {(place: number, room: number) => number} */
+    const excess = (place, room) => Math.min(place - margin, 0) + Math.max(place + margin - room, 0);
+    stage.scrollBy(excess(inner.left - outer.left + across, stage.clientWidth), excess(inner.top - outer.top + down, stage.clientHeight));
   }
 }

@@ -1,4 +1,4 @@
-// A search and what it finds. The server keeps the solutions, and the page fetches the few that it shows.
+// What a search finds. The server keeps the solutions, and the page fetches the few that it shows.
 
 import {followed} from "./follow.js";
 import {$, colour, element, notify} from "./page.js";
@@ -8,30 +8,19 @@ const FRAME_MILLISECONDS = 400, LONG_FRAME_MILLISECONDS = 50;
 
 export class Results {
   #view = new BoardView($("shown"));
-  #run = 0;
+  #search;
+  #sketches = 0;
   #count = 0;
   #page = {first: 0, cards: []};
   #selected = null;
   #card = null;
   #timer = null;
-  #searchedText = null;
-  #verdict = null;
-  #editor;
   #server;
 
-  constructor(editor, server, formats) {
-    [this.#editor, this.#server] = [editor, server];
-    server.addEventListener("news", ({detail}) => detail.run === this.#run && this.#hear(detail));
-    server.addEventListener("close", () => this.#loseServer());
-    editor.addEventListener("change", () => this.#markIfStale());
+  constructor(server, formats) {
+    this.#server = server;
     $("format").append(...formats.map(ending => element("option", {value: ending}, `.${ending}`)));
     $("format").value = "rle";
-    $("stop").onclick = () => server.request("stop");
-    $("explain").onclick = async () => {
-      this.#setBusy(true);
-      this.#say("Looking for the lines that conflict…", "");
-      await server.request("explain");
-    };
     $("frame").oninput = () => { this.#play(false); this.draw(); };
     $("play").onclick = () => this.#play(this.#timer === null);
     $("copy").onclick = () => this.#copy();
@@ -41,29 +30,16 @@ export class Results {
     $("download").onclick = () => this.#download($("format").value);
   }
 
-  // After a reload, goes on showing the search that this tab had.
-  async attach(tab) {
-    const {search} = await this.#server.request("attach", {tab});
-    if (!search) return;
-    [this.#run, this.#searchedText] = [search.run, search.searched];
-    this.#say("Starting…", "");
-    this.#setBusy(true);
-    this.#hear(search);
-  }
-
-  async start(name) {
-    this.#play(false);
-    [this.#count, this.#page, this.#selected, this.#card] = [0, {first: 0, cards: []}, null, null];
-    for (const id of ["card", "leaves", "explain", "explanation", "downloads", "notes"]) $(id).hidden = true;
-    [this.#searchedText, this.#verdict] = [this.#editor.text, null];
-    this.#markIfStale();
-    this.#say("Starting…", "");
-    this.#setBusy(true);
-    try {
-      await this.#server.request("run", {name, text: this.#searchedText, number: ++this.#run});
-    } catch (error) {
-      this.#hear({busy: false, failure: error.message, count: 0});
+  // `state` is that of the search to show, if there is one.
+  show(state) {
+    if (state?.number !== this.#search) {
+      this.#play(false);
+      [this.#search, this.#sketches, this.#count] = [state?.number, 0, 0];
+      [this.#page, this.#selected, this.#card] = [{first: 0, cards: []}, null, null];
+      $("card").hidden = $("leaves").hidden = true;
     }
+    if (state?.count > this.#count) this.#grow(state.count);
+    else if (!this.#count && state?.sketches > this.#sketches) this.#sketch(state.sketches);
   }
 
   draw() {
@@ -79,52 +55,10 @@ export class Results {
     }));
   }
 
-  #hear(news) {
-    if (news.notes) Object.assign($("notes"), {hidden: false, textContent: news.notes.join("\n")});
-    if (news.progress) {
-      this.#say(news.progress[0].toUpperCase() + news.progress.slice(1), "");
-      $("attempts").textContent = news.attempts.map(line => line.trim()).join("\n");
-    }
-    if (news.verdict) this.#verdict = news;
-    if (this.#verdict && "canExplain" in news) {
-      const [finding, times] = this.#verdict.verdict.split(/ \((?=compile)/);
-      this.#say(finding, this.#verdict.complete ? this.#verdict.status : "");
-      $("attempts").textContent = times.slice(0, -1);
-      $("explain").hidden = !news.canExplain;
-      $("downloads").hidden = false;
-    }
-    if (news.failure) this.#say(news.failure, "failure");
-    if (news.conflict) this.#showConflict(news);
-    if (news.best && !news.count) this.#show(news.best, "The best so far");
-    if (news.partial && !news.count && !this.#card?.isSolution) this.#show(news.partial, "Not a solution");
-    if (news.busy === false) this.#setBusy(false);
-    if (news.count > this.#count) this.#grow(news.count);
-  }
-
-  #markIfStale() {
-    const isStale = this.#searchedText !== null && this.#searchedText !== this.#editor.text;
-    $("stale").hidden = !isStale;
-    $("results").classList.toggle("stale", isStale);
-  }
-
-  #loseServer() {
-    if (!$("stop").disabled) this.#say("The server has ended, and the search with it.", "failure");
-    for (const id of ["run", "stop", "explain", "download"]) $(id).disabled = true;
-  }
-
-  #say(text, className) {
-    Object.assign($("verdict"), {textContent: text, className});
-    $("attempts").textContent = "";
-  }
-
-  #setBusy(isBusy) {
-    $("run").disabled = $("explain").disabled = isBusy;
-    $("stop").disabled = !isBusy;
-  }
-
-  #showConflict({conflict, explanation}) {
-    Object.assign($("explanation"), {hidden: false, textContent: explanation.join("\n")});
-    if (this.#editor.text === this.#searchedText) this.#editor.markConflict(conflict);
+  async #sketch(sketches) {
+    this.#sketches = sketches;
+    const number = this.#search, {card} = await this.#server.request("sketch", {number});
+    if (number === this.#search && !this.#count) this.#show(card, card.title);
   }
 
   #grow(count) {
@@ -136,9 +70,9 @@ export class Results {
   }
 
   async #select(wanted, focused = null) {
-    const index = Math.max(0, Math.min(wanted, this.#count - 1)), first = index - index % THUMBNAILS, run = this.#run;
-    const {cards} = await this.#server.request("solutions", {first, count: THUMBNAILS});
-    if (run !== this.#run) return;
+    const index = Math.max(0, Math.min(wanted, this.#count - 1)), first = index - index % THUMBNAILS, number = this.#search;
+    const {cards} = await this.#server.request("solutions", {number, first, count: THUMBNAILS});
+    if (number !== this.#search) return;
     const isAnother = index !== this.#selected;
     [this.#page, this.#selected, $("number").value] = [{first, cards}, index, index + 1];
     $("earlier").disabled = first === 0;
@@ -149,12 +83,12 @@ export class Results {
 
   #show(card, title) {
     this.#play(false);
-    this.#card = {...card, isSolution: !card.title};
+    this.#card = card;
     $("card").hidden = false;
     $("title").textContent = title;
-    $("caption").textContent = $("caption").title = card.caption;
+    $("caption").textContent = card.caption;
     $("remarks").textContent = (card.remarks ?? []).join("; ");
-    $("shown").classList.toggle("following", Boolean(card.isLong));
+    $("shown").classList.toggle("following", Boolean(card.follows));
     $("rle").textContent = card.rle;
     Object.assign($("frame"), {max: card.pictures.length - 1, value: 0});
     $("play").disabled = $("frame").disabled = card.pictures.length < 2;
@@ -185,7 +119,7 @@ export class Results {
   async #download(ending) {
     notify("Making the file…");
     $("download").disabled = true;
-    const {data, shortfall} = await this.#server.request("download", {ending}).finally(() => { $("download").disabled = false; });
+    const {data, shortfall} = await this.#server.request("download", {number: this.#search, ending}).finally(() => { $("download").disabled = false; });
     const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(data), letter => letter.charCodeAt(0))]));
     element("a", {href, download: `result.${ending}`}).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -196,7 +130,7 @@ export class Results {
 // Returns its label.
 function drawStill(view, card, time, room) {
   const [label, live, dying] = card.pictures[time];
-  view.layOut(card.isLong ? followed(card.pictures, time) : card.frame, card.hexagonal, room);
+  view.layOut(card.follows ? followed(card.pictures, time) : card.frame, card.hexagonal, room);
   view.draw(colour("grid"), colour("dead"), [[colour("alive"), live], ...dying]);
   return label;
 }
