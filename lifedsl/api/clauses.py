@@ -209,12 +209,12 @@ class Clauses:
             InputError: The model is not a solution of the spec.
         """
         from lifedsl.compile.decoding import Decoder
-        from lifedsl.report.solution import Solution
+        from lifedsl.report.solution import solution_maker
         from lifedsl.search.verify import Rejected, WrongSolution, verified
 
         layout = self._compiled().layout
         try:
-            return Solution(verified(layout.problem, Decoder(layout).claim(model)), layout.problem)
+            return solution_maker(layout.problem)(verified(layout.problem, Decoder(layout).claim(model)))[0]
         except Rejected as error:
             hint = "the clauses cannot say that; ask the solver for another model, or use `lifedsl run`"
             raise InputError(f"the model is not a solution: {error}", hint=hint) from None

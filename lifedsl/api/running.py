@@ -9,7 +9,7 @@ from dataclasses import replace
 from lifedsl.engines.options import Options
 from lifedsl.problem.definition import Problem
 from lifedsl.report.result import Origin, Result
-from lifedsl.report.solution import Solution
+from lifedsl.report.solution import Solution, solution_maker
 from lifedsl.search.progress import Progress
 from lifedsl.search.run import Search
 
@@ -32,9 +32,14 @@ class Run:
 
     def solutions(self) -> Generator[Solution, None, None]:
         """Run the search, and yield each solution as it is found. Closing the generator stops the search."""
-        with closing(self.search.solutions()) as histories:
-            for history in histories:
-                yield Solution(history, self.problem, self.shows_rule_range)
+        with closing(self.lists()) as lists:
+            for solutions in lists:
+                yield from solutions
+
+    def lists(self) -> Generator[list[Solution], None, None]:
+        """Run the search as `solutions` does, but yield together the solutions that are found together."""
+        with closing(self.search.solutions()) as findings:
+            yield from map(solution_maker(self.problem, self.shows_rule_range), findings)
 
     def result(self, kept: Sequence[Solution]) -> Result:
         """Return what the search has established so far, with `kept` as the result's solutions."""

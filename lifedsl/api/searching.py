@@ -10,7 +10,7 @@ from lifedsl.base.errors import InputError
 from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.problem.definition import Conflict, History
 from lifedsl.report.result import Result, diagnosis_of
-from lifedsl.report.solution import Solution
+from lifedsl.report.solution import Solution, solution_maker
 
 
 class Search:
@@ -37,7 +37,7 @@ class Search:
 
         def improved(history: History) -> None:
             if on_improvement:
-                on_improvement(Solution(history, run.problem))
+                on_improvement(solution_maker(run.problem)(history)[0])
 
         run.search.on_improvement = improved
 

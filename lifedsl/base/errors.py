@@ -241,7 +241,7 @@ def printable(text: str) -> str:
 
 def printable_lines(text: str) -> str:
     """Return `text` with a `?` for each control code, but keep the line ends."""
-    return "\n".join(map(printable, text.split("\n")))
+    return text if text.replace("\n", "").isprintable() else "\n".join(map(printable, text.split("\n")))
 
 
 def _printable_character(character: str) -> str:

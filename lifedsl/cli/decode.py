@@ -11,7 +11,7 @@ from lifedsl.cli import flags
 from lifedsl.cli.status import exit_for
 from lifedsl.report.result import Result
 from lifedsl.report.screen import Screen
-from lifedsl.report.terminal import show_solution
+from lifedsl.report.terminal import show_solutions
 from lifedsl.sat.exchange import read_model
 from lifedsl.search.outcome import Outcome
 
@@ -42,7 +42,7 @@ def main(args: Namespace) -> int:
     elif args.format == "rle":
         screen.say(solutions[0].rle)
     else:
-        show_solution(screen, solutions[0], 1)
+        show_solutions(screen, solutions)
         value = (
             "" if objective is None else f". Its objective is {objective}; that none is better cannot be checked here"
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from lifedsl.api.families import scanned_names
@@ -12,14 +12,14 @@ from lifedsl.api.running import Run
 from lifedsl.base.errors import Fault, InputError
 from lifedsl.base.writing import remove_stale, write_whole
 from lifedsl.cli import flags
+from lifedsl.cli.listing import Listing
 from lifedsl.cli.status import exit_for, warn
 from lifedsl.cli.watching import watching, watching_run
 from lifedsl.problem.any_length import refuse_any_length
 from lifedsl.report.endings import RESULT_FORMATS, format_for
-from lifedsl.report.result import SOLUTIONS_HELD, Result, diagnosis_of, rendered, rle_comment, shortfall_of
+from lifedsl.report.result import SOLUTIONS_HELD, Result, chunks_of, diagnosis_of, rle_comment, shortfall_of
 from lifedsl.report.screen import Screen
-from lifedsl.report.solution import Solution
-from lifedsl.report.terminal import animate, show_partial, show_solution
+from lifedsl.report.terminal import animate, show_partial
 from lifedsl.search.outcome import AT_LEAST
 from lifedsl.workers.clock import Stopped
 
@@ -48,6 +48,12 @@ def main(args: Namespace) -> int:
         from lifedsl.cli.scan import scan
 
         return scan(args)
+    with ExitStack() as resources:
+        return _run(args, resources)
+
+
+def _run(args: Namespace, resources: ExitStack) -> int:
+    """Search one spec, show and save the result, and return the exit status."""
     _check_flags(args)
     spec = flags.load_spec(args.spec, args)
     flags.check_outputs(args, spec.checked.files, [args.output, *_proof_files(args.proof)], args.journal)
@@ -62,7 +68,9 @@ def main(args: Namespace) -> int:
         prover = Prover(run.problem, run.options, args.proof)
 
     screen, clock = Screen(sys.stdout), run.search.clock
-    result = _search(run, args, screen)
+    saved = format_for(args.output, RESULT_FORMATS, args.format) if args.output else None
+    listing = Listing(screen, args.format or "pretty", saved, resources)
+    result = _search(run, args, listing)
     verdicts = screen if args.format in (None, "pretty") and not args.count else Screen(sys.stderr)
     if args.format != "json":
         _show_verdict(result, args, screen, verdicts)
@@ -81,9 +89,9 @@ def main(args: Namespace) -> int:
     elif prover:
         warn("no proof was written: there is one only for no solution and for an optimum")
     if args.format == "json":
-        print(rendered(result, "json"), end="")
-    if args.output:
-        _save(result, args.output, format_for(args.output, RESULT_FORMATS, args.format), clock.interrupted)
+        listing.end_json(result)
+    if saved:
+        _save(result, args.output, saved, listing, clock.interrupted)
     if args.animate and result.solutions and screen.is_terminal:
         with watching(clock, "playing"):
             animate(screen, result.solutions[0], lambda: clock.interrupted)
@@ -101,42 +109,29 @@ def _check_flags(args: Namespace) -> None:
         warn("`--animate` needs a terminal", "`-o FILE.gif` writes an animation")
 
 
-def _search(run: Run, args: Namespace, screen: Screen) -> Result:
-    """Run the search, print each solution when found, and return the result.
+def _search(run: Run, args: Namespace, listing: Listing) -> Result:
+    """Run the search, hand the solutions to the listing as they are found, and return the result.
 
-    No solution is printed here under `--count` or `--format json`. The result keeps only the solutions that JSON, an
-    output file or an animation will need.
+    The result keeps only the first few solutions, and none under `--count`.
     """
     search = run.search
     run.shows_rule_range = args.rule_range
-    kept: list[Solution] = []
-    keeps_all = not args.count and (args.format == "json" or args.output is not None)
-    with watching_run(run, "searching") as progress, closing(run.solutions()) as solutions:
+    with watching_run(run, "searching") as progress, closing(run.lists()) as lists:
         search.on_improvement = lambda best: progress.note(
             f"best so far: {', '.join(map(str, best.objectives or [best.objective]))} "
             f"after {search.clock.elapsed():.2f} s"
         )
         try:
-            for number, solution in enumerate(solutions, 1):
-                if keeps_all or (args.animate and not kept):
-                    kept.append(solution)
-                if not args.count and args.format != "json":
+            for solutions in lists:
+                if not args.count:
                     progress.clear()
-                    _show(screen, solution, number, args.format)
+                    listing.add(solutions)
         except Fault:
             progress.clear()
-            if kept and args.format == "json":  # the kept solutions are verified, and may have taken hours
-                print(rendered(run.result(kept), "json"), end="")
+            if listing.first and args.format == "json":  # those solutions are verified, and may have taken hours
+                listing.end_json(run.result(listing.first))
             raise
-    return run.result(kept)
-
-
-def _show(screen: Screen, solution: Solution, number: int, form: str | None) -> None:
-    """Print one solution, as RLE if `form` is "rle", and otherwise as a numbered drawing."""
-    if form == "rle":
-        screen.say(solution.rle)
-    else:
-        show_solution(screen, solution, number)
+    return run.result(listing.first)
 
 
 def _show_verdict(result: Result, args: Namespace, screen: Screen, verdicts: Screen) -> None:
@@ -181,7 +176,7 @@ def _proof_files(folder: Path | None) -> list[Path]:
     return proof_files(folder)
 
 
-def _save(result: Result, path: Path, form: str, was_interrupted: bool) -> None:
+def _save(result: Result, path: Path, form: str, listing: Listing, was_interrupted: bool) -> None:
     """Write the result to a file in the given format, and warn if the file cannot hold all of the result.
 
     With no solution, an earlier answer in the file is replaced or removed. But if the user interrupted the run, a file
@@ -194,6 +189,6 @@ def _save(result: Result, path: Path, form: str, was_interrupted: bool) -> None:
         outcome = "the earlier {} is removed" if remove_stale(path) else "{} is not written"
         warn(f"there is no solution to draw, so {outcome.format(path)}")
         return
-    write_whole(path, [rendered(result, form)])
+    write_whole(path, chunks_of(result, form, listing.saved_entries()))
     if shortfall := shortfall_of(result, form):
         warn(f"{path} holds {shortfall}", ".html and .rle hold all")

@@ -21,6 +21,7 @@ from lifedsl.base.errors import Location
 from lifedsl.compile.orders import READING_ORDER, Order
 from lifedsl.engines.options import Options
 from lifedsl.engines.priorities import Priority
+from lifedsl.problem.batches import Claims
 from lifedsl.problem.definition import SYMMETRY_KINDS, Claim, Cube, History, Partial, Problem
 from lifedsl.problem.features import FEATURES, features_of
 from lifedsl.solvers.catalogue import Work
@@ -147,6 +148,14 @@ class Searcher(ABC):
 
         A searcher that loses something by a pause may go on for `budget` operations, or for ever if `budget` is None.
         """
+
+    def find_batch(self) -> Claims | Stop | None:
+        """Return many further solutions at once, or a `Stop`; or return None if `find` should be asked instead.
+
+        A searcher is asked only while it lists the whole space, for a problem that has a `batch_packing`. A batch may
+        hold solutions that were excluded.
+        """
+        return None
 
     def stats(self) -> Stats:
         return Stats()

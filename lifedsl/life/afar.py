@@ -1,18 +1,21 @@
 """Whether objects can have come from afar: run backwards for ever, the objects never disturb each other.
 
 Each object is periodic, so its earlier phases are known without a search. The test goes back one common period at a
-time. Objects of the same velocity stand as they did a period later, and the others part for good, so the test ends.
+time. Objects of the same velocity stand as they did a period later, and the others part for good, so the test ends. The
+rule is applied only at the times when the boxes of two objects are close enough for a cell to see both.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 from math import lcm
+from operator import and_
+from typing import NamedTuple
 
 from lifedsl.life.cycles import Layers, as_periodic, cropped, stepped
-from lifedsl.life.geometry import Cell, Rect, bounding_box, square_round
+from lifedsl.life.geometry import Cell, Rect, bounding_box, shifted, square_round
 from lifedsl.life.objects import joined
 from lifedsl.life.rule import Rule
 
@@ -26,10 +29,13 @@ def come_from_afar(rule: Rule, members: Sequence[Object], others: Sequence[Objec
     No member may disturb a member or another object, and nor may all of them together. What the other objects did to
     each other is not the members' fault, so then only pairs count.
     """
-    if disturbing_pairs(rule, members) or any(_disturb_each_other(rule, *pair) for pair in product(members, others)):
+    if any(_disturb_each_other(rule, *pair) for pair in (*combinations(members, 2), *product(members, others))):
         return False
-    everything = (*members, *others) if members and others and are_undisturbed(rule, tuple(others)) else tuple(members)
-    return all(len(group) < 3 or are_undisturbed(rule, group) for group in {tuple(members), everything})
+    if not _stay_undisturbed_together(rule, members):
+        return False
+    return not (members and others and _others_are_undisturbed(rule, tuple(others))) or are_undisturbed(
+        rule, (*members, *others)
+    )
 
 
 def disturbing_pairs(rule: Rule, members: Sequence[Object]) -> list[tuple[int, int]]:
@@ -83,45 +89,117 @@ def union_of(patterns: Sequence[Layers]) -> Layers:
 
 def _disturb_each_other(rule: Rule, first: Object, second: Object) -> bool:
     """Return whether two objects, run backwards for ever, fail at some time to step as each would alone."""
+    return _meeting(rule, first, second) is None
+
+
+def are_undisturbed(rule: Rule, objects: Sequence[Object]) -> bool:
+    """Return whether the objects, run backwards for ever, always step together as each would alone."""
+    return all(_step_apart_at(rule, objects, t) for t in _close_times(rule, objects)[0])
+
+
+def _stay_undisturbed_together(rule: Rule, objects: Sequence[Object]) -> bool:
+    """Return whether objects of which no two disturb each other are also undisturbed all together.
+
+    A cell that sees at most two of the objects steps as it does with just those. So only the times matter at which some
+    three are all close to each other.
+    """
+    times = set[int]()
+    for three in combinations(objects, 3):
+        meetings = [_meeting(rule, *pair) for pair in combinations(three, 2)]
+        passing = [each[0] for each in meetings if each and not each[1]]
+        if not passing:
+            return are_undisturbed(rule, objects)
+        times |= frozenset.intersection(*passing)
+    return all(_step_apart_at(rule, objects, t) for t in times)
+
+
+def _meeting(rule: Rule, first: Object, second: Object) -> tuple[frozenset[int], bool] | None:
+    """Return what `_close_times` gives for two objects, or None if the objects disturb each other."""
     (x, y), (u, v) = first[1], second[1]
-    return not are_undisturbed(rule, ((first[0], (0, 0)), (second[0], (u - x, v - y))))
+    return _meeting_at_offset(rule, first[0], second[0], u - x, v - y)
+
+
+@lru_cache(maxsize=1 << 17)
+def _meeting_at_offset(
+    rule: Rule, first: Layers, second: Layers, dx: int, dy: int
+) -> tuple[frozenset[int], bool] | None:
+    times, repeats = _close_times(rule, pair := [(first, (0, 0)), (second, (dx, dy))])
+    return (frozenset(times), repeats) if all(_step_apart_at(rule, pair, t) for t in times) else None
+
+
+def _close_times(rule: Rule, objects: Sequence[Object]) -> tuple[list[int], bool]:
+    """Return the times before 0 at which a cell may see two of the objects, and whether such times go on for ever.
+
+    The search goes back lap by lap, a lap being the least common multiple of the periods. It ends once the objects that
+    have not parted for good all have one velocity. Every earlier lap is then a repeat, and its times are left out.
+    """
+    tracks, gap = [_track_of(rule, layers) for layers, _ in objects], 2 * rule.reach
+    lap, end, times = lcm(*(len(track.phases) for track in tracks)), 0, set[int]()
+    pairs = list(combinations(zip(tracks, (place for _, place in objects), strict=True), 2))
+    while pairs:
+        repeating = True
+        for pair in pairs[:]:
+            (ours, (x, y)), (theirs, (u, v)) = pair
+            # How far the second object has moved from the first, one lap further back.
+            back_x, back_y = (
+                a * lap // len(ours.phases) - b * lap // len(theirs.phases)
+                for a, b in zip(ours.shift, theirs.shift, strict=True)
+            )
+            has_parted = True
+            for t in range(end - lap, end):
+                (_, left, top, right, bottom), (_, left2, top2, right2, bottom2) = ours.at(t, x, y), theirs.at(t, u, v)
+                sides = left2 - right > gap, left - right2 > gap, top2 - bottom > gap, top - bottom2 > gap
+                if not any(sides):
+                    times.add(t)
+                has_parted &= any(map(and_, sides, (back_x >= 0, back_x <= 0, back_y >= 0, back_y <= 0)))
+            if has_parted:
+                pairs.remove(pair)
+            else:
+                repeating &= not (back_x or back_y)
+        if pairs and repeating:
+            return sorted(times, reverse=True), True
+        end -= lap
+    return sorted(times, reverse=True), False
+
+
+class _Track(NamedTuple):
+    """An object's way through one period, with the top left of its first phase at (0, 0)."""
+
+    phases: list[tuple[Layers, Rect]]  # each phase with its top left at (0, 0), and the box in which it really lies
+    shift: Cell
+
+    def at(self, t: int, x: int, y: int) -> tuple[Layers, int, int, int, int]:
+        """Return the shape at a time, and its least and greatest x and y, if the object stands at (x, y) at time 0."""
+        laps, phase = divmod(t, len(self.phases))
+        shape, (left, top, width, height) = self.phases[phase]
+        left, top = left + x + laps * self.shift[0], top + y + laps * self.shift[1]
+        return shape, left, top, left + width - 1, top + height - 1
+
+
+@lru_cache(maxsize=1024)
+def _track_of(rule: Rule, layers: Layers) -> _Track:
+    cycle = as_periodic(rule, layers)
+    assert cycle
+    boxes = (bounding_box([cell for cells in phase for cell in cells]) for phase in cycle.phases)
+    return _Track([(cropped(phase)[0], box) for phase, box in zip(cycle.phases, boxes, strict=True)], cycle.shift)
+
+
+def _step_apart_at(rule: Rule, objects: Sequence[Object], t: int) -> bool:
+    """Return whether the objects, as they stand at a time, step together as each would alone."""
+    now = [_track_of(rule, layers).at(t, *place) for layers, place in objects]
+    _, x, y, *_ = now[0]
+    return _shapes_step_apart(rule, tuple([(shape, left - x, top - y) for shape, left, top, *_ in now]))
 
 
 @lru_cache(maxsize=1 << 16)
-def are_undisturbed(rule: Rule, members: tuple[Object, ...]) -> bool:
-    """Return whether the objects, run backwards for ever, always step together as each would alone.
+def _shapes_step_apart(rule: Rule, shapes: tuple[tuple[Layers, int, int], ...]) -> bool:
+    def together(patterns: Iterable[Layers]) -> Layers:
+        placed = zip(patterns, shapes, strict=True)
+        return union_of([tuple([shifted(cells, x, y) for cells in layers]) for layers, (_, x, y) in placed])
 
-    The test goes back lap by lap, a lap being the least common multiple of the periods. Objects of the same velocity
-    repeat with each lap, and the others part for good.
-    """
-    cycles = [cycle for layers, _ in members if (cycle := as_periodic(rule, layers))]
-    lap, end = lcm(*(len(cycle.phases) for cycle in cycles)), 0
-    shifts = [tuple(each * lap // len(cycle.phases) for each in cycle.shift) for cycle in cycles]
-    while True:
-        paths = [
-            [cycle.at(t, place) for t in range(end - lap, end + 1)]
-            for cycle, (_, place) in zip(cycles, members, strict=True)
-        ]
-        boxes = [bounding_box([cell for layers in path for cells in layers for cell in cells]) for path in paths]
-        near = [
-            (a[1], b[1])
-            for a, b in combinations(zip(boxes, shifts, strict=True), 2)
-            if not (_stays_behind(*a, *b, rule.reach) or _stays_behind(*b, *a, rule.reach))
-        ]
-        if not near:  # no cell sees two of the objects, so each steps as it would alone
-            return True
-        together = map(union_of, zip(*paths, strict=True))
-        if any(stepped(rule, before) != after for before, after in pairwise(together)):
-            return False
-        if all(shift == other for shift, other in near):
-            return True
-        end -= lap
+    alone = (_stepped_shape(rule, layers) for layers, _, _ in shapes)
+    return stepped(rule, together(layers for layers, _, _ in shapes)) == together(alone)
 
 
-def _stays_behind(box: Rect, shift: Sequence[int], other: Rect, other_shift: Sequence[int], reach: int) -> bool:
-    """Return whether `box` is so far left of `other`, or above, that no cell sees both in this lap or before.
-
-    Each box bounds an object during one lap, a common period of the objects. Each shift is that object's move in a lap.
-    """
-    gaps = other.x - box.columns.stop, other.y - box.rows.stop
-    return any(gap >= 2 * reach and own >= others for gap, own, others in zip(gaps, shift, other_shift, strict=True))
+_others_are_undisturbed = lru_cache(maxsize=256)(are_undisturbed)
+_stepped_shape = lru_cache(maxsize=1024)(stepped)

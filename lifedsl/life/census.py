@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 
 from lifedsl.base.errors import Source
 from lifedsl.base.limits import DEFAULT_LIMITS
@@ -26,26 +26,34 @@ _DEFINITION = re.compile(r'^let (\w+) = rle "(.*)"  # (.*)$', re.M)
 _MOST_CELLS = 2000  # more cells are a soup, and no list of a soup's debris would help
 _UNDOING = {"rot90": "rot270", "rot270": "rot90"}  # every other turn or mirror undoes itself
 
+_square = lru_cache(maxsize=1 << 14)(square_round)
+
 Named = tuple[str, Cells]
 
 
 def census(rule: Rule, cells: Cells) -> list[tuple[str, Cell]]:
-    """Return the name and the top left corner of each standard object among the live cells.
+    """Return the name and the top left corner of each of the `named_objects`."""
+    return sorted((name, bounding_box(own)[:2]) for name, own in named_objects(rule, cells))
+
+
+def named_objects(rule: Rule, cells: Cells) -> list[Named]:
+    """Return the name and the cells of each standard object among the live cells.
 
     An object counts if nothing else is near it, or if all its near neighbours are standard objects and each steps as it
     would alone. The list is empty under any rule but Life, and for a very large population.
     """
     if rule != LIFE or len(cells) > _MOST_CELLS:
         return []
-    objects = _largest_first(cells)
+    if not (objects := _largest_first(cells)) or objects[0][1] == cells:
+        return objects
     owner = {cell: own for _, own in objects for cell in own}
     counted = set[Cells]()
-    for cluster in joined(cells, lambda cell: [*square_round(cell, 2), *owner.get(cell, ())]):
+    for cluster in joined(cells, lambda cell: [*_square(cell, 2), *owner.get(cell, ())]):
         if cluster <= owner.keys():
             parts = {owner[cell] for cell in cluster}
             if len(parts) == 1 or _step(cluster) == set[Cell]().union(*map(_step, parts)):
                 counted |= parts
-    return sorted((name, bounding_box(own)[:2]) for name, own in objects if own in counted)
+    return [(name, own) for name, own in objects if own in counted]
 
 
 @cache
@@ -59,12 +67,17 @@ def _largest_first(cells: Cells) -> list[Named]:
     """Return standard objects that are made of whole islands of the cells. Of two that overlap, the larger is kept."""
     islands = _islands(cells)
     island_of = {cell: island for island in islands for cell in island}
-    present = {
-        (name, own)
-        for island in islands
-        for name, around in _objects_round(at_origin(island))
-        if (own := shifted(around, *bounding_box(island)[:2])) <= cells and all(island_of[cell] <= own for cell in own)
-    }
+    present = set[Named]()
+    for island in islands:
+        left, top, *sides = bounding_box(island)
+        if (len(island), *sorted(sides)) not in _sizes_of_largest_islands():
+            continue
+        for name, around in _objects_round(shifted(island, -left, -top)):
+            if len(around) > len(cells):
+                break
+            if all((x + left, y + top) in cells for x, y in around):
+                own = shifted(around, left, top)
+                present.update([(name, own)] if all(island_of[cell] <= own for cell in own) else [])
     found, taken = [], set[Cell]()
     for name, own in sorted(present, key=lambda each: (-len(each[1]), each[0], sorted(each[1]))):
         if taken.isdisjoint(own):
@@ -74,14 +87,14 @@ def _largest_first(cells: Cells) -> list[Named]:
 
 
 @lru_cache(maxsize=1 << 14)
-def _objects_round(island: Cells) -> set[Named]:
-    """Return each phase and orientation of a standard object whose largest island is this one, placed round it."""
+def _objects_round(island: Cells) -> list[Named]:
+    """Return each form of a standard object whose largest island is this one, placed round it, the smallest first."""
     found = set()
     for turn in ORIENTATIONS:
         turned = orient(turn, island)
         for name, cells in _by_largest_island().get(at_origin(turned), ()):
             found.add((name, frozenset(orient(_UNDOING.get(turn, turn), shifted(cells, *bounding_box(turned)[:2])))))
-    return found
+    return sorted(found, key=lambda each: len(each[1]))
 
 
 @cache
@@ -100,8 +113,14 @@ def _by_largest_island() -> dict[Cells, list[Named]]:
     return known
 
 
+@cache
+def _sizes_of_largest_islands() -> set[tuple[int, ...]]:
+    """Return the population, the shorter side and the longer side of each island that objects are filed under."""
+    return {(len(island), *sorted(bounding_box(island)[2:])) for island in _by_largest_island()}
+
+
 def _islands(cells: Cells) -> list[set[Cell]]:
-    return joined(cells, partial(square_round, radius=1))
+    return joined(cells, lambda cell: _square(cell, 1))
 
 
 def _step(cells: Iterable[Cell]) -> Cells:

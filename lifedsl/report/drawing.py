@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import filterfalse
@@ -40,24 +40,23 @@ class Drawing:
         boxes = [self.world.board.rect, *map(bounding_box, filter(None, sets))]
         return bounding_box([cell for box in boxes for cell in (box[:2], (box.columns[-1], box.rows[-1]))])
 
-    def pictures(self) -> list[Picture]:
-        """Return a labelled picture of each generation, over the whole frame.
+    def pictures(self, times: Iterable[int] | None = None) -> list[Picture]:
+        """Return a labelled picture of each generation, or of those at the given times, over the whole frame.
 
         On a growing board, the part of the frame outside a generation's window shows the background.
         """
-        background, frame = self.world.known_background, self.frame
+        background = self.world.known_background
         pictures = []
-        for t, (cells, dying) in enumerate(zip(self.generations, self.dying, strict=True)):
-            window = self.world.window(t)
-            around = filterfalse(window.holds, background.cells_in(frame, t)) if window != frame else ()
-            pictures.append(Picture(f"gen {t}, pop {len(cells)}", cells.union(around), dying))
+        for t in self.world.times if times is None else times:
+            cells = self.generations[t]
+            if background != VACUUM and (window := self.world.window(t)) != self.frame:
+                cells = cells.union(filterfalse(window.holds, background.cells_in(self.frame, t)))
+            pictures.append(Picture(f"gen {t}, pop {len(self.generations[t])}", cells, self.dying[t]))
         return pictures
 
     def strip(self) -> Strip:
         """Return the pictures to show side by side under the title: all, or the first and last of a long history."""
-        pictures = self.pictures()
-        shown = [pictures[0], pictures[-1]] if self.is_long else pictures
-        return Strip(self.title, shown, self.is_hexagonal)
+        return Strip(self.title, self.pictures([0, self.world.last] if self.is_long else None), self.is_hexagonal)
 
     def lap(self) -> list[Picture]:
         """Return the pictures that an animation loops over: one period if the history repeats, or else all."""

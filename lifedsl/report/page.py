@@ -39,31 +39,31 @@ def partial_card(partial: PartialResult) -> dict[str, object]:
     return card | {"pictures": [("gen 0", sorted(partial.cells), [])], "hexagonal": False, "lap": 1}
 
 
-def html_page(
-    source: Source,
-    verdict: str,
-    explanation: Sequence[str],
-    solutions: Sequence[Solution],
-    partial: PartialResult | None,
-) -> str:
-    """Return a self-contained HTML page with the verdict, the spec, and a gallery of the solutions and partial result.
+def card_text(card: dict[str, object]) -> str:
+    """Return a card as JSON that can stand in a page. Data with no "<" cannot close the script element."""
+    return json.dumps(card, separators=(",", ":")).replace("<", "\\u003c")
 
-    `explanation` has the lines of text that say why there is no solution, and may be empty.
+
+def html_round_cards(source: Source, verdict: str, explanation: Sequence[str]) -> tuple[str, str]:
+    """Return the parts of a self-contained HTML page that stand before and after its cards, which commas part.
+
+    The page has the verdict, the spec and a gallery. `explanation` has the lines of text that say why there is no
+    solution, and may be empty.
     """
-    gallery = [*map(card_of, solutions), *([partial_card(partial)] if partial else [])]
-    return Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).substitute(
+    page = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).substitute(
         board_view=Path(__file__).with_name("board.js").read_text(encoding="utf-8"),
         title=_escaped(Path(source.name).name),
         verdict=_escaped(verdict),
         explanation='<pre id="conflict">{}</pre>'.format(_escaped("\n".join(explanation))) if explanation else "",
         spec=_escaped(source.text),
-        # Data with no "<" cannot close the script element.
-        solutions=json.dumps(gallery, separators=(",", ":")).replace("<", "\\u003c"),
+        solutions="[\0]",  # no escaped text has that character
         dead=sheet.DEAD,
         alive=sheet.ALIVE,
         grid=sheet.GRID,
         ink=sheet.INK,
     )
+    before, _, after = page.partition("\0")
+    return before, after
 
 
 def _escaped(text: str) -> str:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import io
+import json
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,10 +18,12 @@ from lifedsl.report.conflicts import Diagnosis
 from lifedsl.report.endings import RESULT_FORMATS, format_for
 from lifedsl.report.partial import PartialResult
 from lifedsl.report.screen import Screen
-from lifedsl.report.solution import Solution, cells_file, drawing_of
-from lifedsl.report.terminal import show_partial, show_solution
+from lifedsl.report.solution import Solution, cells_file, drawing_of, json_text
+from lifedsl.report.terminal import show_partial, show_solutions
 from lifedsl.search.outcome import AT_LEAST, Outcome, Status
 
+JSON_OPENING = '{"solutions": ['  # the solutions come first, so that they can be written as they are found
+_AT_A_TIME = 1000  # solutions
 MOST_PICTURED = 24
 # For the formats that hold nothing but solutions: how many solutions a file holds, or None for all.
 SOLUTIONS_HELD = {"gif": 1, "cells": 1, "png": MOST_PICTURED, "svg": MOST_PICTURED, "rle": None}
@@ -91,7 +94,10 @@ class Result:
             A dict that `json.dumps` accepts. Its keys include `status`, `complete`, `count`, `objective`, `solutions`,
             `stats` and `warnings`. docs/command-line.md lists all the keys.
         """
-        answer = self._outcome.as_json([solution.as_json() for solution in self.solutions])
+        return self._as_json([solution.as_json() for solution in self.solutions])
+
+    def _as_json(self, solutions: list[dict[str, Any]]) -> dict[str, Any]:
+        answer = self._outcome.as_json(solutions)
         answer["warnings"] = list(self._origin.warnings)
         if self.partial:
             answer["partial"] = self.partial.as_json()
@@ -117,7 +123,7 @@ class Result:
         check_replaceable(Path(path))
         if not self.solutions and SOLUTIONS_HELD.get(form):
             raise InputError(f"there is no solution to write to {path}")
-        write_whole(Path(path), [rendered(self, form)])
+        write_whole(Path(path), chunks_of(self, form))
         if shortfall := shortfall_of(self, form):
             warnings.warn(f"{path} holds {shortfall}", stacklevel=2)
 
@@ -166,7 +172,8 @@ def diagnosis_of(result: Result) -> Diagnosis:
 def shortfall_of(result: Result, form: str) -> str | None:
     """Return a phrase such as "only 1 of the 5 solutions" if the format `form` cannot hold all, or else None."""
     held = SOLUTIONS_HELD.get(form)
-    return f"only {held} of the {len(result.solutions):,} solutions" if held and held < len(result.solutions) else None
+    total = result.count if result.solutions else 0
+    return f"only {held} of the {total:,} solutions" if held and held < total else None
 
 
 def rle_comment(result: Result) -> str:
@@ -180,21 +187,66 @@ def rle_comment(result: Result) -> str:
 def rendered(result: Result, form: str) -> str | bytes:
     """Return the contents of a file that holds the result in the format `form`: bytes for PNG and GIF, or else text.
 
-    A `form` that is not one of `RESULT_FORMATS` gives the text of the terminal. Each format's code is loaded only when
-    the format is asked for, since a small search is mostly start-up.
+    A `form` that is not one of `RESULT_FORMATS` gives the text of the terminal.
     """
-    solutions = result.solutions[: SOLUTIONS_HELD.get(form)]
-    drawings = [drawing_of(solution) for solution in solutions] if SOLUTIONS_HELD.get(form) else []
-    match form:
-        case "json":
-            import json
+    return _pictured(result, form) if SOLUTIONS_HELD.get(form) else "".join(map(str, chunks_of(result, form)))
 
-            return json.dumps(result.as_json()) + "\n"
-        case "rle":
-            texts = [solution.rle for solution in solutions]
-            if not (result.complete and solutions):
-                texts.append(rle_comment(result))
-            return "".join(f"{text}\n" for text in texts)
+
+def chunks_of(result: Result, form: str, entries: Iterable[str] | None = None) -> Iterator[str | bytes]:
+    """Yield what `rendered` returns in pieces, so that a long list is never in memory as a whole.
+
+    `entries` may have what `entries_of` gave for the solutions, if the result does not keep them.
+    """
+    if SOLUTIONS_HELD.get(form):
+        yield _pictured(result, form)
+        return
+    firsts, (before, after) = range(0, len(result.solutions), _AT_A_TIME), round_entries(result, form)
+    yield before
+    yield from entries or (entries_of(result.solutions[first : first + _AT_A_TIME], form, first) for first in firsts)
+    yield after
+
+
+def entries_of(solutions: Sequence[Solution], form: str, earlier: int) -> str:
+    """Return the text for some solutions, in a format that holds them all. `earlier` solutions come before these."""
+    if form == "rle":
+        return "".join([f"{solution.rle}\n" for solution in solutions])
+    if form == "json":
+        return ", " * bool(earlier) + ", ".join(map(json_text, solutions))
+    if form == "html":
+        from lifedsl.report.page import card_of, card_text
+
+        return "," * bool(earlier) + ",".join([card_text(card_of(solution)) for solution in solutions])
+    show_solutions(Screen(text := io.StringIO()), solutions, earlier + 1)
+    return text.getvalue()
+
+
+def round_entries(result: Result, form: str) -> tuple[str, str]:
+    """Return the texts that stand before and after the solutions, in a format that holds them all."""
+    if form == "rle":
+        return "", "" if result.complete and result.solutions else f"{rle_comment(result)}\n"
+    if form == "json":
+        rest = {key: value for key, value in result._as_json([]).items() if key != "solutions"}
+        return JSON_OPENING, f"], {json.dumps(rest)[1:]}\n"
+    if form == "html":
+        from lifedsl.report.page import card_text, html_round_cards, partial_card
+
+        before, after = html_round_cards(result._origin.source, str(result), result._diagnosis.in_words())
+        return before, (card_text(partial_card(result.partial)) if result.partial else "") + after
+    screen = Screen(text := io.StringIO())
+    if result.partial:
+        show_partial(screen, result.partial)
+    screen.say("\n".join([str(result), *result._diagnosis.in_words()]))
+    return "", text.getvalue()
+
+
+def _pictured(result: Result, form: str) -> str | bytes:
+    """Return the contents of a file that draws the first solutions.
+
+    Each format's code is loaded only when the format is asked for, since a small search is mostly start-up.
+    """
+    solutions = result.solutions[: SOLUTIONS_HELD[form]]
+    drawings = [drawing_of(solution) for solution in solutions]
+    match form:
         case "cells":
             return cells_file(solutions[0])
         case "svg":
@@ -205,7 +257,7 @@ def rendered(result: Result, form: str) -> str | bytes:
             from lifedsl.report.bitmap import png_sheet
 
             return png_sheet([drawing.strip() for drawing in drawings], drawings[0].frame)
-        case "gif":
+        case _:
             from lifedsl.report.bitmap import gif_animation
 
             lap = drawings[0].lap()
@@ -214,16 +266,3 @@ def rendered(result: Result, form: str) -> str | bytes:
                 drawings[0].frame,
                 is_cycle=len(lap) < len(solutions[0].generations),
             )
-        case "html":
-            from lifedsl.report.page import html_page
-
-            return html_page(
-                result._origin.source, str(result), result._diagnosis.in_words(), solutions, result.partial
-            )
-    screen = Screen(text := io.StringIO())
-    for number, solution in enumerate(solutions, 1):
-        show_solution(screen, solution, number)
-    if result.partial:
-        show_partial(screen, result.partial)
-    screen.say("\n".join([str(result), *result._diagnosis.in_words()]))
-    return text.getvalue()

@@ -70,7 +70,10 @@ class Screen:
         if self.is_terminal:
             self.console.print(rich_text(lines), soft_wrap=True)
         else:
-            plain = ("".join(text for text, _ in line).rstrip() + "\n" for line in lines)
+            plain = [
+                (line[0][0] if len(line) == 1 else "".join([text for text, _ in line])).rstrip() + "\n"
+                for line in lines
+            ]
             self.stream.write(printable_lines("".join(plain)))
         self.stream.flush()
 

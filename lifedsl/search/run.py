@@ -19,6 +19,7 @@ from lifedsl.engines.interface import Goal, Request
 from lifedsl.engines.options import Options
 from lifedsl.engines.registry import ENGINES
 from lifedsl.problem.any_length import endless_ships
+from lifedsl.problem.batches import Finding
 from lifedsl.problem.definition import SYMMETRY_KINDS, History, Problem
 from lifedsl.problem.objectives import after_settling
 from lifedsl.search.journal.interface import NoJournal, Recorder
@@ -60,8 +61,8 @@ class Search:
             self.plans = self._plan_stages()
         self._ledger = Ledger(problem, next(iter(self.plans), Goal.FIND), self._wanted)
 
-    def solutions(self) -> Generator[History, None, None]:
-        """Run the search, and yield the solutions.
+    def solutions(self) -> Generator[Finding, None, None]:
+        """Run the search, and yield the solutions, one at a time or in batches.
 
         With an objective the solutions are optimal. If the search is cut short before it collects any, yield only the
         best solution so far.
@@ -121,12 +122,12 @@ class Search:
         with self.clock.paused():
             return Journal(Path(self._options.journal), self._problem, self.plans[self._ledger.goal].in_cubes.order)
 
-    def _run_stages(self, journal: Recorder) -> Iterator[History]:
+    def _run_stages(self, journal: Recorder) -> Iterator[Finding]:
         """Run each stage in turn, and yield the solutions that the search is for."""
         known = self._solution_from_hint()
         while self._ledger.goal is not Goal.COUNT:
             for solution in self._run_stage(journal, known):
-                if self._problem.objective:
+                if self._problem.objective and isinstance(solution, History):
                     self.on_improvement(solution)
             if not (known := self._ledger.best):
                 return
@@ -179,7 +180,7 @@ class Search:
             self.plans[Goal.COUNT] = plan
         return orbits
 
-    def _run_stage(self, journal: Recorder, known: History | None) -> Iterator[History]:
+    def _run_stage(self, journal: Recorder, known: History | None) -> Iterator[Finding]:
         """Run the present stage until its ledger is closed, and yield each new solution.
 
         Solutions come first from the journal, then from `known`, which the hint or an earlier stage gave, and then from
@@ -189,6 +190,7 @@ class Search:
         with self.clock.paused():
             yield from ledger.restore(journal.changes(), self._options.count)
         ledger.order, ledger.on_change, self._recalled = journal.order, journal.record, ledger.count
+        ledger.is_recorded = self._options.journal is not None
         if known:
             yield from ledger.admit(known)
         if _log.isEnabledFor(logging.INFO):
@@ -207,7 +209,7 @@ class Search:
                 self._hand_over(plan, trouble)
                 queue = None
 
-    def _work_through(self, queue: WorkQueue) -> Iterator[History]:
+    def _work_through(self, queue: WorkQueue) -> Iterator[Finding]:
         """Open an executor, run the queue's tasks there, and yield the solutions that the ledger admits."""
         job = Job(self._ledger.problem, self._ledger.goal, _log.isEnabledFor(logging.INFO))
         _log.info("the open work goes to: %s", type(queue).__name__.lower())

@@ -35,7 +35,7 @@ class SpecText:
         return self.source.text[slice(*span)]
 
     def end_of(self, node: Node) -> int:
-        """Return where a node ends, after the brackets that close within it. The parser's span may stop before those."""
+        """Return where a node ends, once its brackets are closed. The parser's span may stop before the last ones."""
         start, end = span_of(node)
         depth = 0
         for piece in _BRACKETS.finditer(self.source.text, start):

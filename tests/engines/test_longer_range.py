@@ -17,7 +17,7 @@ from lifedsl.engines.propagation.data import ALL_OPEN, CONFLICT, STEP
 from lifedsl.engines.propagation.table import implications, increments
 from lifedsl.engines.registry import ENGINES
 from lifedsl.life.rulestring import parse_rule
-from lifedsl.report.solution import Solution
+from lifedsl.report.solution import solution_maker
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
 SPECS = int(os.environ.get("LIFEDSL_RANDOM_SPECS", "18"))
@@ -64,9 +64,9 @@ def test_against_brute_force(seed):
         result = spec.solve(find="all", jobs=1, **options)
         assert result.stats["engine"] == options.get("engine", "sat")
         assert result.count == len(expected) and set(map(history_of, result.solutions)) == expected, (text, options)
-    assert {history_of(Solution(each, spec._loaded.checked.problem)) for each in solutions_by_runs(text)} == expected, (
-        text
-    )
+    assert {
+        history_of(solution_maker(spec._loaded.checked.problem)(each)[0]) for each in solutions_by_runs(text)
+    } == expected, text
 
 
 @pytest.mark.parametrize("seed", some_slow(SPECS, 3))

@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from random import Random
 
+import numpy as np
+
 from lifedsl.base.errors import OutOfMemory
 from lifedsl.compile.decoding import Decoder
 from lifedsl.engines.frontier.schedule import best_schedule
-from lifedsl.engines.frontier.tables import Tables
+from lifedsl.engines.frontier.tables import Array, Tables
 from lifedsl.engines.interface import Checkpoint, Count, Searcher, Stats, Stop
+from lifedsl.life.sliced import numbers_of
+from lifedsl.problem.batches import BATCH_SIZE, Claims
 from lifedsl.problem.definition import Claim, Cube, History, Problem
+from lifedsl.sat.cnf import FALSE, TRUE
 
 _SAMPLE_SIZE = 20
+_FEWEST_FOR_BATCHES = 200  # solutions
 
 
 class FrontierSearcher(Searcher):
@@ -37,6 +43,7 @@ class FrontierSearcher(Searcher):
         self._tables = Tables(self._schedule, [layout.of_site(site) * (1 if state else -1) for site, state in cube])
         self._excluded: set[Hashable] = set()
         self._listing: Iterator[list[int]] | None = None
+        self._bulk: Iterator[Array] | None = None
 
     def exclude(self, solution: History) -> None:
         """Leave `solution` out of the listing.
@@ -62,6 +69,21 @@ class FrontierSearcher(Searcher):
             if not self._excluded or (tuple(claim.generations or ()), *claim.unknowns.values()) not in self._excluded:
                 return claim
         return Stop.EXHAUSTED
+
+    def find_batch(self) -> Claims | Stop | None:
+        layout = self._schedule.layout
+        if stop := self._fill():
+            return stop
+        if self._listing or layout.problem.unknowns or self._tables.count < _FEWEST_FOR_BATCHES:
+            return None
+        self._bulk = self._bulk or self._tables.solutions_in_bulk(BATCH_SIZE)
+        if (values := next(self._bulk, None)) is None:
+            return Stop.EXHAUSTED
+        # A variable that no turn decides is false, and so is the one more column that stands for such variables.
+        columns = {variable: turn for turn, variable in enumerate(self._schedule.variables)}
+        literals = [layout.of_site((x, y, 0)) for x, y in layout.problem.world.board.rect.cells()]
+        bits = np.pad(values, ((0, 0), (0, 1)))[:, [columns.get(abs(literal), -1) for literal in literals]]
+        return Claims(numbers_of(bits ^ np.array([each == TRUE or FALSE < each < 0 for each in literals])))
 
     def count(self) -> Count | Stop:
         if stop := self._fill():

@@ -104,6 +104,30 @@ class Tables:
             self._constant + (0 if self._scores is None else int(self._scores[0]))
         )
 
+    def solutions_in_bulk(self, most: int) -> Iterator[Array]:
+        """Yield all the solutions, at most `most` at a time, as a row of bits for each with a column for each turn.
+
+        The walk goes back from the last table along all the edges at once. It is cut in two whenever it gets too wide.
+        """
+        pending = [(self.turn, np.arange(self.size), np.zeros((self.size, self.turn), np.uint8))]
+        while pending:
+            turn, entries, values = pending.pop()
+            while turn and len(entries) <= most:
+                turn -= 1
+                edges, firsts = self._layers[turn]
+                first, counts = (
+                    firsts[entries].astype(np.int64),
+                    (firsts[entries + 1] - firsts[entries]).astype(np.int64),
+                )
+                if counts.max() > 1:
+                    first = np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+                    values = np.repeat(values, counts, axis=0)
+                values[:, turn], entries = edges[first] & 1, edges[first] >> 1
+            if (half := len(entries) // 2) and len(entries) > most:
+                pending += [(turn, entries[half:], values[half:]), (turn, entries[:half], values[:half])]
+            else:
+                yield values
+
     def advance(self) -> None:
         """Decide one more variable, and so make the next table from the latest."""
         variable = self._schedule.variables[self.turn]

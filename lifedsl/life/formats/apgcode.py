@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from lifedsl.base.errors import InputError, quoted
 from lifedsl.base.limits import Limits
 from lifedsl.life.cycles import as_periodic
-from lifedsl.life.geometry import ORIENTATIONS, Cells, at_origin, bounding_box, orient
+from lifedsl.life.geometry import Cells, bounding_box
 from lifedsl.life.pattern import Pattern, tight_pattern
 from lifedsl.life.rule import Rule
 
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _STRIP_HEIGHT = 5
-_LONGEST_GAP = 39
+_STRIP_MASK = (1 << _STRIP_HEIGHT) - 1
+_GAP = re.compile("0{2,39}")
 
 
 def read_apgcode(code: str, limits: Limits) -> Pattern:
@@ -51,18 +53,28 @@ def apgcode_of(live: Cells, rule: Rule, longest_period: int) -> str | None:
     if not (cycle := is_named and as_periodic(rule, (live,), longest_period)):
         return None
     kind, size = "q" if any(cycle.shift) else "p" if cycle.phases[1:] else "s", len(cycle.phases)
-    codes = (_spell(at_origin(orient(name, phase))) for phase, *_ in cycle.phases for name in ORIENTATIONS)
+    codes = (code for phase, *_ in cycle.phases for code in _spellings(phase))
     return f"x{kind}{len(live) if kind == 's' else size}_{min(codes, key=lambda code: (len(code), code))}"
 
 
-def _spell(cells: Cells) -> str:
-    """Encode cells whose top left is (0, 0) as the part of an apgcode after the underscore."""
-    box = bounding_box(cells)
-    strips = [[0] * box.width for _ in range(0, box.height, _STRIP_HEIGHT)]
+def _spellings(cells: Cells) -> Iterator[str]:
+    """Yield the part of an apgcode after the underscore for each orientation of the cells, wherever they lie."""
+    left, top, width, height = bounding_box(cells)
+    columns, flipped_columns, rows, flipped_rows = [0] * width, [0] * width, [0] * height, [0] * height
     for x, y in cells:
-        strips[y // _STRIP_HEIGHT][x] |= 1 << y % _STRIP_HEIGHT
-    columns = "z".join("".join(_DIGITS[column] for column in strip).rstrip("0") for strip in strips)
-    return re.sub(f"0{{2,{_LONGEST_GAP}}}", lambda gap: _spell_gap(len(gap[0])), columns)
+        columns[x - left] |= 1 << y - top
+        flipped_columns[x - left] |= 1 << top + height - 1 - y
+        rows[y - top] |= 1 << x - left
+        flipped_rows[y - top] |= 1 << left + width - 1 - x
+    for lines, length in ((columns, height), (flipped_columns, height), (rows, width), (flipped_rows, width)):
+        shifts = range(0, length, _STRIP_HEIGHT)
+        strips = ["".join([_DIGITS[line >> shift & _STRIP_MASK] for line in lines]) for shift in shifts]
+        yield _abbreviated("z".join([strip.rstrip("0") for strip in strips]))
+        yield _abbreviated("z".join([strip.lstrip("0")[::-1] for strip in strips]))
+
+
+def _abbreviated(columns: str) -> str:
+    return _GAP.sub(lambda gap: _spell_gap(len(gap[0])), columns) if "00" in columns else columns
 
 
 def _spell_gap(length: int) -> str:

@@ -100,10 +100,14 @@ def read_life_105(source: Source, limits: Limits) -> Pattern:
 
 def draw(live: Collection[Cell], rect: Rect, unstated: Collection[Cell] = (), alive: str = "o") -> list[str]:
     """Return the rows of `rect` as text, with `alive` for live cells, `?` for unstated cells and `.` for the rest."""
-    return [
-        "".join(alive if (x, y) in live else "?" if (x, y) in unstated else "." for x in rect.columns)
-        for y in rect.rows
-    ]
+    left, top, width, height = rect
+    symbols = ["."] * (width * height)
+    for symbol, cells in (("?", unstated), (alive, live)):
+        for x, y in cells:
+            if 0 <= x - left < width and 0 <= y - top < height:
+                symbols[(y - top) * width + x - left] = symbol
+    text = "".join(symbols)
+    return [text[row * width : (row + 1) * width] for row in range(height)]
 
 
 def _live_symbols(rows: list[Row]) -> str:

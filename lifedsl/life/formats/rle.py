@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from itertools import groupby
 from string import ascii_uppercase
@@ -179,14 +179,26 @@ def _state_letters(body: str, rule: str | None) -> tuple[list[str], list[str]]:
 
 def write_rle(live: Collection[Cell], rect: Rect, rule: str, dying: Dying = ()) -> str:
     """Return the cells of `rect` as RLE in wrapped lines, under a header with the size of `rect` and the rule."""
-    runs = rle_runs(live, rect, dying)
-    lines = [runs] if len(runs) <= _LINE_WIDTH else _LINE.findall(runs)
-    return "\n".join([f"x = {rect.width}, y = {rect.height}, rule = {rule}", *lines])
+    return f"x = {rect.width}, y = {rect.height}, rule = {rule}\n{_wrapped(rle_runs(live, rect, dying))}"
+
+
+def rle_of_rows(rows: Iterable[int]) -> str:
+    """Return the wrapped runs, with no header, of rows that are bit masks whose lowest bit is the leftmost cell."""
+    return _wrapped(_joined(map(_row_runs, rows)))
+
+
+def _wrapped(runs: str) -> str:
+    return runs if len(runs) <= _LINE_WIDTH else "\n".join(_LINE.findall(runs))
 
 
 def rle_runs(live: Collection[Cell], rect: Rect, dying: Dying = ()) -> str:
     """Return the cells of `rect` as RLE runs on one line, with the final `!` and no header."""
-    runs = "$".join(_rows_of_states((live, *dying), rect) if dying else _rows(live, rect)).rstrip("$") + "!"
+    return _joined(_rows_of_states((live, *dying), rect) if dying else _rows(live, rect))
+
+
+def _joined(rows: Iterable[str]) -> str:
+    """Return the runs of the rows on one line, with the final `!`."""
+    runs = "$".join(rows).rstrip("$") + "!"
     return _BLANK_ROWS.sub(_counted, runs) if "$$" in runs else runs
 
 

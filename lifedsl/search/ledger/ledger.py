@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING
 
 from lifedsl.compile.orders import Order
 from lifedsl.engines.interface import Checkpoint, Goal
+from lifedsl.problem.batches import Batch, Claims, Finding, batch_packing
 from lifedsl.problem.definition import Chosen, Cube, History, Problem, Site
 from lifedsl.search.ledger.changes import Change, Counted, Finished, Left, stage_names
 from lifedsl.search.ledger.classes import Classes
@@ -34,7 +35,7 @@ class WorkUnit:
 
     cube: Cube = ()
     checkpoint: Checkpoint | None = None
-    known: dict[bytes, History] = field(default_factory=dict)  # by digest: solutions that a searcher is to pass over
+    known: dict[Hashable, History] = field(default_factory=dict)  # by digest: solutions that a searcher is to pass over
     losses: int = 0  # how often a process has died on the unit
 
 
@@ -66,11 +67,13 @@ class Ledger:
         self.has_finished_a_cube = False
         self.order: Order | None = None  # by which the cubes' searchers compare solutions, once the order is settled
         self.on_change: Callable[[Change], None] = lambda change: None
+        self.is_recorded = False  # whether `on_change` has to hear of each solution
+        self._packing = batch_packing(problem) if goal is Goal.COUNT else None
         self._is_decided_by_start = problem.world.is_decided_by_start
         self._orbits = orbits  # if each solution that is found stands for its whole class
         self._classes = Classes(problem) if problem.broken_symmetries and goal is Goal.COUNT else None
         self._class_keys: set[Hashable] = set()
-        self._overflow: set[bytes] = set()  # the digests of solutions that were met, and that no cube keeps
+        self._overflow: set[Hashable] = set()  # the digests of solutions that were met, and that no cube keeps
         self._fresh_starts: set[tuple[str, Checkpoint]] = set()  # the checkpoints of rank 0 so far, with their engines
 
     @property
@@ -120,6 +123,23 @@ class Ledger:
         if news:
             self.on_change(current)
         return news
+
+    def admit_batch(self, claims: Claims) -> Sequence[Finding]:
+        """Take in many verified solutions of a search of the whole space, and return the new ones.
+
+        The batch stays whole, unless each solution has to be recorded, sorted into a class, or found among the cubes.
+        """
+        if self.is_recorded or self._orbits or self._classes or [unit.cube for unit in self.cubes] != [()]:
+            batch = Batch(self.problem, claims)
+            return [each for index in range(len(batch)) for each in self.admit(batch.history(index))]
+        columns = [claims.unknowns[unknown.name] for unknown in self.problem.unknowns]
+        known, met, new = self.cubes[0].known, self._overflow, []
+        for index, digest in enumerate(zip(claims.starts, *columns, strict=True) if columns else claims.starts):
+            if digest not in met and digest not in known:
+                met.add(digest)
+                new.append(index)
+        self.count += len(new := new[: self.remaining])
+        return [Batch(self.problem, claims.only(new))] if new else []
 
     def split(self, unit: WorkUnit, site: Site) -> list[WorkUnit]:
         """Replace an open cube by its two halves on `site`, and return the halves, the one with the site true last."""
@@ -242,11 +262,14 @@ class Ledger:
             self._overflow.add(digest)
         return is_first
 
-    def _digest(self, solution: History) -> bytes:
-        """Return 16 bytes that stand for the solution's identity.
+    def _digest(self, solution: History) -> Hashable:
+        """Return a small value that stands for the solution's identity: its packed sets, or else 16 bytes.
 
         Later generations are left out if the start decides them.
         """
+        if packing := self._packing:
+            packed = [each if isinstance(each, int) else packing.packed(each) for each in solution.unknowns.values()]
+            return (packing.packed(solution.start), *packed) if packed else packing.packed(solution.start)
         values: Sequence[Chosen] | None = solution.distinct
         if values is None:
             generations = solution.generations[:1] if self._is_decided_by_start else solution.generations

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from lifedsl.base.errors import InputError
 from lifedsl.engines.interface import Goal, Request
 from lifedsl.engines.options import Options
@@ -41,4 +43,4 @@ def solution_from_hint(problem: Problem, options: Options, clock: Clock) -> Hist
         return None
     task = SearchTask((attempt,), WorkUnit(), None, most=1, budget=_BUDGET)
     events = list(clock.run(Job(hinted, Goal.FIND), task))
-    return next((event.solutions[0] for event in events if isinstance(event, Found)), None)
+    return next((cast(History, event.solutions[0]) for event in events if isinstance(event, Found)), None)

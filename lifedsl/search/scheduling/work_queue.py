@@ -9,7 +9,7 @@ from itertools import count
 
 from lifedsl.base.errors import Fault
 from lifedsl.engines.interface import Goal
-from lifedsl.problem.definition import History
+from lifedsl.problem.batches import Claims, Finding
 from lifedsl.search.ledger.changes import Counted
 from lifedsl.search.ledger.ledger import Ledger
 from lifedsl.search.monitor import Monitor
@@ -52,7 +52,7 @@ class WorkQueue(ABC):
         self.monitor.note(f"a solver process {reason}; its work is done again")
 
 
-def work_through(queue: WorkQueue, executor: Executor, clock: Clock) -> Iterator[History]:
+def work_through(queue: WorkQueue, executor: Executor, clock: Clock) -> Iterator[Finding]:
     """Run the queue's tasks on the executor, and yield the solutions that the ledger admits.
 
     End when the ledger is closed or the queue names a successor. If the clock stops, wait a little for the tasks' last
@@ -86,8 +86,9 @@ def work_through(queue: WorkQueue, executor: Executor, clock: Clock) -> Iterator
                 monitor.credit(running[task_id].attempts[0].name)
                 _let_end(executor, task_id)
             case Found(attempt, solutions):
-                for solution in solutions:
-                    if admitted := ledger.admit(solution, running[task_id].searched_cube):
+                for each in [solutions] if isinstance(solutions, Claims) else solutions:
+                    cube = running[task_id].searched_cube
+                    if admitted := ledger.admit_batch(each) if isinstance(each, Claims) else ledger.admit(each, cube):
                         monitor.credit(attempt)
                         if ledger.goal is Goal.OPTIMISE:
                             executor.tell(News(ledger.bound, stopped_at is not None), _tasks_that_pause(running))

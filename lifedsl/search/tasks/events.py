@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lifedsl.engines.interface import Attempt, Checkpoint, Goal, Stats
+from lifedsl.problem.batches import Claims
 from lifedsl.problem.definition import History, Problem
 from lifedsl.search.ledger.changes import Counted
 
@@ -52,7 +53,7 @@ class Found(NamedTuple):
     """A task's report of verified solutions, with the name of the attempt that found them."""
 
     attempt: str
-    solutions: list[History]
+    solutions: list[History] | Claims
 
 
 class Logged(NamedTuple):

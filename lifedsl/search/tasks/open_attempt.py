@@ -6,15 +6,23 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from lifedsl.base.errors import WrongAnswer
 from lifedsl.base.usage import cpu_seconds, peak_megabytes
 from lifedsl.engines.interface import Attempt, Checkpoint, Stop
+from lifedsl.life.packing import Packing
+from lifedsl.problem.batches import Claims, batch_packing
 from lifedsl.problem.definition import Claim, Cube, History, Problem
 from lifedsl.search.ledger.changes import Counted
 from lifedsl.search.tasks.events import Heartbeat
 from lifedsl.search.verify import Rejected, WrongSolution, verified
 
+if TYPE_CHECKING:
+    from lifedsl.search.verify_batch import BatchVerifier
+
+_OPERATIONS_IN_A_BATCH = 100  # that the replay of one claim among many counts for
 _LONGEST_REPLAY = 10**6  # the most operations that one replay counts for. A larger history is mostly empty
 
 
@@ -88,6 +96,29 @@ class OpenAttempt:
             while (answer := self._find_once(budget)) is Stop.PAUSED and budget is None:
                 pass
             return answer
+
+    def find_batch(self) -> Claims | Stop | None:
+        """Return many verified solutions at once, or a `Stop`; or return None if `find` should be asked instead."""
+        with self._searching():
+            claims = self.searcher.find_batch() if self._packing and not self._cube else None
+            if not isinstance(claims, Claims):
+                return claims
+            passed, failed = self._batch_verifier.passing(claims)
+            self._replayed_cells += len(claims.starts) * _OPERATIONS_IN_A_BATCH
+            if failed and not self.searcher.only_proposes:
+                raise WrongSolution("it is not a solution")
+            return passed if passed.starts else Stop.PAUSED
+
+    @cached_property
+    def _packing(self) -> Packing | None:
+        return batch_packing(self._problem)
+
+    @cached_property
+    def _batch_verifier(self) -> BatchVerifier:
+        from lifedsl.search.verify_batch import BatchVerifier
+
+        assert self._packing
+        return BatchVerifier(self._problem, self._packing)
 
     def count(self) -> Counted | Stop:
         """Count the solutions without listing them, and verify a sample. Return a `Stop` if the searcher stops."""

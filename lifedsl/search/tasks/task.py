@@ -12,6 +12,7 @@ from lifedsl.base.errors import Interrupted, OutOfMemory
 from lifedsl.base.log import captured_log
 from lifedsl.engines.interface import Attempt, Goal, Stop
 from lifedsl.jit.loading import NotCompiled
+from lifedsl.problem.batches import Claims
 from lifedsl.problem.definition import History
 from lifedsl.search.ledger.changes import Counted
 from lifedsl.search.ledger.ledger import Ledger, WorkUnit
@@ -203,6 +204,8 @@ class _Racer:
         the task has found enough solutions.
         """
         task, (problem, goal, _) = self._task, self._workspace.job
+        # In a cube, or with a limit on solutions, each solution has to be known by itself.
+        lists_freely = goal is Goal.COUNT and not (task.counts_models or task.most or task.searched_cube)
         while True:
             is_due = self._news.hands_back or time.monotonic() > self._started + task.seconds
             for bound in (task.bound, self._news.bound):
@@ -214,11 +217,20 @@ class _Racer:
                 else:
                     opened.exclude(solution)
             budget = max(1, min(turn_end, self._effort_limit) - opened.effort)
-            answer = opened.count() if task.counts_models else opened.find(budget if self.attempt.can_pause else None)
+            batch = opened.find_batch() if lists_freely else None
+            answer = (
+                opened.count()
+                if task.counts_models
+                else batch or opened.find(budget if self.attempt.can_pause else None)
+            )
             if isinstance(answer, Counted):
                 yield from (opened.heartbeat(), answer)
                 return Stop.EXHAUSTED
-            if isinstance(answer, History):
+            if isinstance(answer, Claims):
+                yield Found(self.attempt.name, answer)
+                if is_due:
+                    return Stop.PAUSED
+            elif isinstance(answer, History):
                 self._unsent.append(answer)
                 self._team.share(answer)
                 if self._team.found_count == task.most:

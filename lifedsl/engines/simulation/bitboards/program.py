@@ -30,6 +30,7 @@ from lifedsl.jit.vectors import LANES
 from lifedsl.life.board import Edge
 from lifedsl.life.geometry import ORIENTATIONS, Cells
 from lifedsl.problem.algebra import CellSet
+from lifedsl.problem.batches import Claims
 from lifedsl.problem.definition import Chosen, Claim, Op, Problem
 
 
@@ -303,6 +304,29 @@ class Program:
         )
         is_whole = problem.distinct is not None and len(listed) == len(problem.distinct)
         return Claim(start, problem.world.rule, None, unknowns, None, tuple(dying)), listed if is_whole else None
+
+    def read_batch(self, finds: Sequence[Sequence[int]]) -> Claims:
+        """Return the claims that finds spell, for a problem whose solutions can come in batches."""
+        slots, width, margin = (*self.slots, *self._placed), self._problem.world.board.width, self.heap.margin
+        integers, columns = dict[str, list[int]](), {name: list[list[Any]]() for name in self._problem.choices}
+        for index, slot in enumerate(slots):
+            if isinstance(slot, IntegerSlot):
+                integers |= {
+                    name: [slot.options[find[index]][n] for find in finds] for n, name in enumerate(slot.domains)
+                }
+            elif isinstance(slot, MemberSlot):
+                columns[slot.name].append([slot.options[find[index]] for find in finds])
+        members = {
+            name: [list(filter(None, way)) for way in zip(*each, strict=True)] if each else [[]] * len(finds)
+            for name, each in columns.items()
+        }
+        starts, first = [], len(slots) + 1
+        for find in finds:
+            start = 0
+            for place in range(first, first + 3 * find[first - 1], 3):
+                start |= (find[place + 2] & 2**64 - 1) << 64 * find[place] + width * find[place + 1]
+            starts.append(start >> margin)
+        return Claims(starts, integers, members)
 
     def _read_set(self, words: Iterator[int]) -> Cells:
         """Read one set of a find from its words, and return the cells."""

@@ -22,6 +22,7 @@ from lifedsl.engines.simulation.bitboards.kernels.layout import Machine
 from lifedsl.engines.simulation.bitboards.program import Program
 from lifedsl.engines.simulation.bitboards.runner import FIRST_ARENA, Harvest, Runner
 from lifedsl.engines.simulation.rule_code import RuleCode
+from lifedsl.problem.batches import BATCH_SIZE, Claims
 from lifedsl.problem.definition import Claim, Cube, History, Problem
 
 SLICE = 300_000  # steps of a generation
@@ -116,6 +117,17 @@ class BitboardSearcher(Searcher):
             if listed not in self._excluded:
                 return claim
         return Stop.EXHAUSTED if self._descents.is_over else Stop.PAUSED
+
+    def find_batch(self) -> Claims | Stop | None:
+        """Return the finds of one more slice together, if they are many. While they are, each slice may find more."""
+        if not self._finds and not self._descents.is_over:
+            self._resume()
+            if not self._finds:
+                return Stop.PAUSED
+        if len(self._finds) < _BATCH // 2:
+            return None
+        self._most_finds = min(4 * self._most_finds, BATCH_SIZE)
+        return self._program.read_batch([self._finds.popleft() for _ in range(min(len(self._finds), BATCH_SIZE))])
 
     def count(self) -> Count | Stop:
         self._most_finds = _ALL
