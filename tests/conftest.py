@@ -32,6 +32,7 @@ def compiled_kernels():
             "simulation.cycles.kernels",
             "simulation.soups.searcher",
             "cells.kernels.backtracking",
+            "cells.growth.kernels",
             "reactions.kernels.searching",
             "patches.annealing.beliefs",
         )

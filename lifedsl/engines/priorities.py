@@ -17,6 +17,7 @@ class Priority(IntEnum):
     LONG_SHIP = auto()  # rows meet each state once, where SAT meets the state at every length. Runs alone
     SHORT_SHIP = auto()  # a sweep across the ship may be quicker than rows, so SAT races too
     SMALL_TABLES_TO_COUNT = auto()  # the frontier's time is predictable, and nothing else counts so fast. Runs alone
+    SMALL_STILL_LIFES = auto()  # cells list them by growing each from its first cell, far sooner than SAT. Runs alone
     SMALL_TABLES = auto()  # for an optimum SAT may be lucky, and gives a first value sooner
     DENSE_STILL_LIFE = auto()  # SAT counts the waste, and nothing else can prove a population near the limit
     CATALYST = auto()  # reactions follow a few differences, where SAT has variables for every cell of every generation
@@ -38,7 +39,8 @@ class Priority(IntEnum):
     @property
     def runs_alone(self) -> bool:
         """Whether an attempt that leads with this priority gets all the cores."""
-        return self in (Priority.FEW_RUNS, Priority.FEW_CYCLES, Priority.LONG_SHIP, Priority.SMALL_TABLES_TO_COUNT)
+        lists = Priority.SMALL_TABLES_TO_COUNT, Priority.SMALL_STILL_LIFES
+        return self in (Priority.FEW_RUNS, Priority.FEW_CYCLES, Priority.LONG_SHIP, *lists)
 
     @property
     def settles_by_listing(self) -> bool:
@@ -50,4 +52,10 @@ class Priority(IntEnum):
             Priority.MANY_CYCLES,
             Priority.LONG_SIMULATION,
         )
-        return self in (*runs, Priority.CATALYST, Priority.SMALL_TABLES_TO_COUNT, Priority.LARGE_TABLES)
+        return self in (
+            *runs,
+            Priority.CATALYST,
+            Priority.SMALL_TABLES_TO_COUNT,
+            Priority.SMALL_STILL_LIFES,
+            Priority.LARGE_TABLES,
+        )

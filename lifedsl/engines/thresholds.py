@@ -21,6 +21,9 @@ CELLS_WIDEST = 10  # free cells across a board that the engine may hope to exhau
 CELLS_MOST_NEIGHBOURS = 40  # with more neighbours a count is seldom tight, and SAT's learning does better
 CELLS_HEAD_START_ON_ONE_CORE = 10_000_000  # operations, or about two seconds
 CELLS_HEAD_START = 4_000_000  # operations, or about half a second on two cores
+GROWTH_MOST_CELLS = 40  # the largest bound on the population with which an object is grown from its first cell
+GROWTH_DENSEST = 0.35  # that bound as a share of the board. A sweep suits a fuller board
+GROWTH_LARGEST = 100_000  # cells of the board times the period
 
 # The engine `frontier`.
 FRONTIER_SECONDS_TO_COUNT = 8  # the longest forecast for the tables with which the engine leads a count

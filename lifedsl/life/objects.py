@@ -60,16 +60,17 @@ def has_parts(world: World, history: Sequence[Cells], cycle: Cycle | None = None
     With a `cycle`, the history is judged as it repeats for ever. `dying` holds the dying cells of generation 0. The
     rule must not have B0.
     """
+    first_islands = islands_of(world, history[0].union(*dying))
+    if (firsts := len(first_islands)) < 2:
+        return False
     history = history[: cycle[0] + 1] if cycle else history
     states = [
         dict.fromkeys(live, 1) | states_of(dying_now)
         for live, dying_now in zip(history, dying_in_each(history, dying), strict=True)
     ]
     history = list(map(frozenset, states)) if dying else history
-    islands = [(t, island) for t, cells in enumerate(history) for island in islands_of(world, cells)]
-    firsts = sum(t == 0 for t, _ in islands)
-    if firsts < 2:
-        return False
+    each_time = (first_islands if cells == history[0] else islands_of(world, cells) for cells in history)
+    islands = [(t, island) for t, found in enumerate(each_time) for island in found]
     island_of = {(cell, t): number for number, (t, island) in enumerate(islands) for cell in island}
     meetings = {meeting for t in range(len(history) - 1) for meeting in _meetings(world, states, t, island_of)}
     if cycle is None:

@@ -11,6 +11,7 @@ from lifedsl.base.errors import OutOfMemory
 from lifedsl.engines.interface import Attempt, Offer, Refusal, Stop
 from lifedsl.engines.priorities import Priority
 from lifedsl.engines.registry import ENGINES
+from lifedsl.problem.batches import Claims
 
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
 # There are 3,928 stable 6x6 boards by OEIS A136278. The count with these lines is by SAT alone and by tables alone.
@@ -32,7 +33,7 @@ class GivesUp(Attempt):
 
     def open(self, problem, threads):
         searcher, left = self.real.open(problem, threads), [self.claims]
-        find = searcher.find
+        find, find_batch = searcher.find, searcher.find_batch
 
         def give_up():
             raise OutOfMemory(self.engine)
@@ -42,7 +43,15 @@ class GivesUp(Attempt):
             left[0] -= not isinstance(answer, Stop)
             return answer
 
-        searcher.find, searcher.count = find_a_while, give_up
+        def find_batches_a_while():
+            answer = find_batch() if left[0] else give_up()
+            if not isinstance(answer, Claims):
+                return answer
+            first = answer.only(range(min(left[0], len(answer.starts))))
+            left[0] -= len(first.starts)
+            return first
+
+        searcher.find, searcher.find_batch, searcher.count = find_a_while, find_batches_a_while, give_up
         return searcher
 
 

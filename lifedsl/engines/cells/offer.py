@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lifedsl.engines import thresholds
+from lifedsl.engines.cells.growth.reading import SmallObject, small_object_of
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
 from lifedsl.engines.priorities import Priority
 from lifedsl.jit.loading import load_kernels
@@ -29,9 +30,29 @@ class CellAttempt(Attempt):
         return CellSearcher(problem, self.goal, self.broken, threads, self.memory)
 
 
+@dataclass(frozen=True, kw_only=True)
+class GrowthAttempt(Attempt):
+    """An attempt to grow each small object from its first cell."""
+
+    engine: str = "cells"
+    name: str = "cells"
+    takes_cubes: bool = False
+    wanted: SmallObject
+
+    def open(self, problem: Problem, threads: int) -> Searcher:
+        load_kernels(self.engine, "lifedsl.engines.cells.growth.kernels")
+        from lifedsl.engines.cells.growth.searcher import GrowthSearcher
+
+        return GrowthSearcher(problem, self.wanted, self.broken, threads)
+
+
 def consider(request: Request) -> Offer | Refusal:
     """Return the cell engine's offer, or a refusal if the engine would be slow and the user has not named it."""
     problem, options = request.problem, request.options
+    if wanted := small_object_of(problem):
+        is_list = request.goal is Goal.COUNT and options.find == "all" and wanted.period == 1
+        growth = GrowthAttempt(broken=request.breakable, wanted=wanted, head_start=thresholds.CELLS_HEAD_START)
+        return Offer(Priority.SMALL_STILL_LIFES if is_list else Priority.PERIODIC, (growth,))
     if refusal := not request.names_engine and _refusal_if_slow(problem):
         return refusal
     memory = max(options.table_bytes, options.memory_bytes // 100)

@@ -28,7 +28,7 @@ _ADVICE = {
     **{word: f"`{word}` starts a line, as in `{line}`, and has no value" for word, line in STATEMENTS.items()},
     **dict.fromkeys(
         ("rule", "transitions", "births", "survivals"),
-        "a rule has no value to count or compare. Its line says what the search may choose, as in `rule pB36/S23`",
+        "a rule has no value to count or compare. To let the search choose one, write `rule B3/S23..B36/S234`",
     ),
     "period": "a `period` line has no value. To use its number elsewhere, write `param p = 4` and `period p`",
     "time": "the generations are `0..last`",

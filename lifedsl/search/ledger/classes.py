@@ -8,10 +8,11 @@ right for a spec that is not.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 
 from lifedsl.life.afar import Object, are_undisturbed, objects_with_a_past
 from lifedsl.life.approach import closest_moments
-from lifedsl.life.board import Edge
+from lifedsl.life.board import Board, Edge
 from lifedsl.life.dying import dying_in_each
 from lifedsl.life.geometry import Cell, Move, bounding_box, generated_by, transforms_of_kinds
 from lifedsl.life.rule import Rule
@@ -20,6 +21,16 @@ from lifedsl.problem.any_length import world_at
 from lifedsl.problem.definition import History, Problem
 
 Frames = Sequence[Sequence[Cell]]  # sets of cells that move as one, most often the generations of a history
+
+
+_APART = 1 << 32  # the factor of x in a cell's number, which is more than any two y differ by
+
+
+@lru_cache(maxsize=1 << 14)
+def _as_numbers(board: Board, move: Move) -> tuple[int, int, int]:
+    """Return the number of the image of (0, 0), and what each step in x and in y adds. No sides may be joined."""
+    origin, right, below = (x * _APART + y for x, y in board.images(move, [(0, 0), (1, 0), (0, 1)]))
+    return origin, right - origin, below - origin
 
 
 class Classes:
@@ -116,9 +127,14 @@ class Classes:
             for move in self._moves([list(cells) for group in groups for cells in group])
         )
 
-    def _moved(self, frames: Frames, move: Move) -> tuple[tuple[Cell, ...], ...]:
-        """Return the image of each frame under the move, as sorted tuples that can be compared."""
-        return tuple(tuple(sorted(self._board.images(move, cells))) for cells in frames)
+    def _moved(self, frames: Frames, move: Move) -> tuple[tuple[int, ...], ...]:
+        """Return the image of each frame under the move, as sorted tuples with a number for each cell."""
+        if self._board.joins_x:
+            return tuple(
+                [tuple(sorted([x * _APART + y for x, y in self._board.images(move, each)])) for each in frames]
+            )
+        origin, across, down = _as_numbers(self._board, move)
+        return tuple([tuple(sorted([origin + across * x + down * y for x, y in cells])) for cells in frames])
 
     def _phases_of_listed_sets(self, sets: Frames) -> Iterator[Frames]:
         """Yield the sets that `distinct` lists, and then the same sets as seen from each other phase of the period.
@@ -178,8 +194,8 @@ class Classes:
         for transform in self._transforms:
             left = top = 0
             if self._translates and cells and not board.joins_y:
-                turned = board.images(Move(transform), corners)
-                left, top = 0 if board.joins_x else min(x for x, _ in turned), min(y for _, y in turned)
+                (x, y), (u, v) = board.images(Move(transform), corners)
+                left, top = 0 if board.joins_x else min(x, u), min(y, v)
             for dx, dy in self._shifts:
                 yield Move(transform, dx - left, dy - top)
 
