@@ -52,6 +52,12 @@ LINES = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def only_the_sweep(monkeypatch):
+    """Small objects would otherwise be grown, which `test_growth.py` covers."""
+    monkeypatch.setattr("lifedsl.engines.thresholds.GROWTH_LARGEST", 0)
+
+
 def by_sat(text, **options):
     return lifedsl.parse(text).solve(engine="sat", strategy="plain", jobs=1, **options)
 

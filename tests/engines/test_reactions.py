@@ -1,5 +1,6 @@
 """The reaction engine, against simulation of every still life, and against SAT."""
 
+import json
 import os
 import random
 from collections import Counter
@@ -14,7 +15,7 @@ from oracle import LIFE, Universe, box, step_alone, subsets, touching
 from random_rules import with_random_table
 
 import lifedsl
-from lifedsl.engines.interface import Goal, Offer, Request
+from lifedsl.engines.interface import Checkpoint, Goal, Offer, Request, Stop
 from lifedsl.engines.options import Options
 from lifedsl.engines.reactions import ENGINE
 from lifedsl.search.tasks.open_attempt import OpenAttempt
@@ -225,3 +226,40 @@ def test_the_benchmarks_with_known_answers(cli):
     names = "eater-2", "eater-2-roomy", "none-in-5x5", "barrister-glancing"
     ran = cli("test", *(ROOT / "benchmarks" / "reactions" / f"{name}.life" for name in names), "--engine", "reactions")
     assert ran.status == 0 and "4 passed" in ran.out
+
+
+@cache
+def glider_reactions():
+    universe, zone = Universe(10, 10, "torus", LIFE, 9), box(4, 4, 4, 3)
+    glider, one_step = universe.shift(GLIDER, 0, 0), replace(universe, last=1)
+    stills = [still for still in subsets(zone) if one_step.history(still) == (still, still)]
+    text = f"{universe.header()}unknown s within rect(4, 4, 4, 3)\nrequire step(s) == s\n"
+    text += f"require gen(0) == s | {picture(glider, 10, 10)}\nlet active(t) = (gen(t) ^ s) & grow(s)\n"
+    return text, [[(cells ^ s) & (s | touching(universe, s)) for cells in universe.history(s | glider)] for s in stills]
+
+
+@pytest.mark.parametrize(
+    ("line", "holds"),
+    [
+        ("exists t in 1..5: active(t) != empty", lambda active: any(active[1:6])),
+        ("exists t in 1..9: count(active(t)) > 9", lambda active: any(len(cells) > 9 for cells in active[1:])),
+        ("sum(count(active(t)) for t in 1..7) >= 14", lambda active: sum(map(len, active[1:8])) >= 14),
+        (
+            "(exists t in 1..7: active(t) != empty) and exists t in 5..9: active(t) & column(6) != empty",
+            lambda active: any(active[1:8]) and any(x == 6 for cells in active[5:] for x, _ in cells),
+        ),
+    ],
+)
+def test_cells_are_watched_for_as_long_as_their_staying_can_break_a_requirement(line, holds):
+    text, reactions = glider_reactions()
+    expected = sum(map(holds, reactions))
+    assert 0 < expected < len(reactions)
+    assert len(everything(opened(f"{text}require {line}", Goal.COUNT))) == expected
+
+
+def test_a_checkpoint_in_which_an_untouched_cell_differs_holds_no_solution():
+    searcher = opened(glider_reactions()[0], Goal.COUNT).searcher
+    differences = searcher._differences
+    path = [2 * differences._difference((7, 7), 1)]
+    searcher.start(checkpoint=Checkpoint(0, json.dumps([differences.digest, [[10**9, path, True]]]).encode()))
+    assert set(iter(lambda: searcher.find(None), Stop.EXHAUSTED)) <= {Stop.PAUSED}

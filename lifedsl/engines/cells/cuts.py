@@ -64,7 +64,7 @@ class Cuts:
         codes: list[int] = []
         sums: list[int] = []
         for line, own in enumerate(self._keys if is_plain else _key_codes(steps, lines)):
-            unmet = (code for code in gates.required if gates.lines[code >> 1] >= line)
+            unmet = (code for code in gates.required if gates.lines[code] >= line)
             is_shared = line > last_touched and all(code in spanning[line] for code in unmet)
             key = rename[self._keys[line] if is_shared else own]
             bits = len(key) + sum(bound.bit_length() for *_, bound in spanning[line].values())
@@ -99,9 +99,9 @@ class Cuts:
         Each gate's output code is mapped to the start and the end of the operands before the cut, and the gate's bound.
         """
         spanning: list[dict[int, tuple[int, int, int]]] = [{} for _ in self._keys]
-        firsts = accumulate((len(gate.operands) for gate in gates.thresholds), initial=0)
-        for variable, first, (operands, bound) in zip(count(len(self._space.lines)), firsts, gates.thresholds):
-            lines = [gates.lines[code >> 1] for code, _ in operands]
+        firsts = accumulate((len(gate.codes) for gate in gates.thresholds), initial=0)
+        for variable, first, (codes, _, bound) in zip(count(len(self._space.lines)), firsts, gates.thresholds):
+            lines = [gates.lines[code] for code in codes]
             for line in range(lines[0] + 1, lines[-1] + 1):
                 spanning[line][2 * variable] = first, first + bisect_left(lines, line), bound
         return spanning

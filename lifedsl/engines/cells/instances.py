@@ -59,7 +59,7 @@ class CaseBuilder(NamedTuple):
             known[code], known[code ^ 1] = ALIVE, DEAD
         network = Network(len(space.lines) - 1)
         required = network.rebuilt(space.network, self.required, literals_of(known[rename[space.inputs]]))
-        return Gates(network, required, space.lines.tolist())
+        return Gates(network, required, space.lines)
 
 
 def can_prune_parts(problem: Problem, space: Space) -> bool:

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lifedsl.engines.propagation.data import END_OPERAND, FIRST_OPERAND, GATE, STEP, Codes, Constraints, Integers, State
+from lifedsl.engines.propagation.data import (
+    END_OPERAND,
+    FIRST_OPERAND,
+    GATE,
+    STEP,
+    Codes,
+    Constraints,
+    Flags,
+    Integers,
+    State,
+)
 from lifedsl.engines.propagation.gates import Gates
 from lifedsl.engines.propagation.table import implications, increments
 from lifedsl.jit.buffers import padded_zeros
@@ -16,20 +24,18 @@ from lifedsl.life.rule import Rule
 
 
 def constraints_of(
-    rule: Rule, steps: Integers, gates: Gates, heeded: Collection[int] | None = None, block_count: int = 0
+    rule: Rule, steps: Integers, gates: Gates, heeded: Flags | None = None, block_count: int = 0
 ) -> Constraints:
     """Pack steps and gates into the arrays that the propagation kernels read.
 
-    `steps` has a row of codes for each step, and the last `block_count` rows are blocks. With `heeded`, a gate is
-    updated only by the operands that move its output towards one of the heeded codes.
+    `steps` has a row of codes for each step, and the last `block_count` rows are blocks. With `heeded`, which has a
+    flag for each code, a gate is updated only by the operands that move its output towards one of the heeded codes.
     """
-    code_count = 2 * len(gates.lines)
+    code_count = len(gates.lines)
     first_block = len(steps) - block_count
     added = np.repeat([increments(rule, False), increments(rule, True)], [first_block, block_count], 0)
     first_change, changes = _changes(steps, added, code_count)
-    is_heeded = np.full(code_count, heeded is None)
-    is_heeded[list(heeded or ())] = True
-    rows, operands, first_use, uses = _gate_arrays(gates, is_heeded)
+    rows, operands, first_use, uses = _gate_arrays(gates, np.ones(code_count, bool) if heeded is None else heeded)
     flat_steps = steps.astype(np.int32).ravel()
     return Constraints(
         implications(rule),
@@ -75,35 +81,39 @@ def _changes(steps: Integers, increments: Integers, code_count: int) -> tuple[Co
     return 2 * firsts_of(pairs // count, code_count), np.stack([pairs % count, added], 1).astype(np.int32).ravel()
 
 
-def _gate_arrays(gates: Gates, is_heeded: NDArray[np.bool_]) -> tuple[Integers, Integers, Codes, Integers]:
+def _gate_arrays(gates: Gates, is_heeded: Flags) -> tuple[Integers, Integers, Codes, Integers]:
     """Return the arrays `gates`, `operands`, `first_use` and `uses` of `Constraints`.
 
     `is_heeded` says, by code, whether a gate is to be updated by the operands that move its output towards that code.
     """
-    count, flat = len(gates.thresholds), chain.from_iterable
-    operands = np.fromiter(flat(flat(each.operands for each in gates.thresholds)), np.int64)
-    lengths = np.array([len(each.operands) for each in gates.thresholds], np.int64)
-    bounds = np.array([each.bound for each in gates.thresholds], np.int64)
-    numbers, ends = np.arange(count), np.cumsum(lengths)
-    outputs = len(is_heeded) - 2 * (count - numbers)
-    owners, codes, weights = np.repeat(numbers, lengths), operands[::2], operands[1::2]
+    # An implying gate is the AND of itself and its input, and so has two operands of weight 1 and a bound of 2.
+    twos, flat = np.full(len(gates.implying), 2), chain.from_iterable
+    pairs = 2 * np.column_stack([np.arange(gates.implying.start, gates.implying.stop), gates.implied]).ravel()
+    codes = np.append(pairs, np.fromiter(flat(each.codes for each in gates.thresholds), np.int64))
+    weights = np.append(np.ones_like(pairs), np.fromiter(flat(each.weights for each in gates.thresholds), np.int64))
+    lengths = np.append(twos, np.fromiter((len(each.codes) for each in gates.thresholds), np.int64))
+    bounds = np.append(twos, np.fromiter((each.bound for each in gates.thresholds), np.int64))
+    numbers, ends = np.arange(len(lengths)), np.cumsum(lengths)
+    outputs, owners = 2 * (gates.implying.start + numbers), np.repeat(numbers, lengths)
+    in_threshold, is_implying = (
+        owners >= len(twos),
+        (gates.implying.start <= codes >> 1) & (codes >> 1 < gates.implying.stop),
+    )
     # The caller sets the implying gates, and asks `contradicts_a_gate` about the few that the search meets.
     # So no other gate forces all the implying gates at once.
-    forcible = np.where(
-        np.isin(codes >> 1, gates.implying) & ~np.isin(outputs[owners] >> 1, gates.implying), 0, weights
-    )
-    rows = np.column_stack([outputs, bounds, np.maximum.reduceat(forcible, ends - lengths), ends - lengths, ends])
-    uses = np.vstack(
-        [
-            np.column_stack([codes, owners, weights, 0 * weights])[is_heeded[outputs[owners]]],
-            np.column_stack([codes ^ 1, owners, 0 * weights, weights])[is_heeded[outputs[owners] ^ 1]],
-            *(np.column_stack([outputs ^ sign, numbers, 0 * numbers, 0 * numbers]) for sign in (0, 1)),
-        ]
-    )
-    by_code = uses[np.lexsort(uses.T[::-1])]
-    return rows.ravel(), operands, firsts_of(by_code[:, 0], len(is_heeded)), by_code[:, 1:].flatten()
+    heaviest = np.maximum.reduceat(np.where(in_threshold & is_implying, 0, weights), ends - lengths)
+    # An implying gate has something to force only if the gate itself comes true, or its input false.
+    raising = np.flatnonzero(is_heeded[outputs[owners]] & in_threshold)
+    lowering = np.flatnonzero(is_heeded[outputs[owners] ^ 1] & (in_threshold | ~is_implying))
+    used = np.concatenate([codes[raising], codes[lowering] ^ 1, outputs, outputs[len(twos) :] ^ 1])
+    uses = np.zeros((len(used), 3), np.int64)
+    uses[:, 0] = np.concatenate([owners[raising], owners[lowering], numbers, numbers[len(twos) :]])
+    uses[: len(raising), 1], uses[len(raising) :][: len(lowering), 2] = weights[raising], weights[lowering]
+    order = np.argsort(used * len(numbers) + uses[:, 0])
+    rows = np.column_stack([outputs, bounds, heaviest, ends - lengths, ends])
+    return rows.ravel(), np.column_stack([codes, weights]).ravel(), firsts_of(used, len(is_heeded)), uses[order].ravel()
 
 
 def firsts_of(keys: Integers | Codes, key_count: int) -> Codes:
-    """Return the index at which each key below `key_count` starts in the sorted `keys`, followed by the end."""
-    return np.searchsorted(keys, np.arange(key_count + 1)).astype(np.int32)
+    """Return the index at which each key below `key_count` starts once `keys` is sorted, followed by the end."""
+    return np.cumsum(np.bincount(keys + 1, minlength=key_count + 1), dtype=np.int32)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from lifedsl.sat.cnf import FALSE, TRUE
 
 Codes = NDArray[np.int32]
+Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Values = NDArray[np.int8]  # by variable: 0 if open, 1 if true and 2 if false
 

@@ -68,6 +68,8 @@ class Backtracker:
             seen=np.zeros(size, np.int32),
             candidates=np.zeros(2 * size * instance.last + 1, np.int32),
             candidate_counts=padded_zeros(instance.last, np.int64),
+            is_dropped=padded_zeros(variables, np.int8),
+            dropped=np.zeros(variables + 1, np.int32),
             sifted=np.zeros(size + 1, np.int32),
             decisions=np.zeros(DECISION * variables, np.int32),
             marks=np.zeros(MARK * variables, np.int64),

@@ -24,7 +24,8 @@ from lifedsl.engines.reactions.kernels.data import Instance
 from lifedsl.engines.reactions.local_gates import LocalGates
 from lifedsl.engines.reactions.recognition import Reaction
 from lifedsl.engines.reactions.toggles import ToggledFormulas, Toggles
-from lifedsl.life.geometry import Cell
+from lifedsl.engines.reactions.watching import watches_of
+from lifedsl.life.geometry import Cell, Rect
 from lifedsl.sat.cnf import FALSE, TRUE
 
 
@@ -53,6 +54,7 @@ class Differences:
         formulas, root = reaction.formulas, reaction.merges.root
         self._world = world = formulas.sites.world
         self._index = {cell: index for index, cell in enumerate(cells_of(world))}
+        self._windows: dict[Rect, tuple[list[Cell], Integers]] = {}  # a window's cells, and their places in `_index`
         unknowns = [root(number) for site, number in formulas.sites.inputs.items() if not isinstance(site, tuple)]
         roots = dict.fromkeys([*reaction.free_roots, *(abs(each) for each in unknowns if abs(each) != TRUE)])
         self.choice_count = len(roots) + 1  # the variables that are decided, and variable 0
@@ -72,16 +74,20 @@ class Differences:
         listed = listed_literals(formulas, self._network, self._rebuilt) if heeds_distinct else []
         listed += listed_literals(rest, self._network, list)
         is_listed = heeds_distinct and (formulas.problem.distinct, unread.distinct) != (None, None)
-        literals = dict.fromkeys(chain(*listed) if is_listed else range(1, self.choice_count))
-        self._projection = [literal for literal in literals if abs(literal) != TRUE]
+        variables = abs(np.fromiter(chain(*listed) if is_listed else range(1, self.choice_count), np.int64))
+        is_input = variables <= self._network.input_count
+        self._listed_inputs, self._listed_gates = (
+            variables[is_input],
+            variables[~is_input & (variables != TRUE)].tolist(),
+        )
         self._objective = rebuilt_sum(formulas.objective, self._rebuilt) + rest.objective
         self._asked = unread if unread.objective else formulas.problem
         counted = [literal for literal, _ in self._objective]
         # The search branches on some local gates, so their codes must not hang on the bound.
-        cone = self._network.cone([*self._network.conjuncts(self._required), *self._projection, *counted])
+        cone = self._network.cone([*self._network.conjuncts(self._required), *self._listed_gates, *counted])
         self._local = LocalGates(self._network, cone, self._grid, self.choice_count)
 
-    def cached_object_code(self, site_input: int) -> int:
+    def code(self, site_input: int) -> int:
         """Return the kernels' code for a site's input, where the site is a cell of the start or a bit of an unknown."""
         return int(codes_of([self._images[site_input]])[0])
 
@@ -93,40 +99,32 @@ class Differences:
         network, local, required = self._network, self._local, list(self._required)
         if bound is not None:
             required.append(reaches(self._asked, network, self._objective, bound))
-        gates = Gates(network, required, [0] * (network.input_count + 1), self._projection, local.implying)
-        # A difference that is left open counts as none, so only gates have to hear of all that tells solutions apart.
-        harmful, size = (
-            gates.relevant_codes([code for code in gates.watched if code >> 1 > network.input_count]),
-            len(self._index),
-        )
-        constraints = constraints_of(self._world.rule, np.zeros((0, STEP), np.int64), gates, harmful)
-        triples = [
-            (difference, gates.code(literal), place)
-            for difference, literal, place in local.found
-            if gates.has(abs(literal))
-        ]
-        found = np.array(sorted(triples), np.int32).reshape(-1, 3)
-        absences = range(2 * self.choice_count + 1, 2 * network.input_count + 2, 2)
-        watched = np.array(sorted((code >> 1) - self.choice_count for code in harmful if code in absences), np.int64)
+        size, differences = len(self._index), range(self.choice_count, network.input_count + 1)
+        times = np.append(np.zeros(self.choice_count, np.int64), 1 + np.arange(len(differences)) // size)
+        gates = Gates(network, required, times, self._listed_gates, local.implying)
+        watches, heeded = watches_of(gates, differences, size)
+        constraints = constraints_of(self._world.rule, np.zeros((0, STEP), np.int64), gates, heeded)
+        literals, variables, places = local.found[gates.has(local.found[:, 0])].T
+        codes = np.array(gates.codes(literals.tolist()), np.int64)
         instance = Instance(
             constraints=constraints,
             grid=self._grid,
             disturbance=np.array([self._index[cell] for cell in self._reaction.disturbance], np.int64),
             start_differs=codes_of(map(self._literals.__getitem__, self._reaction.disturbance.values())),
-            first_watched=np.searchsorted(watched, size * np.arange(self._world.last + 1)),
-            watched=watched % size,
-            first_local=firsts_of(found[:, 0], network.input_count + 1),
-            locals=found[:, 1:].flatten(),
+            watches=watches,
+            first_local=firsts_of(variables, network.input_count + 1),
+            locals=np.column_stack([codes, places])[np.lexsort([codes, variables])].astype(np.int32).ravel(),
             local_supports=local.supports(),
             choice_count=self.choice_count,
             last=self._world.last,
         )
-        return instance, np.array(gates.required, np.int64), np.array(gates.watched, np.int64) >> 1
+        listed = np.append(self._listed_inputs, np.array(gates.watched, np.int64) >> 1)
+        return instance, np.array(gates.required, np.int64), listed
 
     @cached_property
     def digest(self) -> str:
         """A digest of what the codes in a path stand for, by which a checkpoint of another numbering is known."""
-        numbering = [list(self._literals), list(self._index), list(self._local.implying.items())]
+        numbering = [list(self._literals), list(self._index), self._local.implying.tolist()]
         return hashlib.sha256(json.dumps(numbering).encode()).hexdigest()
 
     def shared_codes(self, other: Differences) -> range:
@@ -167,8 +165,10 @@ class Differences:
 
     def _differences(self, t: int) -> Members:
         """Return, for each cell of generation `t`, the variable that says that the cell differs from the still life."""
-        first, index = self.choice_count + (t - 1) * len(self._index), self._index
-        return {cell: first + index[cell] for cell in self._world.window(t).cells()}
+        if (window := self._world.window(t)) not in self._windows:
+            self._windows[window] = (cells := window.cells()), np.array([self._index[cell] for cell in cells])
+        cells, indexes = self._windows[window]
+        return dict(zip(cells, (self.choice_count + (t - 1) * len(self._index) + indexes).tolist(), strict=True))
 
     def _difference(self, cell: Cell, t: int) -> int:
         """Return the variable that says that the cell differs from the still life in generation `t`, from 1 on."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from lifedsl.engines import thresholds
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
@@ -10,6 +11,9 @@ from lifedsl.engines.priorities import Priority
 from lifedsl.jit.loading import load_kernels
 from lifedsl.problem.definition import Op, Problem
 from lifedsl.problem.reading import generation_of
+
+if TYPE_CHECKING:
+    from lifedsl.engines.reactions.recognition import Reaction
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,12 +25,20 @@ class ReactionAttempt(Attempt):
     takes_cubes: bool = False
     goal: Goal
     wants_all: bool = False  # if all the solutions are wanted their order does not matter, so one pass is enough
+    reaction: Reaction | None = field(default=None, compare=False, repr=False)  # as the offer recognised it
 
     def open(self, problem: Problem, threads: int) -> Searcher:
         load_kernels(self.engine, "lifedsl.engines.reactions.kernels.searching")
+        from lifedsl.engines.reactions.recognition import recognised
         from lifedsl.engines.reactions.searcher import ReactionSearcher
 
-        return ReactionSearcher(problem, self.goal, self.wants_all, threads)
+        reaction = self.reaction or recognised(problem)
+        assert reaction
+        return ReactionSearcher(problem, reaction, self.goal, self.wants_all, threads)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Return the fields to send to another process, without the reaction, which is quicker to recognise again."""
+        return {**vars(self), "reaction": None}
 
 
 def consider(request: Request) -> Offer | Refusal:
@@ -50,7 +62,8 @@ def consider(request: Request) -> Offer | Refusal:
         return Refusal("the start is all still life, or has little of it")
     wants_all = request.goal is Goal.COUNT and request.options.find == "all"
     head_start = thresholds.HEAD_START_PER_CELL * world.cell_count
-    return Offer(Priority.CATALYST, (ReactionAttempt(goal=request.goal, wants_all=wants_all, head_start=head_start),))
+    attempt = ReactionAttempt(goal=request.goal, wants_all=wants_all, reaction=reaction, head_start=head_start)
+    return Offer(Priority.CATALYST, (attempt,))
 
 
 def _may_hold_something_still(problem: Problem, is_named: bool) -> bool:

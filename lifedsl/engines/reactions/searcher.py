@@ -22,7 +22,7 @@ from lifedsl.engines.reactions.kernels.data import (
     WAS_CUT,
     Supports,
 )
-from lifedsl.engines.reactions.recognition import recognised
+from lifedsl.engines.reactions.recognition import Reaction
 from lifedsl.problem.definition import Claim, Cube, History, Problem, Site
 
 SLICE = 100_000  # operations
@@ -46,15 +46,13 @@ class ReactionSearcher(Searcher):
 
     effort = 0
 
-    def __init__(self, problem: Problem, goal: Goal, wants_all: bool, threads: int) -> None:
+    def __init__(self, problem: Problem, reaction: Reaction, goal: Goal, wants_all: bool, threads: int) -> None:
         self._problem = problem
-        reaction = recognised(problem)
-        assert reaction
         self._differences = differences = Differences(reaction, heeds_distinct=goal is Goal.COUNT)
         self._instance, self._required, self._projection = differences.instance(None)
         sites: list[Site] = [(x, y, 0) for x, y in reaction.still]
         sites += [site for each in problem.unknowns for site in each.sites()]
-        self._code_at = {site: differences.cached_object_code(reaction.formulas.sites.inputs[site]) for site in sites}
+        self._code_at = {site: differences.code(reaction.formulas.sites.inputs[site]) for site in sites}
         self._effort_at_start = self._latest_cost = 0
         self._spare_supports: list[Supports] = []
         self._branch = self._whole = Branch(_NO_LIMIT if wants_all else _FIRST_LIMIT)

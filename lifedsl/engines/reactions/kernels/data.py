@@ -9,16 +9,17 @@ from lifedsl.engines.reactions.kernels.bitsets import Bitsets
 
 AROUND = 9  # cells in a neighbourhood. A cell's *phase* is the bit that stands for the cell in every neighbourhood
 SIDES = 4
-
 # The rest of `State.status`. The differences of generation TIME are known, and those of the next are being settled.
 DEPTH, TIME, HAS_FAILED, LIMIT, WAS_CUT = range(OWN_STATUS, _MORE := OWN_STATUS + 5)
-# How much of the trail the sets have seen, the lengths of `Stack.pending` and `Stack.saved`, how many cells have ever
-# joined and left the queue, and a number that changes with each decision.
-APPLIED, PENDING, SAVED, JOINED, LEFT, EPOCH = range(_MORE, STATUS := _MORE + 6)
+# How much of the trail the sets have seen, the lengths of `Stack.pending`, `Stack.saved` and `Stack.dropped`, how many
+# cells have ever joined and left the queue, and a number that changes with each decision.
+APPLIED, PENDING, SAVED, DROPPED, JOINED, LEFT, EPOCH = range(_MORE, STATUS := _MORE + 7)
 NEEDS_ROOM = SOLVED + 1  # an outcome of `resume`: `Stack.saved` has to be enlarged
 
-# `Stack.marks` has MARK numbers for each decision: the TIME and SAVED before the decision.
-TIME_BEFORE, SAVED_BEFORE = range(MARK := 2)
+# `Stack.marks` has MARK numbers for each decision: the TIME, SAVED and DROPPED before the decision.
+TIME_BEFORE, SAVED_BEFORE, DROPPED_BEFORE = range(MARK := 3)
+# `Watches.groups` has a gate, how many of the gate's operands speak only of earlier generations, and a range of cells.
+GUARD, EARLIER_OPERANDS, FIRST_CELL, END_CELL = range(GROUP := 4)
 
 # `Grid.fixed` starts with the empty set, and then for each bit the neighbourhoods with the bit alive, and dead.
 NOTHING, WITH_BIT = 0, 1
@@ -42,6 +43,14 @@ class Grid(NamedTuple):
     exact_supports: Bitsets  # by phase, and by which of the cells around differ
 
 
+class Watches(NamedTuple):
+    """The cells whose next difference has to be set even if no cell around them differs. See `watching.py`."""
+
+    first_group: Codes  # by generation
+    groups: Integers  # GROUP numbers for the cells of one generation that have the same guard
+    cells: Integers
+
+
 class Instance(NamedTuple):
     """One reaction problem as the kernels read it, which all the threads share and none changes."""
 
@@ -49,8 +58,7 @@ class Instance(NamedTuple):
     grid: Grid
     disturbance: Integers  # the cells in which the start may differ
     start_differs: Integers  # for each cell of `disturbance`, the code that says that the cell differs
-    first_watched: Integers  # by generation, into `watched`
-    watched: Integers  # the cells whose next difference has to be set even if no cell around them differs
+    watches: Watches
     first_local: Codes  # by variable, into `locals`
     locals: Codes  # pairs: a gate's code, and where `local_supports` has the gate's supports for true and false
     local_supports: Bitsets
@@ -85,6 +93,8 @@ class Stack(NamedTuple):
     seen: Codes  # by cell, in `gather`: a bit for each cell around that differs, and then for each that may differ
     candidates: Codes  # by generation, a grid's worth of pairs: a cell, and the place of its support
     candidate_counts: Integers
+    is_dropped: Values  # by variable: whether the difference is absent with every neighbourhood that is left
+    dropped: Codes  # those variables, in the order in which they were dropped
     sifted: Codes  # the candidates of one generation that have to be weighed
     decisions: Codes
     marks: Integers

@@ -11,6 +11,8 @@ from lifedsl.engines.propagation.decisions import backtrack_level, decide, flip_
 from lifedsl.engines.reactions.kernels.data import (
     AROUND,
     DEPTH,
+    DROPPED,
+    DROPPED_BEFORE,
     EPOCH,
     HAS_FAILED,
     JOINED,
@@ -23,7 +25,7 @@ from lifedsl.engines.reactions.kernels.data import (
     Instance,
     Stack,
 )
-from lifedsl.engines.reactions.kernels.generations import examine, gather
+from lifedsl.engines.reactions.kernels.generations import examine, gather, has_stray_difference, take_back
 from lifedsl.engines.reactions.kernels.still_life import allows, imply, propagate, restore
 from lifedsl.jit.primitives import inlined, kernel, pointer
 
@@ -41,7 +43,7 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
     last_work = status[WORK] + budget
     while status[WORK] < last_work:
         status[WORK] += 1
-        if status[SAVED] + len(stack.seen) > len(stack.saved_cells):  # a decision saves each cell once at most
+        if status[SAVED] + len(stack.seen) >= len(stack.saved_cells):  # a decision saves each cell once at most
             return NEEDS_ROOM
         if status[HAS_FAILED]:
             status[DEPTH] = backtrack_level(decisions, status[DEPTH])
@@ -50,6 +52,7 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
             status[TIME] = marks[(status[DEPTH] - 1) * MARK + TIME_BEFORE]
             code = flip_decision(instance.constraints, stack.state, decisions, status[DEPTH] - 1)
             restore(stack, marks[(status[DEPTH] - 1) * MARK + SAVED_BEFORE])
+            take_back(stack, marks[(status[DEPTH] - 1) * MARK + DROPPED_BEFORE])
             imply(stack, code)
         code = _settle(instance, stack)
         status[HAS_FAILED] = code < 0
@@ -59,6 +62,8 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
             status[TIME] += 1
             if status[TIME] < instance.last:
                 gather(instance, stack, status[TIME], True)
+            else:
+                status[HAS_FAILED] = has_stray_difference(instance, stack)
         elif code == 0:
             code = _branch_on_still_life(instance, stack)
             if code == 0:
@@ -66,6 +71,7 @@ def resume(instance: Instance, stack: Stack, budget: int) -> int:
         if code > 0:
             marks[status[DEPTH] * MARK + TIME_BEFORE] = status[TIME]
             marks[status[DEPTH] * MARK + SAVED_BEFORE] = status[SAVED]
+            marks[status[DEPTH] * MARK + DROPPED_BEFORE] = status[DROPPED]
             decide(stack.state, decisions, status[DEPTH], code)
             status[DEPTH] += 1
             status[EPOCH] += 1

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from lifedsl.engines.propagation.data import TRAIL, WORK
 from lifedsl.engines.propagation.kernels import assume
-from lifedsl.engines.reactions.kernels.bitsets import WORDS, bitset, copy, exceeds, free_lines, intersect, overlaps
+from lifedsl.engines.reactions.kernels.bitsets import WORDS, bitset, free_lines, has_any, put
 from lifedsl.engines.reactions.kernels.data import (
     APPLIED,
     AROUND,
@@ -24,31 +24,28 @@ from lifedsl.engines.reactions.kernels.data import (
     Instance,
     Stack,
 )
-from lifedsl.jit.primitives import inlined, pointer
+from lifedsl.jit.primitives import Vector, inlined, pointer
 
 
 @inlined
-def cut(stack: Stack, cell: int, kept: int) -> bool:
-    """Narrow a cell's set of neighbourhoods to the set at the address `kept`, and return whether any is left.
+def cut(stack: Stack, cell: int, kept: Vector) -> bool:
+    """Narrow a cell's set of neighbourhoods to those in `kept`, and return whether any is left.
 
-    If none would be left, the cell's set stays as it was. A set that changes is saved for backtracking, and the cell is
-    queued for `propagate`.
+    A set that changes is saved for backtracking, and the cell is queued for `propagate`.
     """
     status, allowed = pointer(stack.state.status), bitset(stack.allowed, cell)
-    if not exceeds(allowed, kept):
+    if not has_any(allowed & ~kept):
         return True
-    if not overlaps(allowed, kept):
-        return False
-    if pointer(stack.saved_in)[cell] != status[EPOCH]:
-        pointer(stack.saved_in)[cell] = status[EPOCH]
-        copy(bitset(stack.saved, status[SAVED]), allowed)
-        pointer(stack.saved_cells)[status[SAVED]] = cell
-        status[SAVED] += 1
-    intersect(allowed, allowed, kept)
+    # The counts grow by arithmetic, since the processor could not predict a branch here.
+    put(stack.saved, status[SAVED], allowed)
+    pointer(stack.saved_cells)[status[SAVED]] = cell
+    status[SAVED] += pointer(stack.saved_in)[cell] != status[EPOCH]
+    pointer(stack.saved_in)[cell] = status[EPOCH]
+    put(stack.allowed, cell, allowed & kept)
     pointer(stack.queue)[status[JOINED] & len(stack.queue) - 1] = cell
     status[JOINED] += 1 - pointer(stack.is_queued)[cell]
     pointer(stack.is_queued)[cell] = 1
-    return True
+    return has_any(allowed & kept) != 0
 
 
 @inlined
@@ -91,7 +88,7 @@ def restore(stack: Stack, kept: int) -> None:
     status = pointer(stack.state.status)
     while status[SAVED] > kept:
         status[SAVED] -= 1
-        copy(bitset(stack.allowed, pointer(stack.saved_cells)[status[SAVED]] + 0), bitset(stack.saved, status[SAVED]))
+        put(stack.allowed, pointer(stack.saved_cells)[status[SAVED]] + 0, bitset(stack.saved, status[SAVED]))
     while status[LEFT] < status[JOINED]:
         _dequeued(stack)
     status[PENDING], status[APPLIED] = 0, status[TRAIL]
@@ -123,12 +120,13 @@ def _tell_neighbours(instance: Instance, stack: Stack, cell: int) -> bool:
     grid, allowed = instance.grid, bitset(stack.allowed, cell)
     phase = pointer(grid.phases)[cell]
     pointer(stack.state.status)[WORK] += 1
-    free_lines(bitset(stack.spare, 0), allowed)
+    free_lines(pointer(stack.spare), allowed)
     for side in range(SIDES):
         other = pointer(grid.beside)[cell * SIDES + side]
         if other >= 0 and not cut(stack, other + 0, bitset(stack.spare, pointer(grid.lines)[phase * SIDES + side] + 0)):
             return False
     code, alive = pointer(grid.around)[cell * AROUND + phase], bitset(grid.fixed, WITH_BIT + 2 * phase)
-    if pointer(stack.state.values)[code >> 1] == 0 and not (overlaps(allowed, alive) and exceeds(allowed, alive)):
-        imply(stack, code ^ exceeds(allowed, alive))
+    may_be_dead, status = has_any(allowed & ~alive), pointer(stack.state.status)
+    pointer(stack.pending)[status[PENDING]] = code ^ may_be_dead
+    status[PENDING] += int(pointer(stack.state.values)[code >> 1] == 0) & (has_any(allowed & alive) ^ may_be_dead)
     return True
