@@ -5,19 +5,39 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lifedsl.life.census import named_objects
-from lifedsl.life.formats.apgcode import apgcode_of
+from lifedsl.life.cycles import Periodic
+from lifedsl.life.formats.apgcode import apgcode_of, apgcode_of_cycle
 from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, bounding_box, orient
 from lifedsl.life.rule import Rule
 
 _MOST_SHAPES = 1 << 17  # that are remembered
 
 
-class _Names(NamedTuple):
+class Names(NamedTuple):
     """What one shape is called, in the orientation in which it was first met."""
 
     apgcode: str | None
-    objects: list[tuple[str, list[Cell]]]  # each known object's name, and two opposite corners of its box
+    objects: list[str]  # the names of the known objects, sorted
+    boxes: list[list[Cell]]  # two opposite corners of each known object's box
     corners: list[Cell]  # two opposite corners of the whole shape's box
+
+
+class Named(NamedTuple):
+    """A start's names, with the turn and the top left corner that make the start of the shape that was first met."""
+
+    names: Names
+    turn: str
+    left: int
+    top: int
+
+    def census(self) -> list[tuple[str, Cell]]:
+        """Return the name and the top left corner of each known object in the start."""
+        (_, objects, boxes, corners), turn, left, top = self
+        if not objects:
+            return []
+        x, y = _top_left(turn, corners)
+        turned = zip(objects, [_top_left(turn, box) for box in boxes], strict=True)
+        return sorted([(name, (u - x + left, v - y + top)) for name, (u, v) in turned])
 
 
 class Namer:
@@ -26,32 +46,27 @@ class Namer:
     def __init__(self, rule: Rule, width: int, longest_period: int) -> None:
         self._rule, self._width, self._longest_period = rule, width, longest_period
         # By a shape that is packed with its top left at (0, 0): its names, and the turn that made it of the first met.
-        self._known: dict[int, tuple[_Names, str]] = {}
+        self._known: dict[int, tuple[Names, str]] = {}
 
-    def names(self, cells: Cells, board: int) -> tuple[str | None, list[tuple[str, Cell]]]:
-        """Return the apgcode of a start, and the name and the top left corner of each known object in the start.
+    def named(self, cells: Cells, board: int, is_still: bool) -> Named:
+        """Return the names of a start, which is given both as cells and packed.
 
-        `board` is the same cells, packed.
+        `is_still` says that the cells are known to be a still life on the plane.
         """
         if not cells:
-            return None, []
+            return Named(Names(None, [], [], []), IDENTITY, 0, 0)
         left, top = min(cells)[0], ((board & -board).bit_length() - 1) // self._width
-        if (known := self._known.get(board >> top * self._width + left)) is None:
-            known = self._name(cells)
-        (apgcode, objects, corners), turn = known
-        if not objects:
-            return apgcode, []
-        x, y = _top_left(turn, corners)
-        turned = ((name, _top_left(turn, own)) for name, own in objects)
-        return apgcode, sorted([(name, (u - x + left, v - y + top)) for name, (u, v) in turned])
+        return Named(*self._known.get(board >> top * self._width + left) or self._name(cells, is_still), left, top)
 
-    def _name(self, cells: Cells) -> tuple[_Names, str]:
+    def _name(self, cells: Cells, is_still: bool) -> tuple[Names, str]:
         """Work out the names of a new shape, and remember them for each orientation that fits the board's width."""
-        objects = [(name, _corners(own)) for name, own in named_objects(self._rule, cells)]
-        names, width = (
-            _Names(apgcode_of(cells, self._rule, self._longest_period), objects, _corners(cells)),
-            self._width,
-        )
+        objects = sorted((name, _corners(own)) for name, own in named_objects(self._rule, cells))
+        if is_still and self._rule.is_isotropic:
+            apgcode: str | None = apgcode_of_cycle(Periodic(((cells,),), (0, 0)))
+        else:
+            apgcode = apgcode_of(cells, self._rule, self._longest_period)
+        names = Names(apgcode, [name for name, _ in objects], [box for _, box in objects], _corners(cells))
+        width = self._width
         if len(self._known) > _MOST_SHAPES:
             self._known.clear()
         for turn, (a, b, c, d) in ORIENTATIONS.items():

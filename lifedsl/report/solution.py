@@ -26,7 +26,7 @@ from lifedsl.problem.any_length import world_at
 from lifedsl.problem.batches import Batch, Finding
 from lifedsl.problem.definition import Chosen, History, Problem
 from lifedsl.report.drawing import Drawing
-from lifedsl.report.naming import Namer
+from lifedsl.report.naming import Named, Namer
 
 # A glide or a turn comes back to its own shape within this many periods.
 _LAPS = 4
@@ -140,10 +140,10 @@ class Solution:
         generation is left out if its objects have the same names as the first's. The list is empty unless the rule is
         Life and the board is a plane or growing, with no agar and no exempt cells.
         """
-        world, start, end = self._setting.world, self.generations[0], self.generations[-1]
         if not self._setting.has_names:
             return []
-        first = self._names[1] if isinstance(self._found, Batch) else census(world.rule, start)
+        world, start, end = self._setting.world, self.generations[0], self.generations[-1]
+        first = self._named.census() if isinstance(self._found, Batch) else census(world.rule, start)
         last = first if end == start else census(world.rule, end)
         is_same = [name for name, _ in first] == [name for name, _ in last]
         times = [(0, first), (world.last, [] if is_same else last)]
@@ -194,15 +194,16 @@ class Solution:
         found, setting = self._found, self._setting
         if not setting.has_names or setting.world.rule.has_dying:
             return None
-        return (
-            self._names[0] if isinstance(found, Batch) else apgcode_of(found.start, found.rule, setting.longest_period)
-        )
+        if isinstance(found, Batch):
+            return self._named.names.apgcode
+        return apgcode_of(found.start, found.rule, setting.longest_period)
 
     @cached_property
-    def _names(self) -> tuple[str | None, list[tuple[str, Cell]]]:
+    def _named(self) -> Named:
         """The apgcode and the known objects of the start of a solution in a batch."""
         assert isinstance(self._found, Batch)
-        return self._setting.namer.names(self.generations[0], self._found.claims.starts[self._index])
+        start, *later = self.generations
+        return self._setting.namer.named(start, self._found.claims.starts[self._index], later[:1] == [start])
 
     def as_json(self) -> dict[str, Any]:
         """Return the solution as the data that `lifedsl run --format json` prints for each solution.
@@ -293,11 +294,21 @@ def drawing_of(solution: Solution) -> Drawing:
 
 def remarks(solution: Solution) -> list[str]:
     """Return the lines that stand under a solution's heading: the known objects, and the rule range if asked for."""
-    lines = []
-    for t, found in groupby(solution.objects, key=lambda each: each["generation"]):
-        counts = Counter(each["name"] for each in found).most_common()
-        lines.append(f"gen {t} has " + ", ".join(f"{n} x {name}" if n > 1 else name for name, n in counts))
+    generations = solution.generations
+    if isinstance(solution._found, Batch) and solution._setting.has_names and generations[0] == generations[-1]:
+        lines = [_remark(0, *names)] if (names := solution._named.names.objects) else []  # their places are not needed
+    else:
+        times = groupby(solution.objects, key=lambda each: each["generation"])
+        lines = [_remark(t, *[each["name"] for each in found]) for t, found in times]
     return lines + solution._rule_range_in_words()
+
+
+@lru_cache(maxsize=1024)
+def _remark(time: int, *names: str) -> str:
+    """Return the line that says which objects a generation has, the commonest first."""
+    return f"gen {time} has " + ", ".join(
+        f"{n} x {name}" if n > 1 else name for name, n in Counter(names).most_common()
+    )
 
 
 def cells_file(solution: Solution) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from lifedsl.life.formats.pictures import draw
@@ -103,12 +103,15 @@ def _side_by_side(room: _Room, drawing: Drawing) -> Iterator[Line]:
         box = bounding_box(end.live)
         yield from ([], [(end.label, "bold"), (f", spread over {box.width}x{box.height} cells", "")], [])
         return
-    panels = [_panel(room, pictures[0], frame, drawing.is_hexagonal, has_dying)]
-    for before, picture in pairwise(pictures):
-        is_same = picture[1:] == before[1:]
-        rows = panels[-1][1:] if is_same else _panel(room, picture, frame, drawing.is_hexagonal, has_dying)[1:]
-        panels.append([picture.label, *rows])
-    pitch = _GAP + max(map(len, [*panels[0][1:3], *[panel[0] for panel in panels]]))
+    panels, before = list[list[str]](), None
+    for picture in pictures:
+        is_same, before = picture[1:] == before, picture[1:]
+        panels.append(
+            [picture.label, *panels[-1][1:]]
+            if is_same
+            else _panel(room, picture, frame, drawing.is_hexagonal, has_dying)
+        )
+    pitch = _GAP + max([len(line) for panel in panels for line in panel[:3]])
     across = max(1, (room.columns + _GAP) // pitch)
     for first in range(0, len(panels), across):
         layout = f"%-{pitch}s" * (len(band := panels[first : first + across]) - 1) + "%s"

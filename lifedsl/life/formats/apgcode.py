@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from lifedsl.base.errors import InputError, quoted
 from lifedsl.base.limits import Limits
-from lifedsl.life.cycles import as_periodic
+from lifedsl.life.cycles import Periodic, as_periodic
 from lifedsl.life.geometry import Cells, bounding_box
 from lifedsl.life.pattern import Pattern, tight_pattern
 from lifedsl.life.rule import Rule
@@ -50,11 +50,14 @@ def apgcode_of(live: Cells, rule: Rule, longest_period: int) -> str | None:
     for all eight orientations, so it means nothing under a rule that tells orientations apart.
     """
     is_named = live and not rule.has("B0") and rule.is_isotropic
-    if not (cycle := is_named and as_periodic(rule, (live,), longest_period)):
-        return None
+    return apgcode_of_cycle(cycle) if (cycle := is_named and as_periodic(rule, (live,), longest_period)) else None
+
+
+def apgcode_of_cycle(cycle: Periodic) -> str:
+    """Return the canonical apgcode of a pattern whose phases are known."""
     kind, size = "q" if any(cycle.shift) else "p" if cycle.phases[1:] else "s", len(cycle.phases)
-    codes = (code for phase, *_ in cycle.phases for code in _spellings(phase))
-    return f"x{kind}{len(live) if kind == 's' else size}_{min(codes, key=lambda code: (len(code), code))}"
+    codes = [(len(code), code) for phase, *_ in cycle.phases for code in _spellings(phase)]
+    return f"x{kind}{len(cycle.phases[0][0]) if kind == 's' else size}_{min(codes)[1]}"
 
 
 def _spellings(cells: Cells) -> Iterator[str]:

@@ -101,13 +101,12 @@ def read_life_105(source: Source, limits: Limits) -> Pattern:
 def draw(live: Collection[Cell], rect: Rect, unstated: Collection[Cell] = (), alive: str = "o") -> list[str]:
     """Return the rows of `rect` as text, with `alive` for live cells, `?` for unstated cells and `.` for the rest."""
     left, top, width, height = rect
-    symbols = ["."] * (width * height)
+    symbols = (["."] * width + ["\n"]) * height
     for symbol, cells in (("?", unstated), (alive, live)):
         for x, y in cells:
             if 0 <= x - left < width and 0 <= y - top < height:
-                symbols[(y - top) * width + x - left] = symbol
-    text = "".join(symbols)
-    return [text[row * width : (row + 1) * width] for row in range(height)]
+                symbols[(y - top) * (width + 1) + x - left] = symbol
+    return "".join(symbols).splitlines()
 
 
 def _live_symbols(rows: list[Row]) -> str:
