@@ -56,8 +56,15 @@ def test_page(cli, page):
             follow_transcript(body)
     for command in re.findall(r"`lifedsl (\w+ grid\.life[^`]*|--version)`", text):
         assert cli(*shlex.split(command)).status == 0, command
-    for target in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
+def test_each_link_leads_to_a_file_and_a_heading(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / (path or page.name)
+        assert target.exists(), path
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], anchor
 
 
 @pytest.mark.parametrize(("flags", "lines", "count"), re.findall(r"^\| `(-b.*?)` \| (.*) \| (\d+) \|$", FROM_LLS, re.M))
