@@ -13,7 +13,7 @@ from itertools import count
 from typing import Literal
 
 from lifedsl.base.errors import Fault, InputError, WrongAnswer
-from lifedsl.base.usage import cpu_seconds_of_descendants
+from lifedsl.base.usage import core_count, cpu_seconds_of_descendants
 from lifedsl.encodings.interface import Encoder, Encoding
 from lifedsl.encodings.registry import ENCODERS, ENCODINGS
 from lifedsl.engines.options import Options
@@ -25,7 +25,7 @@ from lifedsl.solvers.catalogue import SolverKind
 from lifedsl.workers.clock import Clock
 from lifedsl.workers.executor import Executor
 from lifedsl.workers.messages import Ended, Lost, Workspace
-from lifedsl.workers.process import WorkerProcess, core_count, keep_worker, stop_spares
+from lifedsl.workers.process import WorkerProcess, keep_worker, stop_spares
 
 # The timeout is only the solver's. Compiling and loading get as long again, and at least this many seconds.
 LEAST_SECONDS_TO_LOAD = 20

@@ -1,10 +1,10 @@
-"""One moment that stands for a whole approach of objects, however early or late the approach is begun.
+"""A canonical form of a collision, which is the same however far apart the objects start, for `break symmetry phase`.
 
 Let each object go on as it would alone, forwards and backwards for ever. Two starts that lie on the same such paths
 differ only by a delay. If nothing was disturbed before either start, the earlier start really becomes the later one,
-with nothing disturbed on the way. So the paths name the collision.
+with nothing disturbed on the way. So the paths identify the collision.
 
-The paths in turn are named by how the objects stand when they are least spread out. The spread is a sum of squared
+The paths in turn are identified by how the objects stand when they are least spread out. The spread is a sum of squared
 distances between cells, which no turn or mirror changes. Each lap, a common period of the objects, moves each object by
 a fixed step. So from lap to lap the spread is a parabola, whose lowest point takes no search. At that moment objects
 may have passed through each other, so those of each velocity are kept as a group of their own.

@@ -84,7 +84,7 @@ class Batch:
 
     @cached_property
     def _replayed(self) -> tuple[list[Unsliced], list[int]]:
-        """The different generations of all the solutions, and the number among those of each generation."""
+        """The batch's generations, with repeats stored once, and for each time an index into that list."""
         from lifedsl.life.sliced import Unsliced, replay_sliced, sliced
 
         start = sliced(self.claims.starts, self.packing.cells)

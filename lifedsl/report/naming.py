@@ -23,7 +23,7 @@ class Names(NamedTuple):
 
 
 class Named(NamedTuple):
-    """A start's names, with the turn and the top left corner that make the start of the shape that was first met."""
+    """A start's names. The start is the shape as first met, turned by `turn`, with its top left at (left, top)."""
 
     names: Names
     turn: str
@@ -45,7 +45,8 @@ class Namer:
 
     def __init__(self, rule: Rule, width: int, longest_period: int) -> None:
         self._rule, self._width, self._longest_period = rule, width, longest_period
-        # By a shape that is packed with its top left at (0, 0): its names, and the turn that made it of the first met.
+        # The key is a packed shape with its top left at (0, 0). The value has the shape's names, and the turn that
+        # takes the orientation that was first met to this one.
         self._known: dict[int, tuple[Names, str]] = {}
 
     def named(self, cells: Cells, board: int, is_still: bool) -> Named:

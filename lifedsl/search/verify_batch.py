@@ -167,7 +167,7 @@ class _Members:
 
 
 def _merged(items: Iterable[tuple[Cell, int]]) -> Sliced:
-    """Return the sliced set that has a cell under each claim under which some item has the cell."""
+    """Return the sliced set of pairs of a cell and its bits. The bits of equal cells are joined by OR."""
     cells = defaultdict[Cell, int](int)
     for cell, bits in items:
         if bits:

@@ -141,10 +141,6 @@ def stop_spares() -> None:
                 worker.stop()
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _tie_to_parent(process: subprocess.Popen[bytes], scratch: str) -> Callable[[], None]:
     """Arrange for the process and its children to die when this process does.
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 
+from lifedsl.base.usage import core_count
 from lifedsl.engines import thresholds
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request, Searcher
 from lifedsl.engines.priorities import Priority
@@ -69,7 +69,7 @@ def _offer_to_anneal(request: Request) -> Offer:
     head_start = max(thresholds.ANCESTORS_HEAD_START, thresholds.PATCHES_HEAD_START_PER_PAIR * area**2)
     first = PatchAttempt(seed=options.seed, head_start=head_start)
     others = [PatchAttempt(name=f"patches {n}", seed=options.seed + (n << 32)) for n in range(2, _MOST_SEEDS + 1)]
-    joining = 1 if (options.jobs or os.cpu_count() or 1) > 1 else 0
+    joining = 1 if (options.jobs or core_count()) > 1 else 0
     return Offer(Priority.ANCESTOR, (first, *others[:joining]), tuple(others[joining:]), divisible=())
 
 

@@ -1,12 +1,12 @@
 """Gates that hang only on one difference and on the still life around its cell.
 
-Such a gate is a truth table over the cell's neighbourhoods, one for each value of the difference. The table is found
+A *difference* is the variable that says that one cell differs from the still life in one generation. Such a gate is
+a truth table over the cell's neighbourhoods, one for each value of the difference. The table is found
 from what the gate depends on, so the wording of a line does not matter.
 
-Most local gates *imply* the difference. For a cell that differs, the search settles those gates by cutting the cell's
-set of neighbourhoods, and for any other cell the gates are false. So those gates need not hear of each cell of the
-still life that becomes known.
-
+Most local gates, or their negations, can be true only if the cell differs: they *imply* the difference. For a cell that
+differs, the search enforces those gates by removing neighbourhoods from the cell's set of possible ones, and for any
+other cell the gates are false. So those gates need no update when a cell of the still life becomes known.
 Nearly all local gates join a difference to one literal of the still life, and come again in every generation. The table
 of such a *shape* is worked out once, and stamped on all its gates with arrays.
 """
@@ -29,7 +29,7 @@ from lifedsl.sat.network import Kind, Network
 _ALL = (1 << 2 * NEIGHBOURHOODS) - 1
 *_WITH_BIT, _DIFFERS = (sum(1 << n for n in range(2 * NEIGHBOURHOODS) if n >> bit & 1) for bit in range(AROUND + 1))
 _SEVERAL = -1  # in place of a difference, for a gate that depends on more than one
-Row = tuple[int, int, int, int]  # a literal, its difference, the place of its supports, and whether it is implying
+Row = tuple[int, int, int, int]  # a literal, its difference, the offset of its table, and whether it is implying
 
 
 def _signed(table: int, literal: int) -> int:
@@ -46,22 +46,22 @@ class LocalGates:
 
     def __init__(self, network: Network, cone: list[int], grid: Grid, choice_count: int) -> None:
         self._network, self._grid, self._choice_count = network, grid, choice_count
-        self._places: dict[int, int] = {}  # by table
-        self._of_still_life: dict[int, dict[int, int | None]] = {}  # by cell and literal
+        self._places: dict[int, int] = {}  # each table's offset in `supports`
+        self._of_still_life: dict[int, dict[int, int | None]] = {}  # the tables, by cell and then by variable
         self._differences: dict[int, int] = {}  # by gate: the difference that the gate depends on, if there is any
         self._tables: dict[int, int | None] = {}  # by gate that depends on one difference
         stamped = self._stamp_shapes(cone)
         others = [row for index in cone if index not in self._tables and (row := self._read(index))]
         rows = np.vstack([stamped, np.array(others, np.int64).reshape(-1, 4)])
         rows = rows[np.argsort(abs(rows[:, 0]), kind="stable")]
-        self.found = rows[:, :3]  # for each gate: its literal, the difference, and the place of its supports
+        self.found = rows[:, :3]  # for each gate: its literal, the difference, and the offset of its table
         self.implying = rows[rows[:, 3] == 1, :2]  # for each gate that implies its difference: the literal, and that
 
     def supports(self) -> Bitsets:
-        """Return the gates' truth tables as bitsets for the kernels, at the places that `found` gives.
+        """Return the gates' truth tables as bitsets for the kernels, at the offsets that `found` gives.
 
-        Each place has the support with which a gate is true, and then the support with which the gate is false. A
-        support is two sets of neighbourhoods: one for a cell that stays, and one for a cell that differs.
+        At each offset there are four sets of neighbourhoods: those that make the gate's literal true if the cell stays,
+        those that do if the cell differs, and then the same two for making the literal false.
         """
         size = 8 * WORDS * SUPPORT
         data = b"".join(each.to_bytes(size, "little") for table in self._places for each in (table, table ^ _ALL))

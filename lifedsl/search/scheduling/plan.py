@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lifedsl.base.errors import InputError
+from lifedsl.base.usage import core_count
 from lifedsl.engines.interface import Attempt, Goal, Offer, Refusal, Request
 from lifedsl.engines.priorities import Priority
 from lifedsl.engines.registry import ENGINES, engine_named
 from lifedsl.search.tasks.events import Interleaved
-from lifedsl.workers.process import core_count
 
 _MOST_CORES = 16  # more racers add little; cubes are the way to use a big machine
 # Beside a leader with threads, one core in this many goes to the other attempts, the followers. With fewer cores, the

@@ -92,7 +92,8 @@ def _flip_life(grid: Grid, growth: Growth, cell: int, sign: int) -> None:
 def _may_live(grid: Grid, growth: Growth, cell: int) -> bool:
     """Return whether an open cell may be alive, as far as its own steps, the room and the board's size tell.
 
-    The box of the pattern with the cell is noted for `_flip_life` to take over.
+    The bounding box that the pattern would have is written to the next entry of `boxes`, which becomes the current one
+    when the cell comes alive. So call this function before making a cell alive.
     """
     states, table, boxes, box = (
         pointer(growth.states),
@@ -127,7 +128,7 @@ def _decide(grid: Grid, growth: Growth, cell: int, lives: bool) -> None:
 
 @inlined
 def _backtrack(grid: Grid, growth: Growth) -> bool:
-    """Make the latest live cell dead that is not given, and return whether there is one."""
+    """Undo decisions back to the latest live cell, and make that cell dead. Return False if that cell was given."""
     status, decisions = pointer(growth.status), pointer(growth.decisions)
     while status[DEPTH] > status[GIVEN]:
         status[DEPTH] -= 1
@@ -172,10 +173,10 @@ def _needs_more_than_room(grid: Grid, growth: Growth) -> bool:
 
 @inlined
 def _cell_that_mends(grid: Grid, growth: Growth) -> int:
-    """Return an open cell of the failing step that has the fewest, or `_NONE` if the steps cannot all be mended.
+    """Pick a failing step and return one of its open cells, or `_NONE` if the failing steps cannot all be mended.
 
     Steps of the bounded generation come first, and then those of each next one. So each guess at a later cell is
-    soon traced back to cells that use up room.
+    soon traced back to cells that use up room. Within a generation, the step with the fewest open cells is picked.
     """
     states, table, status, failing = (
         pointer(growth.states),

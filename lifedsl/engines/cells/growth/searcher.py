@@ -91,7 +91,8 @@ class GrowthSearcher(Searcher):
         self._world, self._wanted, self._translates = world, wanted, "translation" in kinds
         transforms = world.transforms()
         alike = transforms_of_kinds(kinds, transforms) if self._translates and wanted.may_turn else [IDENTITY]
-        # The kernel finds one image under all the transforms. These turns make of it one image of each wanted class.
+        # The kernel reports each shape in one orientation. These turns restore the orientations that count as
+        # different: there is one turn for each coset of `alike`.
         self._turns = list(
             {frozenset(composed(turn, each) for each in alike): turn for turn in transforms[::-1]}.values()
         )

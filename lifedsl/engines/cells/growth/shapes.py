@@ -1,5 +1,6 @@
-"""The tests that spare a pattern the replay: it has a shorter period, or a lesser image, or parts.
+"""Quick tests that drop a pattern before it is replayed.
 
+A pattern is dropped if it has a shorter period, if it is reported in another orientation, or if it splits into parts.
 Each test only ever drops a pattern that is surely not wanted.
 """
 

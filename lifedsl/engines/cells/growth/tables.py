@@ -1,6 +1,7 @@
-"""What each state of a step needs. A step is a cell's nine neighbours in one generation, and its state in the next.
+"""A table that says, for each way in which a step can be partly decided, what the step still needs.
 
-A step's state has a digit in base 3 for each of those ten cells: 0 if open, 1 if alive and 2 if dead.
+A *step* is ten cells: a 3x3 block in one generation, and the block's centre in the next. The step's *state* is a number
+in base 3 with a digit for each of the ten: 0 if the cell is open (undecided), 1 if it is alive and 2 if it is dead.
 """
 
 from __future__ import annotations
@@ -17,7 +18,9 @@ OPEN, ALIVE, DEAD = range(3)
 NEED = 0  # the fewest open neighbours that have to come alive for the step to obey the rule, or IMPOSSIBLE
 FAILS = 4  # 1 if the step breaks the rule while its open cells are taken as dead
 CHOICES = 8  # how many of its cells are open
-TO_LINK = 12  # the fewest open neighbours that could need the pattern's help at this cell, or IMPOSSIBLE
+# In a still life: the fewest open neighbours that would give birth here by themselves, which the pattern so far might
+# prevent. In an oscillator: 1 if any neighbour is open. Otherwise IMPOSSIBLE.
+TO_LINK = 12
 OPEN_CELLS = 16  # a bit for each open cell
 FIELD = IMPOSSIBLE = 15
 
@@ -35,7 +38,7 @@ def step_table(rule: Rule, is_still: bool) -> NDArray[np.int32]:
     digits = np.arange(3**STEP)[:, None] // 3 ** np.arange(STEP) % 3
     alive, opened = ((digits == state) @ (1 << np.arange(STEP)) for state in (ALIVE, OPEN))
     is_linking = np.tile(np.array(rule.outcomes) if is_still else bits[: 1 << STEP - 1] > 0, 2)
-    # The pattern's own cells are taken as dead there, since the rest has to give birth alone.
+    # For TO_LINK every decided cell counts as dead, since the question is what further cells would do by themselves.
     to_link = _fewest_to_add(is_linking)[np.where(digits == OPEN, OPEN, DEAD) @ 3 ** np.arange(STEP)]
     fields = {
         NEED: _fewest_to_add(obeys),
