@@ -163,7 +163,7 @@ def _reach(neighbours: tuple[Cell, ...]) -> int:
     return max(abs(distance) for offset in neighbours for distance in offset)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _outcomes(table: int) -> list[bool]:
     """Return the 512 bits of a rule table as a list, the lowest first."""
     return [digit == "1" for digit in reversed(f"{table:0{NEIGHBOURHOODS}b}")]
@@ -404,7 +404,7 @@ def _spelled_with_range(rule: Rule, births: list[tuple[int, int]], survivals: li
     return f"R{rule.reach},C{rule.states},S{survive},B{born},N{letters}"
 
 
-@cache
+@lru_cache(maxsize=256)
 def runs_of_counts(rule: Rule) -> list[list[tuple[int, int]]]:
     """Return the runs of consecutive counts, each as (first, last), in one list for birth and one for survival.
 
@@ -414,7 +414,7 @@ def runs_of_counts(rule: Rule) -> list[list[tuple[int, int]]]:
     return [list(zip(firsts, lasts, strict=True)) for firsts, lasts in ends]
 
 
-@cache
+@lru_cache(maxsize=256)
 def _counts(rule: Rule) -> tuple[list[int], list[int]] | None:
     """Return the neighbour counts for birth and for survival, or None if the rule is not totalistic."""
     if rule.counts is not None:
@@ -426,19 +426,21 @@ def _counts(rule: Rule) -> tuple[list[int], list[int]] | None:
     return (births, survivals) if is_totalistic else None
 
 
-@cache
+@lru_cache(maxsize=256)
 def _as_moore(rule: Rule) -> Rule:
     """Return the rule on two states, counting all eight neighbours if it is totalistic and of range 1."""
     counts = rule.counts is None and _counts(rule)
     return Rule(table_by_counts(*counts, MOORE)) if counts else rule._replace(states=2)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _transforms(rule: Rule) -> frozenset[str]:
     """Return the names of the turns and mirrors that leave the rule unchanged.
 
     The transitions that a search chooses are isotropic, so only the given part of the rule has to be looked at.
     """
+    if rule.neighbours == MOORE and all(rule.table & table in (0, table) for table in transitions().values()):
+        return frozenset(ORIENTATIONS)  # the commonest case, which is far quicker to tell by whole transitions
     return frozenset(
         name
         for name in ORIENTATIONS
