@@ -149,6 +149,8 @@ class Portfolio:
             if board.joins_x:  # comparing with so many images can slow the way to a solution
                 yield self._unguided("glucose3", with_symmetry=False)
         else:
+            if problem.choices and self._enumerates:  # a sweep refutes each choice of members once, by propagation
+                yield self._sweep(best)
             glucose = self._unguided("glucose3")
             if glucose.can_pause and not self._enumerates and (cells := cells_before_the_target(problem)):
                 yield replace(glucose, name=f"{glucose.name}, backwards", cases=cells)

@@ -44,8 +44,11 @@ def _order(problem: Problem, start: str, then: str) -> Order:
     """Return the order that goes line by line from the side `start`, and along each line from the side `then`.
 
     From a ship's front the order is skewed, so that each line comes as soon as the lines that it is made from.
+    Where members are chosen and there is no period, generation 0 comes first, since the rest then follows.
     """
     inward_x, inward_y = SIDES[start]
+    if problem.choices and not problem.periods:
+        return Order(start, then, by_generation=True)
     if problem.world.board.joins_y:
         return Order(start, then)
     for line in problem.periods:
