@@ -20,6 +20,11 @@ RULES = ["B3/S23", "B36/S125", "B3/S023", "B2/S0", "B34/S01", "B2-a3/S12", "B2/S
 RULES.append("MAPARYXfhZofugWaH7oaIDogBZofuhogOiAaIDogIAAgAAWaH7oaIDogGiA6ICAAIAAaIDogIAAgACAAIAAAAAAAQ")
 
 
+@pytest.fixture
+def growth_leads(monkeypatch):
+    monkeypatch.setattr("lifedsl.engines.thresholds.GROWTH_QUICK_CELLS", dict.fromkeys((1, 2, 3), 99))
+
+
 def opened(text, threads=1):
     problem = lifedsl.parse(text)._loaded.checked.problem
     [attempt] = ENGINES["cells"].answer(Request(problem, Options(), Goal.COUNT)).attempts
@@ -34,7 +39,7 @@ def test_the_published_numbers_of_strict_still_lifes(cells, count):
 
 
 @pytest.mark.parametrize("seed", some_slow(110, 11))
-def test_random_objects_agree_with_sat(seed):
+def test_random_objects_agree_with_sat(seed, growth_leads):
     rng = random.Random(seed)
     period, (width, height) = rng.choice([1, 1, 2, 2, 3, 4]), rng.choice([(4, 4), (5, 4), (6, 3), (5, 5)])
     most = rng.randint(3, width * height // 3)
@@ -82,3 +87,15 @@ def test_pauses_threads_and_checkpoints_lose_nothing(threads, monkeypatch):
                 found.add(answer.start)
         waiting += attempt.searcher.checkpoints(2)
     assert len(found) == 46  # as published
+
+
+@pytest.mark.parametrize(
+    ("text", "engine"),
+    [
+        ("board 6x7\nperiod 3\nrequire count(gen(0)) <= 14", "cells"),
+        ("board 4x24\nperiod 1\nrequire count(gen(0)) == 30 and height(gen(0)) <= 10", "sat"),
+    ],
+)
+def test_a_bound_that_is_too_high_to_grow_to_leaves_room_for_other_methods(text, engine):
+    result = lifedsl.parse(f"{text}\nforbid parts").solve(find="all", jobs=1)
+    assert (result.status, result.stats["engine"]) == ("unsat", engine)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lifedsl.engines import thresholds
 from lifedsl.engines.cells.growth.reading import SmallObject, small_object_of
@@ -48,11 +48,23 @@ class GrowthAttempt(Attempt):
 
 def consider(request: Request) -> Offer | Refusal:
     """Return the cell engine's offer, or a refusal if the engine would be slow and the user has not named it."""
+    wanted = small_object_of(request.problem)
+    if not wanted:
+        return _offer_to_sweep(request)
+    growth = GrowthAttempt(broken=request.breakable, wanted=wanted)
+    lists_still_lifes = request.goal is Goal.COUNT and request.options.find == "all" and wanted.period == 1
+    if wanted.most <= thresholds.GROWTH_QUICK_CELLS[min(wanted.period, 3)]:
+        priority = Priority.SMALL_STILL_LIFES if lists_still_lifes else Priority.PERIODIC
+        return Offer(priority, (replace(growth, head_start=thresholds.CELLS_HEAD_START),))
+    # With a higher bound, growth is the best way only if the spec asks little else, so it has to race.
+    if wanted.period == 1 or isinstance(sweep := _offer_to_sweep(request), Refusal):
+        return Offer(Priority.PERIODIC if lists_still_lifes else Priority.ROOMY_PERIODIC, (growth,))
+    return sweep._replace(attempts=(*sweep.attempts, replace(growth, name="cells, grown")))
+
+
+def _offer_to_sweep(request: Request) -> Offer | Refusal:
+    """Return the offer to decide the cells line by line, or a refusal."""
     problem, options = request.problem, request.options
-    if wanted := small_object_of(problem):
-        is_list = request.goal is Goal.COUNT and options.find == "all" and wanted.period == 1
-        growth = GrowthAttempt(broken=request.breakable, wanted=wanted, head_start=thresholds.CELLS_HEAD_START)
-        return Offer(Priority.SMALL_STILL_LIFES if is_list else Priority.PERIODIC, (growth,))
     if refusal := not request.names_engine and _refusal_if_slow(problem):
         return refusal
     memory = max(options.table_bytes, options.memory_bytes // 100)

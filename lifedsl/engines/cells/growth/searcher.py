@@ -32,7 +32,6 @@ from lifedsl.problem.definition import Claim, Cube, Problem
 
 SLICE = 200_000  # decisions
 _MARGIN = 2  # dead lines round the grid, so that every step of a live cell has all its cells
-_OPERATIONS_A_DECISION = 0.25  # in the units of a sweep
 _SHAPE, _SEARCH = range(2)  # the cases of branches: the cells of a shape that is still to be placed, or some decisions
 
 
@@ -156,7 +155,7 @@ class GrowthSearcher(Searcher):
         grower, _ = self._growers.resume()
         self._shapes += grower.take_finds()
         self._find_count += len(self._shapes)
-        self.effort += 1 + int(grower.status[data.WORK] * _OPERATIONS_A_DECISION)
+        self.effort += 1 + int(grower.status[data.WORK])
         grower.status[data.WORK] = 0
         return Stop.PAUSED
 
