@@ -1,6 +1,5 @@
 """Patterns that are written out in a spec. Their characters are all that painting may change in a line."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -9,10 +8,11 @@ from lark import Token, Tree
 from lifedsl.base.errors import InputError, Source
 from lifedsl.base.limits import Limits
 from lifedsl.lang.syntax.parser import Node
-from lifedsl.life.formats.pictures import is_drawn_in_hashes, read_picture
+from lifedsl.life.formats.pictures import read_picture
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.geometry import Cell, Rect, bounding_box
 from lifedsl.life.pattern import Pattern
+from lifedsl.web.comments import comments_by_row
 from lifedsl.web.spec_text import Edit, Span, SpecText, span_of
 
 ALIVE, DEAD, OPEN = "o.?"  # a cell's state as a picture writes the state; an open cell is left to the search
@@ -24,7 +24,7 @@ class Canvas(NamedTuple):
     """A `picture` or `rle` pattern that is written out in the spec and can be painted on, with its `at` offsets."""
 
     span: Span  # the literal and the `at` offsets after the literal
-    literal: Span  # the literal alone
+    literal: Tree[Token]
     pattern: Pattern
     place: Cell  # the sum of the `at` offsets after the literal
     offset: Cell = (0, 0)  # the further offset where the pattern is used by name
@@ -36,23 +36,26 @@ class Canvas(NamedTuple):
     def painted(self, spec: SpecText, cells: States | None, unsaid: str) -> Edit:
         """Return the edit that gives the cells these states, or that blanks the picture if `cells` is None.
 
-        The picture grows as needed, and is filled with the state `unsaid`. Comments are kept, and the `at` is rewritten
-        only if the top left moves.
+        The picture grows as needed, and is filled with the state `unsaid`. Comments stay with their rows, unless no
+        cell is alive: then a `#` could be read as a cell. The `at` is rewritten only if the top left moves.
         """
         old = self.states()
         states = {} if cells is None else ({} if set(old.values()) == {unsaid} else old) | dict(cells)
-        line, body = spec.source.at_offset(self.span[0]).line_text, spec.at(self.literal).partition("{")[2][:-1]
-        comments = [] if is_drawn_in_hashes(Source("", body)) else re.findall("#.*", body)
-        picture, (x, y) = _picture_text(states, unsaid, " " * (len(line) - len(line.lstrip())), comments)
+        line, top = spec.source.at_offset(self.span[0]).line_text, self.place[1] + self.offset[1]
+        comments = list(comments_by_row(spec, self.literal)) if ALIVE in states.values() else []
+        indent = " " * (len(line) - len(line.lstrip()))
+        picture, (x, y) = _picture_text(
+            states, unsaid, indent, [(top + row, ends, text) for row, ends, text in comments]
+        )
         place = (x - self.offset[0], y - self.offset[1]) if states else self.place
-        return (self.literal, picture) if place == self.place else (self.span, picture + _at_text(place))
+        return (span_of(self.literal), picture) if place == self.place else (self.span, picture + _at_text(place))
 
 
 def canvas_of(node: Node, limits: Limits) -> Canvas | None:
     """Return the canvas of a `picture` or `rle` literal with any `at` offsets, or None for any other expression.
 
-    The result is also None if the pattern is faulty, too large or has dying cells, or if an offset is not plain
-    numbers.
+    The result is also None if the pattern is faulty, too large, or has dying cells or LifeHistory's marks, which a
+    picture cannot hold; or if an offset is not plain numbers.
     """
     literal, place = without_offsets(node)
     if isinstance(literal, Token) or literal.data != "pattern" or place is None:
@@ -64,8 +67,8 @@ def canvas_of(node: Node, limits: Limits) -> Canvas | None:
         pattern = (read_picture if form == "picture" else read_rle)(body, limits)
     except InputError:
         return None
-    is_plain = not any(pattern.dying) and pattern.rect.area <= limits.cells
-    return Canvas(span_of(node), span_of(literal), pattern, place) if is_plain else None
+    is_plain = not any(pattern.dying) and not pattern.states and pattern.rect.area <= limits.cells
+    return Canvas(span_of(node), literal, pattern, place) if is_plain else None
 
 
 def states_of(pattern: Pattern, place: Cell) -> dict[Cell, str]:
@@ -101,14 +104,20 @@ def _number(node: Node) -> int | None:
     return int(digits) * (-1) ** len(signs) if isinstance(digits, Token) and digits.type == "NUMBER" else None
 
 
-def _picture_text(states: States, unsaid: str, indent: str = "", comments: Sequence[str] = ()) -> tuple[str, Cell]:
+def _picture_text(
+    states: States, unsaid: str, indent: str = "", comments: Sequence[tuple[int, bool, str]] = ()
+) -> tuple[str, Cell]:
     """Return a `picture` literal that draws the states, and the cell at the picture's top left.
 
     Cells of the bounding box that `states` lacks get the state `unsaid`, and no states at all give one such cell.
-    `indent` is the indentation of the line on which the literal starts. The comments go above the rows.
+    `indent` is the indentation of the line on which the literal starts. A comment is given as the y of its row, whether
+    the comment ends that row or stands above the row, and its text.
     """
     box = bounding_box(states) if states else Rect(0, 0, 1, 1)
-    rows = [*comments, *("".join(states.get((x, y), unsaid) for x in box.columns) for y in box.rows)]
+    endings = {y: f"  {text}" for y, ends_row, text in comments if ends_row}
+    lines = [(y, text) for y, ends_row, text in comments if not ends_row]
+    lines += [(y, "".join(states.get((x, y), unsaid) for x in box.columns) + endings.get(y, "")) for y in box.rows]
+    rows = [text for _, text in sorted(lines, key=lambda line: line[0])]
     return "picture {{\n{}{}}}".format("".join(f"{indent}    {row}\n" for row in rows), indent), box[:2]
 
 

@@ -9,21 +9,22 @@ from lark import Token, Tree
 from lifedsl.base.limits import Limits
 from lifedsl.lang.evaluation.names import defined_names
 from lifedsl.lang.syntax.parser import Node, subtree
-from lifedsl.life.geometry import Cells, shifted
+from lifedsl.life.geometry import Cells, Rect, shifted
 from lifedsl.web.canvases import DEAD, OPEN, Canvas, canvas_of, parts_of, without_offsets
 from lifedsl.web.palette import stamp_written_as
 from lifedsl.web.spec_text import Edit, SpecText, span_of
 
 _OWN_TIME = r"\d+|last"
-_OWN_SHOWS = re.compile(rf'require shows\((?:{_OWN_TIME}), rle "[^"]*" at \(\d+, \d+\)\)')
+_OWN_SHOWS = re.compile(rf'require shows\((?:{_OWN_TIME}), rle "x = (\d+), y = (\d+) [^"]*" at \((\d+), (\d+)\)\)')
 
 
 class Part(NamedTuple):
-    """One of the patterns that a line draws a generation with. A part with no canvas and no stamp cannot be edited."""
+    """One of the patterns that a line draws a generation with. Only a canvas or a stamp can be edited."""
 
     node: Node
     canvas: Canvas | None = None
     stamp: Cells = frozenset()  # the live cells, if the part is a standard object as the page stamps one
+    is_empty: bool = False  # whether the part is the word `empty`
     is_named: bool = False  # whether the canvas stands in a `let`, which nothing else uses
     other_user: int | None = None  # if the part names a picture that another line uses too: that line's number
 
@@ -44,7 +45,7 @@ class Drawing(NamedTuple):
     @property
     def is_of_own_form(self) -> bool:
         """Whether the page could have written the line, so that removing the line loses no name, parameter or file."""
-        is_written_out = all(part.stamp or (part.canvas and not part.is_named) for part in self.parts)
+        is_written_out = all(part.stamp or part.is_empty or (part.canvas and not part.is_named) for part in self.parts)
         return is_written_out and bool(re.fullmatch(_OWN_TIME, self.time))
 
     def adding(self, spec: SpecText, text: str) -> Edit:
@@ -64,6 +65,13 @@ class Drawing(NamedTuple):
                 yield (len(text[: text.rindex("|", 0, start)].rstrip(" ")), end), ""
 
 
+class Pasted(NamedTuple):
+    """A `require shows(...)` line of the form that a paste writes for a pattern with dying cells."""
+
+    statement: Tree[Token]
+    rect: Rect  # the cells whose states the line gives
+
+
 def drawings_in(spec: SpecText, limits: Limits) -> dict[int, Drawing]:
     """Return each line of the spec that draws a generation, by the line's number."""
     found = {}
@@ -79,13 +87,17 @@ def drawings_in(spec: SpecText, limits: Limits) -> dict[int, Drawing]:
     return found
 
 
-def pasted_shows(spec: SpecText) -> dict[int, Tree[Token]]:
+def pasted_shows(spec: SpecText) -> dict[int, Pasted]:
     """Return each `require shows(...)` line that has the form which a paste writes, by the line's number."""
-    lines = spec.statements.every("require")
-    return {each.meta.line: each for each in lines if _OWN_SHOWS.fullmatch(spec.at(span_of(each)))}
+    found = {}
+    for statement in spec.statements.every("require"):
+        if numbers := _OWN_SHOWS.fullmatch(spec.at(span_of(statement))):
+            width, height, x, y = map(int, numbers.groups())
+            found[statement.meta.line] = Pasted(statement, Rect(x, y, width, height))
+    return found
 
 
-def defines(spec: SpecText, name: str) -> bool:
+def defines(spec: SpecText, name: str | None) -> bool:
     """Return whether a line of the spec itself defines the name."""
     return any(name in defined_names(statement) for statement in spec.statements.all)
 
@@ -113,4 +125,4 @@ def _part(spec: SpecText, node: Node, limits: Limits) -> Part:
     stamp = stamp_written_as(spec.at(span_of(inner))) if inner is not node and not is_bracketed else None
     if stamp and not defines(spec, stamp.name):
         return Part(node, stamp=shifted(stamp.cells, *offset))
-    return Part(node)
+    return Part(node, is_empty=spec.at(span_of(node)).lower() == "empty" and not defines(spec, str(node)))

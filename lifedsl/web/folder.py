@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import stat
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -78,13 +79,15 @@ class Folder:
         return read_source(path, self.limits).typed, version
 
     def write(self, name: str, text: str, version: str | None) -> str | None:
-        """Save the text and return the file's new version.
+        """Save the text as UTF-8 and return the file's new version. A file with Windows line ends keeps them.
 
         Raise `ChangedOnDisk` if the file exists with other contents and is not at `version`. A `version` of None means
         that the file should not exist yet. Also refuse a read-only file, and a text that could not be opened again.
         """
         path = self.spec_path(name)
         data = text.encode(errors="replace")
+        if _has_windows_line_ends(path):
+            data = data.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
         decode_source(name, data, self.limits)  # what could not be opened again is not saved
         if (on_disk := _version_of(path)) == hashlib.sha256(data).hexdigest():
             return on_disk
@@ -98,6 +101,13 @@ class Folder:
             raise ChangedOnDisk(name, on_disk, theirs)
         write_whole(path, [data])
         return _version_of(path)
+
+
+def _has_windows_line_ends(path: Path) -> bool:
+    """Return whether the file exists and its first line ends in CR LF."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.readline(1 << 20).endswith(b"\r\n")
+    return False
 
 
 def _version_of(path: Path) -> str | None:

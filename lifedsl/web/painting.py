@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import compress
 
 from lark import Token
 
@@ -20,12 +21,12 @@ from lifedsl.life.formats.rle import rle_runs
 from lifedsl.life.geometry import Cell, bounding_box, shifted
 from lifedsl.life.pattern import Pattern
 from lifedsl.web.canvases import ALIVE, DEAD, ERASE, OPEN, States, new_picture, states_of, without_offsets
+from lifedsl.web.comments import edited_keeping_comments
 from lifedsl.web.drawings import Drawing, Part, defines, drawings_in, pasted_shows
-from lifedsl.web.palette import Stamp
+from lifedsl.web.palette import STANDARD_FILE, Stamp, is_standard_include
 from lifedsl.web.spec_text import Edit, SpecText, span_of
 from lifedsl.web.stated import Stated
 
-_STANDARD = "std/objects"
 _WORDS = {ALIVE: "alive", DEAD: "dead", OPEN: "open"}
 
 
@@ -43,12 +44,14 @@ class Painting:
         drawings = drawings_in(spec, limits).items()
         self._drawings = {line: each for line, each in drawings if line in stated.by_line and stated.times[line] == {t}}
         self._whole = next((each for each in self._drawings.values() if each.is_whole), None)
+        self._pasted = {line: each for line, each in pasted_shows(spec).items() if stated.time_of(line) == t}
 
     def paint(self, painted: States) -> str:
         """Return the text with each painted cell set to ALIVE, DEAD or OPEN, or rubbed out by ERASE.
 
         A cell is changed in the lines that already fix the cell. Any other cell goes into a `matches` picture, which is
-        added if need be. Rubbing out a live cell of a stamp removes the whole stamp.
+        added if need be. Rubbing out a live cell of a stamp removes the whole stamp, and any cell of a pasted `shows`
+        line removes that line.
         """
         unsaid, wanted, edits = DEAD if self._whole else OPEN, dict(painted), []
         rubbed = {cell for cell, state in painted.items() if state == ERASE}
@@ -59,18 +62,21 @@ class Painting:
                 edits += self._removing(drawing, stamps)
                 for part in stamps:
                     stated_by_stamps[line].update(part.stamp if drawing.is_whole else bounding_box(part.stamp).cells())
+        pasted = [each for each in self._pasted.values() if any(map(each.rect.holds, rubbed))]
+        edits += [self._spec.removing(each.statement) for each in pasted]
         edits += self._painting(wanted, stated_by_stamps)
-        return self._verified(edits, wanted, set[Cell]().union(*stated_by_stamps.values()))
+        return self._verified(edits, wanted, set[Cell]().union(*stated_by_stamps.values()), is_news=bool(pasted))
 
     def clear(self, state: str) -> str:
         """Return the text with every cell made DEAD or OPEN, as `state` says.
 
         The page's own lines go, and named pictures become blank. To make the cells dead, a line with `==` stays or is
-        added, with a blank picture. Refuse if some other line or pattern still fixes a cell.
+        added, with a blank picture. A cell that some other line fixes cannot be opened, and stays as it is. Refuse if
+        such a cell cannot be dead as asked, or if nothing else would change.
         """
         stated, t, spec = self._stated, self._t, self._spec
-        shows = {line: each for line, each in pasted_shows(spec).items() if max(stated.times[line], default=-1) == t}
-        edits, gone = list(map(spec.removing, shows.values())), {*shows, *self._drawings}
+        edits = [spec.removing(each.statement) for each in self._pasted.values()]
+        gone, kept = {*self._pasted, *self._drawings}, set[Cell]()
         for line, drawing in self._drawings.items():
             is_kept = drawing is self._whole and state == DEAD
             if drawing.is_of_own_form and not is_kept:
@@ -80,25 +86,26 @@ class Painting:
             else:
                 edits += self._blanking(line, drawing)
         for line, states in stated.by_line.items():
-            if line not in gone and (
-                cell := next((c for c, each in states.items() if c[2] == t and each != state), None)
-            ):
-                raise _in_the_way(line, f"fixes the cell {cell[:2]} in a way that the page cannot edit")
-        cells = [cell for cell in stated.frame.cells() if stated.world.window(t).holds(cell)]
+            others = [(x, y) for (x, y, time), each in states.items() if time == t and each != state]
+            if line not in gone and others:
+                if state == DEAD or not edits:
+                    raise _in_the_way(line, f"fixes the cell {min(others)} in a way that the page cannot edit")
+                kept.update(others)
+        cells = [cell for cell in stated.frame.cells() if stated.world.window(t).holds(cell) and cell not in kept]
         if state == DEAD:
             self._refuse_if_decided(dict.fromkeys(cells, DEAD), gone)
             if not self._whole:
                 edits.append(spec.appending(f"require gen({self._time_text()}) == {new_picture({}, DEAD)}"))
         fixed = {coord[:2] for coord in stated.states() if coord[2] == t}
-        return self._verified(edits, dict.fromkeys(cells, state), fixed, is_news=bool(shows))
+        return self._verified(edits, dict.fromkeys(cells, state), fixed, is_news=bool(self._pasted))
 
     def stamp(self, stamp: Stamp, place: Cell) -> str:
         """Return the text with a standard object added, with the object's top left at `place`.
 
-        The standard objects are included, unless the spec has them already.
+        The standard objects are included if the stamp names one, unless the spec has them already.
         """
         spec, written, cells = self._spec, f"{stamp.text} at {place}", shifted(stamp.cells, *place)
-        if defines(spec, stamp.name):
+        if stamp.name and defines(spec, stamp.name):
             raise _in_the_way(spec.uses_of(stamp.name)[0].line or 1, f"gives `{stamp.name}` a meaning of its own")
         wanted = dict.fromkeys(cells, ALIVE)
         if self._whole:
@@ -107,9 +114,8 @@ class Painting:
             wanted = dict.fromkeys(bounding_box(cells).cells(), DEAD) | wanted
             edits = [spec.appending(f"require gen({self._time_text()}) matches {written}")]
         self._refuse_if_decided({cell: each for cell, each in wanted.items() if not self._lines_fixing(cell)})
-        includes = spec.statements.every("include")
-        if not any(str(each.children[0])[1:-1].removesuffix(".life") == _STANDARD for each in includes):
-            edits.append(((span_of(spec.statements.all[0])[0],) * 2, f'include "{_STANDARD}"\n'))
+        if stamp.name and not any(map(is_standard_include, spec.statements.every("include"))):
+            edits.append(((span_of(spec.statements.all[0])[0],) * 2, f'include "{STANDARD_FILE}"\n'))
         return self._verified(edits, wanted)
 
     def paste(self, pattern: Pattern, place: Cell) -> str:
@@ -177,9 +183,13 @@ class Painting:
         left = set(cells) - set(births) - stated_by_stamps
         for canvas in canvases:
             old = canvas.states()
-            own = {cell: state for cell, state in cells.items() if not drawing.is_whole or old.get(cell) == ALIVE}
-            if own := own | (births if canvas is canvases[0] else {}):
-                yield canvas.painted(self._spec, own, drawing.unsaid)
+            # A picture may cross a joined side. If two of its cells meet there, the one that says something counts.
+            in_order = sorted(old, key=lambda cell: old[cell] != drawing.unsaid)
+            unwrapped = {self._stated.world.board.wrap(*cell): cell for cell in in_order}
+            is_own = (not drawing.is_whole or old.get(unwrapped.get(cell, cell)) == ALIVE for cell in cells)
+            if own := dict(compress(cells.items(), is_own)) | (births if canvas is canvases[0] else {}):
+                painted = {unwrapped.get(cell, cell): state for cell, state in own.items()}
+                yield canvas.painted(self._spec, painted, drawing.unsaid)
             left -= set(own)
         if births and not canvases:
             yield drawing.adding(self._spec, new_picture(births, DEAD))
@@ -197,9 +207,7 @@ class Painting:
     def _blanking(self, line: int, drawing: Drawing) -> Iterator[Edit]:
         """Yield the edits that make a line's pictures blank and take out its stamps."""
         drawn = {coord[:2] for coord, state in self._stated.by_line[line].items() if state != drawing.unsaid}
-        if any(
-            not (part.canvas or part.stamp or self._spec.at(span_of(part.node)) == "empty") for part in drawing.parts
-        ):
+        if not all(part.canvas or part.stamp or part.is_empty for part in drawing.parts):
             raise self._uneditable(line, drawing, min(drawn, default=(0, 0)))
         yield from (part.canvas.painted(self._spec, None, drawing.unsaid) for part in drawing.parts if part.canvas)
         if stamps := [part for part in drawing.parts if part.stamp]:
@@ -237,7 +245,7 @@ class Painting:
 
     def _checked(self, edits: Iterable[Edit]) -> tuple[str, Stated]:
         """Apply the edits, and return the new text and what it states. Refuse if the new text has a mistake."""
-        text = self._spec.edited(edits)
+        text = edited_keeping_comments(self._spec, edits)
         return text, Stated(checked_after_edit(self._check, text).checked.problem, self._stated.length)
 
     def _verified(self, edits: list[Edit], wanted: States, freed: Collection[Cell] = (), is_news: bool = False) -> str:

@@ -13,6 +13,7 @@ from lifedsl.life.rule import HEXAGONAL
 from lifedsl.lsp.analysis import Analysis, AnalysisTask
 from lifedsl.web.canvases import ALIVE, DEAD
 from lifedsl.web.changes import Changes
+from lifedsl.web.drawings import pasted_shows
 from lifedsl.web.fields import fields_of
 from lifedsl.web.regions import regions_in
 from lifedsl.web.spec_text import SpecText
@@ -42,7 +43,9 @@ class PreviewTask(AnalysisTask):
         A small problem has the fixed cells of every generation. A large one has only the first few generations in which
         lines fix cells.
         """
-        stated, regions = Stated(spec.checked.problem), regions_in(SpecText(self.text), self.limits)
+        stated, text = Stated(spec.checked.problem), SpecText(self.text)
+        regions = regions_in(text, self.limits)
+        pasted = [(stated.time_of(line), each.rect) for line, each in pasted_shows(text).items()]
         world, states, cells = stated.world, stated.states(), stated.frame.cells()
         drawn = sorted({t for *_, t in states if t >= 0})
         is_whole = world.cell_count <= MOST_CELLS
@@ -53,6 +56,8 @@ class PreviewTask(AnalysisTask):
         def symbol(x: int, y: int, t: int) -> str:
             """Return the character to draw for a cell: `+` if dying, else the stated state, else the implied one."""
             forced = implied(x, y, t)
+            if any(time == t and rect.holds((x, y)) for time, rect in pasted):
+                return forced
             return max(states[x, y, t]) if (x, y, t) in states and forced != "+" else _AS_IMPLIED.get(forced, forced)
 
         return {

@@ -7,8 +7,10 @@ from lifedsl.base.errors import InputError, quoted
 from lifedsl.base.limits import Limits
 from lifedsl.lang.evaluation.builtins import CONSTANTS, FUNCTIONS
 from lifedsl.lang.evaluation.literals import PATTERN_FORMS
-from lifedsl.lang.evaluation.names import RESERVED
+from lifedsl.lang.evaluation.names import RESERVED, defined_names
 from lifedsl.web.canvases import DEAD, ERASE, OPEN, Canvas, States, canvas_of, new_picture, without_offsets
+from lifedsl.web.comments import edited_keeping_comments
+from lifedsl.web.palette import is_standard_include
 from lifedsl.web.spec_text import SpecText, span_of
 
 
@@ -40,7 +42,7 @@ def with_region_painted(spec: SpecText, limits: Limits, name: str, painted: Stat
     if all(old.get(cell, unsaid) == state for cell, state in wanted.items()):
         reason = "is blank" if cells is None else "has those cells so"
         raise InputError(f"`{name}` {reason} already, so nothing was changed")
-    return spec.edited([canvas.painted(spec, cells, unsaid)])
+    return edited_keeping_comments(spec, [canvas.painted(spec, cells, unsaid)])
 
 
 def with_new_region(spec: SpecText, name: str, check: Callable[[str], object]) -> str:
@@ -73,6 +75,19 @@ def _is_undefined(spec: SpecText, name: str, check: Callable[[str], object]) -> 
 
 
 def _is_matched(spec: SpecText, name: str) -> bool:
-    """Return whether a statement uses the name with `matches` or `shows`, where a pattern's dead cells matter."""
-    users = (each for each in spec.statements.all if any(each.scan_values(lambda word: word == name)))
-    return any(any(each.scan_values(lambda word: str(word).lower() in ("matches", "shows"))) for each in users)
+    """Return whether the picture of this name may reach `matches` or `shows`, where a pattern's dead cells matter.
+
+    The picture may get there under other names or through a function. What an included file does is not looked at, so
+    any file but the standard objects is taken to match the picture.
+    """
+    if any(not is_standard_include(each) for each in spec.statements.every("include")):
+        return True
+    lines = [(set(defined_names(each)), set(each.scan_values(bool))) for each in spec.statements.all]
+    holders = {name}  # the names whose values may hold the picture
+    matchers = {str(word) for _, words in lines for word in words if word.lower() in ("matches", "shows")}
+    for defined, words in lines:  # a name is defined before it is used, so one pass will do
+        if words & holders and words & matchers:
+            return True
+        holders |= defined if words & holders else set()
+        matchers |= defined if words & matchers else set()
+    return False

@@ -29,10 +29,15 @@ class SpecText:
         self.typed = typed
         self.source = text_source("<spec>", typed)
         self.statements = Statements(self.source, Mistakes())
+        self._resized = list(changes_of_length(typed))
 
     def at(self, span: Span) -> str:
         """Return the plain text in a span."""
         return self.source.text[slice(*span)]
+
+    def as_typed(self, span: Span) -> str:
+        """Return the text in a span as the user typed it."""
+        return self.typed[slice(*map(self._index_in_typed, span))]
 
     def end_of(self, node: Node) -> int:
         """Return where a node ends, once its brackets are closed. The parser's span may stop before the last ones."""
@@ -66,17 +71,16 @@ class SpecText:
 
     def edited(self, edits: Iterable[Edit]) -> str:
         """Return the typed text with the edits applied."""
-        text, pieces = self.typed, list(changes_of_length(self.typed))
-
-        def as_typed(offset: int) -> int:
-            """Return the index in the typed text of an offset in the plain text."""
-            for start, end, length in pieces:
-                offset += end - start - length if start + length <= offset else 0
-            return offset
-
+        text = self.typed
         for (start, end), new in sorted(edits, key=lambda edit: edit[0], reverse=True):
-            text = text[: as_typed(start)] + new + text[as_typed(end) :]
+            text = text[: self._index_in_typed(start)] + new + text[self._index_in_typed(end) :]
         return text
+
+    def _index_in_typed(self, offset: int) -> int:
+        """Return the index in the typed text of an offset in the plain text."""
+        for start, end, length in self._resized:
+            offset += end - start - length if start + length <= offset else 0
+        return offset
 
     def _rest_of_line(self, statement: Tree[Token]) -> re.Match[str]:
         """Match what follows a statement on its last line: spaces, any comment as group 1, and the line end."""

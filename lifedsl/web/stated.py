@@ -71,6 +71,10 @@ class Stated:
         """Return the numbers of the lines that only fix cells, and that fix the cell at (x, y, t)."""
         return [line for line, states in self.by_line.items() if coord in states]
 
+    def time_of(self, line: int) -> int:
+        """Return the latest generation that a `require` line mentions, or -1 if the line mentions none."""
+        return max(self.times.get(line, ()), default=-1)
+
     def lines_deciding(self, coord: Coord, without: Collection[int] = ()) -> list[int]:
         """Return the numbers of the lines that force the state which `implied` gives a cell, with none to spare.
 

@@ -240,10 +240,8 @@ def test_stamping_zooming_and_playing_a_long_history(page):
     page.click("#phase")
     page.mouse.dblclick(*point_of(page, 40, 3, 4))
     expect(page.locator("#notice")).to_contain_text("already")
-    assert page.locator("#text").input_value().count("glider") == 1
-    expect(page.locator("#text")).to_have_value(
-        re.compile(r'include "std/objects"[\s\S]*turned\(step\(glider, 1\), 1\) at \(3, 4\)')
-    )
+    assert page.locator("#text").input_value().count("turned") == 1
+    expect(page.locator("#text")).to_have_value(re.compile(r'turned\(rle "obo\$b2o\$bo!", 1\) at \(3, 4\)'))
     width = page.locator("#board").bounding_box()["width"]
     page.click("#zoom-in")
     assert page.locator("#board").bounding_box()["width"] > 1.8 * width
@@ -509,3 +507,47 @@ def test_the_view_follows_the_keyboard_and_implied_cells_look_different(page):
     expect(page.locator("#where")).to_have_text("(59, 0) alive, implied")
     (x, y), easel = point_of(page, 60, 59, 0), page.locator("#easel").bounding_box()
     assert easel["x"] < x < easel["x"] + easel["width"] and easel["y"] < y < easel["y"] + easel["height"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("width", [820, 880, 900, 1100])
+def test_the_board_stays_put_while_the_cursor_is_named(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    write(page, "board 30x30\n")
+    top = page.locator("#easel").bounding_box()["y"]
+    page.locator("#board").focus()
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#where")).to_have_text("(16, 15) open")
+    assert page.locator("#easel").bounding_box()["y"] == top
+    assert page.locator("#where").evaluate("e => e.scrollWidth <= e.clientWidth")
+
+
+@pytest.mark.slow
+def test_run_shows_the_board_of_a_file_that_has_changed(page, bench):
+    (path := bench.folder / "p.rle").write_text("2o$2o!")
+    write(page, 'board 4x4\ntime 0..0\nrequire gen(0) == file "p.rle"', last=0)
+    before = page.locator("#board").evaluate("canvas => canvas.toDataURL()")
+    path.write_text("3o!")
+    page.click("#run")
+    wait_for(lambda: page.locator("#board").evaluate("canvas => canvas.toDataURL()") != before)
+
+
+@pytest.mark.slow
+def test_a_field_that_is_left_shows_the_value_of_the_text(page):
+    write(page, "param n = 4\nparam k = (1)\nboard n x n\n")
+    for name, typed, value in (("n", "", "4"), ("k", "(1 +", "(1)")):
+        page.get_by_label(name, exact=True).fill(typed)
+        page.keyboard.press("Tab")
+        expect(page.get_by_label(name, exact=True)).to_have_value(value)
+
+
+@pytest.mark.slow
+def test_a_pasted_shows_line_counts_as_stated(page):
+    write(
+        page,
+        (start := "rule /2/3\nboard 5x5\ntime 0..0\n") + 'require shows(0, rle "x = 2, y = 1 AB!" at (2, 2))\n',
+        last=0,
+    )
+    expect(page.locator("#advice")).not_to_contain_text("Small cells")
+    drag(page, 5, (2, 2), (2, 2))
+    expect(page.locator("#text")).to_have_value(start)

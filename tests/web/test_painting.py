@@ -359,3 +359,106 @@ def test_stamps_come_and_go_beside_brackets(before, after):
     assert painting(text + before).paint(0, {(1, 1): ERASE}) == text + after
     stamped = painting(text + after).stamp(0, stamp_of("block", 0, 0), (0, 0))
     assert stamped.replace(" | block at (0, 0)", "") == text + after and stated(stamped) == stated(text + before)
+
+
+def test_a_pattern_with_marks_is_not_painted_on():
+    with pytest.raises(lifedsl.InputError, match="no picture called"):
+        painting(gallery()["drawn-regions"]).paint("drawing", {(0, 0): "o"})
+    text = 'board 4x4\nrequire gen(0) matches rle "x = 3, y = 1, rule = LifeHistory ACD!"'
+    with pytest.raises(lifedsl.InputError, match="line 2 fixes the cell"):
+        painting(text).paint(0, {(0, 0): "."})
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "let q = p\nrequire gen(0) matches q",
+        "let q = p at (0, 0)\nlet r = q\nrequire shows(0, r)",
+        "let has(t, q) = gen(t) MATCHES q\nlet starts(q) = has(0, q)\nrequire starts(p)",
+        'include "has.life"\nrequire has(0, p)',
+    ],
+)
+def test_a_region_that_is_matched_indirectly_grows_with_open_cells(lines, tmp_path):
+    (tmp_path / "has.life").write_text("let has(t, q) = gen(t) matches q\n")
+
+    def load(text):
+        (tmp_path / "spec.life").write_text(text)
+        return lifedsl.load(tmp_path / "spec.life")
+
+    changes = Changes(
+        f"board 3x2\ntime 0..0\nlet p = picture {{ o }}\n{lines}", lambda text: load(text)._loaded, lifedsl.Limits()
+    )
+    assert len(list(load(changes.paint("p", {(2, 1): "o"})).solutions(jobs=1))) == 2**4
+    assert len(list(load(changes.clear("p", False)).solutions(jobs=1))) == 2**6
+
+
+def test_a_region_that_is_only_a_set_grows_with_dead_cells():
+    text = "board 3x2\nlet p = picture { o }\nrequire gen(0) matches picture { o }\nrequire gen(1) within p"
+    assert "o..\n    ..o" in painting(text).paint("p", {(2, 1): "o"})
+
+
+def test_comments_stay_with_their_rows():
+    text = (
+        "board 4x4\nrequire gen(0) matches picture {\n    # top\n    o.  # a – b\n    #\n    .o\n    # end\n} at (0, 1)"
+    )
+    expected = "picture {\n    ??o\n    # top\n    o.?  # a – b\n    #\n    .o?\n    # end\n}"
+    assert painting(text).paint(0, {(2, 0): "o"}).endswith(expected)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "comments"),
+    [
+        ("picture {\n  #\n  # \n  oo\n}", ["#", "# "]),
+        ("picture {\n  oo  # the “seed”\n}", ["# the “seed”"]),
+        ("rle {\n#N two\nx = 2, y = 1, rule = B36/S23\n2o! by me\n}", ["#N two", "# rule = B36/S23", "# by me"]),
+        ("picture {\n  ##\n}", []),
+    ],
+)
+@pytest.mark.parametrize(
+    "line", ["require gen(0) == {}", "require gen(0) matches {}", "let p = {}\nrequire gen(0) == p"]
+)
+def test_no_comment_is_lost_or_becomes_a_cell(line, pattern, comments):
+    changes = painting(f"rule B36/S23\nboard 3x1\ntime 0..0\n{line.format(pattern)}")
+    rubbed = changes.paint(0, {(0, 0): ".", (1, 0): ".", (2, 0): "."})
+    for after in (changes.clear(0, False), rubbed):
+        assert re.findall("#.*", after) == comments and solutions_of(after) == {(frozenset(),)}
+        assert not lifedsl.parse(after).warnings
+    assert re.findall("#.*", changes.paint(0, {(2, 0): "o"})) == comments
+
+
+def test_a_comment_before_an_offset_is_kept():
+    text = "board 3x3\nrequire (gen(0) matches picture { o }  # mine\n at (1, 1))"
+    assert "# mine" in (after := painting(text).paint(0, {(0, 0): "o"})) and len(stated(after)) == 2
+
+
+@pytest.mark.parametrize("board", ["board 8x8 torus", "board 8x8 walled", "rule B2/S\nboard 8x8"])
+@pytest.mark.parametrize("name", ["glider", "blinker", "lwss"])
+def test_a_later_phase_is_stamped_as_shown_on_any_board_and_in_any_rule(board, name):
+    text, stamp = f"{board}\ntime 0..0\n", stamp_of(name, 1, 3)
+    after = painting(text).stamp(0, stamp, (2, 2))
+    live = {(x, y) for (x, y, _), states in stated(after).items() if states == {"o"}}
+    assert live == {(x + 2, y + 2) for x, y in stamp.cells}
+    assert painting(after).paint(0, {min(live): ERASE}) == text
+
+
+@pytest.mark.parametrize("edge", ["torus", "klein"])
+@pytest.mark.parametrize("operator", ["matches", "=="])
+def test_a_picture_is_painted_where_it_crosses_a_joined_side(edge, operator):
+    text = f"board 5x5 {edge}\ntime 0..0\nrequire gen(0) {operator} picture {{\n  ooo\n  o.o\n}} at (4, 4)"
+    for coord in stated(text.replace("==", "matches")):
+        brush = "." if stated(text)[coord] == {"o"} else "o"
+        assert stated(painting(text).paint(0, {coord[:2]: brush})) == stated(text) | {coord: {brush}}
+
+
+def test_open_all_takes_away_what_it_can():
+    assert painting("board 3x3\nrequire gen(0) == empty\n").clear(0, True) == "board 3x3\n"
+    text = "board 6 x any\nperiod 4 shift (0, -2)\nrequire envelope & column(5) == empty\n"
+    assert painting(painting(text).clear(0, False)).clear(0, True) == text
+    with pytest.raises(lifedsl.InputError, match="line 3 fixes the cell"):
+        painting(text).clear(0, True)
+
+
+def test_a_paste_with_dying_cells_is_rubbed_out_whole():
+    text, pattern = "rule /2/3\nboard 4x4\n", read_rle(Source("", "x = 2, y = 1, rule = /2/3\nAB!"), lifedsl.Limits())
+    pasted = painting(painting(text).paste(0, pattern, (1, 2)))
+    assert pasted.paint(0, {(1, 2): ERASE}) == pasted.paint(0, {(2, 2): ERASE}) == text

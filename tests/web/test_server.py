@@ -133,6 +133,13 @@ def test_what_could_not_be_opened_again_is_not_saved(serve, tmp_path):
         assert words in answer["failure"] and not (tmp_path / "a.life").exists()
 
 
+def test_saving_keeps_windows_line_ends(bench):
+    (path := bench.folder / "a.life").write_bytes(b"board 4x4\r\n# x\r\n")
+    [opened] = answers(bench, ("open", {"name": "a.life"}))
+    answers(bench, ("save", {"name": "a.life", "text": opened["text"] + "# y\n", "version": opened["version"]}))
+    assert path.read_bytes() == b"board 4x4\r\n# x\r\n# y\r\n"
+
+
 def test_a_malformed_message_is_called_so(bench):
     messages = ["{", "7", "[1, 2]", '[{}, "hello", {}]', '[1, "open", []]', '[1, "open", {"nom": "a"}]', "[" * 10**5]
     messages += [

@@ -12,6 +12,8 @@ export class Fields {
   #tools;
   /** @type {Changes} */
   #changes;
+  /** @type {Map<string, string>} The value that the text gives each parameter. */
+  #values = new Map();
 
   /**
    * @param {Changes} changes
@@ -34,12 +36,23 @@ export class Fields {
       fill(menu, [...new Set(["", ...names, used])].map(name => [name, name || "automatic"]));
       menu.value = used;
     }
-    if (this.#params.contains(document.activeElement)) return;
+    this.#values = new Map(params);
+    if (this.#params.contains(document.activeElement)) return this.#resetIdleFields();
     this.#params.replaceChildren(...params.map(([called, value]) => {
       const field = value.includes("\n") ? element("textarea", {value, rows: 3, wrap: "off", spellcheck: false})
         : element("input", {value, type: /^-?\d+$/.test(value) ? "number" : "text"});
-      field.oninput = () => field.value.trim() && this.#changes.make("param", {called, value: field.value});
+      let isTaken = Promise.resolve(true);
+      field.name = called;
+      field.oninput = () => { isTaken = field.value.trim() ? this.#changes.make("param", {called, value: field.value}) : Promise.resolve(false); };
+      field.onblur = async () => await isTaken || this.#resetIdleFields();
       return element("label", {}, called, field);
     }));
+  }
+
+  /** Makes each field that is not being typed in show the value that the text has. */
+  #resetIdleFields() {
+    for (const field of /** @type {NodeListOf<HTMLInputElement>} */ (this.#params.querySelectorAll("[name]"))) {
+      if (field !== document.activeElement) field.value = this.#values.get(field.name) ?? "";
+    }
   }
 }

@@ -58,12 +58,17 @@ function reopen(name, text) {
     editor.edit(text);
   });
 }
-async function changed() {
-  const text = editor.text;
+function changed() {
   $("name").textContent = (files.name ?? "not saved") + (files.name && files.isChanged ? " •" : "");
   document.title = `${files.name ?? "New spec"} – lifedsl`;
   notify("");
   files.keepDraft();
+  return check();
+}
+
+// A file that the spec reads may change too, so Run and a return to the window check the text again.
+async function check() {
+  const text = editor.text;
   const {problems, preview, fields: lines} = await server.request("check", {name: files.name, text});
   if (!problems || text !== editor.text) return;
   if (lines) fields.show(lines);
@@ -99,14 +104,14 @@ $("undo").onclick = () => afterStrokes(() => editor.undo());
 $("redo").onclick = () => afterStrokes(() => editor.redo());
 $("run").onclick = () => {
   $("run").disabled = true;
-  return afterStrokes(() => searches.start(files.name)).finally(() => { $("run").disabled = false; });
+  return afterStrokes(() => { check(); return searches.start(files.name); }).finally(() => { $("run").disabled = false; });
 };
 files.addEventListener("open", () => painter.startAfresh());
 files.addEventListener("list", ({detail}) => fillMenu($("files"), "Files", detail));
 files.addEventListener("state", changed);
 server.addEventListener("back", changed);
 editor.addEventListener("change", changed);
-
+addEventListener("focus", () => check().catch(() => {}));  // a lost connection is reported elsewhere
 addEventListener("keydown", event => {
   if ($("dialog").open) return;
   const key = (event.ctrlKey || event.metaKey ? "Ctrl+" : "") + (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase();

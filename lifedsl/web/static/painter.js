@@ -138,7 +138,9 @@ export class Painter {
   #advice() {
     if (!this.#preview || this.#isStale) return "The board can be painted once the spec has no mistake.";
     if (this.#palette.picked) return `Click to stamp it on generation ${this.#time}. The right button rubs a stamp out.`;
-    if (typeof this.#target === "string") return `Paint the cells of the region. The spec can then speak of it as “${this.#target}”.`;
+    if (typeof this.#target === "string") {
+      return `Paint the cells of the region “${this.#target}”. If the spec moves it by a parameter, or to several places, it is shown unmoved.`;
+    }
     return `Click or drag to paint generation ${this.#time}, and again to rub out. The search decides the open cells.` +
       (/[*-]/.test(this.#preview.fixed[this.#time] ?? "") ? " Small cells are not stated, but follow from the lines." : "") +
       (this.#preview.anyLength ? " The ship’s front is at the top or the left, whichever way it moves." : "") +
