@@ -3,11 +3,12 @@
 import math
 import os
 import random
+from collections import Counter
 
 import pytest
-from helpers import ROOT, error_of, some_slow
-from objects_oracle import from_rle
-from oracle import Universe, step_alone
+from helpers import ROOT, answer_of, error_of, some_slow
+from objects_oracle import from_rle, side
+from oracle import Universe, histories, step_alone
 from random_generations import random_case
 from random_questions import random_question
 from random_specs import random_spec
@@ -202,3 +203,38 @@ def test_lists_far_from_each_others_corner_are_moved_together():
     classes = Classes(lifedsl.parse(text + "break symmetry")._loaded.checked.problem)
     some, every = solutions_by_runs(text + "break symmetry"), solutions_by_runs(text)
     assert len(some) < len(every) and set(map(classes.key, some)) == set(map(classes.key, every))
+
+
+SIDES = {
+    "max(width(gen(0)), height(gen(0)))": lambda h: max(side(h[0], 0), side(h[0], 1)),
+    "min(width(gen(1)), height(gen(0)), 2) + count(gen(1))": lambda h: min(side(h[1], 0), side(h[0], 1), 2) + len(h[1]),
+    "abs(width(gen(1)) - height(gen(1))) - height(gen(0))": (
+        lambda h: abs(side(h[1], 0) - side(h[1], 1)) - side(h[0], 1)
+    ),
+}
+
+
+@pytest.mark.parametrize("number", SIDES)
+@pytest.mark.parametrize("edge", ["growing", "walled", "torus"])
+def test_a_side_under_a_condition_is_no_population(number, edge):
+    universe = Universe(3, 3, edge, last=1)
+    values = Counter(SIDES[number](history) for history in histories(universe) if history[1])
+    text = f"{universe.header()}require gen(1) != empty\n"
+    for value, count in values.items():
+        assert (
+            len(
+                solutions_by_runs(
+                    f"{text}require {number} + count(gen(0) & cell(0, 0)) == {value} + count(alive(0, 0, 0))"
+                )
+            )
+            == count
+        )
+    for word, best in (("minimize", min(values)), ("maximize", max(values))):
+        assert answer_of(f"{text}{word} {number}", find="all", engine="simulation")[1:] == (values[best], best)
+
+
+def test_the_sides_of_members_that_may_be_absent():
+    """A block has four places on this board, and two blocks fit in one way."""
+    text = f"{STD}board 5x2\ntime 0..0\nunknown s is 1..2 of placed(block, board)\nrequire gen(0) == s\n"
+    counts = [len(solutions_by_runs(f"{text}require sum(width(c) for c in s) == {n}")) for n in (2, 4, 6)]
+    assert counts == [4, 1, 0]

@@ -19,7 +19,7 @@ from lifedsl.search.tasks.open_attempt import OpenAttempt
 
 STORED = ROOT / "tests" / "search" / "release-1.3"
 SLOW = ("simulation-blocks", "rows-none", "reactions-none", "simulation-gliders", "flippers")
-LISTS = ("flippers", "some-flippers", "flipper-populations", "shielded", "six-make-a-block")
+LISTS = ("flippers", "some-flippers", "flipper-populations", "shielded", "six-make-a-block", "smallest-square")
 
 
 def stored(name, folder):

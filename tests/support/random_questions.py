@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import oracle
+from objects_oracle import cropped, side
 from oracle import box, histories, subsets
 from random_rules import with_random_table
 from random_specs import EDGES, Writer, random_universe
@@ -97,6 +98,9 @@ class QuestionWriter(Writer):
         if kind == 0:
             text, value = self.small()
             return f"({text})", value
+        if kind in (3, 4) and self.can_step:
+            text, cells = self.cells(depth)
+            return f"{('width', 'height')[kind - 3]}({text})", lambda h: side(cells(h), kind - 3)
         if kind > 2 or not depth:
             return super().number(depth)
         texts, numbers = zip(*(self.number(depth - 1) for _ in range(self.chance.randint(1, 3))), strict=True)
@@ -120,6 +124,9 @@ class QuestionWriter(Writer):
             place = lambda h, dx: u.shift({(dx, 0)}, x(h), y(h))  # noqa: E731
             line = f'({text} matches rle "ob!" at ({x_text}, {y_text}))'
             return line, lambda h: place(h, 0) <= cells(h) and not place(h, 1) & cells(h)
+        if kind == 4 and u.edge in oracle.UNJOINED and self.can_step:
+            wanted_text, wanted = self.shape()
+            return f"is_copy({text}, {wanted_text})", lambda h: cropped(cells(h)) == cropped(wanted(h))
         return super().formula(depth)
 
     def symmetric_formula(self):

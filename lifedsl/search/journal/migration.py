@@ -8,6 +8,8 @@ Formats 1 and 2 have today's kinds of line, but for the count. They differ in th
   the dropped solution was the best so far or stood for a value of `distinct`.
 - Under `forbid parts` and a period other than a still life's, a cube without the mark `parts` was searched by release
   1.1, which lost solutions with sparks. Such a cube is searched again.
+- Simulation took a `width` or `height` under a condition, as in `max(width(s), height(s))`, for the population, and
+  so lost solutions. A finished cube does not say which engine searched it, so such a spec keeps only its solutions.
 - Some engines packed their checkpoints in another way. Each such engine has a `migration.py` that does the repacking.
 """
 
@@ -21,7 +23,7 @@ from importlib import import_module
 from lifedsl.engines.registry import ENGINES
 from lifedsl.life.geometry import Move
 from lifedsl.problem.algebra import Algebra, Formula
-from lifedsl.problem.definition import Claim, Constraint, History, Problem
+from lifedsl.problem.definition import Claim, Constraint, History, Op, Problem
 from lifedsl.problem.repetition import foreground, repeats, return_times, shorter_periods
 from lifedsl.search.journal.fingerprint import fingerprint
 from lifedsl.search.journal.records import Records
@@ -40,6 +42,7 @@ class Migration:
         is_corrected = earlier is not problem or any(choice.from_afar for choice in problem.choices.values())
         self._verifies_again = is_corrected or not self._is_before_3
         self._has_dropped = False
+        self._keeps_only_solutions = self._is_before_3 and _has_conditional_span(problem)
 
     def changes(self, line: bytes, number: int) -> Iterator[Change]:
         """Yield the change that an old journal line stands for now, or nothing if the line no longer holds.
@@ -47,6 +50,8 @@ class Migration:
         `number` counts the journal's lines from 1. A damaged line raises one of the exceptions in `DAMAGE`.
         """
         change, problem = self._records.change(line, number), self._problem
+        if self._keeps_only_solutions and not isinstance(change, History):
+            return
         if isinstance(change, History) and self._verifies_again:
             claim = Claim(
                 change.start, change.rule, change.generations, change.unknowns, change.length, change.start_dying
@@ -67,6 +72,12 @@ class Migration:
             upgraded = import_module(module).upgraded
             change = change._replace(checkpoints=upgraded(problem, change.checkpoints, change.stage == "all"))
         yield change
+
+
+def _has_conditional_span(problem: Problem) -> bool:
+    """Return whether the problem counts the width or the height of a set only under some condition."""
+    terms = problem.terms
+    return any(op is Op.WHEN and terms[operands[1]].op is Op.SPAN for op, operands, _ in terms.values())
 
 
 def _as_release_1_3_lowered_it(problem: Problem) -> Problem:

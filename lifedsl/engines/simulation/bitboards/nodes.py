@@ -91,11 +91,19 @@ class Nodes:
         return self.by_key[root]
 
     def amount(self, key: int) -> Node:
-        """Return a node for what a term adds to a sum: the population of a set, or a formula's 0 or 1."""
-        op, operands, data = self._terms.terms[key]
+        """Return a node for what a term adds to a sum: the population of a set, or a formula's 0 or 1.
+
+        The node of a span holds the set that is spanned, and so does the node of a span under conditions, as in
+        `max(width(s), height(s))`. The amount of either is a side of the bounding box of that set.
+        """
+        op, operands, data = term = self._terms.terms[key]
         node = self.of(key)
         if op is Op.SPAN:
             return self._node(layout.SIDE, [node], data, operands[0])
+        while term.op is Op.WHEN:
+            term = self._terms.terms[term.operands[1]]
+        if term.op is Op.SPAN:
+            return self._node(layout.SIDE, [node], term.data, key)
         return self._node(layout.POPULATION, [node], key=key) if op in SET_OPS else node
 
     def column(self, column: Column) -> Node:
