@@ -64,7 +64,7 @@ class Progress:
             rate = f"{self.per_second:,.0f}" if self.per_second >= 10 else f"{self.per_second:.2g}"
             facts.append(f"{plural(self.count, 'solution')} so far, {rate} a second")
         if self.share_done is not None:
-            facts.append(f"{self.share_done:.2%} of the cubes done")
+            facts.append(f"{min(self.share_done, 0.9999):.2%} of the cubes done")
         return [", ".join(facts), *(f"  {name}: {progress or 'running'}" for name, progress in self.running.items())]
 
     def __str__(self) -> str:
