@@ -129,6 +129,7 @@ class Searcher(ABC):
     """
 
     only_proposes = False  # if so, a claim that fails its check is passed over, and is no fault
+    answers_promptly = False  # if so, `find` never takes long, so solutions can wait to be sent together
 
     @property
     @abstractmethod

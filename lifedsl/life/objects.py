@@ -79,14 +79,16 @@ def has_parts(world: World, history: Sequence[Cells], cycle: Cycle | None = None
     for cell, image in zip(history[0], world.board.images(cycle[1], history[0]), strict=True):
         if (last := island_of.get((image, cycle[0]))) is not None:
             meetings.add(_Meeting((last, len(islands) + island_of[cell, 0]), _ALIKE))
-    return _splits_for_ever(len(islands), firsts, list(meetings))
+    return _splits_for_ever(len(islands), firsts, frozenset(meetings))
 
 
-def _splits_for_ever(per_lap: int, firsts: int, meetings: list[_Meeting]) -> bool:
+@lru_cache(maxsize=1 << 12)
+def _splits_for_ever(per_lap: int, firsts: int, meetings: frozenset[_Meeting]) -> bool:
     """Return whether a periodic history splits into independent groups that stay apart through every period.
 
     One period, or lap, has `per_lap` islands, of which the first `firsts` are in generation 0. `meetings` are the
-    constraints of one lap on the colouring of the islands.
+    constraints of one lap on the colouring of the islands. The result is cached, since the islands of many
+    small objects meet in the same way.
     """
     laps = 1
     while True:

@@ -14,7 +14,7 @@ from lifedsl.life.afar import Object, are_undisturbed, objects_with_a_past
 from lifedsl.life.approach import closest_moments
 from lifedsl.life.board import Board, Edge
 from lifedsl.life.dying import dying_in_each
-from lifedsl.life.geometry import Cell, Move, bounding_box, generated_by, transforms_of_kinds
+from lifedsl.life.geometry import Cell, Move, Rect, bounding_box, generated_by, transforms_of_kinds
 from lifedsl.life.rule import Rule
 from lifedsl.life.world import Background, Tile
 from lifedsl.problem.any_length import world_at
@@ -51,6 +51,8 @@ class Classes:
         available = sorted(world.rule.transforms) if self._translates and not board.joins_x else world.transforms()
         self._transforms = transforms_of_kinds(kinds, available)
         self._shifts = world.translations() if self._translates else [(0, 0)]
+        self._aligns = self._translates and not board.joins_y  # whether bounding boxes are brought to 0
+        self._moves_for_box = lru_cache(maxsize=256)(self._moves_aligning)
         # Any period whose move keeps the board and the rule can supply later generations. The least period is taken,
         # so that the order of the lines plays no part.
         cycles = [(line.period, line.moves[0]) for line in problem.periods if "phase" in kinds]
@@ -167,6 +169,8 @@ class Classes:
         if self._cycle is None:
             return
         board, (period, move), length = self._board, self._cycle, len(history)
+        if (period, move) == (1, Move()):  # a still life has one phase
+            return
         laps = len(generated_by([move.transform]))
         drifts = move.shifts and not self._translates
         if drifts:  # the phases of later laps are in new places, until the places come round or leave the board
@@ -182,22 +186,21 @@ class Classes:
                 backward = [earlier, *backward[:-1]]
                 yield -phase, backward
 
-    def _moves(self, history: Frames) -> Iterator[Move]:
-        """Yield the moves under which the history's images are compared: each allowed turn with each allowed shift.
+    def _moves(self, history: Frames) -> Sequence[Move]:
+        """Return the moves under which the history's images are compared: each allowed turn with each allowed shift."""
+        cells = [cell for generation in history for cell in generation] if self._aligns else []
+        return self._moves_for_box(bounding_box(cells) if cells else None)
 
-        If translation counts, a move also brings the bounding box to 0 along each axis that does not wrap.
-        """
-        board = self._board
-        cells = [cell for generation in history for cell in generation]
-        box = bounding_box(cells)
-        corners = [(box.x, box.y), (box.columns.stop - 1, box.rows.stop - 1)]
+    def _moves_aligning(self, box: Rect | None) -> list[Move]:
+        """Return each allowed move, shifted so as to bring the box, if any, to 0 along each axis that does not wrap."""
+        board, moves = self._board, []
         for transform in self._transforms:
             left = top = 0
-            if self._translates and cells and not board.joins_y:
-                (x, y), (u, v) = board.images(Move(transform), corners)
+            if box:
+                (x, y), (u, v) = board.images(Move(transform), [box[:2], (box.columns.stop - 1, box.rows.stop - 1)])
                 left, top = 0 if board.joins_x else min(x, u), min(y, v)
-            for dx, dy in self._shifts:
-                yield Move(transform, dx - left, dy - top)
+            moves += [Move(transform, dx - left, dy - top) for dx, dy in self._shifts]
+        return moves
 
     def _moved_background(self, background: Background, move: Move, phase: int) -> list[Tile]:
         """Return the background's tile at each of its phases, after the move and a delay of `phase` generations.

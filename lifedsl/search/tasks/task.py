@@ -206,6 +206,7 @@ class _Racer:
         task, (problem, goal, _) = self._task, self._workspace.job
         # In a cube, or with a limit on solutions, each solution has to be known by itself.
         lists_freely = goal is Goal.COUNT and not (task.counts_models or task.most or task.searched_cube)
+        sends_together = task.lists_evenly or opened.searcher.answers_promptly
         while True:
             is_due = self._news.hands_back or time.monotonic() > self._started + task.seconds
             for bound in (task.bound, self._news.bound):
@@ -237,7 +238,7 @@ class _Racer:
                     return True
                 if goal is not Goal.COUNT:
                     yield from self._report(opened)
-                elif not task.lists_evenly or len(self._unsent) * len(answer.start) > _CELLS_AT_A_TIME:
+                elif not sends_together or len(self._unsent) * len(answer.start) > _CELLS_AT_A_TIME:
                     yield from self._send_solutions()
             elif answer is Stop.EXHAUSTED or is_due:
                 return answer

@@ -83,7 +83,7 @@ class _Grower:
 class GrowthSearcher(Searcher):
     """The search for small single objects. `kinds` are the kinds of symmetry of which one image is enough."""
 
-    effort, only_proposes = 0, True
+    effort, only_proposes, answers_promptly = 0, True, True
 
     def __init__(self, problem: Problem, wanted: SmallObject, kinds: Collection[str], threads: int) -> None:
         world, board = problem.world, problem.world.board

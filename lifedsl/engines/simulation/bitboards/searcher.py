@@ -67,6 +67,7 @@ class BitboardSearcher(Searcher):
         self._program, self._code = Program(problem, kinds), RuleCode(problem.world.rule)
         self._most_finds = _BATCH if goal is Goal.COUNT else 1  # in one slice
         self._climbs = goal is Goal.OPTIMISE and self._program.can_climb
+        self._objective = problem.objective
         self._spare_runners = [
             Runner(self._program, self._code, memory_bytes // threads, FIRST_ARENA) for _ in range(threads)
         ]
@@ -111,7 +112,7 @@ class BitboardSearcher(Searcher):
 
     def find(self, budget: int | None) -> Claim | Stop:
         if not self._finds and not self._descents.is_over:
-            self._resume()
+            (self._climb if self._climbs else self._resume)()
         while self._finds:
             claim, listed = self._program.read(self._finds.popleft())
             if listed not in self._excluded:
@@ -142,6 +143,17 @@ class BitboardSearcher(Searcher):
 
     def _resume(self) -> None:
         self._take_in(self._descents.resume()[0])
+
+    def _climb(self) -> None:
+        """Do a whole slice of work, and keep only the best of the finds, each of which is sure to be a solution.
+
+        Threads pause early to share their work. To report a find at each such pause would cost a replay each time.
+        """
+        objective, end = self._objective, self.effort + SLICE
+        while self.effort < end and not self._descents.is_over:
+            self._resume()
+        if self._finds and objective:
+            self._finds = deque([max(self._finds, key=lambda find: objective.sign * self._program.bound_beyond(find))])
 
     def _hurry(self, descent: _Descent) -> None:
         """Have a running kernel pause soon, since only a pause leaves paths that can be given away."""
