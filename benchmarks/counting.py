@@ -49,8 +49,9 @@ def main() -> None:
             compare(f"all of period 4 on a 5x4 torus, `{encoding}`", ["test", spec, "--encoding", encoding], None)
     if args.stillcount:
         commands = [[*LIFEDSL, "test", COUNTING / "strict-18.life", "--jobs", jobs] for jobs in (1, 2)]
+        commands[0][:0] = ["taskset", "--cpu-list", 0]  # or the main process would count classes on a second core
         one, two, peer = map(checked, in_turns([*commands, [args.stillcount, "c", 18, 18]], 50))
-        print(f"\nstrict-18: lifedsl {one.wall:.1f}, on two threads {two.wall:.1f}, stillcount {peer.wall:.1f}")
+        print(f"\nstrict-18: lifedsl {one.wall:.1f}, on two cores {two.wall:.1f}, stillcount {peer.wall:.1f}")
 
 
 def checked(timing: Timing) -> Timing:
