@@ -8,11 +8,12 @@ from lark import Token, Tree
 from lifedsl.base.errors import InputError, Source
 from lifedsl.base.limits import Limits
 from lifedsl.lang.syntax.parser import Node
+from lifedsl.life.board import Board
 from lifedsl.life.formats.pictures import read_picture
 from lifedsl.life.formats.rle import read_rle
 from lifedsl.life.geometry import Cell, Rect, bounding_box
 from lifedsl.life.pattern import Pattern
-from lifedsl.web.comments import comments_by_row
+from lifedsl.web.comments import RowComment, comments_by_row
 from lifedsl.web.spec_text import Edit, Span, SpecText, span_of
 
 ALIVE, DEAD, OPEN = "o.?"  # a cell's state as a picture writes the state; an open cell is left to the search
@@ -33,6 +34,15 @@ class Canvas(NamedTuple):
         """Return ALIVE, DEAD or OPEN for each cell of the pattern's rectangle, in the board's coordinates."""
         return states_of(self.pattern, (self.place[0] + self.offset[0], self.place[1] + self.offset[1]))
 
+    def unwrapped(self, board: Board, unsaid: str) -> dict[Cell, Cell]:
+        """Return, for each cell of the board that the picture covers, the picture's own cell there.
+
+        The two differ where the picture crosses a joined side. If several of the picture's cells land on one cell of
+        the board, a cell whose state is not `unsaid` is preferred.
+        """
+        states = self.states()
+        return {board.wrap(*cell): cell for cell in sorted(states, key=lambda cell: states[cell] != unsaid)}
+
     def painted(self, spec: SpecText, cells: States | None, unsaid: str) -> Edit:
         """Return the edit that gives the cells these states, or that blanks the picture if `cells` is None.
 
@@ -42,11 +52,9 @@ class Canvas(NamedTuple):
         old = self.states()
         states = {} if cells is None else ({} if set(old.values()) == {unsaid} else old) | dict(cells)
         line, top = spec.source.at_offset(self.span[0]).line_text, self.place[1] + self.offset[1]
-        comments = list(comments_by_row(spec, self.literal)) if ALIVE in states.values() else []
+        comments = list(comments_by_row(spec, self.literal, top)) if ALIVE in states.values() else []
         indent = " " * (len(line) - len(line.lstrip()))
-        picture, (x, y) = _picture_text(
-            states, unsaid, indent, [(top + row, ends, text) for row, ends, text in comments]
-        )
+        picture, (x, y) = _picture_text(states, unsaid, indent, comments)
         place = (x - self.offset[0], y - self.offset[1]) if states else self.place
         return (span_of(self.literal), picture) if place == self.place else (self.span, picture + _at_text(place))
 
@@ -105,13 +113,12 @@ def _number(node: Node) -> int | None:
 
 
 def _picture_text(
-    states: States, unsaid: str, indent: str = "", comments: Sequence[tuple[int, bool, str]] = ()
+    states: States, unsaid: str, indent: str = "", comments: Sequence[RowComment] = ()
 ) -> tuple[str, Cell]:
     """Return a `picture` literal that draws the states, and the cell at the picture's top left.
 
     Cells of the bounding box that `states` lacks get the state `unsaid`, and no states at all give one such cell.
-    `indent` is the indentation of the line on which the literal starts. A comment is given as the y of its row, whether
-    the comment ends that row or stands above the row, and its text.
+    `indent` is the indentation of the line on which the literal starts.
     """
     box = bounding_box(states) if states else Rect(0, 0, 1, 1)
     endings = {y: f"  {text}" for y, ends_row, text in comments if ends_row}

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from lark import Token, Tree
 
@@ -16,8 +17,16 @@ from lifedsl.web.spec_text import Edit, Span, SpecText, span_of
 _COMMENT = re.compile("#.*")
 
 
+class RowComment(NamedTuple):
+    """A comment inside a picture, with its place among the picture's rows."""
+
+    y: int  # of the row that the comment ends or stands above
+    ends_row: bool
+    text: str
+
+
 def edited_keeping_comments(spec: SpecText, edits: Iterable[Edit]) -> str:
-    """Return the text with the edits applied, and with each comment that they drop on a line above its statement."""
+    """Return the text with the edits applied. Each comment that an edit would drop is moved above its statement."""
     edits, moves = list(edits), []
     for statement in spec.statements.all:
         start, end = span_of(statement)[0], spec.end_of(statement)
@@ -30,15 +39,15 @@ def edited_keeping_comments(spec: SpecText, edits: Iterable[Edit]) -> str:
     return spec.edited([*edits, *moves])
 
 
-def comments_by_row(spec: SpecText, literal: Tree[Token]) -> Iterator[tuple[int, bool, str]]:
-    """Yield for each comment of a `picture` literal: how many rows are above it, whether it ends a row, its text."""
+def comments_by_row(spec: SpecText, literal: Tree[Token], top: int) -> Iterator[RowComment]:
+    """Yield the comments of a `picture` literal whose first row has the y `top`. Any other literal yields none."""
     if str(literal.children[0]).lower() != "picture":
         return
-    rows, scanned = 0, span_of(literal.children[1])[0] + 1
+    y, scanned = top, span_of(literal.children[1])[0] + 1
     for start, end in _comment_spans(literal):
-        *above, own = (bool(line.strip()) for line in spec.at((scanned, start)).split("\n"))
-        yield rows + sum(above), own, spec.as_typed((start, end))
-        rows, scanned = rows + sum(above) + own, end
+        *above, ends_row = (bool(line.strip()) for line in spec.at((scanned, start)).split("\n"))
+        yield RowComment(y + sum(above), ends_row, spec.as_typed((start, end)))
+        y, scanned = y + sum(above) + ends_row, end
 
 
 def _comments_in(spec: SpecText, statement: Tree[Token], span: Span) -> Iterator[str]:

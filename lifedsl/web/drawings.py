@@ -97,7 +97,7 @@ def pasted_shows(spec: SpecText) -> dict[int, Pasted]:
     return found
 
 
-def defines(spec: SpecText, name: str | None) -> bool:
+def defines(spec: SpecText, name: str) -> bool:
     """Return whether a line of the spec itself defines the name."""
     return any(name in defined_names(statement) for statement in spec.statements.all)
 
@@ -123,6 +123,6 @@ def _part(spec: SpecText, node: Node, limits: Limits) -> Part:
         return Part(node, canvas._replace(offset=offset), is_named=True)
     is_bracketed = spec.source.text[: span_of(node)[0]].rstrip().endswith("(")
     stamp = stamp_written_as(spec.at(span_of(inner))) if inner is not node and not is_bracketed else None
-    if stamp and not defines(spec, stamp.name):
+    if stamp and not (stamp.name and defines(spec, stamp.name)):
         return Part(node, stamp=shifted(stamp.cells, *offset))
     return Part(node, is_empty=spec.at(span_of(node)).lower() == "empty" and not defines(spec, str(node)))

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from itertools import compress
 
 from lark import Token
 
@@ -50,8 +49,8 @@ class Painting:
         """Return the text with each painted cell set to ALIVE, DEAD or OPEN, or rubbed out by ERASE.
 
         A cell is changed in the lines that already fix the cell. Any other cell goes into a `matches` picture, which is
-        added if need be. Rubbing out a live cell of a stamp removes the whole stamp, and any cell of a pasted `shows`
-        line removes that line.
+        added if need be. Rubbing out a live cell of a stamp removes the whole stamp. Rubbing out any cell of a
+        pasted `shows` line removes that line.
         """
         unsaid, wanted, edits = DEAD if self._whole else OPEN, dict(painted), []
         rubbed = {cell for cell, state in painted.items() if state == ERASE}
@@ -182,12 +181,10 @@ class Painting:
         births = {cell: ALIVE for cell, state in cells.items() if state == ALIVE} if drawing.is_whole else {}
         left = set(cells) - set(births) - stated_by_stamps
         for canvas in canvases:
-            old = canvas.states()
-            # A picture may cross a joined side. If two of its cells meet there, the one that says something counts.
-            in_order = sorted(old, key=lambda cell: old[cell] != drawing.unsaid)
-            unwrapped = {self._stated.world.board.wrap(*cell): cell for cell in in_order}
-            is_own = (not drawing.is_whole or old.get(unwrapped.get(cell, cell)) == ALIVE for cell in cells)
-            if own := dict(compress(cells.items(), is_own)) | (births if canvas is canvases[0] else {}):
+            old, unwrapped = canvas.states(), canvas.unwrapped(self._stated.world.board, drawing.unsaid)
+            alive = {cell for cell in cells if old.get(unwrapped.get(cell, cell)) == ALIVE}
+            own = {cell: state for cell, state in cells.items() if not drawing.is_whole or cell in alive}
+            if own := own | (births if canvas is canvases[0] else {}):
                 painted = {unwrapped.get(cell, cell): state for cell, state in own.items()}
                 yield canvas.painted(self._spec, painted, drawing.unsaid)
             left -= set(own)

@@ -45,7 +45,8 @@ class PreviewTask(AnalysisTask):
         """
         stated, text = Stated(spec.checked.problem), SpecText(self.text)
         regions = regions_in(text, self.limits)
-        pasted = [(stated.time_of(line), each.rect) for line, each in pasted_shows(text).items()]
+        shows = [(stated.time_of(line), each.rect) for line, each in pasted_shows(text).items()]
+        pasted = {(x, y, t) for t, rect in shows for x, y in rect.cells()}
         world, states, cells = stated.world, stated.states(), stated.frame.cells()
         drawn = sorted({t for *_, t in states if t >= 0})
         is_whole = world.cell_count <= MOST_CELLS
@@ -56,7 +57,7 @@ class PreviewTask(AnalysisTask):
         def symbol(x: int, y: int, t: int) -> str:
             """Return the character to draw for a cell: `+` if dying, else the stated state, else the implied one."""
             forced = implied(x, y, t)
-            if any(time == t and rect.holds((x, y)) for time, rect in pasted):
+            if (x, y, t) in pasted:  # a `shows` line states the cell, but is not among the lines that only fix cells
                 return forced
             return max(states[x, y, t]) if (x, y, t) in states and forced != "+" else _AS_IMPLIED.get(forced, forced)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 
 from lark import Token, Tree
 
@@ -29,7 +30,6 @@ class SpecText:
         self.typed = typed
         self.source = text_source("<spec>", typed)
         self.statements = Statements(self.source, Mistakes())
-        self._resized = list(changes_of_length(typed))
 
     def at(self, span: Span) -> str:
         """Return the plain text in a span."""
@@ -75,6 +75,11 @@ class SpecText:
         for (start, end), new in sorted(edits, key=lambda edit: edit[0], reverse=True):
             text = text[: self._index_in_typed(start)] + new + text[self._index_in_typed(end) :]
         return text
+
+    @cached_property
+    def _resized(self) -> list[tuple[int, int, int]]:
+        """The pieces of the typed text that may have another length in the plain text."""
+        return list(changes_of_length(self.typed))
 
     def _index_in_typed(self, offset: int) -> int:
         """Return the index in the typed text of an offset in the plain text."""

@@ -8,17 +8,16 @@ import random
 import re
 
 import pytest
-from helpers import some_slow
+from helpers import engines_for, some_slow
 
 import lifedsl
-from lifedsl.engines.interface import Goal, Offer, Request
-from lifedsl.engines.options import Options
+from lifedsl.engines.interface import Goal
 from lifedsl.engines.priorities import Priority
-from lifedsl.engines.registry import ENGINES
 
 pytestmark = pytest.mark.filterwarnings("ignore::lifedsl.SpecWarning")
 
 # In these templates `{a, b}` is one of the alternatives, and S, N, F and T are a set, a number, a formula and a time.
+# L is the variable of a new loop over the members. V is the innermost such variable, or else `s` or `gen(0)`.
 SETTINGS = [
     "board {6x3, 5x5} {growing, walled, plane}\ntime 0..{1, 3}\n"
     "unknown s is {1, 1..2, 0..2} of placed({block, [tub] + orientations(blinker)}, board)\nrequire gen(0) == s",
@@ -79,11 +78,9 @@ def test_the_engines_agree_with_sat(batch):
     compared = 0
     for text in map(random_mixture, range(8 * batch, 8 * (batch + 1))):
         spec, answers = lifedsl.parse(text), {}
-        for name, engine in ENGINES.items():
-            offer = engine.answer(Request(spec._loaded.checked.problem, Options(engine=name), Goal.COUNT))
-            if isinstance(offer, Offer) and offer.priority != Priority.LARGE_TABLES:
-                result = spec.solve(engine=name, jobs=1, find="all")
-                answers[name] = result.status, result.count, result.objective
+        for name in engines_for(spec, Goal.COUNT, slow=[Priority.LARGE_TABLES]):
+            result = spec.solve(engine=name, jobs=1, find="all")
+            answers[name] = result.status, result.count, result.objective
         assert all(answer == answers["sat"] for answer in answers.values()), (answers, text)
         compared += len(answers) - 1
     assert compared >= 8

@@ -122,14 +122,20 @@ def test_optima_and_objects_are_those_of_brute_force_and_sat(seed):
         assert (ours.count, ours.objective) == (theirs.count, theirs.objective), text + lines
 
 
+def glider_meeting_still_lifes(last, place, zone):
+    """The spec's text, and for each still life in the zone, the cells that each generation disturbs in or beside it."""
+    universe = Universe(10, 10, "torus", LIFE, last)
+    glider, one_step = universe.shift(GLIDER, *place), replace(universe, last=1)
+    stills = [still for still in subsets(box(*zone)) if one_step.history(still) == (still, still)]
+    text = f"{universe.header()}unknown s within rect{zone}\nrequire step(s) == s\n"
+    text += f"require gen(0) == s | {picture(glider, 10, 10)}\n"
+    return text, [[(cells ^ s) & (s | touching(universe, s)) for cells in universe.history(s | glider)] for s in stills]
+
+
 @pytest.mark.slow
 def test_a_limit_on_the_disturbed_cells_keeps_the_reactions_that_just_meet_it():
-    universe, zone = Universe(10, 10, "torus", LIFE, 3), box(4, 4, 4, 4)
-    glider, one_step = universe.shift(GLIDER, 1, 1), replace(universe, last=1)
-    stills = [still for still in subsets(zone) if one_step.history(still) == (still, still)]
-    text = f"{universe.header()}unknown s within rect(4, 4, 4, 4)\nrequire step(s) == s\n"
-    text += f"require gen(0) == s | {picture(glider, 10, 10)}\n"
-    counts = [len((universe.history(s | glider)[3] ^ s) & (s | touching(universe, s))) for s in stills]
+    text, reactions = glider_meeting_still_lifes(3, (1, 1), (4, 4, 4, 4))
+    counts = [len(active[3]) for active in reactions]
     for most in sorted(set(counts)):
         found = everything(opened(f"{text}require count((gen(3) ^ s) & grow(s)) <= {most}", Goal.COUNT))
         assert len(found) == sum(count <= most for count in counts), most
@@ -230,12 +236,8 @@ def test_the_benchmarks_with_known_answers(cli):
 
 @cache
 def glider_reactions():
-    universe, zone = Universe(10, 10, "torus", LIFE, 9), box(4, 4, 4, 3)
-    glider, one_step = universe.shift(GLIDER, 0, 0), replace(universe, last=1)
-    stills = [still for still in subsets(zone) if one_step.history(still) == (still, still)]
-    text = f"{universe.header()}unknown s within rect(4, 4, 4, 3)\nrequire step(s) == s\n"
-    text += f"require gen(0) == s | {picture(glider, 10, 10)}\nlet active(t) = (gen(t) ^ s) & grow(s)\n"
-    return text, [[(cells ^ s) & (s | touching(universe, s)) for cells in universe.history(s | glider)] for s in stills]
+    text, reactions = glider_meeting_still_lifes(9, (0, 0), (4, 4, 4, 3))
+    return f"{text}let active(t) = (gen(t) ^ s) & grow(s)\n", reactions
 
 
 @pytest.mark.parametrize(

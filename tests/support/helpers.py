@@ -13,6 +13,7 @@ from lifedsl.engines.registry import ENGINES
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = [sys.executable, "-m", "lifedsl"]
+SLOW_OFFERS = (Priority.ROOMY_PERIODIC, Priority.SMALL_BOARD, Priority.LONG_SIMULATION, Priority.LARGE_TABLES)
 
 # No strategy settles this within hours.
 HARD = "board 24x24\nperiod 19\n"
@@ -29,13 +30,12 @@ sys.exit(20)
 """
 
 
-def engines_for(spec, goal, **options):
-    """SAT, and every other engine that takes the spec and expects to be quick."""
+def engines_for(spec, goal, slow=SLOW_OFFERS, **options):
+    """SAT, and every other engine that takes the spec with a priority that is not in `slow`."""
     offers = {
         name: engine.answer(Request(spec._loaded.checked.problem, Options(**options, engine=name), goal))
         for name, engine in ENGINES.items()
     }
-    slow = (Priority.ROOMY_PERIODIC, Priority.SMALL_BOARD, Priority.LONG_SIMULATION, Priority.LARGE_TABLES)
     return [name for name, offer in offers.items() if isinstance(offer, Offer) and offer.priority not in slow]
 
 

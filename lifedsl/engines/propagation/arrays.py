@@ -95,10 +95,8 @@ def _gate_arrays(gates: Gates, is_heeded: Flags) -> tuple[Integers, Integers, Co
     bounds = np.append(twos, np.fromiter((each.bound for each in gates.thresholds), np.int64))
     numbers, ends = np.arange(len(lengths)), np.cumsum(lengths)
     outputs, owners = 2 * (gates.implying.start + numbers), np.repeat(numbers, lengths)
-    in_threshold, is_implying = (
-        owners >= len(twos),
-        (gates.implying.start <= codes >> 1) & (codes >> 1 < gates.implying.stop),
-    )
+    in_threshold = owners >= len(twos)  # by operand: whether its gate is one of `gates.thresholds`
+    is_implying = (gates.implying.start <= codes >> 1) & (codes >> 1 < gates.implying.stop)
     # The caller sets the implying gates, and asks `contradicts_a_gate` about the few that the search meets.
     # So no other gate forces all the implying gates at once.
     heaviest = np.maximum.reduceat(np.where(in_threshold & is_implying, 0, weights), ends - lengths)

@@ -96,11 +96,10 @@ class Gates:
             if labels[output]:
                 mark(self.threshold_of(output).codes, output & 1, labels[output])
         for sign in (0, 1):
-            for code, label in zip(
-                (2 * self.implied + sign).tolist(), labels[2 * self.implying.start + sign :: 2], strict=False
-            ):
+            of_implying = labels[2 * self.implying.start + sign : 2 * self.implying.stop : 2]
+            for code, label in zip((2 * self.implied).tolist(), of_implying, strict=True):
                 if label:
-                    labels[code] = label if labels[code] in (0, label) else SEVERAL
+                    mark([code], sign, label)
         return np.array(labels)
 
     def threshold_of(self, code: int) -> Threshold:

@@ -76,10 +76,8 @@ class Differences:
         is_listed = heeds_distinct and (formulas.problem.distinct, unread.distinct) != (None, None)
         variables = abs(np.fromiter(chain(*listed) if is_listed else range(1, self.choice_count), np.int64))
         is_input = variables <= self._network.input_count
-        self._listed_inputs, self._listed_gates = (
-            variables[is_input],
-            variables[~is_input & (variables != TRUE)].tolist(),
-        )
+        self._listed_inputs = variables[is_input]
+        self._listed_gates = variables[~is_input & (variables != TRUE)].tolist()
         self._objective = rebuilt_sum(formulas.objective, self._rebuilt) + rest.objective
         self._asked = unread if unread.objective else formulas.problem
         counted = [literal for literal, _ in self._objective]

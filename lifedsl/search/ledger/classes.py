@@ -62,6 +62,8 @@ class Classes:
             if (world.is_symmetry(move) if board.joins_y else move.transform in world.rule.transforms)
         ]
         self._cycle = min(usable, default=None)
+        # The number of periods after which the pattern has its first orientation again.
+        self._laps = len(generated_by([self._cycle[1].transform])) if self._cycle else 1
         # A period's phases already take in the same collision begun earlier. Walls would disturb a lone object.
         is_free_space = board.edge in (Edge.PLANE, Edge.GROWING) and not (world.agar or world.exempt)
         has_approaches = "phase" in kinds and is_free_space and self._cycle is None
@@ -169,10 +171,7 @@ class Classes:
         if self._cycle is None:
             return
         board, (period, move), length = self._board, self._cycle, len(history)
-        if (period, move) == (1, Move()):  # a still life has one phase
-            return
-        laps = len(generated_by([move.transform]))
-        drifts = move.shifts and not self._translates
+        laps, drifts = self._laps, move.shifts and not self._translates
         if drifts:  # the phases of later laps are in new places, until the places come round or leave the board
             laps *= 2 * board.rect.area if board.joins_x else max(board.width, board.height)
         forward, backward = list(history), list(history)

@@ -96,15 +96,12 @@ class Nodes:
         The node of a span holds the set that is spanned, and so does the node of a span under conditions, as in
         `max(width(s), height(s))`. The amount of either is a side of the bounding box of that set.
         """
-        op, operands, data = term = self._terms.terms[key]
-        node = self.of(key)
-        if op is Op.SPAN:
-            return self._node(layout.SIDE, [node], data, operands[0])
+        term, node = self._terms.terms[key], self.of(key)
         while term.op is Op.WHEN:
             term = self._terms.terms[term.operands[1]]
         if term.op is Op.SPAN:
             return self._node(layout.SIDE, [node], term.data, key)
-        return self._node(layout.POPULATION, [node], key=key) if op in SET_OPS else node
+        return self._node(layout.POPULATION, [node], key=key) if term.op in SET_OPS else node
 
     def column(self, column: Column) -> Node:
         """Return a node that looks its value up in a table, by the option of the column's slot."""

@@ -112,7 +112,10 @@ class BitboardSearcher(Searcher):
 
     def find(self, budget: int | None) -> Claim | Stop:
         if not self._finds and not self._descents.is_over:
-            (self._climb if self._climbs else self._resume)()
+            if self._climbs:
+                self._climb()
+            else:
+                self._resume()
         while self._finds:
             claim, listed = self._program.read(self._finds.popleft())
             if listed not in self._excluded:
