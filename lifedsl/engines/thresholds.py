@@ -22,8 +22,9 @@ CELLS_MOST_NEIGHBOURS = 40  # with more neighbours a count is seldom tight, and 
 CELLS_HEAD_START_ON_ONE_CORE = 10_000_000  # operations, or about two seconds
 CELLS_HEAD_START = 4_000_000  # operations, or about half a second on two cores
 GROWTH_MOST_CELLS = 40  # the largest bound on the population with which an object is grown from its first cell
-GROWTH_QUICK_CELLS = {1: 18, 2: 11, 3: 6}  # by period, 3 standing for more too: the bound up to which it takes seconds
 GROWTH_DENSEST = 0.35  # that bound as a share of the board. A sweep suits a fuller board
+# By period, the largest population to which growing takes only seconds. Longer periods count as 3.
+GROWTH_QUICK_CELLS = {1: 18, 2: 11, 3: 6}
 GROWTH_LARGEST = 100_000  # cells of the board times the period
 
 # The engine `frontier`.

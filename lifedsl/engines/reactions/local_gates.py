@@ -1,12 +1,13 @@
 """Gates that hang only on one difference and on the still life around its cell.
 
-A *difference* is the variable that says that one cell differs from the still life in one generation. Such a gate is
-a truth table over the cell's neighbourhoods, one for each value of the difference. The table is found
-from what the gate depends on, so the wording of a line does not matter.
+A *difference* is the variable that says that one cell differs from the still life in one generation. A *local* gate
+is a truth table over the cell's neighbourhoods, one for each value of the difference. The table is found from what the
+gate depends on, so the wording of a line does not matter.
 
 Most local gates, or their negations, can be true only if the cell differs: they *imply* the difference. For a cell that
 differs, the search enforces those gates by removing neighbourhoods from the cell's set of possible ones, and for any
 other cell the gates are false. So those gates need no update when a cell of the still life becomes known.
+
 Nearly all local gates join a difference to one literal of the still life, and come again in every generation. The table
 of such a *shape* is worked out once, and stamped on all its gates with arrays.
 """
@@ -55,7 +56,7 @@ class LocalGates:
         rows = np.vstack([stamped, np.array(others, np.int64).reshape(-1, 4)])
         rows = rows[np.argsort(abs(rows[:, 0]), kind="stable")]
         self.found = rows[:, :3]  # for each gate: its literal, the difference, and the offset of its table
-        self.implying = rows[rows[:, 3] == 1, :2]  # for each gate that implies its difference: the literal, and that
+        self.implying = rows[rows[:, 3] == 1, :2]  # the literal and the difference of each implying gate
 
     def supports(self) -> Bitsets:
         """Return the gates' truth tables as bitsets for the kernels, at the offsets that `found` gives.

@@ -139,7 +139,7 @@ export class Painter {
     if (!this.#preview || this.#isStale) return "The board can be painted once the spec has no mistake.";
     if (this.#palette.picked) return `Click to stamp it on generation ${this.#time}. The right button rubs a stamp out.`;
     if (typeof this.#target === "string") {
-      return `Paint the cells of the region “${this.#target}”. If the spec moves it by a parameter, or to several places, it is shown unmoved.`;
+      return `Paint the cells of the region “${this.#target}”. A region that the spec moves by a parameter, or to several places, is shown unmoved.`;
     }
     return `Click or drag to paint generation ${this.#time}, and again to rub out. The search decides the open cells.` +
       (/[*-]/.test(this.#preview.fixed[this.#time] ?? "") ? " Small cells are not stated, but follow from the lines." : "") +

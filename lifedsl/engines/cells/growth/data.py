@@ -2,8 +2,8 @@
 
 A step, which `tables.py` explains, has the index of its centre. A *find* is a pattern that the search reports.
 
-The grid reaches a board's size from its middle in each direction, so that any
-pattern which fits the board can have its first cell there.
+The grid reaches a board's size from its middle in each direction, so that any pattern which fits the board can have its
+first cell there.
 """
 
 from __future__ import annotations

@@ -9,6 +9,7 @@ from lifedsl.engines.reactions.kernels.bitsets import Bitsets
 
 AROUND = 9  # cells in a neighbourhood. A cell's *phase* is the bit that stands for the cell in every neighbourhood
 SIDES = 4
+
 # The rest of `State.status`. The differences of generation TIME are known, and those of the next are being settled.
 DEPTH, TIME, HAS_FAILED, LIMIT, WAS_CUT = range(OWN_STATUS, _MORE := OWN_STATUS + 5)
 # How much of the trail the sets have seen, the lengths of `Stack.pending`, `Stack.saved` and `Stack.dropped`, how many
