@@ -38,12 +38,15 @@ def as_periodic(rule: Rule, layers: Layers, longest: int = LONGEST_PERIOD) -> Pe
     must not have B0.
     """
     first = (*layers, *nothing_dying(rule.states))[: rule.states - 1]
-    phases, (shape, (left, top)) = [first], cropped(first)
+    phases, seen, (shape, (left, top)) = [first], set[Layers](), cropped(first)
     while len(phases) <= longest and len(phases[-1][0]) <= _MOST_GROWTH * (len(first[0]) + 100):
         following = stepped(rule, phases[-1])
         if len(following[0]) == len(first[0]) and (moved := cropped(following))[0] == shape:
             return Periodic(tuple(phases), (moved[1][0] - left, moved[1][1] - top))
+        if following in seen:  # the pattern has settled into a cycle that does not have the first shape
+            break
         phases.append(following)
+        seen.add(following)
     return None
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,17 +76,25 @@ def step_sliced(rule: Rule, board: Board, live: Sliced, everyone: int) -> Sliced
         live, cells = {cell: bits for cell, bits in live.items() if board.rect.holds(cell)}, set(board.rect.cells())
     else:
         cells = {board.wrap(x - dx, y - dy) for x, y in live for dx, dy in NEIGHBOURHOOD}
-    following, (choices, last) = {}, _decision_diagram(rule.table)
+    following = {}
     for x, y in cells:
         around = [(x + dx, y + dy) for dx, dy in NEIGHBOURHOOD]
-        states = [live.get(board.wrap(*cell) if board.joins_x else cell, 0) for cell in around]
-        values = [0, everyone]
-        for bit, if_dead, if_alive in choices:
-            value = values[if_dead]
-            values.append(value ^ (value ^ values[if_alive]) & states[bit] if states[bit] else value)
-        if values[last]:
-            following[x, y] = values[last]
+        states = [live.get(board.wrap(*cell) if board.joins_x else cell) for cell in around]
+        if bits := next_state(rule.table, states, everyone):
+            following[x, y] = bits
     return following
+
+
+def next_state(table: int, states: Sequence[Any], everyone: int) -> Any:
+    """Return the bits of a cell one generation on, given the bits of each cell of its `NEIGHBOURHOOD`.
+
+    The bits are integers or arrays of integers, and None stands for a cell that is dead on every board.
+    """
+    (choices, last), values = _decision_diagram(table), [0, everyone]
+    for bit, if_dead, if_alive in choices:
+        value = values[if_dead]
+        values.append(value if states[bit] is None else value ^ (value ^ values[if_alive]) & states[bit])
+    return values[last]
 
 
 @cache

@@ -56,6 +56,7 @@ class Batch:
     def __init__(self, problem: Problem, claims: Claims) -> None:
         self.problem, self.claims = problem, claims
         self.packing = packing_of(problem.world.board.width, problem.world.board.height)
+        self._latest_returns: dict[int, list[int]] = {}
 
     def __len__(self) -> int:
         return len(self.claims.starts)
@@ -81,6 +82,15 @@ class Batch:
     def history(self, index: int) -> History:
         generations, rule = self.generations(index), self.problem.world.rule
         return History(generations, generations[0], rule, unknowns=self.unknowns(index), members=self.members(index))
+
+    def latest_return(self, index: int, longest: int) -> int:
+        """Return the latest time up to `longest` at which one solution's start may first be back in shape, or 0."""
+        if longest not in self._latest_returns:
+            from lifedsl.life.returns import latest_returns
+
+            rule = self.problem.world.rule
+            self._latest_returns[longest] = latest_returns(rule, self.packing, self.claims.starts, longest)
+        return self._latest_returns[longest][index]
 
     @cached_property
     def _replayed(self) -> tuple[list[Unsliced], list[int]]:

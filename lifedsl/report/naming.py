@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lifedsl.life.census import named_objects
@@ -9,6 +10,7 @@ from lifedsl.life.cycles import Periodic
 from lifedsl.life.formats.apgcode import apgcode_of, apgcode_of_cycle
 from lifedsl.life.geometry import IDENTITY, ORIENTATIONS, Cell, Cells, bounding_box, orient
 from lifedsl.life.rule import Rule
+from lifedsl.problem.batches import Batch
 
 _MOST_SHAPES = 1 << 17  # that are remembered
 
@@ -49,23 +51,29 @@ class Namer:
         # takes the orientation that was first met to this one.
         self._known: dict[int, tuple[Names, str]] = {}
 
-    def named(self, cells: Cells, board: int, is_still: bool) -> Named:
-        """Return the names of a start, which is given both as cells and packed.
-
-        `is_still` says that the cells are known to be a still life on the plane.
-        """
+    def named(self, batch: Batch, index: int, generations: Sequence[Cells]) -> Named:
+        """Return the names of the start of one solution in a batch, given the solution's generations on the plane."""
+        cells, board = generations[0], batch.claims.starts[index]
         if not cells:
             return Named(Names(None, [], [], []), IDENTITY, 0, 0)
         left, top = min(cells)[0], ((board & -board).bit_length() - 1) // self._width
-        return Named(*self._known.get(board >> top * self._width + left) or self._name(cells, is_still), left, top)
+        if not (known := self._known.get(board >> top * self._width + left)):
+            known = self._name(cells, self._apgcode(batch, index, generations))
+        return Named(*known, left, top)
 
-    def _name(self, cells: Cells, is_still: bool) -> tuple[Names, str]:
-        """Work out the names of a new shape, and remember them for each orientation that fits the board's width."""
+    def _apgcode(self, batch: Batch, index: int, generations: Sequence[Cells]) -> str | None:
+        """Return the apgcode of a solution's start, which is run no further than the start may come back."""
+        cells = generations[0]
+        if not self._rule.is_isotropic:
+            return None
+        if cells in generations[1:2]:
+            return apgcode_of_cycle(Periodic(((cells,),), (0, 0)))
+        latest = batch.latest_return(index, self._longest_period)
+        return apgcode_of(cells, self._rule, latest) if latest else None
+
+    def _name(self, cells: Cells, apgcode: str | None) -> tuple[Names, str]:
+        """Find the objects in a new shape, and remember its names for each orientation that fits the board's width."""
         objects = sorted((name, _corners(own)) for name, own in named_objects(self._rule, cells))
-        if is_still and self._rule.is_isotropic:
-            apgcode: str | None = apgcode_of_cycle(Periodic(((cells,),), (0, 0)))
-        else:
-            apgcode = apgcode_of(cells, self._rule, self._longest_period)
         names = Names(apgcode, [name for name, _ in objects], [box for _, box in objects], _corners(cells))
         width = self._width
         if len(self._known) > _MOST_SHAPES:

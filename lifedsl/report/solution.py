@@ -202,8 +202,7 @@ class Solution:
     def _named(self) -> Named:
         """The apgcode and the known objects of the start of a solution in a batch."""
         assert isinstance(self._found, Batch)
-        start, *later = self.generations
-        return self._setting.namer.named(start, self._found.claims.starts[self._index], later[:1] == [start])
+        return self._setting.namer.named(self._found, self._index, self.generations)
 
     def as_json(self) -> dict[str, Any]:
         """Return the solution as the data that `lifedsl run --format json` prints for each solution.
