@@ -14,6 +14,7 @@ from lifedsl.search.progress import Progress
 from lifedsl.search.run import Search
 
 _REPORT_SECONDS = 0.25
+_LONGEST_LIST = 128  # solutions
 
 Listener = Callable[[Progress], object]
 
@@ -37,9 +38,15 @@ class Run:
                 yield from solutions
 
     def lists(self) -> Generator[list[Solution], None, None]:
-        """Run the search as `solutions` does, but yield together the solutions that are found together."""
+        """Run the search as `solutions` does, but yield the solutions that are found together in short lists.
+
+        A solution keeps its generations once they have been drawn, so no solution is held here after it is yielded.
+        """
         with closing(self.search.solutions()) as findings:
-            yield from map(solution_maker(self.problem, self.shows_rule_range), findings)
+            for solutions in map(solution_maker(self.problem, self.shows_rule_range), findings):
+                while solutions:
+                    yield solutions[:_LONGEST_LIST]
+                    del solutions[:_LONGEST_LIST]
 
     def result(self, kept: Sequence[Solution]) -> Result:
         """Return what the search has established so far, with `kept` as the result's solutions."""
