@@ -1,13 +1,13 @@
 """How long each of many starts has to be run to see whether the start comes back to its own shape.
 
-A pattern's *profile* is four counts: the rows and the columns that have a live cell, and the rows and the columns that
-have an odd number of live cells. A shift changes none of the counts. So a start can be back only at a time when it has
-its first profile again, and the start need not be run past the last such time. Most starts of a long history have no
-such time, or only an early one.
+A pattern's *profile* is four counts: its non-empty rows, its non-empty columns, its rows of odd population and its
+columns of odd population. A shift changes none of the counts. So a start can be back only at a time when it has its
+first profile again, and the start need not be run past the last such time. Most starts never have their first profile
+again, or only early on.
 
-The starts are run together on a *grid*. That is an array of words with a bit for each of 64 starts, indexed by the
-group of 64, the row and the column. A grid that grows too large loses its rim, and nothing is concluded about a start
-that had a live cell there.
+The starts are run together, in groups of 64, on a *grid*. The word `grid[group, row, column]` holds one cell of each
+start of the group. If a grid grows too large, its outermost rows and columns are cut off. A start that loses a live
+cell that way is not ruled out at any time.
 """
 
 from __future__ import annotations
@@ -23,8 +23,8 @@ from lifedsl.life.packing import Packing
 from lifedsl.life.rule import Rule
 from lifedsl.life.sliced import bits_of, next_state
 
-_WORDS_IN_A_GRID = 1 << 16  # at most, so that a step works within the processor's cache
-_ROOM = 16  # cells across and down by which a reaction may outgrow the board
+_WORDS_IN_A_GRID = 1 << 16  # a target, so that a step fits the processor's cache
+_ROOM = 16  # spare rows and columns, besides those for escaping gliders
 _EVERYONE = (1 << 64) - 1
 _ROW, _COLUMN = 1, 2  # the axes of a grid
 
@@ -32,15 +32,16 @@ Grid = NDArray[np.uint64]
 
 
 def latest_returns(rule: Rule, packing: Packing, starts: Sequence[int], longest: int) -> list[int]:
-    """Return for each packed start the latest time at which the start may first be back in its own shape.
+    """Return for each packed start how many generations to run the start, in order to see its first return.
 
-    The time is 0 for a start that is surely not back within `longest` generations. The starts are run on the empty
-    plane. The rule has to have two states, range 1 and no B0.
+    A start that is back in its own shape within `longest` generations is first back no later than this time. A time
+    above 0 does not promise a return. The starts are run on the empty plane. The rule has to have two states, range 1
+    and no B0.
     """
     bits = bits_of([*starts, *[0] * (-len(starts) % 64)], len(packing.cells))
     words = np.ascontiguousarray(np.packbits(bits.T, axis=1)).view(np.uint64)
-    grid = words.T.reshape(words.shape[1], -1, packing.width)
-    growth = _ROOM + longest // 2  # two gliders that fly apart gain half a cell in each generation
+    grid = words.T.reshape(-1, len(packing.cells) // packing.width, packing.width)
+    growth = _ROOM + longest // 2  # two gliders that fly apart widen a pattern by half a cell in each generation
     height, width = grid.shape[_ROW] + growth, grid.shape[_COLUMN] + growth
     groups = max(1, _WORDS_IN_A_GRID // (height * width))
     latest: list[int] = []
@@ -50,7 +51,7 @@ def latest_returns(rule: Rule, packing: Packing, starts: Sequence[int], longest:
 
 
 def _latest_returns(rule: Rule, grid: Grid, longest: int, height: int, width: int) -> NDArray[np.int64]:
-    """Return what `latest_returns` does for each bit of one grid, which may grow to `height` and `width`."""
+    """Return the `latest_returns` of one grid, by group and start. The grid is cut if it passes `height` or `width`."""
     first_profile, latest, before = _profile(grid), np.zeros((len(grid), 64), np.int64), deque([grid], maxlen=2)
     for time in range(1, longest + 1):
         grid = _cropped(_stepped(rule, grid))
@@ -58,8 +59,9 @@ def _latest_returns(rule: Rule, grid: Grid, longest: int, height: int, width: in
             rim = np.hstack([grid[:, 0], grid[:, -1], grid[:, :, 0], grid[:, :, -1]])
             latest[_bits(rim).any(axis=1)] = longest
             grid = grid[:, 1:-1, 1:-1]
+        # A start that has been cut keeps the time `longest`.
         latest[(_profile(grid) == first_profile).all(axis=0) & (latest < time)] = time
-        if np.array_equal(grid, before[0]):  # from here on, every start only repeats shapes that it has had
+        if np.array_equal(grid, before[0]):  # as two generations ago, but for a shift, so no new shape can come
             break
         before.append(grid)
     return latest

@@ -86,9 +86,10 @@ def step_sliced(rule: Rule, board: Board, live: Sliced, everyone: int) -> Sliced
 
 
 def next_state(table: int, states: Sequence[Any], everyone: int) -> Any:
-    """Return the bits of a cell one generation on, given the bits of each cell of its `NEIGHBOURHOOD`.
+    """Return a cell's next state on many boards, with one bit for each board.
 
-    The bits are integers or arrays of integers, and None stands for a cell that is dead on every board.
+    `states` has the nine cells of the `NEIGHBOURHOOD`, each as an integer, an array of integers, or None if the cell is
+    dead on every board. `everyone` has every board's bit set.
     """
     (choices, last), values = _decision_diagram(table), [0, everyone]
     for bit, if_dead, if_alive in choices:

@@ -84,7 +84,10 @@ class Batch:
         return History(generations, generations[0], rule, unknowns=self.unknowns(index), members=self.members(index))
 
     def latest_return(self, index: int, longest: int) -> int:
-        """Return the latest time up to `longest` at which one solution's start may first be back in shape, or 0."""
+        """Return how many generations to run one start to see its first return, or 0 if it has none within `longest`.
+
+        The first call works the answer out for the whole batch.
+        """
         if longest not in self._latest_returns:
             from lifedsl.life.returns import latest_returns
 

@@ -62,11 +62,11 @@ class Namer:
         return Named(*known, left, top)
 
     def _apgcode(self, batch: Batch, index: int, generations: Sequence[Cells]) -> str | None:
-        """Return the apgcode of a solution's start, which is run no further than the start may come back."""
+        """Return the apgcode of a solution's start, or None. The start is run only up to its last possible return."""
         cells = generations[0]
         if not self._rule.is_isotropic:
             return None
-        if cells in generations[1:2]:
+        if cells in generations[1:2]:  # a still life; a spec may have no generation 1
             return apgcode_of_cycle(Periodic(((cells,),), (0, 0)))
         latest = batch.latest_return(index, self._longest_period)
         return apgcode_of(cells, self._rule, latest) if latest else None
