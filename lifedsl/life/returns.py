@@ -52,7 +52,8 @@ def latest_returns(rule: Rule, packing: Packing, starts: Sequence[int], longest:
 
 def _latest_returns(rule: Rule, grid: Grid, longest: int, height: int, width: int) -> NDArray[np.int64]:
     """Return the `latest_returns` of one grid, by group and start. The grid is cut if it passes `height` or `width`."""
-    first_profile, latest, before = _profile(grid), np.zeros((len(grid), 64), np.int64), deque([grid], maxlen=2)
+    first_profile, latest = _profile(grid), np.zeros((len(grid), 64), np.int64)
+    last_two = deque([grid], maxlen=2)
     for time in range(1, longest + 1):
         grid = _cropped(_stepped(rule, grid))
         if grid.shape[_ROW] > height or grid.shape[_COLUMN] > width:
@@ -61,9 +62,9 @@ def _latest_returns(rule: Rule, grid: Grid, longest: int, height: int, width: in
             grid = grid[:, 1:-1, 1:-1]
         # A start that has been cut keeps the time `longest`.
         latest[(_profile(grid) == first_profile).all(axis=0) & (latest < time)] = time
-        if np.array_equal(grid, before[0]):  # as two generations ago, but for a shift, so no new shape can come
+        if np.array_equal(grid, last_two[0]):  # every start repeats a shape that it has had, so no new shape can come
             break
-        before.append(grid)
+        last_two.append(grid)
     return latest
 
 

@@ -181,10 +181,12 @@ class Painting:
         births = {cell: ALIVE for cell, state in cells.items() if state == ALIVE} if drawing.is_whole else {}
         left = set(cells) - set(births) - stated_by_stamps
         for canvas in canvases:
-            old, unwrapped = canvas.states(), canvas.unwrapped(self._stated.world.board, drawing.unsaid)
-            alive = {cell for cell in cells if old.get(unwrapped.get(cell, cell)) == ALIVE}
-            own = {cell: state for cell, state in cells.items() if not drawing.is_whole or cell in alive}
-            if own := own | (births if canvas is canvases[0] else {}):
+            own, unwrapped = dict(cells), canvas.unwrapped(self._stated.world.board, drawing.unsaid)
+            if drawing.is_whole:  # a picture changes only its own live cells, and the first picture takes the births
+                old = canvas.states()
+                own = {cell: state for cell, state in own.items() if old.get(unwrapped.get(cell, cell)) == ALIVE}
+                own |= births if canvas is canvases[0] else {}
+            if own:
                 painted = {unwrapped.get(cell, cell): state for cell, state in own.items()}
                 yield canvas.painted(self._spec, painted, drawing.unsaid)
             left -= set(own)
