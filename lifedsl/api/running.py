@@ -40,7 +40,8 @@ class Run:
     def lists(self) -> Generator[list[Solution], None, None]:
         """Run the search as `solutions` does, but yield the solutions that are found together in short lists.
 
-        A solution keeps its generations once they have been drawn, so no solution is held here after it is yielded.
+        Writing a solution unpacks its generations, which then stay in memory with the solution. Each list is therefore
+        dropped before the next is yielded, so that a whole batch is never held unpacked.
         """
         with closing(self.search.solutions()) as findings:
             for solutions in map(solution_maker(self.problem, self.shows_rule_range), findings):
